@@ -1,0 +1,115 @@
+"""What every soil model is, and what a work-hardening model offers to a loading path."""
+
+import dataclasses
+import functools
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
+
+from models.errors import ModelError, suggestion
+from models.parameter import Parameter, parameter
+from models.stress import Stress
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(parameter,))
+class SoilModel:
+    """A constitutive model. The class holds the laws; an instance is one set of parameter values.
+
+    A subclass declares its parameters with `parameter(...)` and becomes an immutable JAX pytree.
+    """
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    regression_pairs: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Slope and intercept of one regression line, whose correlation is the best founded."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        dataclasses.dataclass(frozen=True, kw_only=True)(cls)
+        jax.tree_util.register_dataclass(cls)
+
+    @classmethod
+    def parameters(cls) -> dict[str, Parameter]:
+        return {field.name: field.metadata["parameter"] for field in dataclasses.fields(cls)}
+
+    @classmethod
+    def check_names(cls, names: Iterable[str]) -> None:
+        """Refuse a set of parameter names with one unknown or one missing."""
+        names, known = list(names), cls.parameters()
+        missing = [name for name, about in known.items() if name not in names and about.default is None]
+        for name in names:
+            if name not in known:
+                hint = suggestion(name, missing) or suggestion(name, known)
+                raise ModelError(
+                    f"{cls.name} has no parameter {name!r}.{hint} Its parameters are {', '.join(known)}."
+                )
+        if missing:
+            wanted = "; ".join(f"{name} ({known[name].meaning})" for name in missing)
+            raise ModelError(f"{cls.name} is missing a value for {wanted}. Add it to the parameters.")
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, ArrayLike]) -> Self:
+        """The model with these parameter values, in float64."""
+        cls.check_names(values)
+        if jnp.result_type(float) != jnp.float64:
+            raise ModelError(
+                "JAX's 64-bit mode was switched off, and float32 is too coarse for these models. "
+                "Call jax.config.update('jax_enable_x64', True)."
+            )
+        given: dict[str, Any] = {name: values.get(name, p.default) for name, p in cls.parameters().items()}
+        return cls(**{name: jnp.asarray(value, dtype=float) for name, value in given.items()})
+
+    def joint_conditions(self, sigma3: Array) -> dict[str, Array]:
+        """Conditions that tie parameters together at a cell pressure: each one's wording, and if it holds."""
+        return {}
+
+    def conditions(self, sigma3: Array) -> dict[str, Array]:
+        """Every condition of admissibility: the parameters' ranges, then the joint conditions."""
+        ranges = {
+            f"{name} is finite" if about.admissible_range(name) == "any" else about.admissible_range(name): (
+                about.admits(getattr(self, name))
+            )
+            for name, about in self.parameters().items()
+        }
+        return ranges | self.joint_conditions(sigma3)
+
+    def admissible(self, sigma3: Array) -> Array:
+        everywhere = jnp.ones(jnp.shape(sigma3), dtype=bool)
+        return functools.reduce(operator.and_, self.conditions(sigma3).values(), everywhere)
+
+
+class Mechanism(NamedTuple):
+    """One yield surface, with its flow rule and its law of hardening by plastic work."""
+
+    name: str
+    potential: Callable[[Stress, Stress], Array]
+    """(stress, state) -> plastic potential. Flow is the gradient in `stress` with `state` held."""
+    hardening_work: Callable[[Stress], Array]
+    """The plastic work, kPa, that takes the yield surface through this stress before the peak."""
+    softening_work: Callable[[Stress, Stress], Array] | None = None
+    """(stress, peak stress) -> the same after the peak. None for a surface that then unloads."""
+
+
+class WorkHardeningModel(SoilModel, ABC):
+    """An elastoplastic model whose plastic work is an explicit function of the stress that yields."""
+
+    rounded_peak: ClassVar[bool] = False
+    """Whether hardening dies out at failure. If not, the curve has a corner there."""
+
+    @abstractmethod
+    def elasticity(self, stress: Stress) -> tuple[Array, Array]:
+        """Young's modulus (kPa) and Poisson's ratio."""
+
+    @abstractmethod
+    def stress_level(self, stress: Stress) -> Array:
+        """0 on the hydrostatic axis, rising to 1 at failure."""
+
+    @abstractmethod
+    def mechanisms(self) -> tuple[Mechanism, ...]:
+        """The yield surfaces, whose plastic strains add up."""

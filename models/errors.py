@@ -1,0 +1,17 @@
+"""The error raised for bad input, and help with misspelt names."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class ModelError(ValueError):
+    """A model, parameter or test that cannot be used. The message gives the cause and the fix."""
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the known name closest to `name`, or nothing if none is close."""
+    known = list(known)
+    same_letters = [other for other in known if other.lower() == name.lower()]
+    by_lower_case = {other.lower(): other for other in known}
+    close = same_letters or [by_lower_case[hit] for hit in get_close_matches(name.lower(), by_lower_case, 1)]
+    return f" Did you mean {close[0]!r}?" if close else ""

@@ -1,0 +1,1 @@
+"""Lade's models for frictional soil."""

@@ -1,0 +1,29 @@
+"""The elasticity and the failure criterion that Lade's models share."""
+
+from jax import Array
+
+from models.base import WorkHardeningModel
+from models.elementary import power
+from models.parameter import parameter
+from models.stress import PA, Stress
+
+
+class LadeModel(WorkHardeningModel):
+    """A subclass declares `m` again where its own laws narrow the range."""
+
+    Kur: Array = parameter("unloading modulus number", group="elastic", above=0)
+    n: Array = parameter("modulus exponent", group="elastic", at_least=0)
+    nu: Array = parameter("Poisson's ratio", group="elastic", at_least=0, below=0.5)
+    eta1: Array = parameter("failure constant", group="failure", above=0)
+    # Below -1 the failure function no longer rises steadily with the deviator.
+    m: Array = parameter("curvature of the failure envelope", group="failure", above=-1)
+
+    def elasticity(self, stress: Stress) -> tuple[Array, Array]:
+        return self.Kur * PA * power(stress.minor / PA, self.n), self.nu
+
+    def failure_function(self, stress: Stress) -> Array:
+        """F = (I1^3/I3 - 27)(I1/pa)^m, which reaches eta1 at failure."""
+        return stress.distortion / stress.I3 * power(stress.I1 / PA, self.m)
+
+    def stress_level(self, stress: Stress) -> Array:
+        return self.failure_function(stress) / self.eta1

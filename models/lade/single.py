@@ -1,0 +1,61 @@
+"""Lade and Kim's (1988) single-surface model."""
+
+import jax.numpy as jnp
+from jax import Array
+
+from models.base import Mechanism
+from models.elementary import log, power
+from models.lade.common import LadeModel
+from models.parameter import parameter
+from models.stress import PA, Stress
+
+
+class LadeSingle(LadeModel):
+    name = "lade-single"
+    title = "Lade-Kim single surface (1988)"
+    regression_pairs = (("Kur", "n"), ("eta1", "m"), ("C", "p"))
+
+    m: Array = parameter("curvature of the failure envelope", group="failure", above=0)
+    C: Array = parameter("plastic work over pa in isotropic compression to I1 = pa", group="hardening", above=0)
+    p: Array = parameter("exponent of isotropic plastic work on I1/pa", group="hardening", above=0)
+    psi2: Array = parameter("intercept of the plastic potential", group="potential")
+    mu: Array = parameter("curvature of the plastic potential", group="potential", above=0)
+    h: Array = parameter("exponent of the yield function on I1/pa", group="yield", above=0)
+    alpha: Array = parameter("shape of the yield function in shear", group="yield", above=0)
+    b: Array = parameter("rate of softening after the peak", group="hardening", above=0, default=1.0)
+
+    def mechanisms(self) -> tuple[Mechanism, ...]:
+        return (Mechanism("plastic", self.potential, self.hardening_work, self.softening_work),)
+
+    @property
+    def psi1(self) -> Array:
+        return 0.00155 * power(self.m, -1.27)
+
+    @property
+    def isotropic_shape(self) -> Array:
+        return 27 * self.psi1 + 3
+
+    def shape(self, stress: Stress) -> Array:
+        """psi1 I1^3/I3 - I1^2/I2, the factor common to the potential and the yield function."""
+        return self.psi1 * (stress.I1**3 / stress.I3) - stress.I1**2 / stress.I2
+
+    def potential(self, stress: Stress, state: Stress) -> Array:
+        return (self.shape(stress) + self.psi2) * power(stress.I1 / PA, self.mu)
+
+    def log_yield_size(self, stress: Stress) -> Array:
+        """ln of the yield function, shape (I1/pa)^h exp(q), over its isotropic value at I1 = pa."""
+        level = self.stress_level(stress)
+        level = jnp.where(level > 1, 1.0, level)  # q has a pole past failure
+        q = self.alpha * level / (1 - (1 - self.alpha) * level)
+        return log(self.shape(stress) / self.isotropic_shape) + self.h * jnp.log(stress.I1 / PA) + q
+
+    def hardening_work(self, stress: Stress) -> Array:
+        return self.C * PA * jnp.exp(self.p / self.h * self.log_yield_size(stress))
+
+    def softening_work(self, stress: Stress, peak: Stress) -> Array:
+        """The inverse of f = A exp(-B Wp/pa), continuous at the peak, with B = b pa h / (p Wpeak)."""
+        shrinkage = self.log_yield_size(peak) - self.log_yield_size(stress)
+        return self.hardening_work(peak) * (1 + self.p / (self.h * self.b) * shrinkage)
+
+    def joint_conditions(self, sigma3: Array) -> dict[str, Array]:
+        return {"psi2 > -(27 psi1 + 3), with psi1 = 0.00155 m^-1.27": self.psi2 > -self.isotropic_shape}

@@ -1,0 +1,36 @@
+"""Models by the names that soil files use."""
+
+from typing import TypeVar
+
+from models.base import SoilModel
+from models.errors import ModelError, suggestion
+from models.lade.double import LadeDouble
+from models.lade.single import LadeSingle
+
+Model = TypeVar("Model", bound=type[SoilModel])
+
+_MODELS: dict[str, type[SoilModel]] = {}
+
+
+def register(model: Model) -> Model:
+    """Make a model known to soil files under its `name`. Works as a class decorator."""
+    taken = _MODELS.get(model.name, model)
+    # A notebook cell that is run again defines the same class anew.
+    if (taken.__module__, taken.__qualname__) != (model.__module__, model.__qualname__):
+        raise ModelError(f"The name {model.name!r} belongs to {taken.__name__}. Give the new model its own.")
+    _MODELS[model.name] = model
+    return model
+
+
+def registered_models() -> dict[str, type[SoilModel]]:
+    return dict(_MODELS)
+
+
+def get_model(name: str) -> type[SoilModel]:
+    if name not in _MODELS:
+        raise ModelError(f"Unknown model {name!r}.{suggestion(name, _MODELS)} Use one of {', '.join(_MODELS)}.")
+    return _MODELS[name]
+
+
+register(LadeDouble)
+register(LadeSingle)

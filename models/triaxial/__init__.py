@@ -1,0 +1,1 @@
+"""Drained triaxial compression by quadrature."""
