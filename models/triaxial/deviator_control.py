@@ -65,7 +65,9 @@ def at_deviators(model: WorkHardeningModel, panels: Panels) -> Points:
         for total, (work, direction) in zip(totals, jax.lax.map(at_node, deviators), strict=True):
             weights = rule @ (work - work[0])
             steps = (jnp.sum(weights * component) for component in direction)
-            updated.append(Strain(*(jnp.where(continues, t, 0.0) + s for t, s in zip(total, steps, strict=True))))
+            updated.append(
+                Strain(*(jnp.where(continues, t, 0.0) + s for t, s in zip(total, steps, strict=True)))
+            )
         return updated, updated
 
     zero = Strain(jnp.zeros(()), jnp.zeros(()))

@@ -1,0 +1,1 @@
+"""Marginals, correlation matrices and the joint distribution made of them."""

@@ -1,0 +1,202 @@
+"""The joint distribution of named parameters: marginals tied by a Gaussian copula."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from uq.distributions.correlation import checked_correlation, require_known, split_covariance
+from uq.distributions.marginals import Marginal, Normal, finite_number
+from uq.distributions.nataf import Nataf
+from uq.distributions.repair import Repair, is_valid, nearest_correlation, smallest_eigenvalue
+from uq.errors import UqError, announce, whole_number
+from uq.sampling.design import Design
+
+MarginalMaker = Callable[..., Marginal]
+"""Called with `mean=` and `sd=`: `LogNormal`, or `functools.partial(Beta, lower=0, upper=0.5)`."""
+
+
+class JointDistribution:
+    """Named parameters with their scatter and their Pearson correlations.
+
+    Args:
+        parameters: a marginal for each uncertain parameter, and a number for each fixed one.
+        correlation: a mapping such as `{("a", "b"): 0.5}`, a labelled DataFrame, or a matrix in the order of
+            the marginals. Pairs left out are uncorrelated.
+        hold: pairs whose correlation a repair must keep.
+        strict: refuse a matrix that needs repair. Otherwise it is repaired, with a `UqWarning`.
+
+    Attributes:
+        marginals: the parameters that scatter. Vectors and matrices follow their order.
+        fixed: the others, those with an sd of 0 among them.
+        stated_correlation: as given.
+        correlation: as used by every method, after any `repairs`.
+    """
+
+    def __init__(
+        self,
+        parameters: Mapping[str, Marginal | float],
+        correlation: Any = None,
+        *,
+        hold: Iterable[tuple[str, str]] = (),
+        strict: bool = False,
+    ) -> None:
+        given = {name: each for name, each in parameters.items() if isinstance(each, Marginal)}
+        self.means = {
+            name: given[name].mean if name in given else finite_number(name, each)
+            for name, each in parameters.items()
+        }
+        self.marginals = {name: marginal for name, marginal in given.items() if marginal.sd > 0}
+        self.fixed = {name: mean for name, mean in self.means.items() if name not in self.marginals}
+        names = list(self.marginals)
+        self.stated_correlation = checked_correlation(correlation, list(parameters), list(given)).loc[
+            names, names
+        ]
+
+        held = [tuple(pair) for pair in hold]
+        for pair in held:
+            if len(pair) != 2:
+                raise UqError(f"hold has the entry {pair!r}. Give pairs of names, such as [('a', 'b')].")
+            require_known(pair, list(parameters), "A held pair")
+        self.repairs: tuple[Repair, ...] = ()
+        self._resolve_correlation(tuple((a, b) for a, b in held if a in names and b in names))
+        if strict and self.repairs:
+            raise UqError(
+                f"{self.repairs[0].fault} Strict mode allows no repair. Correct the matrix, or leave strict mode "
+                f"off: the {self.repairs[0].changes}."
+            )
+        announce(self.repairs)
+
+    def _resolve_correlation(self, held: tuple[tuple[str, str], ...]) -> None:
+        names, nataf = list(self.marginals), Nataf(self.marginals)
+        held_indices = [(names.index(a), names.index(b)) for a, b in held]
+
+        def table(matrix: np.ndarray) -> pd.DataFrame:
+            return pd.DataFrame(matrix, index=names, columns=names)
+
+        pearson = self.stated_correlation.to_numpy()
+        nataf.require_attainable(pearson)
+        if not is_valid(pearson):
+            before, pearson = pearson, nearest_correlation(pearson, held_indices)
+            self.repairs += (Repair(table(before), table(pearson), smallest_eigenvalue(before), False, held),)
+        normal = nataf.to_normal(pearson)
+        # The second test catches a repair that has moved a pair beyond what its marginals attain.
+        if not is_valid(normal) or not np.allclose(nataf.to_pearson(normal), pearson, rtol=0, atol=1e-8):
+            eigenvalue, normal = smallest_eigenvalue(normal), nearest_correlation(normal, held_indices)
+            before, pearson = pearson, nataf.to_pearson(normal)
+            self.repairs += (Repair(table(before), table(pearson), eigenvalue, True, held),)
+        self.correlation, self.normal_correlation = table(pearson), table(normal)
+        self._mixing = symmetric_root(normal)
+
+    @classmethod
+    def from_covariance(
+        cls,
+        means: Mapping[str, float],
+        covariance: Any,
+        *,
+        distributions: Mapping[str, MarginalMaker] | None = None,
+        hold: Iterable[tuple[str, str]] = (),
+        strict: bool = False,
+    ) -> Self:
+        """From a matrix in the order of `means`, or a labelled DataFrame; a parameter it leaves out is fixed.
+
+        Marginals are normal, but for those named in `distributions`.
+        """
+        distributions = distributions or {}
+        sds, correlation = split_covariance(covariance, list(means))
+        require_known(list(sds), list(means), "The covariance")
+        require_known(list(distributions), list(sds), "distributions")
+        parameters: dict[str, Marginal | float] = dict(means)
+        for name, sd in sds.items():
+            try:
+                parameters[name] = distributions.get(name, Normal)(mean=means[name], sd=sd)
+            except UqError as error:
+                raise UqError(f"{name}: {error}") from None
+        return cls(parameters, correlation, hold=hold, strict=strict)
+
+    @classmethod
+    def from_samples(
+        cls, table: Any, *, distributions: Mapping[str, MarginalMaker] | None = None, strict: bool = False
+    ) -> Self:
+        """With the means and the covariance of a table: a column a parameter, a row a determination."""
+        frame = pd.DataFrame(table)
+        if frame.columns.has_duplicates or not all(isinstance(name, str) for name in frame.columns):
+            raise UqError(
+                "Each column of samples needs a name of its own. Pass a DataFrame or a dict of columns."
+            )
+        if len(frame) < 2:
+            raise UqError(f"The table has {len(frame)} rows of samples. An sd needs at least 2.")
+        numbers = frame.apply(pd.to_numeric, errors="coerce").astype(float)
+        for row, column in np.argwhere(~np.isfinite(numbers.to_numpy())):
+            raise UqError(
+                f"The sample of {frame.columns[column]} in row {frame.index[row]} is {frame.iat[row, column]}, "
+                "not a finite number. Correct it, or remove the row."
+            )
+        # Measured from the first row, a constant column has a variance of exactly 0.
+        offsets = numbers - numbers.iloc[0]
+        means = (numbers.iloc[0] + offsets.mean()).to_dict()
+        joint = cls.from_covariance(means, offsets.cov(), distributions=distributions, strict=strict)
+        if len(frame) <= len(joint.marginals):
+            announce(
+                [
+                    f"{len(frame)} samples cannot determine the covariance of {len(joint.marginals)} parameters: "
+                    "some combinations of them will show no scatter at all."
+                ]
+            )
+        return joint
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The parameters that scatter."""
+        return tuple(self.marginals)
+
+    @property
+    def mean(self) -> np.ndarray:
+        return np.array([marginal.mean for marginal in self.marginals.values()])
+
+    @property
+    def sd(self) -> np.ndarray:
+        return np.array([marginal.sd for marginal in self.marginals.values()])
+
+    @property
+    def covariance(self) -> pd.DataFrame:
+        return self.correlation * np.outer(self.sd, self.sd)
+
+    def from_normal(self, independent: np.ndarray) -> np.ndarray:
+        """(parameter, draw) values from independent standard normals of the same shape."""
+        # einsum, because BLAS would start threads of its own beside the sampler's.
+        scores = np.einsum("ij,jn->in", self._mixing, independent)
+        for row, marginal in zip(scores, self.marginals.values(), strict=True):
+            row[:] = marginal.from_normal(row)
+        return scores
+
+    def sample(self, samples: int, *, seed: int = 0, sampler: str = "plain") -> pd.DataFrame:
+        """The draws that `monte_carlo` makes with the same arguments, with the fixed parameters beside them."""
+        design = Design(len(self.names), whole_number("samples", samples, 1), sampler, seed)
+        return self.to_table(
+            np.hstack([self.from_normal(design.normals(chunk)) for chunk in design.chunks()])
+        )
+
+    def to_table(self, draws: np.ndarray) -> pd.DataFrame:
+        """(parameter, draw) values as a table of all the parameters."""
+        columns = dict(zip(self.names, draws, strict=True)) | self.fixed
+        return pd.DataFrame(columns, index=pd.RangeIndex(draws.shape[1], name="draw"))[list(self.means)]
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = [
+            (name, each.kind, mean, each.sd)
+            if (each := self.marginals.get(name))
+            else (name, "fixed", mean, 0.0)
+            for name, mean in self.means.items()
+        ]
+        return pd.DataFrame(rows, columns=["parameter", "distribution", "mean", "sd"])
+
+    def __repr__(self) -> str:
+        return f"JointDistribution\n{self.to_frame().to_string(index=False)}"
+
+
+def symmetric_root(correlation: np.ndarray) -> np.ndarray:
+    """Unlike Cholesky's factor, it exists for the singular matrices that a repair gives."""
+    values, vectors = np.linalg.eigh(correlation)
+    return (vectors * np.sqrt(np.where(values > 1e-12, values, 0.0))) @ vectors.T

@@ -1,0 +1,190 @@
+"""Distributions of one parameter. `mean` and `sd` are always those of the variable itself."""
+
+import math
+import numbers
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+import numpy as np
+from scipy.special import betaincinv, ndtr, ndtri
+
+from uq.errors import UqError
+
+
+def finite_number(name: str, value: object) -> float:
+    if getattr(value, "shape", None) == ():
+        value = np.asarray(value).item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) < 1e150:
+        raise UqError(f"{name} is {value!r}. Give a finite number.")
+    return float(value)
+
+
+class Marginal(ABC):
+    """Give the scatter either as `sd` or as `cov`, the sd over the size of the mean."""
+
+    kind: ClassVar[str]
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    def __init__(self, mean: float, sd: float | None = None, *, cov: float | None = None) -> None:
+        self.mean = finite_number("mean", mean)
+        if (sd is None) == (cov is None):
+            raise UqError("Give exactly one of sd and cov (the sd over the mean).")
+        name, given = ("sd", sd) if cov is None else ("cov", cov)
+        scatter = finite_number(name, given)
+        if scatter < 0:
+            raise UqError(f"{name} is {scatter:g}, but scatter cannot be negative. Give 0 or more.")
+        if cov and self.mean == 0:
+            raise UqError("A cov says nothing about a mean of 0. Give sd instead.")
+        self.sd = scatter if cov is None else scatter * abs(self.mean)
+
+    @abstractmethod
+    def from_normal(self, z: np.ndarray) -> np.ndarray:
+        """The values that have the same cumulative probability as the standard normal values `z`."""
+
+    def __repr__(self) -> str:
+        return f"<{self.kind}: mean {self.mean:g}, sd {self.sd:g}, from {self.lower:g} to {self.upper:g}>"
+
+    def _bound(self, lower: float, upper: float) -> None:
+        self.lower = lower if lower == -math.inf else finite_number("lower", lower)
+        self.upper = upper if upper == math.inf else finite_number("upper", upper)
+        if not self.lower < self.mean < self.upper:
+            raise UqError(
+                f"The mean, {self.mean:g}, must lie between lower ({lower:g}) and upper ({upper:g}). Correct one."
+            )
+
+
+class Normal(Marginal):
+    kind = "normal"
+
+    def from_normal(self, z: np.ndarray) -> np.ndarray:
+        return self.mean + self.sd * z
+
+
+class LogNormal(Marginal):
+    kind = "lognormal"
+    lower = 0.0
+
+    def __init__(self, mean: float, sd: float | None = None, *, cov: float | None = None) -> None:
+        super().__init__(mean, sd, cov=cov)
+        if self.mean <= 0:
+            raise UqError(f"A lognormal needs a mean above 0, not {self.mean:g}. Use another distribution.")
+        if self.sd > 100 * self.mean:
+            raise UqError(f"A lognormal takes a COV up to 100, not {self.sd / self.mean:g}. Check the sd.")
+
+    def from_normal(self, z: np.ndarray) -> np.ndarray:
+        log_variance = math.log1p((self.sd / self.mean) ** 2)
+        return self.mean * np.exp(math.sqrt(log_variance) * z - log_variance / 2)
+
+
+class Uniform(Marginal):
+    """`Uniform(lower, upper)`, or `Uniform(mean=..., sd=...)`."""
+
+    kind = "uniform"
+
+    def __init__(
+        self,
+        lower: float | None = None,
+        upper: float | None = None,
+        *,
+        mean: float | None = None,
+        sd: float | None = None,
+        cov: float | None = None,
+    ) -> None:
+        if mean is not None and lower is None and upper is None:
+            super().__init__(mean, sd, cov=cov)
+            self.lower, self.upper = self.mean - math.sqrt(3) * self.sd, self.mean + math.sqrt(3) * self.sd
+            return
+        if lower is None or upper is None or (mean, sd, cov) != (None, None, None):
+            raise UqError(
+                "Give a uniform either lower and upper, or a mean with its sd or cov, and not both."
+            )
+        self.lower, self.upper = finite_number("lower", lower), finite_number("upper", upper)
+        if self.lower > self.upper:
+            raise UqError(f"lower ({lower:g}) is above upper ({upper:g}). Swap them.")
+        super().__init__((self.lower + self.upper) / 2, (self.upper - self.lower) / math.sqrt(12))
+
+    def from_normal(self, z: np.ndarray) -> np.ndarray:
+        return self.lower + (self.upper - self.lower) * ndtr(z)
+
+
+class Beta(Marginal):
+    kind = "beta"
+
+    def __init__(
+        self, mean: float, sd: float | None = None, *, cov: float | None = None, lower: float, upper: float
+    ) -> None:
+        super().__init__(mean, sd, cov=cov)
+        self._bound(finite_number("lower", lower), finite_number("upper", upper))
+        self._widest = math.sqrt((self.mean - self.lower) * (self.upper - self.mean))
+        if self.sd >= self._widest:
+            raise UqError(
+                f"A beta from {lower:g} to {upper:g} with mean {self.mean:g} needs an sd below "
+                f"{self._widest:.4g}, not {self.sd:g}. Lower the sd or widen the bounds."
+            )
+
+    def from_normal(self, z: np.ndarray) -> np.ndarray:
+        span = self.upper - self.lower
+        concentration = (self._widest / self.sd) ** 2 - 1
+        a, b = (
+            concentration * (self.mean - self.lower) / span,
+            concentration * (self.upper - self.mean) / span,
+        )
+        # Each tail is measured from its own bound, where it is accurate. betaincinv fails far beyond 1e-30.
+        low = z < 0
+        inset = span * betaincinv(
+            np.where(low, a, b), np.where(low, b, a), np.maximum(ndtr(-np.abs(z)), 1e-30)
+        )
+        return np.where(low, self.lower + inset, self.upper - inset)
+
+
+class TruncatedNormal(Marginal):
+    """A normal cut at `lower`, `upper` or both. The parent normal is solved for, to give this mean and sd."""
+
+    kind = "truncated-normal"
+
+    def __init__(
+        self,
+        mean: float,
+        sd: float | None = None,
+        *,
+        cov: float | None = None,
+        lower: float = -math.inf,
+        upper: float = math.inf,
+    ) -> None:
+        super().__init__(mean, sd, cov=cov)
+        if (lower, upper) == (-math.inf, math.inf):
+            raise UqError("A truncated normal needs lower, upper or both. Give a bound, or use a normal.")
+        self._bound(lower, upper)
+        self.parent_mean, self.parent_sd = self._solve_parent() if self.sd else (self.mean, 0.0)
+
+    def _solve_parent(self) -> tuple[float, float]:
+        from scipy.optimize import least_squares
+        from scipy.stats import truncnorm
+
+        # Bounds 40 sds out have no effect, and further ones overflow.
+        low, high = ((bound - self.mean) / self.sd for bound in (self.lower, self.upper))
+
+        def misfit(parent: np.ndarray) -> list[float]:
+            centre, scale = parent[0], math.exp(parent[1])
+            a, b = np.clip([(low - centre) / scale, (high - centre) / scale], -40, 40)
+            with np.errstate(all="ignore"):
+                mean, variance = truncnorm.stats(a, b, loc=centre, scale=scale)
+            return [mean, variance - 1]
+
+        fit = least_squares(
+            misfit, [0.0, 0.0], bounds=([-30, -1], [30, 4]), xtol=1e-14, ftol=1e-14, gtol=1e-14
+        )
+        if np.abs(fit.fun).max() > 1e-8:
+            raise UqError(
+                f"No truncated normal from {self.lower:g} to {self.upper:g} has mean {self.mean:g} and "
+                f"sd {self.sd:g}. Lower the sd, widen the bounds, or use a beta."
+            )
+        return self.mean + self.sd * fit.x[0], self.sd * math.exp(fit.x[1])
+
+    def from_normal(self, z: np.ndarray) -> np.ndarray:
+        a, b = ((bound - self.parent_mean) / self.parent_sd for bound in (self.lower, self.upper))
+        mass = ndtr(-a) - ndtr(-b) if a > 0 else ndtr(b) - ndtr(a)
+        below, above = ndtr(a) + mass * ndtr(z), ndtr(-b) + mass * ndtr(-z)
+        standard = np.where(below < above, 1, -1) * ndtri(np.minimum(below, above))
+        return np.clip(self.parent_mean + self.parent_sd * standard, self.lower, self.upper)

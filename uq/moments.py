@@ -1,0 +1,67 @@
+"""What every method returns: a mean, an sd and a status for each output."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from uq.outputs import ByOutput, Layout
+from uq.status import Status
+
+MEAN_NEAR_ZERO = "mean near zero"
+
+
+def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
+    """top / bottom, and NaN (undefined) where bottom is not above 0."""
+    return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, np.nan), where=bottom > 0)
+
+
+def near_zero(mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
+    """Within one sd of zero, a COV tells more of where the mean happens to lie than of the scatter."""
+    return np.abs(mean) <= sd
+
+
+def cov_warnings(layout: Layout, mean: np.ndarray, sd: np.ndarray) -> list[str]:
+    flagged = near_zero(mean, sd)
+    if not flagged.any():
+        return []
+    return [
+        f"The mean is within one sd of zero for {layout.name_rows(flagged)}: read the sd there, not the COV."
+    ]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Moments:
+    """A value is NaN only where `status` or `notes` says why."""
+
+    method: str
+    layout: Layout
+    mean: ByOutput
+    sd: ByOutput
+    status: ByOutput
+    warnings: tuple[str, ...]
+
+    @property
+    def cov(self) -> ByOutput:
+        """The coefficient of variation, sd / |mean|."""
+        return ByOutput(self.layout, ratio(self.sd.flat, np.abs(self.mean.flat)))
+
+    def flags(self) -> dict[str, np.ndarray]:
+        """Each caution, and the rows to which it applies."""
+        return {MEAN_NEAR_ZERO: near_zero(self.mean.flat, self.sd.flat)}
+
+    def to_frame(self) -> pd.DataFrame:
+        flags = self.flags()
+        frame = self.layout.labels().assign(
+            mean=self.mean.flat,
+            sd=self.sd.flat,
+            cov=self.cov.flat,
+            status=[Status(code).label for code in self.status.flat],
+            notes=[
+                "; ".join(note for note, on in flags.items() if on[row]) for row in range(self.layout.size)
+            ],
+        )
+        return frame.assign(unit=frame["output"].map(self.layout.units)) if self.layout.units else frame
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__} ({self.method})\n{self.to_frame()}"

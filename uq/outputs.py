@@ -1,0 +1,73 @@
+"""A function's named outputs laid end to end as rows, and arrays that can be read by output name."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+_NAMED_IN_A_MESSAGE = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """One row for each entry of each output."""
+
+    shapes: dict[str, tuple[int, ...]]
+    points: dict[str, np.ndarray]
+    """Labels for the entries of an output, such as the load."""
+    units: dict[str, str]
+
+    @property
+    def size(self) -> int:
+        return sum(math.prod(shape) for shape in self.shapes.values())
+
+    def rows_of(self, output: str) -> slice:
+        start = 0
+        for name, shape in self.shapes.items():
+            if name == output:
+                return slice(start, start + math.prod(shape))
+            start += math.prod(shape)
+        raise KeyError(f"No output {output!r}. The outputs are {', '.join(self.shapes)}.")
+
+    def labels(self) -> pd.DataFrame:
+        """The columns that say which row is which."""
+        tables = []
+        for name, shape in self.shapes.items():
+            count = math.prod(shape)
+            labels = {key: values for key, values in self.points.items() if len(values) == count}
+            if not labels and any(self.shapes.values()):
+                labels = {"point": np.arange(count)}
+            tables.append(pd.DataFrame({**labels, "output": [name] * count}))
+        return pd.concat(tables, ignore_index=True)
+
+    def name_rows(self, chosen: np.ndarray) -> str:
+        """The rows where `chosen` is true, for a message."""
+        names = [
+            f"{name}[{index}]" if shape else name
+            for name, shape in self.shapes.items()
+            for index in np.flatnonzero(chosen[self.rows_of(name)])
+        ]
+        others = len(names) - _NAMED_IN_A_MESSAGE
+        return ", ".join(names[:_NAMED_IN_A_MESSAGE]) + (f" and {others} more" if others > 0 else "")
+
+
+class ByOutput(Mapping[str, np.ndarray]):
+    """`values["name"]` has the shape of that output. `values.flat` holds all, in the order of `to_frame()`."""
+
+    def __init__(self, layout: Layout, flat: np.ndarray) -> None:
+        self._layout, self.flat = layout, flat
+
+    def __getitem__(self, output: str) -> np.ndarray:
+        rows = self.flat[self._layout.rows_of(output)]
+        return rows.reshape(self._layout.shapes[output] + rows.shape[1:])[()]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._layout.shapes)
+
+    def __len__(self) -> int:
+        return len(self._layout.shapes)
+
+    def __repr__(self) -> str:
+        return repr(dict(self))

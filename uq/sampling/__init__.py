@@ -1,0 +1,1 @@
+"""Monte Carlo: draws, their reduction in chunks, and the result."""

@@ -1,0 +1,1 @@
+"""Moments from a Taylor expansion about the means."""

@@ -1,0 +1,97 @@
+"""Whether a Taylor expansion describes the function over the range in which the parameters scatter.
+
+The function and its expansion are run on the same fixed draws, so most of the sampling error cancels. Unlike
+the next term of the series, this also sees kinks, odd powers and failure.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from uq.moments import ratio
+from uq.outputs import Layout
+from uq.problem import BATCH, Problem
+from uq.sampling.design import Design
+from uq.status import Status
+
+SD_TOLERANCE = 0.10
+MEAN_TOLERANCE = 0.20
+FAILED_TOLERANCE = 0.01
+DRAWS_FAIL = "some draws fail"
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True, eq=False)
+class Adequacy:
+    """For each row of the result, from the draws that gave it a value."""
+
+    order: int
+    sd_error: np.ndarray
+    """The expansion's sd less the function's, over the function's."""
+    mean_error: np.ndarray
+    """The expansion's mean less the function's, in the function's sds."""
+    failed: np.ndarray
+    """The share of admissible draws that gave no value."""
+
+    @property
+    def inadequate(self) -> np.ndarray:
+        return (np.abs(self.sd_error) > SD_TOLERANCE) | (np.abs(self.mean_error) > MEAN_TOLERANCE)
+
+    @property
+    def _order_name(self) -> str:
+        return "first order" if self.order == 1 else "second order"
+
+    def flags(self) -> dict[str, np.ndarray]:
+        return {f"{self._order_name} inadequate": self.inadequate, DRAWS_FAIL: self.failed > FAILED_TOLERANCE}
+
+    def warnings(self, layout: Layout) -> list[str]:
+        messages = []
+        if self.inadequate.any():
+            messages.append(
+                f"The {self._order_name} is inadequate for {layout.name_rows(self.inadequate)}: on trial draws "
+                f"it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over {MEAN_TOLERANCE} sd. "
+                "Use Monte Carlo."
+            )
+        if (failing := self.failed > FAILED_TOLERANCE).any():
+            messages.append(
+                f"Up to {self.failed.max():.0%} of trial draws give no value for {layout.name_rows(failing)}, "
+                "which an expansion cannot show. Monte Carlo counts them."
+            )
+        return messages
+
+
+def check_adequacy(
+    problem: Problem, centre: np.ndarray, slope: np.ndarray, curvature: np.ndarray | None
+) -> Adequacy:
+    parameters = problem.parameters
+    design = Design(len(parameters.names), BATCH // 2, "plain", seed=0)
+    half = design.normals(next(design.chunks()))
+    draws = parameters.from_normal(np.hstack([half, -half]))
+    values, status = problem.evaluate(draws)
+
+    offsets = (draws - parameters.mean[:, None]) / parameters.sd[:, None]
+    expansion = slope @ offsets
+    if curvature is not None:
+        expansion += np.array([np.sum(offsets * (row @ offsets), axis=0) for row in curvature]) / 2
+
+    valid = status == Status.OK
+    weights = ratio(valid.astype(float), valid.sum(axis=1, keepdims=True))
+
+    def moments(change: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        change = np.where(valid, change, 0.0)
+        mean = np.sum(weights * change, axis=1)
+        return mean, np.sqrt(np.sum(weights * (change - mean[:, None]) ** 2, axis=1))
+
+    with np.errstate(over="ignore", invalid="ignore"):
+        mean, sd = moments(values - centre[:, None])
+    expanded_mean, expanded_sd = moments(expansion)
+    # Scatter at the level of rounding is no evidence against the expansion.
+    scale = np.where(np.maximum(sd, expanded_sd) > _ROUNDING * np.abs(centre), sd, 0.0)
+    admissible = np.sum(status != Status.INADMISSIBLE, axis=1)
+    failed = np.where(np.isnan(centre), 0.0, 1 - valid.sum(axis=1) / np.maximum(admissible, 1))
+    return Adequacy(
+        1 if curvature is None else 2,
+        ratio(expanded_sd, scale) - 1,
+        ratio(expanded_mean - mean, scale),
+        failed,
+    )

@@ -1,0 +1,120 @@
+"""First-order and second-order second-moment methods (FOSM and SOSM), by automatic differentiation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from uq.distributions.joint import JointDistribution, symmetric_root
+from uq.errors import announce
+from uq.moments import Moments, cov_warnings, ratio
+from uq.outputs import ByOutput, Layout
+from uq.problem import Function, Problem
+from uq.status import Status
+from uq.taylor.adequacy import Adequacy, check_adequacy
+from uq.taylor.shape import shape_correction
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TaylorMoments(Moments):
+    parameters: JointDistribution
+    jacobian: ByOutput
+    """Derivatives at the means. The last axis follows `parameters.names`."""
+    covariance: np.ndarray
+    """Between all outputs, in the order of `to_frame()`."""
+    adequacy: Adequacy | None
+    """None if the check was switched off."""
+
+    def flags(self) -> dict[str, np.ndarray]:
+        return super().flags() | (self.adequacy.flags() if self.adequacy else {})
+
+    def contributions(self) -> pd.DataFrame:
+        """Each parameter's part in the first-order variance: its own term and half of each cross term.
+
+        The parts add up to that variance. Among correlated parameters a part can be negative.
+        """
+        gradient, names = self.jacobian.flat, self.parameters.names
+        parts = gradient * (gradient @ self.parameters.covariance.to_numpy())
+        labels = self.layout.labels()
+        return (
+            labels.loc[labels.index.repeat(len(names))]
+            .reset_index(drop=True)
+            .assign(
+                parameter=names * len(labels),
+                derivative=gradient.ravel(),
+                variance=parts.ravel(),
+                share=ratio(parts, parts.sum(axis=1, keepdims=True)).ravel(),
+            )
+        )
+
+
+def fosm(function: Function, parameters: JointDistribution, *, check: bool = True) -> TaylorMoments:
+    """The mean and covariance of the function's linearisation at the means.
+
+    With `check`, the function itself is also run on a small fixed sample, and outputs that the
+    linearisation describes badly are flagged.
+    """
+    result = _expand(Problem(function, parameters), 1, check)
+    announce(result.warnings[len(parameters.repairs) :])
+    return result
+
+
+def sosm(function: Function, parameters: JointDistribution, *, check: bool = True) -> TaylorMoments:
+    """The mean and covariance of the function's quadratic expansion, with the marginals' skew and kurtosis."""
+    result = _expand(Problem(function, parameters), 2, check)
+    announce(result.warnings[len(parameters.repairs) :])
+    return result
+
+
+def _expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
+    parameters, layout = problem.parameters, problem.layout
+    centre, status, jacobian = problem.linearise(parameters.mean)
+    # From here on each parameter is measured in its own sds, so that very different scales cannot matter.
+    slope = jacobian * parameters.sd
+    curvature = (
+        problem.hessian(parameters.mean) * np.outer(parameters.sd, parameters.sd) if order == 2 else None
+    )
+
+    derivatives = [slope] if curvature is None else [slope, curvature.reshape(layout.size, -1)]
+    status[(status == Status.OK) & ~np.isfinite(np.hstack(derivatives)).all(axis=1)] = Status.NOT_FINITE
+    for values in (centre, jacobian, *derivatives):
+        values[status != Status.OK] = np.nan
+
+    # A product of a factor with itself cannot round to a negative variance.
+    root = symmetric_root(parameters.correlation.to_numpy())
+    factor, mean = slope @ root, centre
+    covariance = factor @ factor.T
+    if curvature is not None:
+        whitened = root @ curvature @ root
+        factor = whitened.reshape(layout.size, -1)
+        mean = centre + np.trace(whitened, axis1=1, axis2=2) / 2
+        covariance += factor @ factor.T / 2 + shape_correction(parameters, slope, curvature)
+    sd = np.where(status == Status.OK, np.sqrt(np.maximum(np.diag(covariance), 0)), np.nan)
+
+    adequacy = check_adequacy(problem, centre, slope, curvature) if check else None
+    warnings = [
+        *map(str, parameters.repairs),
+        *_status_warnings(layout, status),
+        *(adequacy.warnings(layout) if adequacy else []),
+        *cov_warnings(layout, mean, sd),
+    ]
+    return TaylorMoments(
+        method="fosm" if order == 1 else "sosm",
+        layout=layout,
+        mean=ByOutput(layout, mean),
+        sd=ByOutput(layout, sd),
+        status=ByOutput(layout, status),
+        warnings=tuple(warnings),
+        parameters=parameters,
+        jacobian=ByOutput(layout, jacobian),
+        covariance=covariance,
+        adequacy=adequacy,
+    )
+
+
+def _status_warnings(layout: Layout, status: np.ndarray) -> list[str]:
+    return [
+        f"No expansion at the means for {layout.name_rows(status == code)}: the status there is {code.label}."
+        for code in Status
+        if code != Status.OK and (status == code).any()
+    ]
