@@ -24,6 +24,7 @@ class SoilModel:
     A subclass declares its parameters with `parameter(...)` and becomes an immutable JAX pytree.
     """
 
+    __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
     name: ClassVar[str]
     title: ClassVar[str]
     regression_pairs: ClassVar[tuple[tuple[str, str], ...]] = ()
@@ -46,9 +47,7 @@ class SoilModel:
         for name in names:
             if name not in known:
                 hint = suggestion(name, missing) or suggestion(name, known)
-                raise ModelError(
-                    f"{cls.name} has no parameter {name!r}.{hint} Its parameters are {', '.join(known)}."
-                )
+                raise ModelError(f"{cls.name} has no parameter {name!r}.{hint} Its parameters are {', '.join(known)}.")
         if missing:
             wanted = "; ".join(f"{name} ({known[name].meaning})" for name in missing)
             raise ModelError(f"{cls.name} is missing a value for {wanted}. Add it to the parameters.")

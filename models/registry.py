@@ -28,9 +28,7 @@ def registered_models() -> dict[str, type[SoilModel]]:
 
 def get_model(name: str) -> type[SoilModel]:
     if name not in _MODELS:
-        raise ModelError(
-            f"Unknown model {name!r}.{suggestion(name, _MODELS)} Use one of {', '.join(_MODELS)}."
-        )
+        raise ModelError(f"Unknown model {name!r}.{suggestion(name, _MODELS)} Use one of {', '.join(_MODELS)}.")
     return _MODELS[name]
 
 

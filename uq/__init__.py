@@ -7,7 +7,8 @@ import jax
 
 from uq.distributions.joint import JointDistribution
 from uq.distributions.marginals import Beta, LogNormal, Marginal, Normal, TruncatedNormal, Uniform
-from uq.distributions.repair import Repair, nearest_correlation
+from uq.distributions.nearest import nearest_correlation
+from uq.distributions.repair import Repair
 from uq.errors import UqError, UqWarning
 from uq.moments import Moments
 from uq.sampling.monte_carlo import monte_carlo

@@ -21,13 +21,10 @@ def near_zero(mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
     return np.abs(mean) <= sd
 
 
-def cov_warnings(layout: Layout, mean: np.ndarray, sd: np.ndarray) -> list[str]:
-    flagged = near_zero(mean, sd)
+def cov_warnings(layout: Layout, flagged: np.ndarray) -> list[str]:
     if not flagged.any():
         return []
-    return [
-        f"The mean is within one sd of zero for {layout.name_rows(flagged)}: read the sd there, not the COV."
-    ]
+    return [f"The mean is within one sd of zero for {layout.name_rows(flagged)}: read the sd there, not the COV."]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,6 +36,8 @@ class Moments:
     mean: ByOutput
     sd: ByOutput
     status: ByOutput
+    mean_near_zero: ByOutput
+    """True where the COV has no meaning."""
     warnings: tuple[str, ...]
 
     @property
@@ -48,7 +47,7 @@ class Moments:
 
     def flags(self) -> dict[str, np.ndarray]:
         """Each caution, and the rows to which it applies."""
-        return {MEAN_NEAR_ZERO: near_zero(self.mean.flat, self.sd.flat)}
+        return {MEAN_NEAR_ZERO: self.mean_near_zero.flat}
 
     def to_frame(self) -> pd.DataFrame:
         flags = self.flags()
@@ -57,9 +56,7 @@ class Moments:
             sd=self.sd.flat,
             cov=self.cov.flat,
             status=[Status(code).label for code in self.status.flat],
-            notes=[
-                "; ".join(note for note, on in flags.items() if on[row]) for row in range(self.layout.size)
-            ],
+            notes=["; ".join(note for note, on in flags.items() if on[row]) for row in range(self.layout.size)],
         )
         return frame.assign(unit=frame["output"].map(self.layout.units)) if self.layout.units else frame
 

@@ -35,9 +35,7 @@ class Problem:
         if not isinstance(parameters, JointDistribution):
             raise UqError(f"parameters is a {type(parameters).__name__}. Pass a uq.JointDistribution.")
         if jnp.result_type(float) != jnp.float64:
-            raise UqError(
-                "JAX's 64-bit mode was switched off. Call jax.config.update('jax_enable_x64', True)."
-            )
+            raise UqError("JAX's 64-bit mode was switched off. Call jax.config.update('jax_enable_x64', True).")
         self.parameters = parameters
         self._fixed = np.array(list(parameters.fixed.values()))
         build = _remembered if _is_immutable(function) else _Compiled
@@ -63,8 +61,9 @@ class Problem:
             size = batch.shape[1]
             if size < batch_size:  # one shape, so one compilation
                 batch = batch[:, np.arange(batch_size) % size]
-            for whole, part in zip((values, status), self._compiled.batch(batch, self._fixed), strict=True):
-                whole[:, start : start + size] = np.asarray(part)[:, :size]
+            computed, codes = self._compiled.batch(batch, self._fixed)
+            values[:, start : start + size] = np.asarray(computed)[:, :size]
+            status[:, start : start + size] = np.asarray(codes)[:, :size]
         return values, status
 
 

@@ -16,9 +16,7 @@ class LadeSingle(LadeModel):
     regression_pairs = (("Kur", "n"), ("eta1", "m"), ("C", "p"))
 
     m: Array = parameter("curvature of the failure envelope", group="failure", above=0)
-    C: Array = parameter(
-        "plastic work over pa in isotropic compression to I1 = pa", group="hardening", above=0
-    )
+    C: Array = parameter("plastic work over pa in isotropic compression to I1 = pa", group="hardening", above=0)
     p: Array = parameter("exponent of isotropic plastic work on I1/pa", group="hardening", above=0)
     psi2: Array = parameter("intercept of the plastic potential", group="potential")
     mu: Array = parameter("curvature of the plastic potential", group="potential", above=0)

@@ -7,7 +7,7 @@ the nodes the same for all draws, so whatever depends on stress alone is compute
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -54,7 +54,7 @@ def at_deviators(model: WorkHardeningModel, panels: Panels) -> Points:
     rule = panel_rule(DEGREE).running[-1]
 
     # The loops have scalar bodies, so that under vmap every operation runs along the draws, in cache.
-    def add_panel(totals: list[Strain], panel: tuple[Array, Array]) -> tuple[list[Strain], list[Strain]]:
+    def add_panel(totals: list[Strain], panel: tuple[Any, Any]) -> tuple[list[Strain], list[Strain]]:
         cell, deviators = panel
 
         def at_node(deviator: Array) -> list[tuple[Array, Strain]]:
@@ -65,9 +65,7 @@ def at_deviators(model: WorkHardeningModel, panels: Panels) -> Points:
         for total, (work, direction) in zip(totals, jax.lax.map(at_node, deviators), strict=True):
             weights = rule @ (work - work[0])
             steps = (jnp.sum(weights * component) for component in direction)
-            updated.append(
-                Strain(*(jnp.where(continues, t, 0.0) + s for t, s in zip(total, steps, strict=True)))
-            )
+            updated.append(Strain(*(jnp.where(continues, t, 0.0) + s for t, s in zip(total, steps, strict=True))))
         return updated, updated
 
     zero = Strain(jnp.zeros(()), jnp.zeros(()))

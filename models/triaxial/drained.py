@@ -49,13 +49,9 @@ class DrainedTriaxial:
         name, given = ("deviator", deviator) if strain is None else ("strain", strain)
         curves = _curves(name, given, len(cells))
         if (lowest := min(map(min, curves))) < 0:
-            raise ModelError(
-                f"{name} is {lowest:g}. This test is compression, which is positive: give 0 or more."
-            )
+            raise ModelError(f"{name} is {lowest:g}. This test is compression, which is positive: give 0 or more.")
         if strain is not None and (highest := max(map(max, curves))) >= 1:
-            raise ModelError(
-                f"strain is {highest:g}. Give a fraction below 1: for {highest:g}%, {highest / 100:g}."
-            )
+            raise ModelError(f"strain is {highest:g}. Give a fraction below 1: for {highest:g}%, {highest / 100:g}.")
         control = "deviator" if strain is None else "axial_strain"
         vars(self).update(sigma3=cells, control=control, at=curves, refinement=refinement)
 
@@ -126,7 +122,7 @@ def _solve(test: DrainedTriaxial, model: WorkHardeningModel) -> Points:
     strains = np.zeros(asked.shape)
     strains[asked] = test.points["at"]
     curves = jax.lax.map(
-        lambda curve: at_strains(model, *curve, test.refinement), (jnp.array(test.sigma3), strains)
+        lambda curve: at_strains(model, curve[0], curve[1], test.refinement), (jnp.array(test.sigma3), strains)
     )
     return jax.tree.map(lambda table: table[asked], curves)
 
@@ -150,7 +146,8 @@ def _numbers(name: str, given: Any) -> tuple[float, ...]:
 
 
 def _curves(name: str, given: Any, count: int) -> Curves:
-    if not (np.iterable(given) and any(np.ndim(entry) for entry in given)):
+    given = list(given) if np.iterable(given) and not isinstance(given, str) else [given]
+    if not any(np.iterable(entry) for entry in given):
         return (_numbers(name, given),) * count
     if len(given) != count:
         raise ModelError(

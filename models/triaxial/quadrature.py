@@ -29,6 +29,4 @@ def panel_rule(degree: int) -> PanelRule:
     basis = [legendre.Legendre(column) for column in np.linalg.inv(legendre.legvander(nodes, degree)).T]
     running = np.array([[(flow * work.deriv()).integ(lbnd=-1)(nodes) for work in basis] for flow in basis])
     running[..., 0] = 0.0
-    return PanelRule(
-        (nodes + 1) / 2, np.moveaxis(running, -1, 0), np.linalg.inv(np.vander(nodes, increasing=True))
-    )
+    return PanelRule((nodes + 1) / 2, np.moveaxis(running, -1, 0), np.linalg.inv(np.vander(nodes, increasing=True)))

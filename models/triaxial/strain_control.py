@@ -79,14 +79,8 @@ def at_strains(model: WorkHardeningModel, sigma3: Array, strains: Array, refinem
     span = axial[panel, -1] - axial[panel, 0]
     rise = (target - axial[panel, 0]) / span
     scaled = polynomial(axial) / span
-    position, point_found = newton_root(
-        lambda at: jnp.polyval(scaled, at) - rise, 2 * jnp.clip(rise, 0, 1) - 1
-    )
-    deviator, parts = jax.tree.map(
-        lambda table: jnp.where(target > 0, value(table, position), 0.0), (deviator, parts)
-    )
+    position, point_found = newton_root(lambda at: jnp.polyval(scaled, at) - rise, 2 * jnp.clip(rise, 0, 1) - 1)
+    deviator, parts = jax.tree.map(lambda table: jnp.where(target > 0, value(table, position), 0.0), (deviator, parts))
     solved = jnp.where(point_found & (jnp.abs(position) < 1 + 1e-6), Status.OK, Status.NOT_CONVERGED)
-    status = jnp.where(
-        peak_found, jnp.where(strains <= reach, solved, Status.BEYOND_FAILURE), Status.NOT_CONVERGED
-    )
+    status = jnp.where(peak_found, jnp.where(strains <= reach, solved, Status.BEYOND_FAILURE), Status.NOT_CONVERGED)
     return Points(deviator, parts, status)

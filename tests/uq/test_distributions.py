@@ -163,9 +163,7 @@ def test_draws_have_the_stated_pearson_correlations():
 
 def test_from_a_covariance_table_in_any_order():
     table = pd.DataFrame([[4, 0.3], [0.3, 0.09]], index=["b", "a"], columns=["b", "a"])
-    joint = uq.JointDistribution.from_covariance(
-        {"a": 1, "b": 2, "c": 3}, table, distributions={"a": uq.LogNormal}
-    )
+    joint = uq.JointDistribution.from_covariance({"a": 1, "b": 2, "c": 3}, table, distributions={"a": uq.LogNormal})
     assert joint.sd == pytest.approx([0.3, 2])
     assert joint.correlation.at["a", "b"] == pytest.approx(0.5)
     assert (joint.fixed, joint.marginals["a"].kind) == ({"c": 3}, "lognormal")
@@ -183,9 +181,7 @@ def test_bad_covariances_are_refused(matrix, message):
 def test_from_a_table_of_samples():
     rng = np.random.default_rng(0)
     table = pd.DataFrame({"a": rng.normal(5, 2, 27), "b": rng.uniform(0.2, 0.4, 27), "c": 0.1})
-    joint = uq.JointDistribution.from_samples(
-        table, distributions={"b": partial(uq.Beta, lower=0, upper=0.5)}
-    )
+    joint = uq.JointDistribution.from_samples(table, distributions={"b": partial(uq.Beta, lower=0, upper=0.5)})
     assert joint.covariance.to_numpy() == pytest.approx(np.cov(table["a"], table["b"]))
     assert joint.mean == pytest.approx(table[["a", "b"]].mean().to_numpy())
     assert joint.fixed == {"c": 0.1}
@@ -194,3 +190,13 @@ def test_from_a_table_of_samples():
     table.loc[4, "b"] = np.nan
     with pytest.raises(uq.UqError, match="b in row 4"):
         uq.JointDistribution.from_samples(table)
+
+
+@given(size=st.integers(4, 14), seed=st.integers(0, 10**6), strength=st.sampled_from([0.9, 0.99, 0.9999, 1.0]))
+def test_repair_converges_with_strong_pairs_held(size, seed, strength):
+    upper = np.triu(np.random.default_rng(seed).uniform(-1, 1, (size, size)), 1)
+    upper[0, 1], upper[2, 3] = strength, -strength
+    stated = upper + upper.T + np.eye(size)
+    nearest = uq.nearest_correlation(stated, [(0, 1), (2, 3)])
+    assert (nearest[0, 1], nearest[2, 3]) == (strength, -strength)
+    assert np.linalg.eigvalsh(nearest)[0] > -1e-9

@@ -46,10 +46,7 @@ def test_stated_errors_match_the_scatter_between_seeds(sampler):
 
 
 def test_stratified_samplers_beat_plain_draws():
-    errors = {
-        name: uq.monte_carlo(Exponential(), HALF, 2**14, sampler=name).mean_error["value"]
-        for name in SAMPLERS
-    }
+    errors = {name: uq.monte_carlo(Exponential(), HALF, 2**14, sampler=name).mean_error["value"] for name in SAMPLERS}
     assert max(errors["lhs"], errors["sobol"]) < errors["plain"] / 5
 
 
@@ -139,10 +136,14 @@ def test_samples_convert_to_arviz():
     result = uq.monte_carlo(function, PAIR, 1000)
     data = result.to_arviz()
     assert list(data.posterior["curve"]["load"]) == [10, 20]
-    assert (
-        data.posterior["root"].isnull() == (data.sample_stats["root_status"] == uq.Status.NOT_FINITE)
-    ).all()
+    assert (data.posterior["root"].isnull() == (data.sample_stats["root_status"] == uq.Status.NOT_FINITE)).all()
     summary = arviz.summary(data, var_names=["curve"], kind="stats", round_to=8)
     assert summary["mean"].to_numpy(dtype=float) == pytest.approx(result.mean["curve"])
     with pytest.warns(uq.UqWarning, match="Only the first 10 of 1000"):
         uq.monte_carlo(function, PAIR, 1000, keep=10).to_arviz()
+
+
+def test_a_large_cov_is_flagged_only_where_the_output_changes_sign():
+    result = uq.monte_carlo(lambda p: {"skewed": jnp.exp(2.5 * p["x"]), "crossing": p["x"] + 0.1}, HALF)
+    assert min(result.cov.flat) > 1
+    assert dict(result.mean_near_zero) == {"skewed": False, "crossing": True}

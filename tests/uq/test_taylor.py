@@ -21,9 +21,7 @@ def test_exponential_to_first_and_second_order():
     assert (second.mean["value"], second.sd["value"] ** 2) == pytest.approx((1.125, 0.28125))
 
 
-@pytest.mark.parametrize(
-    "function", [lambda p: p["x"] ** 2, lambda p: p["x"] ** 3, lambda p: p["x"] * p["y"]]
-)
+@pytest.mark.parametrize("function", [lambda p: p["x"] ** 2, lambda p: p["x"] ** 3, lambda p: p["x"] * p["y"]])
 def test_zero_slope_comes_with_a_warning(function):
     joint = uq.JointDistribution({"x": uq.Normal(0, 1), "y": uq.Normal(0, 1)})
     with pytest.warns(uq.UqWarning, match="first order is inadequate"):
@@ -47,9 +45,7 @@ def test_a_linear_function_is_exact_and_raises_no_warning(seed):
 
 
 def test_a_contribution_is_negative_where_correlation_cancels_it():
-    joint = uq.JointDistribution(
-        {"a": uq.Normal(9, 1), "b": uq.Normal(0, 1), "c": uq.Normal(0, 2)}, {("b", "c"): -0.9}
-    )
+    joint = uq.JointDistribution({"a": uq.Normal(9, 1), "b": uq.Normal(0, 1), "c": uq.Normal(0, 2)}, {("b", "c"): -0.9})
     shares = uq.fosm(lambda p: p["a"] + p["b"] + p["c"], joint).contributions()["share"]
     assert shares.to_numpy() == pytest.approx(np.array([1, -0.8, 2.2]) / 2.4)
 
@@ -62,18 +58,14 @@ def test_second_order_is_exact_for_a_quadratic_of_correlated_lognormals(count, t
     result = uq.sosm(lambda p: p["a"] * p[names[-1]], joint)
     product = 1 + stated[0, -1] * cov**2
     assert result.mean["value"] == pytest.approx(product)
-    assert result.sd["value"] ** 2 == pytest.approx(
-        (1 + cov**2) ** 2 * product**4 - product**2, rel=tolerance
-    )
+    assert result.sd["value"] ** 2 == pytest.approx((1 + cov**2) ** 2 * product**4 - product**2, rel=tolerance)
 
 
 @pytest.mark.parametrize("method", [uq.fosm, uq.sosm, uq.monte_carlo])
 def test_zero_sd_perfect_correlation_and_wild_scales(method):
     marginals = {"big": uq.Normal(5e7, 5e6), "small": uq.Normal(1e-9, 1e-10), "still": uq.Normal(2, 0)}
     joint = uq.JointDistribution(marginals, {("big", "small"): 1, ("big", "still"): 0.5}, strict=True)
-    result = method(
-        lambda p: {"gap": p["big"] / 5e7 - p["small"] / 1e-9 + p["still"], "small": p["small"]}, joint
-    )
+    result = method(lambda p: {"gap": p["big"] / 5e7 - p["small"] / 1e-9 + p["still"], "small": p["small"]}, joint)
     assert result.mean["gap"] == pytest.approx(2)
     assert result.sd["gap"] < 1e-14
     assert result.cov["small"] == pytest.approx(0.1, rel=0.01)

@@ -14,14 +14,8 @@ _ROUNDING = 1e-9
 def labelled_matrix(given: Any, names: Sequence[str], what: str) -> pd.DataFrame:
     """A square, finite table from a labelled DataFrame, or from rows in the order of `names`."""
     if isinstance(given, pd.DataFrame):
-        if (
-            set(given.index) != set(given.columns)
-            or given.index.has_duplicates
-            or given.columns.has_duplicates
-        ):
-            raise UqError(
-                f"The {what} table must name each parameter once in its rows and once in its columns."
-            )
+        if set(given.index) != set(given.columns) or given.index.has_duplicates or given.columns.has_duplicates:
+            raise UqError(f"The {what} table must name each parameter once in its rows and once in its columns.")
         names, given = list(given.columns), given.loc[given.columns]
     try:
         matrix = np.array(given, dtype=float)
@@ -73,9 +67,7 @@ def checked_correlation(given: Any, known: Sequence[str], ordered: Sequence[str]
             "Correct it, or give the table as a covariance if it is one."
         )
     for i, j in np.argwhere(np.abs(matrix) > 1 + _ROUNDING):
-        raise UqError(
-            f"The correlation of {known[i]} and {known[j]} is {matrix[i, j]:g}. Give a value from -1 to 1."
-        )
+        raise UqError(f"The correlation of {known[i]} and {known[j]} is {matrix[i, j]:g}. Give a value from -1 to 1.")
     for i, j in np.argwhere(np.abs(matrix - matrix.T) > _ROUNDING):
         raise UqError(
             f"The matrix is not symmetric: the correlation of {known[i]} and {known[j]} is {matrix[i, j]:g} "
@@ -91,9 +83,7 @@ def split_covariance(given: Any, names: Sequence[str]) -> tuple[dict[str, float]
     table = labelled_matrix(given, names, "covariance")
     names, matrix = list(table.columns), table.to_numpy()
     for (i,) in np.argwhere(np.diag(matrix) < 0):
-        raise UqError(
-            f"The variance of {names[i]} is {matrix[i, i]:g}, but cannot be negative. Give 0 or more."
-        )
+        raise UqError(f"The variance of {names[i]} is {matrix[i, i]:g}, but cannot be negative. Give 0 or more.")
     sds = np.sqrt(np.diag(matrix))
     limit = np.outer(sds, sds)
     for i, j in np.argwhere(np.abs(matrix) > limit * (1 + _ROUNDING)):

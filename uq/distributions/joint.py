@@ -9,7 +9,8 @@ import pandas as pd
 from uq.distributions.correlation import checked_correlation, require_known, split_covariance
 from uq.distributions.marginals import Marginal, Normal, finite_number
 from uq.distributions.nataf import Nataf
-from uq.distributions.repair import Repair, is_valid, nearest_correlation, smallest_eigenvalue
+from uq.distributions.nearest import is_valid, nearest_correlation, smallest_eigenvalue
+from uq.distributions.repair import Repair
 from uq.errors import UqError, announce, whole_number
 from uq.sampling.design import Design
 
@@ -44,15 +45,12 @@ class JointDistribution:
     ) -> None:
         given = {name: each for name, each in parameters.items() if isinstance(each, Marginal)}
         self.means = {
-            name: given[name].mean if name in given else finite_number(name, each)
-            for name, each in parameters.items()
+            name: given[name].mean if name in given else finite_number(name, each) for name, each in parameters.items()
         }
         self.marginals = {name: marginal for name, marginal in given.items() if marginal.sd > 0}
         self.fixed = {name: mean for name, mean in self.means.items() if name not in self.marginals}
         names = list(self.marginals)
-        self.stated_correlation = checked_correlation(correlation, list(parameters), list(given)).loc[
-            names, names
-        ]
+        self.stated_correlation = checked_correlation(correlation, list(parameters), list(given)).loc[names, names]
 
         held = [tuple(pair) for pair in hold]
         for pair in held:
@@ -122,9 +120,7 @@ class JointDistribution:
         """With the means and the covariance of a table: a column a parameter, a row a determination."""
         frame = pd.DataFrame(table)
         if frame.columns.has_duplicates or not all(isinstance(name, str) for name in frame.columns):
-            raise UqError(
-                "Each column of samples needs a name of its own. Pass a DataFrame or a dict of columns."
-            )
+            raise UqError("Each column of samples needs a name of its own. Pass a DataFrame or a dict of columns.")
         if len(frame) < 2:
             raise UqError(f"The table has {len(frame)} rows of samples. An sd needs at least 2.")
         numbers = frame.apply(pd.to_numeric, errors="coerce").astype(float)
@@ -174,9 +170,7 @@ class JointDistribution:
     def sample(self, samples: int, *, seed: int = 0, sampler: str = "plain") -> pd.DataFrame:
         """The draws that `monte_carlo` makes with the same arguments, with the fixed parameters beside them."""
         design = Design(len(self.names), whole_number("samples", samples, 1), sampler, seed)
-        return self.to_table(
-            np.hstack([self.from_normal(design.normals(chunk)) for chunk in design.chunks()])
-        )
+        return self.to_table(np.hstack([self.from_normal(design.normals(chunk)) for chunk in design.chunks()]))
 
     def to_table(self, draws: np.ndarray) -> pd.DataFrame:
         """(parameter, draw) values as a table of all the parameters."""
@@ -185,9 +179,7 @@ class JointDistribution:
 
     def to_frame(self) -> pd.DataFrame:
         rows = [
-            (name, each.kind, mean, each.sd)
-            if (each := self.marginals.get(name))
-            else (name, "fixed", mean, 0.0)
+            (name, each.kind, mean, each.sd) if (each := self.marginals.get(name)) else (name, "fixed", mean, 0.0)
             for name, mean in self.means.items()
         ]
         return pd.DataFrame(rows, columns=["parameter", "distribution", "mean", "sd"])

@@ -3,7 +3,7 @@
 import math
 import numbers
 from abc import ABC, abstractmethod
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy.special import betaincinv, ndtr, ndtri
@@ -11,10 +11,11 @@ from scipy.special import betaincinv, ndtr, ndtri
 from uq.errors import UqError
 
 
-def finite_number(name: str, value: object) -> float:
+def finite_number(name: str, value: Any) -> float:
     if getattr(value, "shape", None) == ():
         value = np.asarray(value).item()
-    if isinstance(value, bool) or not isinstance(value, numbers.Real) or not abs(value) < 1e150:
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    if not (is_number and abs(value) < 1e150):  # larger ones overflow when squared
         raise UqError(f"{name} is {value!r}. Give a finite number.")
     return float(value)
 
@@ -96,9 +97,7 @@ class Uniform(Marginal):
             self.lower, self.upper = self.mean - math.sqrt(3) * self.sd, self.mean + math.sqrt(3) * self.sd
             return
         if lower is None or upper is None or (mean, sd, cov) != (None, None, None):
-            raise UqError(
-                "Give a uniform either lower and upper, or a mean with its sd or cov, and not both."
-            )
+            raise UqError("Give a uniform either lower and upper, or a mean with its sd or cov, and not both.")
         self.lower, self.upper = finite_number("lower", lower), finite_number("upper", upper)
         if self.lower > self.upper:
             raise UqError(f"lower ({lower:g}) is above upper ({upper:g}). Swap them.")
@@ -132,9 +131,7 @@ class Beta(Marginal):
         )
         # Each tail is measured from its own bound, where it is accurate. betaincinv fails far beyond 1e-30.
         low = z < 0
-        inset = span * betaincinv(
-            np.where(low, a, b), np.where(low, b, a), np.maximum(ndtr(-np.abs(z)), 1e-30)
-        )
+        inset = span * betaincinv(np.where(low, a, b), np.where(low, b, a), np.maximum(ndtr(-np.abs(z)), 1e-30))
         return np.where(low, self.lower + inset, self.upper - inset)
 
 
@@ -172,9 +169,7 @@ class TruncatedNormal(Marginal):
                 mean, variance = truncnorm.stats(a, b, loc=centre, scale=scale)
             return [mean, variance - 1]
 
-        fit = least_squares(
-            misfit, [0.0, 0.0], bounds=([-30, -1], [30, 4]), xtol=1e-14, ftol=1e-14, gtol=1e-14
-        )
+        fit = least_squares(misfit, [0.0, 0.0], bounds=([-30, -1], [30, 4]), xtol=1e-14, ftol=1e-14, gtol=1e-14)
         if np.abs(fit.fun).max() > 1e-8:
             raise UqError(
                 f"No truncated normal from {self.lower:g} to {self.upper:g} has mean {self.mean:g} and "

@@ -1,58 +1,10 @@
-"""The nearest valid correlation matrix, and the account of what it changed."""
+"""The account of one repair of a correlation matrix."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.linalg import null_space
-
-from uq.distributions.correlation import checked_correlation
-from uq.errors import UqError
-
-_MAX_ITERATIONS = 20_000
-_CONVERGED = 1e-13
-_EIGENVALUE_ROUNDING = 1e-10
-
-
-def smallest_eigenvalue(matrix: Any) -> float:
-    return float(np.linalg.eigvalsh(matrix).min(initial=1.0))
-
-
-def is_valid(matrix: Any) -> bool:
-    """Whether some joint distribution has these correlations. A singular matrix is valid."""
-    return smallest_eigenvalue(matrix) >= -_EIGENVALUE_ROUNDING
-
-
-def nearest_correlation(matrix: Any, hold: Iterable[tuple[int, int]] = ()) -> np.ndarray:
-    """The correlation matrix nearest to `matrix` in the Frobenius norm, with the entries in `hold` kept.
-
-    Alternating projections with Dykstra's correction (Higham 2002, IMA J. Numer. Anal. 22).
-    """
-    names = [f"row {index}" for index in range(len(matrix))]
-    given = checked_correlation(np.asarray(matrix), names, names).to_numpy()
-    unit = np.eye(len(given))
-    held = unit > 0
-    for i, j in hold:
-        held[i, j] = held[j, i] = True
-
-    # A held correlation of +-1 confines the answer to a subspace, which the projections would only creep towards.
-    tied = np.argwhere(np.triu(held & (np.abs(given) == 1), 1))
-    basis = null_space([unit[i] - given[i, j] * unit[j] for i, j in tied]) if len(tied) else unit
-
-    current, correction = given, np.zeros_like(given)
-    for _ in range(_MAX_ITERATIONS):
-        shifted = current - correction
-        values, vectors = np.linalg.eigh(basis.T @ shifted @ basis)
-        vectors = basis @ vectors
-        definite = (vectors * np.maximum(values, 0)) @ vectors.T
-        correction = definite - shifted
-        current = np.where(held, given, definite)
-        if np.abs(current - definite).max() < _CONVERGED:
-            return np.clip((current + current.T) / 2, -1, 1)
-    raise UqError("No valid correlation matrix keeps all the held pairs at their values. Hold fewer pairs.")
 
 
 @dataclass(frozen=True, eq=False)

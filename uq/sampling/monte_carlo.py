@@ -7,7 +7,7 @@ import numpy as np
 
 from uq.distributions.joint import JointDistribution
 from uq.errors import UqError, announce, whole_number
-from uq.moments import cov_warnings
+from uq.moments import cov_warnings, near_zero
 from uq.outputs import ByOutput
 from uq.problem import BATCH, Function, Problem
 from uq.sampling.design import CHUNK, Chunk, Design
@@ -63,7 +63,10 @@ def monte_carlo(
         skewness, kurtosis = whole.shape()
         mean_error, sd_error, cov_error = standard_errors(list(run.moments.values()))
     values, errors = quantiles_with_errors(quantile, levels, run.counts[Status.OK])
-    cautions = [*sampling_warnings(layout, run.counts, sd, sd_error), *cov_warnings(layout, mean, sd)]
+    # A skewed output that keeps one sign has a sound COV, however large.
+    (low, high), _ = quantiles_with_errors(quantile, np.array([0.05, 0.95]), run.counts[Status.OK])
+    mean_near_zero = near_zero(mean, sd) & (low <= 0) & (high >= 0)
+    cautions = [*sampling_warnings(layout, run.counts, sd, sd_error), *cov_warnings(layout, mean_near_zero)]
     announce(cautions)
 
     def named(flat: np.ndarray) -> ByOutput:
@@ -75,6 +78,7 @@ def monte_carlo(
         mean=named(mean),
         sd=named(sd),
         status=named(run.counts.argmax(axis=0)),
+        mean_near_zero=named(mean_near_zero),
         warnings=(*map(str, parameters.repairs), *cautions),
         samples=samples,
         seed=design.seed,
@@ -126,9 +130,7 @@ class _Run:
             return kept, exact_quantiles(kept.values)
 
         binned = QuantileCounts(kept.values)
-        for summary in ordered_map(
-            lambda c: self._summarise(c, lambda d: binned.count(d.values)), chunks, workers
-        ):
+        for summary in ordered_map(lambda c: self._summarise(c, lambda d: binned.count(d.values)), chunks, workers):
             binned.add(self._add(summary))
         return kept, binned
 

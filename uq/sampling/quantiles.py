@@ -32,8 +32,7 @@ class QuantileCounts:
         """What `add` takes. It changes nothing, so any thread may call it."""
         ordered = np.sort(values, axis=1)  # NaN sorts last, beyond the edge at infinity
         below = [
-            row.searchsorted(np.append(edges, np.inf), "right")
-            for row, edges in zip(ordered, self._edges, strict=True)
+            row.searchsorted(np.append(edges, np.inf), "right") for row, edges in zip(ordered, self._edges, strict=True)
         ]
         return (
             below,
@@ -50,9 +49,7 @@ class QuantileCounts:
     def __call__(self, row: int, levels: np.ndarray) -> np.ndarray:
         least, most, below = self._least[row], self._most[row], self._below[row]
         values = np.clip([least, *self._edges[row], most], least, most)
-        values[:-1] = np.where(
-            np.nextafter(values[:-1], np.inf) == values[1:], values[1:], values[:-1]
-        )  # steps
+        values[:-1] = np.where(np.nextafter(values[:-1], np.inf) == values[1:], values[1:], values[:-1])  # steps
         shares = np.clip([0, *below], 0.5, below[-1] - 0.5) / below[-1]
         return np.interp(ndtri(levels), ndtri(shares), values)
 
@@ -71,7 +68,7 @@ def quantiles_with_errors(
 ) -> tuple[np.ndarray, np.ndarray]:
     """(level, row) quantiles and their standard errors, from the binomial scatter of a quantile's rank."""
     values, errors = np.full((2, len(levels), len(valid)), np.nan)
-    for row in np.flatnonzero(valid):
+    for row in np.flatnonzero(valid).tolist():
         spread = np.sqrt(levels * (1 - levels) / valid[row])
         low, values[:, row], high = quantile(row, np.clip([levels - spread, levels, levels + spread], 0, 1))
         errors[:, row] = (high - low) / 2 if valid[row] > 1 else np.nan

@@ -90,9 +90,7 @@ class MonteCarloResult(Moments):
         columns = {quantile_column(level): values for level, values in self.quantiles.items()}
         columns |= {name: self.share(code) for name, code in _SHARE_COLUMNS.items()}
         columns |= {"mean_error": self.mean_error, "sd_error": self.sd_error, "cov_error": self.cov_error}
-        columns |= {
-            f"{quantile_column(level)}_error": errors for level, errors in self.quantile_errors.items()
-        }
+        columns |= {f"{quantile_column(level)}_error": errors for level, errors in self.quantile_errors.items()}
         conditional_on = [
             "all draws" if valid == self.samples else f"the {valid} valid draws of {self.samples}"
             for valid in self.counts[Status.OK].flat
@@ -113,9 +111,7 @@ class MonteCarloResult(Moments):
         if clash := set(self.kept_parameters) & set(self.kept_outputs):
             raise UqError(f"{', '.join(sorted(clash))} is both a parameter and an output. Rename the output.")
         if kept < self.samples:
-            announce(
-                [f"Only the first {kept} of {self.samples} draws were kept. Raise `keep` to convert more."]
-            )
+            announce([f"Only the first {kept} of {self.samples} draws were kept. Raise `keep` to convert more."])
 
         def variable(name: str, values: np.ndarray) -> xarray.DataArray:
             shape = values.shape[:-1]
@@ -124,20 +120,14 @@ class MonteCarloResult(Moments):
             coords = {"chain": [0], "draw": np.arange(kept), **labels}
             return xarray.DataArray(np.moveaxis(values, -1, 0)[None], coords, ["chain", "draw", *dims])
 
-        draws = {name: column.to_numpy() for name, column in self.kept_parameters.items()} | dict(
-            self.kept_outputs
-        )
+        draws = {name: column.to_numpy() for name, column in self.kept_parameters.items()} | dict(self.kept_outputs)
         attrs = {"seed": self.seed, "sampler": self.sampler, "samples": self.samples}
-        groups = {
-            group: xarray.Dataset(
-                {name: variable(name, values) for name, values in draws.items()}, attrs=attrs
-            ),
+        groups: dict[str, Any] = {
+            group: xarray.Dataset({name: variable(name, values) for name, values in draws.items()}, attrs=attrs),
             "sample_stats": xarray.Dataset(
                 {f"{name}_status": variable(name, codes) for name, codes in self.kept_status.items()}
             ),
         }
         return (
-            arviz.InferenceData(**groups)
-            if arviz.__version__.startswith("0.")
-            else xarray.DataTree.from_dict(groups)
+            arviz.InferenceData(**groups) if arviz.__version__.startswith("0.") else xarray.DataTree.from_dict(groups)
         )

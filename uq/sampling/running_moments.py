@@ -68,9 +68,7 @@ def standard_errors(replicates: list[RunningMoments]) -> np.ndarray:
     """Of the mean, the sd and the COV: by the delta method for one run, and by the jackknife for several."""
     count = len(replicates)
     if count > 1:
-        without = [
-            merged(replicates[:index] + replicates[index + 1 :]).statistics() for index in range(count)
-        ]
+        without = [merged(replicates[:index] + replicates[index + 1 :]).statistics() for index in range(count)]
         return np.sqrt((count - 1) * np.var(without, axis=0))
     (whole,) = replicates
     mean, sd, cov = whole.statistics()

@@ -60,9 +60,7 @@ class Adequacy:
         return messages
 
 
-def check_adequacy(
-    problem: Problem, centre: np.ndarray, slope: np.ndarray, curvature: np.ndarray | None
-) -> Adequacy:
+def check_adequacy(problem: Problem, centre: np.ndarray, slope: np.ndarray, curvature: np.ndarray | None) -> Adequacy:
     parameters = problem.parameters
     design = Design(len(parameters.names), BATCH // 2, "plain", seed=0)
     half = design.normals(next(design.chunks()))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from uq.distributions.joint import JointDistribution, symmetric_root
 from uq.errors import announce
-from uq.moments import Moments, cov_warnings, ratio
+from uq.moments import Moments, cov_warnings, near_zero, ratio
 from uq.outputs import ByOutput, Layout
 from uq.problem import Function, Problem
 from uq.status import Status
@@ -71,9 +71,7 @@ def _expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
     centre, status, jacobian = problem.linearise(parameters.mean)
     # From here on each parameter is measured in its own sds, so that very different scales cannot matter.
     slope = jacobian * parameters.sd
-    curvature = (
-        problem.hessian(parameters.mean) * np.outer(parameters.sd, parameters.sd) if order == 2 else None
-    )
+    curvature = problem.hessian(parameters.mean) * np.outer(parameters.sd, parameters.sd) if order == 2 else None
 
     derivatives = [slope] if curvature is None else [slope, curvature.reshape(layout.size, -1)]
     status[(status == Status.OK) & ~np.isfinite(np.hstack(derivatives)).all(axis=1)] = Status.NOT_FINITE
@@ -96,7 +94,7 @@ def _expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
         *map(str, parameters.repairs),
         *_status_warnings(layout, status),
         *(adequacy.warnings(layout) if adequacy else []),
-        *cov_warnings(layout, mean, sd),
+        *cov_warnings(layout, near_zero(mean, sd)),
     ]
     return TaylorMoments(
         method="fosm" if order == 1 else "sosm",
@@ -104,6 +102,7 @@ def _expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
         mean=ByOutput(layout, mean),
         sd=ByOutput(layout, sd),
         status=ByOutput(layout, status),
+        mean_near_zero=ByOutput(layout, near_zero(mean, sd)),
         warnings=tuple(warnings),
         parameters=parameters,
         jacobian=ByOutput(layout, jacobian),

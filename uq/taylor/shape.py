@@ -35,9 +35,7 @@ def shape_correction(parameters: JointDistribution, slope: np.ndarray, curvature
         # Moments of the vector (1, x, x x), which hold all the moments of x up to the fourth.
         moments = np.zeros((1 + size + size**2,) * 2)
         for points, weights in _normal_points(size):
-            x = np.array(
-                [(m.from_normal(z) - m.mean) / m.sd for m, z in zip(members, root @ points, strict=True)]
-            )
+            x = np.array([(m.from_normal(z) - m.mean) / m.sd for m, z in zip(members, root @ points, strict=True)])
             terms = np.vstack([np.ones_like(weights), x, (x[:, None] * x).reshape(size**2, -1)])
             moments += (terms * weights) @ terms.T
         second = moments[0, 1 + size :].reshape(size, size)

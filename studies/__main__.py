@@ -1,0 +1,3 @@
+from studies.cli.app import main
+
+main()

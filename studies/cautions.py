@@ -1,0 +1,81 @@
+"""Why a point has no value, or needs care, in terms of soil and loads."""
+
+import jax.numpy as jnp
+import numpy as np
+
+import models
+import uq
+from studies.soils.soil import Soil
+from studies.units import from_kpa, significant, stress_text, stress_unit
+from uq.moments import MEAN_NEAR_ZERO
+from uq.sampling.result import FEW_DRAWS, FEWEST_VALID, UNSTABLE_SD
+from uq.taylor.adequacy import DRAWS_FAIL, FAILED_TOLERANCE, MEAN_TOLERANCE, SD_TOLERANCE
+
+METHOD_NAMES = {"fosm": "FOSM", "sosm": "SOSM", "mc": "Monte Carlo"}
+_MISSES = f"on trial draws it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over {MEAN_TOLERANCE} sd"
+FLAG_MEANINGS = {
+    MEAN_NEAR_ZERO: "the mean is within one sd of zero, so read the sd and not the COV",
+    "first order inadequate": f"first order is inadequate: {_MISSES}, so rely on Monte Carlo",
+    "second order inadequate": f"second order is inadequate: {_MISSES}, so rely on Monte Carlo",
+    DRAWS_FAIL: f"over {FAILED_TOLERANCE:.0%} of trial draws fail before the load, which only Monte Carlo counts",
+    FEW_DRAWS: f"under {FEWEST_VALID} draws are valid, so take more samples or a lower load",
+    UNSTABLE_SD: "a few extreme draws rule the sd, so read the quantiles or take more samples",
+}
+
+
+def result_cautions(result: uq.Moments) -> list[str]:
+    method, rows = METHOD_NAMES[result.method], result.layout.size
+    messages = [
+        f"{method}, at {flagged.sum()} of {rows} results: {FLAG_MEANINGS[flag]}."
+        for flag, flagged in result.flags().items()
+        if flagged.any()
+    ]
+    if isinstance(result, uq.MonteCarloResult):
+        lost = [
+            f"up to {100 * share:.3g}% {code.phrase}"
+            for code in uq.Status
+            if code != uq.Status.OK and (share := result.share(code).flat.max()) > 0
+        ]
+        if lost:
+            messages.append(f"Of the draws, {' and '.join(lost)}. Each statistic is conditional on the others.")
+    elif underived := np.sum(result.status.flat == uq.Status.NOT_FINITE):
+        messages.append(f"{method}, at {underived} of {rows} results: a derivative is not finite, so use Monte Carlo.")
+    return messages
+
+
+def unreachable_points(soil: Soil, test: models.DrainedTriaxial, status: np.ndarray, unit: str) -> list[str]:
+    """A message for each cell pressure at which the mean parameters cannot reach a point."""
+    points, messages = test.points, []
+    for sigma3 in dict.fromkeys(test.sigma3):
+        for code in sorted(set(status[points["sigma3"] == sigma3]) - {uq.Status.OK}):
+            lost = points["at"][(points["sigma3"] == sigma3) & (status == code)]
+            if test.control == "deviator":
+                typed = ", ".join(significant(from_kpa(at, unit), 6) for at in lost)
+                loads = f"the deviator {typed} {stress_unit(unit)}"
+            else:
+                loads = f"the axial strain {', '.join(f'{100 * at:.6g}%' for at in lost)}"
+            messages.append(f"At sigma3 = {stress_text(sigma3, unit)}, {_cause(soil, test, sigma3, code, loads, unit)}")
+    return messages
+
+
+def _cause(soil: Soil, test: models.DrainedTriaxial, sigma3: float, code: int, loads: str, unit: str) -> str:
+    means = soil.parameters.means
+    if code == uq.Status.INADMISSIBLE:
+        conditions = soil.model.from_values(means).conditions(jnp.asarray(sigma3))
+        broken = " and ".join(condition for condition, holds in conditions.items() if not holds)
+        return (
+            f"the mean parameters are inadmissible: {soil.model.name} needs {broken}. "
+            "Correct them, or stay within the pressures that they were fitted to."
+        )
+    if code != uq.Status.BEYOND_FAILURE:
+        return f"the mean parameters give no finite result for {loads}. Check the parameters and the unit."
+    if test.control == "deviator":
+        peak = float(models.DrainedTriaxial(sigma3, deviator=0).strength(soil.model, means)[0])
+        return (
+            f"{loads} is beyond failure: with mean parameters the peak is {stress_text(peak, unit)}. "
+            "Give a lower deviator, or give axial strains (--strain) to pass the peak."
+        )
+    return (
+        f"{loads} is beyond failure: with mean parameters the curve has by then snapped back, or softened to "
+        "under 2% of its peak. Give a smaller strain."
+    )

@@ -1,0 +1,120 @@
+"""The commands of `soiluq`."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from studies.cli import options
+from studies.cli.request import FORMATS, Request
+from studies.errors import InputError, require_choice
+
+BAD_INPUT = 2
+_SOIL_HELP = "A soil file, or a built-in name such as baekma-single."
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"soiluq {version('soiluq')}")
+        raise typer.Exit
+
+
+@app.callback()
+def root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """How far to trust a soil model's predictions. Start with: soiluq compare --report baekma.html"""
+
+
+@app.command()
+def predict(
+    context: typer.Context,
+    soil: Annotated[str, typer.Argument(metavar="SOIL", help=_SOIL_HELP)],
+    method: Annotated[str, typer.Option(metavar="NAME", help="fosm, sosm (second order) or mc.")] = "fosm",
+    sigma3: options.Sigma3 = None,
+    deviator: options.Deviator = None,
+    strain: options.Strain = None,
+    path: options.LoadingPath = "drained",
+    unit: options.Unit = "kPa",
+    correlation: options.Correlation = "nearest",
+    hold: options.Hold = None,
+    strict: options.Strict = False,
+    samples: options.Samples = "100000",
+    seed: options.Seed = 0,
+    sampler: options.Sampler = "plain",
+    parts: options.Parts = False,
+    form: options.Format = "table",
+    report: options.Report = None,
+    force: options.Force = False,
+) -> None:
+    """The mean, sd and COV of what a soil model predicts in a test."""
+    request = Request.from_options(context.params)
+    from studies.cli.study import run_predict
+
+    run_predict(soil, method, request)
+
+
+@app.command()
+def compare(
+    context: typer.Context,
+    soils: Annotated[list[str] | None, typer.Argument(metavar="[SOIL SOIL ...]", help=_SOIL_HELP)] = None,
+    method: Annotated[str, typer.Option(metavar="LIST", help="Any of fosm, sosm and mc.")] = "fosm,mc",
+    sigma3: options.Sigma3 = None,
+    deviator: options.Deviator = None,
+    strain: options.Strain = None,
+    path: options.LoadingPath = "drained",
+    unit: options.Unit = "kPa",
+    correlation: options.Correlation = "nearest",
+    hold: options.Hold = None,
+    strict: options.Strict = False,
+    samples: options.Samples = "100000",
+    seed: options.Seed = 0,
+    sampler: options.Sampler = "plain",
+    parts: options.Parts = False,
+    form: options.Format = "table",
+    report: options.Report = None,
+    force: options.Force = False,
+) -> None:
+    """Which soil or model predicts with the lower COV. With no soils, the Baekma river sand study."""
+    request = Request.from_options(context.params)
+    from studies.cli.study import run_compare
+
+    run_compare(soils or [], [name.strip() for name in method.split(",")], request)
+
+
+@app.command("list")
+def list_(
+    name: Annotated[
+        str | None,
+        typer.Argument(metavar="[NAME]", help="One model, or a built-in soil to print as a soil file."),
+    ] = None,
+    form: options.Format = "table",
+) -> None:
+    """The models, their parameters and the built-in soils."""
+    require_choice("--format", form, FORMATS)
+    from studies.cli.listing import run_list
+
+    run_list(name, form)
+
+
+def main() -> None:
+    # Redirected output would otherwise be in Windows' code page, which cannot hold every name.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    try:
+        app(prog_name="soiluq")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,73 @@
+"""The options that commands share. They arrive as text, so that our own messages can say what is wrong."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from studies.units import KPA_PER_UNIT
+
+_TEST, _SOIL, _SAMPLING, _OUTPUT = "The test", "Correlations", "Monte Carlo", "Output"
+
+Sigma3 = Annotated[
+    list[str] | None, Option(metavar="LIST", help="Effective cell pressures: 100,200.", rich_help_panel=_TEST)
+]
+Deviator = Annotated[
+    list[str] | None,
+    Option(
+        metavar="LIST",
+        help='Deviators at which to give strains: 150,250. For a list at each pressure: "150,250;300,500".',
+        rich_help_panel=_TEST,
+    ),
+]
+Strain = Annotated[
+    list[str] | None,
+    Option(
+        metavar="LIST",
+        help="Axial strains at which to give the deviator: 0.01,0.05 or 1%,5%.",
+        rich_help_panel=_TEST,
+    ),
+]
+LoadingPath = Annotated[str, Option("--path", metavar="drained", help="The loading path.", rich_help_panel=_TEST)]
+Unit = Annotated[
+    str,
+    Option(
+        "--unit",
+        metavar="UNIT",
+        help=f"Of stresses typed and printed: {', '.join(KPA_PER_UNIT)}.",
+        rich_help_panel=_TEST,
+    ),
+]
+Parts = Annotated[
+    bool, Option("--parts", help="Split strains into elastic and plastic parts.", rich_help_panel=_OUTPUT)
+]
+
+Correlation = Annotated[
+    str,
+    Option(
+        metavar="HOW",
+        help="nearest: repair an invalid matrix. keep-pairs: hold slope-intercept pairs in the repair. "
+        "independent: ignore correlations.",
+        rich_help_panel=_SOIL,
+    ),
+]
+Hold = Annotated[
+    list[str] | None,
+    Option(metavar="A:B", help="Pairs that a repair must keep: eta1:m,Kur:n.", rich_help_panel=_SOIL),
+]
+Strict = Annotated[bool, Option("--strict", help="Refuse a matrix that needs repair.", rich_help_panel=_SOIL)]
+
+Samples = Annotated[str, Option(metavar="N", help="The number of draws, such as 1e6.", rich_help_panel=_SAMPLING)]
+Seed = Annotated[int, Option(min=0, metavar="S", help="The same seed gives the same draws.", rich_help_panel=_SAMPLING)]
+Sampler = Annotated[
+    str, Option(metavar="NAME", help="plain, lhs (Latin hypercube) or sobol.", rich_help_panel=_SAMPLING)
+]
+
+Format = Annotated[str, Option("--format", metavar="FORM", help="table, csv or json.", rich_help_panel=_OUTPUT)]
+Report = Annotated[
+    Path | None,
+    Option(metavar="FILE.html", help="Also write a self-contained report.", rich_help_panel=_OUTPUT),
+]
+Force = Annotated[
+    bool, Option("--force", help="Replace a file that is not an earlier report.", rich_help_panel=_OUTPUT)
+]

@@ -1,0 +1,81 @@
+"""From the text of options to numbers."""
+
+import math
+from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
+
+from studies.errors import InputError
+from studies.units import to_kpa
+
+_MOST_SAMPLES = 10**10
+_MOST_POINTS = 2000
+
+
+def _number(option: str, text: str, example: str) -> Decimal:
+    try:
+        value = Decimal(text)
+        if math.isfinite(value):
+            return value
+    except (InvalidOperation, ValueError):
+        pass
+    raise InputError(f"{option}: {text.strip()!r} is not a number. Write it like {option} {example}.")
+
+
+def cell_pressures(texts: list[str], unit: str) -> list[float]:
+    values = [float(_number("--sigma3", text, "100,200")) for text in ",".join(texts).split(",")]
+    if min(values) <= 0:
+        raise InputError(f"--sigma3: {min(values):g} {unit} is not above zero. Give an effective cell pressure.")
+    return to_kpa(values, unit)
+
+
+def deviators(texts: list[str], unit: str, curves: int) -> list[list[float]]:
+    def deviator(text: str) -> float:
+        value = float(_number("--deviator", text, "150,250"))
+        if value < 0:
+            raise InputError(f"--deviator: {value:g} {unit} is negative. Compression is positive: give 0 or more.")
+        return to_kpa(value, unit)
+
+    return _lists("--deviator", texts, deviator, curves)
+
+
+def strains(texts: list[str], curves: int) -> list[list[float]]:
+    def strain(text: str) -> float:
+        text = text.strip()
+        number = _number("--strain", text.removesuffix("%"), "0.01,0.05 or 1%,5%")
+        value = float(number / 100 if text.endswith("%") else number)
+        if not 0 <= value < 1:
+            hint = f"For {text} percent, write {text}%." if 1 <= value < 100 and "%" not in text else "Correct it."
+            raise InputError(f"--strain: {text} is not between 0 and 1 (100%), with compression positive. {hint}")
+        return value
+
+    return _lists("--strain", texts, strain, curves)
+
+
+def _lists(option: str, texts: list[str], read: Callable[[str], float], curves: int) -> list[list[float]]:
+    lists = [[read(text) for text in group.split(",")] for group in ",".join(texts).split(";")]
+    if len(lists) not in (1, curves):
+        raise InputError(
+            f"{option} has {len(lists)} lists for {curves} cell pressures. Separate values with commas, and use "
+            "semicolons only between one pressure's list and the next."
+        )
+    lists = lists * (curves // len(lists))
+    if (count := sum(map(len, lists))) > _MOST_POINTS:
+        raise InputError(f"{option} asks for {count} points, and the limit is {_MOST_POINTS}. Split the run.")
+    return lists
+
+
+def sample_count(text: str) -> int:
+    value = _number("--samples", text, "100000 or 1e5")
+    if not 2 <= value <= _MOST_SAMPLES or value != int(value):
+        raise InputError(f"--samples: {text} is not a whole number from 2 to {_MOST_SAMPLES:.0e}. Try 100000.")
+    return int(value)
+
+
+def held_pairs(texts: list[str]) -> list[tuple[str, str]]:
+    pairs = []
+    for text in (entry for group in texts for entry in group.split(",")):
+        first, _, second = (part.strip() for part in text.partition(":"))
+        if not (first and second):
+            raise InputError(f"--hold: {text!r} is not a pair. Write it like --hold eta1:m,Kur:n.")
+        pairs.append((first, second))
+    return pairs

@@ -1,0 +1,58 @@
+"""The options of a study, checked before anything slow starts."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from studies.cli import parsing
+from studies.errors import InputError, require_choice
+from studies.report.target import check_report_path
+from studies.units import stress_unit
+
+FORMATS = ("table", "csv", "json")
+
+
+@dataclass(frozen=True)
+class Request:
+    """Stresses are in kPa."""
+
+    sigma3: list[float] | None
+    points: dict[str, list[list[float]]]
+    """`deviator` or `strain`, or neither."""
+    soil_options: dict[str, Any]
+    study_options: dict[str, Any]
+    unit: str
+    form: str
+    report: Path | None
+    force: bool
+
+    @classmethod
+    def from_options(cls, given: dict[str, Any]) -> Self:
+        require_choice("--format", given["form"], FORMATS)
+        require_choice("--path", given["path"], ("drained",))
+        unit = stress_unit(given["unit"])
+        if given["deviator"] and given["strain"]:
+            raise InputError("Both --deviator and --strain are given. Keep one: the other is then predicted.")
+        if (given["deviator"] or given["strain"]) and not given["sigma3"]:
+            raise InputError("--sigma3 is missing. Give the cell pressures, such as --sigma3 100,200.")
+        sigma3 = parsing.cell_pressures(given["sigma3"], unit) if given["sigma3"] else None
+        points = {}
+        if sigma3 and given["deviator"]:
+            points["deviator"] = parsing.deviators(given["deviator"], unit, len(sigma3))
+        if sigma3 and given["strain"]:
+            points["strain"] = parsing.strains(given["strain"], len(sigma3))
+        report = Path(given["report"]) if given["report"] else None
+        if report:
+            check_report_path(report, given["force"])
+        hold = parsing.held_pairs(given["hold"] or [])
+        samples = parsing.sample_count(given["samples"])
+        return cls(
+            sigma3,
+            points,
+            soil_options={"correlation": given["correlation"], "hold": hold, "strict": given["strict"]},
+            study_options={"samples": samples, **{key: given[key] for key in ("seed", "sampler", "parts")}},
+            unit=unit,
+            form=given["form"],
+            report=report,
+            force=given["force"],
+        )

@@ -1,0 +1,190 @@
+"""Several soils on one test: which has the lower COV, and whether the correlations decide it."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import models
+import uq
+from studies.errors import InputError, warnings_held
+from studies.prediction import Prediction, predict
+from studies.published import baekma
+from studies.soils.soil import TREATMENTS, Soil
+from studies.verdict import Standing, verdict
+from uq.distributions.nearest import is_valid
+from uq.errors import announce
+from uq.sampling.workers import default_workers, ordered_map
+
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    soils: tuple[Soil, ...]
+    test: models.DrainedTriaxial
+    predictions: tuple[Prediction, ...]
+    """For each soil and method, under the soils' own treatment of correlations."""
+    standings: tuple[Standing, ...]
+    """For each treatment and method, the soils' own treatment first."""
+    verdict: tuple[str, ...]
+    """Paragraphs, the answer first."""
+
+    def warnings(self, unit: str = "kPa") -> list[str]:
+        return list(dict.fromkeys(message for each in self.predictions for message in each.warnings(unit)))
+
+    def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
+        return pd.concat([prediction.to_frame(unit) for prediction in self.predictions], ignore_index=True)
+
+    def scoreboard(self) -> pd.DataFrame:
+        """For each treatment, method and soil: the points at which it is the steadiest, and its range of COV."""
+        rows = [
+            (standing.correlation, standing.method, name, wins, standing.points, *standing.cov_range[name])
+            for standing in self.standings
+            for name, wins in standing.wins.items()
+        ]
+        return pd.DataFrame(
+            rows, columns=["correlation", "method", "soil", "steadiest", "points", "cov_min", "cov_max"]
+        )
+
+    def __repr__(self) -> str:
+        return "\n\n".join(self.verdict)
+
+
+def compare(
+    soils: Sequence[Soil],
+    test: models.DrainedTriaxial | None = None,
+    methods: Sequence[str] = ("fosm", "mc"),
+    *,
+    samples: int = 100_000,
+    seed: int = 0,
+    sampler: str = "plain",
+    parts: bool = False,
+    progress: Callable[[int], None] | None = None,
+) -> Comparison:
+    """Compare the COV of axial strain at given deviators, or of the deviator at given strains.
+
+    Without a `test`, the Baekma soils get the paper's 18 points, and others `points_below_failure`.
+    The remaining options are `predict`'s.
+    """
+    if len(soils) < 2:
+        raise InputError("A comparison needs two or more soils. Add another, or use predict for one.")
+    if len({soil.correlation for soil in soils}) > 1:
+        raise InputError("The soils treat their correlations differently. Load them with the same treatment.")
+    methods = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
+    if not methods:
+        raise InputError("No method is given. Use fosm, sosm or mc.")
+    soils = _distinctly_named(soils)
+    test = test or (baekma.baekma_test() if baekma.are_its_soils(soils) else points_below_failure(soils))
+    run = partial(predict, test=test, samples=samples, seed=seed, sampler=sampler, parts=parts, progress=progress)
+
+    def run_all(group: Sequence[Soil], method: str) -> list[Prediction]:
+        if method == "mc":  # it has threads of its own
+            return [run(soil, method=method) for soil in group]
+        return list(ordered_map(partial(run, method=method), group, default_workers()))
+
+    with warnings_held():
+        by_method = [run_all(soils, method) for method in methods]
+        predictions = tuple(each for of_soil in zip(*by_method, strict=True) for each in of_soil)
+        standings = list(map(_standing, by_method))
+        asides = [aside for each in predictions if (aside := _negative_variances(each))]
+        for treatment in _other_treatments(soils):
+            try:
+                treated = [soil.with_correlation(treatment) for soil in soils]
+            except InputError as error:
+                asides.append(f"The treatment {treatment} could not be tried. {error}")
+                continue
+            standings += [_standing(run_all(treated, method)) for method in methods]
+
+    if baekma.is_its_study(soils, test):
+        asides.append(baekma.PAPERS_VERDICT)
+    paragraphs = verdict(standings, judged_output(test), _need_repair(soils), list(dict.fromkeys(asides)))
+    comparison = Comparison(soils, test, predictions, tuple(standings), paragraphs)
+    announce(comparison.warnings())
+    return comparison
+
+
+def judged_output(test: models.DrainedTriaxial) -> str:
+    return "axial_strain" if test.control == "deviator" else "deviator"
+
+
+def points_below_failure(soils: Sequence[Soil], sigma3: Sequence[float] = (100, 200, 400)) -> models.DrainedTriaxial:
+    """Six deviators at each cell pressure, from 40% to 90% of the weakest soil's mean strength."""
+    probe = models.DrainedTriaxial(sigma3, deviator=0)
+    weakest = np.fmin.reduce([probe.strength(soil.model, soil.parameters.means) for soil in soils])
+    if np.isnan(weakest).any():
+        raise InputError("No soil is admissible at one of the cell pressures. Give others, and deviators or strains.")
+    return models.DrainedTriaxial(sigma3, deviator=np.outer(weakest, np.linspace(0.4, 0.9, 6)))
+
+
+def _distinctly_named(soils: Sequence[Soil]) -> tuple[Soil, ...]:
+    """Soils that share a name are told apart by model, or else by file, or else by position."""
+    shared = {name for name, count in Counter(soil.name for soil in soils).items() if count > 1}
+    positions = [str(index + 1) for index in range(len(soils))]
+    for tags in ([soil.model.name for soil in soils], [soil.source for soil in soils], positions):
+        names = [f"{s.name} ({tag})" if s.name in shared else s.name for s, tag in zip(soils, tags, strict=True)]
+        if len(set(names)) == len(names):
+            break
+    return tuple(replace(soil, name=name) for soil, name in zip(soils, names, strict=True))
+
+
+def _need_repair(soils: Sequence[Soil]) -> bool:
+    return any(soil.parameters.repairs or not is_valid(soil.stated_correlation) for soil in soils)
+
+
+def _other_treatments(soils: Sequence[Soil]) -> list[str]:
+    """Those that could give another answer."""
+    stated = [np.asarray(soil.stated_correlation) for soil in soils]
+    if all((matrix == np.eye(len(matrix))).all() for matrix in stated):
+        return []
+    distinct = TREATMENTS if _need_repair(soils) else ("nearest", "independent")
+    return [name for name in distinct if name != soils[0].correlation]
+
+
+def _standing(predictions: Sequence[Prediction]) -> Standing:
+    """A soil wins a point if its COV is below every other's by more than two standard errors of sampling."""
+    first, names = predictions[0], [each.soil.name for each in predictions]
+    output = judged_output(first.test)
+    results = [each.result for each in predictions]
+    cov = np.array([result.cov[output] for result in results])
+    errors = np.array(
+        [r.cov_error[output] if isinstance(r, uq.MonteCarloResult) else np.zeros(cov.shape[1]) for r in results]
+    )
+    usable = np.array([result.status[output] == uq.Status.OK for result in results]) & np.isfinite(cov + errors)
+    compared = usable.all(axis=0)
+    cov, errors = cov[:, compared], errors[:, compared]
+    inadequate = np.zeros_like(compared)
+    for result in results:
+        if isinstance(result, uq.TaylorMoments) and result.adequacy:
+            inadequate |= result.adequacy.inadequate[result.layout.rows_of(output)] & compared
+
+    clearly_below = cov[:, None] * (1 + _ROUNDING) + 2 * np.hypot(errors[:, None], errors) < cov
+    wins = (clearly_below.sum(axis=1) == len(names) - 1).sum(axis=1)
+    ranges = [(row.min(), row.max()) if row.size else (np.nan, np.nan) for row in cov]
+    return Standing(
+        first.soil.correlation,
+        first.method,
+        points=cov.shape[1],
+        left_out=usable.shape[1] - cov.shape[1],
+        inadequate=int(inadequate.sum()),
+        wins=dict(zip(names, wins.tolist(), strict=True)),
+        cov_range=dict(zip(names, ranges, strict=True)),
+    )
+
+
+def _negative_variances(prediction: Prediction) -> str:
+    """What the stated matrix would give if it were used without repair."""
+    soil, result, output = prediction.soil, prediction.result, judged_output(prediction.test)
+    if not isinstance(result, uq.TaylorMoments) or is_valid(soil.stated_correlation):
+        return ""
+    slope = result.jacobian[output] * soil.parameters.sd
+    negative = np.sum(np.einsum("pi,ij,pj->p", slope, np.asarray(soil.stated_correlation), slope) < 0)
+    if not negative:
+        return ""
+    return (
+        f"The matrix of {soil.name} cannot be used as stated: it gives a negative variance of "
+        f"{output.replace('_', ' ')} at {negative} of {len(slope)} points."
+    )

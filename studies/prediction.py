@@ -1,0 +1,92 @@
+"""One soil, one test, one method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+import models
+import uq
+from studies.cautions import result_cautions, unreachable_points
+from studies.errors import at_place, require_choice, warnings_held
+from studies.soils.soil import Soil
+from studies.units import as_typed, from_kpa, stress_unit
+from uq.errors import announce
+from uq.problem import Problem
+from uq.sampling.design import SAMPLERS
+
+METHODS = ("fosm", "sosm", "mc")
+_STATISTICS_WITH_UNITS = r"(mean|sd|q\d[\d.]*)(_error)?"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Prediction:
+    soil: Soil
+    test: models.DrainedTriaxial
+    result: uq.Moments
+    """In kPa and fractions."""
+    status_at_means: np.ndarray
+    """For each point, with every parameter at its mean."""
+
+    @property
+    def method(self) -> str:
+        return self.result.method
+
+    @property
+    def empty(self) -> bool:
+        """Whether no point has a value."""
+        return bool(np.isnan(self.result.mean.flat).all())
+
+    def warnings(self, unit: str = "kPa") -> list[str]:
+        """Every caution on the soil, the loads and the method, with stresses in `unit`."""
+        on_soil = list(map(str, self.soil.parameters.repairs))
+        on_soil += unreachable_points(self.soil, self.test, self.status_at_means, unit)
+        return [f"{self.soil.name}: {message}" for message in on_soil + result_cautions(self.result)]
+
+    def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
+        """A row for each point and output, with stresses in `unit` and strains as fractions."""
+        frame, unit = self.result.to_frame(), stress_unit(unit)
+        stresses = frame["unit"] == "kPa"
+        statistics = frame.columns[frame.columns.str.fullmatch(_STATISTICS_WITH_UNITS)]
+        frame.loc[stresses, statistics] = from_kpa(frame.loc[stresses, statistics], unit)
+        frame.loc[stresses, "unit"] = unit
+        for column in ("sigma3", "at") if self.test.control == "deviator" else ("sigma3",):
+            frame[column] = [as_typed(stress, unit) for stress in frame[column]]
+        frame.insert(0, "soil", self.soil.name)
+        frame.insert(1, "method", self.method)
+        return frame.assign(control=self.test.control, stress_unit=unit, correlation=self.soil.correlation)
+
+    def __repr__(self) -> str:
+        return f"Prediction\n{self.to_frame()}"
+
+
+def predict(
+    soil: Soil,
+    test: models.DrainedTriaxial,
+    method: str = "fosm",
+    *,
+    samples: int = 100_000,
+    seed: int = 0,
+    sampler: str = "plain",
+    parts: bool = False,
+    progress: Callable[[int], None] | None = None,
+) -> Prediction:
+    """The scatter of a test's outputs, by `fosm`, `sosm` or `mc`. The sampling options are `uq.monte_carlo`'s.
+
+    With `parts`, each strain is also split by mechanism.
+    """
+    require_choice("method", method, METHODS)
+    require_choice("sampler", sampler, SAMPLERS)
+    result: uq.Moments
+    with warnings_held(), at_place(soil.name):
+        response = test.response(soil.model, parts=parts)
+        if method == "mc":
+            result = uq.monte_carlo(response, soil.parameters, samples, seed=seed, sampler=sampler, progress=progress)
+            status = Problem(response, soil.parameters).evaluate(soil.parameters.mean[:, None])[1][:, 0]
+        else:
+            result = (uq.fosm if method == "fosm" else uq.sosm)(response, soil.parameters)
+            status = np.where(result.status.flat == uq.Status.NOT_FINITE, uq.Status.OK, result.status.flat)
+    prediction = Prediction(soil, test, result, status[: len(test.points["at"])])
+    announce(prediction.warnings())
+    return prediction

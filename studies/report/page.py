@@ -1,0 +1,80 @@
+"""One self-contained HTML page for a study."""
+
+import os
+from itertools import groupby
+from pathlib import Path
+
+import jinja2
+import numpy as np
+
+from studies import record
+from studies.cautions import METHOD_NAMES
+from studies.comparison import Comparison, judged_output
+from studies.files import write_atomically
+from studies.prediction import Prediction
+from studies.report.figures import band_galleries, correlation_gallery, cov_galleries
+from studies.report.tables import Table, parameter_table, prediction_tables, scoreboard_table
+from studies.report.target import check_report_path
+from studies.units import stress_unit
+
+
+def write_report(
+    study: Prediction | Comparison,
+    path: str | os.PathLike[str],
+    *,
+    unit: str = "kPa",
+    command: str = "",
+    force: bool = False,
+) -> None:
+    """Write the report. It replaces an earlier report at `path`, and any other file only with `force`.
+
+    `command` is shown as the way to repeat the study.
+    """
+    path, unit = Path(path), stress_unit(unit)
+    check_report_path(path, force)
+    comparison = study if isinstance(study, Comparison) else None
+    predictions = study.predictions if isinstance(study, Comparison) else (study,)
+    soils = list(dict.fromkeys(each.soil for each in predictions))
+    page = _template().render(
+        title=" against ".join(soil.name for soil in soils),
+        verdict=comparison.verdict if comparison else (_summary(predictions[0]),),
+        scoreboard=scoreboard_table(comparison) if comparison else None,
+        galleries=band_galleries(predictions, unit) + cov_galleries(predictions, unit),
+        results=prediction_tables(predictions, unit),
+        soils=[(soil, parameter_table(soil), correlation_gallery(soil)) for soil in soils],
+        warnings=study.warnings(unit),
+        command=command,
+        inputs=record.inputs(predictions, unit),
+        versions=record.versions(),
+    )
+    write_atomically(path, page)
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("studies.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["spans"] = _spans
+    return environment.get_template("report.html")
+
+
+def _spans(table: Table) -> list[tuple[str, int]]:
+    return [(group, len(list(columns))) for group, columns in groupby(table.columns, lambda column: column.group)]
+
+
+def _summary(prediction: Prediction) -> str:
+    output = judged_output(prediction.test)
+    cov, quantity = prediction.result.cov[output], output.replace("_", " ")
+    if np.isnan(cov).all():
+        return f"No point has a COV of {quantity}. The warnings say why."
+    span = " to ".join(dict.fromkeys(f"{value:.2g}" for value in (np.nanmin(cov), np.nanmax(cov))))
+    cautions = " Read the warnings before you use it." if prediction.warnings() else ""
+    return (
+        f"By {METHOD_NAMES[prediction.method]}, the COV of {quantity} is {span}, over the {np.isfinite(cov).sum()} "
+        f"of {cov.size} points that have one. This is the scatter that the parameters cause; the model's own error "
+        f"is not in it.{cautions}"
+    )

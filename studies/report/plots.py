@@ -1,0 +1,145 @@
+"""Plots. Each draws on the axes given, or on a new figure, and returns the axes."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from scipy.special import ndtri
+
+from studies.cautions import METHOD_NAMES
+from studies.comparison import judged_output
+from studies.errors import InputError, require_choice
+from studies.prediction import Prediction
+from studies.report.tables import display_scale, quantity_label
+from studies.units import as_typed, stress_text
+from uq.moments import MEAN_NEAR_ZERO
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+_STYLES: dict[str, dict[str, Any]] = {
+    "fosm": {"linestyle": "-", "marker": "o"},
+    "sosm": {"linestyle": ":", "marker": "^"},
+    "mc": {"linestyle": "--", "marker": "s", "markerfacecolor": "white"},
+}
+
+
+def plot_bands(
+    predictions: Prediction | Sequence[Prediction],
+    output: str = "deviator",
+    *,
+    sigma3: float | None = None,
+    unit: str = "kPa",
+    ax: Axes | None = None,
+) -> Axes:
+    """An output against axial strain with its 90% band, from predictions at given strains.
+
+    Monte Carlo gives the median and the 5% to 95% band; FOSM and SOSM give the mean +- 1.645 sd.
+    `sigma3` (kPa) picks one cell pressure.
+    """
+    ax, key = ax or _new_axes(), {}
+    for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
+        if prediction.test.control == "deviator":
+            raise InputError("Bands are drawn against axial strain. Predict with DrainedTriaxial(..., strain=...).")
+        if prediction.method == "mc":
+            low, middle, high = curve["q05"], curve["q50"], curve["q95"]
+        else:
+            low, middle, high = (curve["mean"] + ndtri(level) * curve["sd"] for level in (0.05, 0.5, 0.95))
+        scale = display_scale(output)
+        ax.fill_between(curve["strain"], low * scale, high * scale, color=colour, alpha=0.18, linewidth=0)
+        (key[prediction.soil.name],) = ax.plot(curve["strain"], middle * scale, color=colour)
+    if output.startswith("volumetric"):
+        ax.yaxis.set_inverted(True)  # compression downwards, as laboratories plot it
+    return _finish(ax, key, quantity_label(output, unit), sigma3, unit)
+
+
+def plot_cov(
+    predictions: Prediction | Sequence[Prediction],
+    output: str | None = None,
+    *,
+    sigma3: float | None = None,
+    unit: str = "kPa",
+    ax: Axes | None = None,
+) -> Axes:
+    """The COV of an output against mean axial strain. A point whose mean is near zero is left out."""
+    ax, key = ax or _new_axes(), {}
+    output = output or judged_output(_several(predictions)[0].test)
+    left_out = 0
+    for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
+        meaningless = curve["notes"].str.contains(MEAN_NEAR_ZERO)
+        left_out += meaningless.sum()
+        cov, style = curve["cov"].mask(meaningless), _STYLES[prediction.method]
+        label = f"{prediction.soil.name}, {METHOD_NAMES[prediction.method]}"
+        (key[label],) = ax.plot(curve["strain"], cov, color=colour, markersize=4.5, **style)
+    ax.set_ylim(0, 1.3 * ax.get_ylim()[1])
+    _finish(ax, key, f"COV of {output.replace('_', ' ')}", sigma3, unit)
+    if left_out:
+        ax.set_title(f"{left_out} left out: mean near zero", loc="right", fontsize="x-small")
+    return ax
+
+
+def plot_correlation(matrix: pd.DataFrame, *, title: str = "", ax: Axes | None = None) -> Axes:
+    """A heat map of a correlation table, such as `soil.stated_correlation` or `soil.parameters.correlation`."""
+    ax, values, ticks = ax or _new_axes(), matrix.to_numpy(), [index + 0.5 for index in range(len(matrix))]
+    ax.pcolormesh(values, cmap="RdBu_r", vmin=-1, vmax=1)
+    for (row, column), value in np.ndenumerate(values):
+        text = "1" if row == column else f"{value:z.2f}".replace("0.", ".")
+        colour = "white" if abs(value) > 0.6 else "black"
+        ax.text(
+            ticks[column],
+            ticks[row],
+            text,
+            ha="center",
+            va="center",
+            color=colour,
+            size=min(10, 98 / len(ticks)),
+        )
+    ax.set_xticks(ticks, matrix.columns, rotation=90, parse_math=False)
+    ax.set_yticks(ticks, matrix.index, parse_math=False)
+    ax.set_title(title, loc="left", fontsize="medium", parse_math=False)
+    ax.set(aspect="equal", ylim=(len(matrix), 0), frame_on=False)
+    ax.tick_params(length=0)
+    return ax
+
+
+def _new_axes() -> Axes:
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(layout="constrained")[1]
+
+
+def _several(predictions: Prediction | Sequence[Prediction]) -> Sequence[Prediction]:
+    return [predictions] if isinstance(predictions, Prediction) else predictions
+
+
+def _curves(
+    predictions: Prediction | Sequence[Prediction], output: str, sigma3: float | None, unit: str
+) -> Iterator[tuple[Prediction, str, pd.DataFrame]]:
+    """Each prediction's rows at each cell pressure, with `strain` in percent, and its soil's colour."""
+    names = list(dict.fromkeys(each.soil.name for each in _several(predictions)))
+    for prediction in _several(predictions):
+        require_choice("output", output, list(prediction.result.mean))
+        test, frame = prediction.test, prediction.to_frame(unit)
+        if sigma3 is not None and sigma3 not in test.sigma3:
+            raise InputError(f"The test has no sigma3 of {sigma3:g} kPa. Use one of {list(test.sigma3)}.")
+        strain = prediction.result.mean["axial_strain"] if test.control == "deviator" else test.points["at"]
+        rows = frame[frame["output"] == output].assign(strain=100 * strain)
+        for cell in dict.fromkeys(test.sigma3 if sigma3 is None else [sigma3]):
+            curve = rows[(rows["sigma3"] == as_typed(cell, unit)) & (rows["status"] == "ok")].sort_values("at")
+            yield prediction, _COLOURS[names.index(prediction.soil.name) % len(_COLOURS)], curve
+
+
+def _finish(ax: Axes, key: dict[str, Line2D], ylabel: str, sigma3: float | None, unit: str) -> Axes:
+    ax.set(xlabel="axial strain (%)", ylabel=ylabel)
+    ax.set_xlim(left=0)
+    ax.grid(alpha=0.25)
+    ax.spines[["top", "right"]].set_visible(False)
+    if sigma3 is not None:
+        ax.set_title(f"sigma3 = {stress_text(sigma3, unit)}", loc="left", fontsize="medium")
+    # Names are the user's text: matplotlib would read $...$ as mathematics, and hide a leading underscore.
+    legend = ax.legend(list(key.values()), ["-"] * len(key), frameon=False, fontsize="small")
+    for text, label in zip(legend.get_texts(), key, strict=True):
+        text.set(text=label, parse_math=False)
+    return ax

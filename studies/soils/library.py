@@ -1,0 +1,76 @@
+"""Finding a soil, built in or on disk, and loading it."""
+
+import codecs
+import os
+from collections.abc import Iterable
+from importlib.resources import files
+from pathlib import Path
+
+from models.errors import suggestion
+from studies.errors import InputError, at_place
+from studies.soils.file import parse_soil_file
+from studies.soils.soil import Soil, treated
+
+_BUILT_IN = files("studies.soils") / "data"
+_LARGEST_FILE = 1_000_000
+
+
+def builtin_soils() -> list[str]:
+    return sorted(entry.name.removesuffix(".toml") for entry in _BUILT_IN.iterdir() if entry.name.endswith(".toml"))
+
+
+def load_soil(
+    source: str | os.PathLike[str],
+    *,
+    correlation: str = "nearest",
+    hold: Iterable[tuple[str, str]] = (),
+    strict: bool = False,
+) -> Soil:
+    """A built-in soil by name, or a soil file by path.
+
+    Args:
+        correlation: `nearest` uses the stated correlations, repaired with a warning if they are not valid;
+            `keep-pairs` holds the model's slope-intercept pairs in that repair; `independent` ignores them.
+        hold: further pairs for a repair to keep.
+        strict: refuse a matrix that needs repair.
+    """
+    origin = os.fspath(source)
+    built_in = isinstance(source, str) and source in builtin_soils()
+    text = (_BUILT_IN / f"{source}.toml").read_text(encoding="utf-8") if built_in else _read(origin)
+    with at_place(origin):
+        file = parse_soil_file(text)
+        held = file.hold + tuple(hold)
+        parameters = treated(file.model, file.parameters, file.correlation, correlation, held, strict)
+    scattered = list(parameters.names)
+    return Soil(
+        file.name or Path(origin).stem,
+        file.model,
+        parameters,
+        description=file.description,
+        correlation=correlation,
+        hold=held,
+        stated_correlation=file.correlation.loc[scattered, scattered],
+        source=origin,
+        text=text,
+    )
+
+
+def _read(path: str) -> str:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(_LARGEST_FILE + 1)
+    except FileNotFoundError:
+        raise InputError(
+            f"{path!r} is neither a file nor a built-in soil.{suggestion(path, builtin_soils())} "
+            f"Give the path of a soil file, or one of {', '.join(builtin_soils())}."
+        ) from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Give the path of a soil file.") from None
+    if len(data) > _LARGEST_FILE:
+        raise InputError(f"{path} is over 1 MB, too large for a soil file. Give the path of a TOML soil file.")
+    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    try:
+        return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.") from None
