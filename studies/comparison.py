@@ -81,9 +81,9 @@ def compare(
     test = test or (baekma.baekma_test() if baekma.are_its_soils(soils) else points_below_failure(soils))
     run = partial(predict, test=test, samples=samples, seed=seed, sampler=sampler, parts=parts, progress=progress)
 
-    def run_all(group: Sequence[Soil], method: str) -> list[Prediction]:
+    def run_all(group: Sequence[Soil], method: str, keep: int | None = None) -> list[Prediction]:
         if method == "mc":  # it has threads of its own
-            return [run(soil, method=method) for soil in group]
+            return [run(soil, method=method, keep=keep) for soil in group]
         return list(ordered_map(partial(run, method=method), group, default_workers()))
 
     with warnings_held():
@@ -97,7 +97,7 @@ def compare(
             except InputError as error:
                 asides.append(f"The treatment {treatment} could not be tried. {error}")
                 continue
-            standings += [_standing(run_all(treated, method)) for method in methods]
+            standings += [_standing(run_all(treated, method, keep=0)) for method in methods]
 
     if baekma.is_its_study(soils, test):
         asides.append(baekma.PAPERS_VERDICT)

@@ -69,6 +69,7 @@ def predict(
     samples: int = 100_000,
     seed: int = 0,
     sampler: str = "plain",
+    keep: int | None = None,
     parts: bool = False,
     progress: Callable[[int], None] | None = None,
 ) -> Prediction:
@@ -82,7 +83,9 @@ def predict(
     with warnings_held(), at_place(soil.name):
         response = test.response(soil.model, parts=parts)
         if method == "mc":
-            result = uq.monte_carlo(response, soil.parameters, samples, seed=seed, sampler=sampler, progress=progress)
+            result = uq.monte_carlo(
+                response, soil.parameters, samples, seed=seed, sampler=sampler, keep=keep, progress=progress
+            )
             status = Problem(response, soil.parameters).evaluate(soil.parameters.mean[:, None])[1][:, 0]
         else:
             result = (uq.fosm if method == "fosm" else uq.sosm)(response, soil.parameters)

@@ -75,6 +75,6 @@ def at_deviators(model: WorkHardeningModel, panels: Panels) -> Points:
     deviator = jnp.asarray(panels.deviators[panels.last_of_point, -1])
     parts = {"elastic": elastic_strain(model, sigma3, deviator)}
     for mechanism, strain in zip(mechanisms, running, strict=True):
-        parts[mechanism.name] = Strain(*(component[panels.last_of_point] for component in strain))
+        parts[mechanism.name] = Strain(*(jnp.where(deviator > 0, part[panels.last_of_point], 0.0) for part in strain))
     carried = model.stress_level(Stress.triaxial(sigma3, deviator)) <= 1
     return Points(deviator, parts, jnp.where(carried, Status.OK, Status.BEYOND_FAILURE))

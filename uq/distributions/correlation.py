@@ -19,7 +19,7 @@ def labelled_matrix(given: Any, names: Sequence[str], what: str) -> pd.DataFrame
         names, given = list(given.columns), given.loc[given.columns]
     try:
         matrix = np.array(given, dtype=float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         matrix = np.empty(0)
     if matrix.shape != (len(names), len(names)):
         raise UqError(

@@ -174,8 +174,9 @@ class JointDistribution:
 
     def to_table(self, draws: np.ndarray) -> pd.DataFrame:
         """(parameter, draw) values as a table of all the parameters."""
-        columns = dict(zip(self.names, draws, strict=True)) | self.fixed
-        return pd.DataFrame(columns, index=pd.RangeIndex(draws.shape[1], name="draw"))[list(self.means)]
+        random = dict(zip(self.names, draws, strict=True))
+        columns = {name: random.get(name, mean) for name, mean in self.means.items()}
+        return pd.DataFrame(columns, index=pd.RangeIndex(draws.shape[1], name="draw"), copy=False)
 
     def to_frame(self) -> pd.DataFrame:
         rows = [

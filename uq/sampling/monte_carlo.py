@@ -1,6 +1,8 @@
 """Monte Carlo, reduced chunk by chunk so that memory does not grow with the number of draws."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -121,11 +123,7 @@ class _Run:
 
     def complete(self, keep: int, workers: int) -> tuple[_Draws, QuantileFunction]:
         chunks = self._design.chunks()
-        # The first chunk runs alone, so that only one thread compiles.
-        first = [self._add(self._summarise(next(chunks), lambda draws: draws))]
-        held = _until(chunks, keep - first[0].values.shape[1])
-        first += map(self._add, ordered_map(lambda c: self._summarise(c, lambda draws: draws), held, workers))
-        kept = _Draws(*(np.hstack(parts) for parts in zip(*first, strict=True)))
+        kept = self._hold_first(chunks, keep, workers)
         if kept.values.shape[1] == self._design.samples:
             return kept, exact_quantiles(kept.values)
 
@@ -133,6 +131,21 @@ class _Run:
         for summary in ordered_map(lambda c: self._summarise(c, lambda d: binned.count(d.values)), chunks, workers):
             binned.add(self._add(summary))
         return kept, binned
+
+    def _hold_first(self, chunks: Iterator[Chunk], keep: int, workers: int) -> _Draws:
+        """Run one chunk, and as many more as hold `keep` draws."""
+        held = list(_until(chunks, max(keep, 1)))
+        count, rows = sum(piece.size for chunk in held for piece in chunk), self._problem.layout.size
+        kept = _Draws(
+            np.empty((self._design.dimensions, count)), np.empty((rows, count)), np.empty((rows, count), "i1")
+        )
+        work, start = partial(self._summarise, detail=lambda draws: draws), 0
+        # The first chunk runs alone, so that only one thread compiles.
+        for draws in map(self._add, chain([work(held[0])], ordered_map(work, held[1:], workers))):
+            end = start + draws.values.shape[1]
+            kept.parameters[:, start:end], kept.values[:, start:end], kept.status[:, start:end] = draws
+            start = end
+        return kept
 
     def _summarise(self, chunk: Chunk, detail: Callable[[_Draws], Any]) -> _Summary:
         parameters = self._problem.parameters.from_normal(self._design.normals(chunk))

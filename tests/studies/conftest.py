@@ -1,0 +1,76 @@
+import io
+import sys
+from typing import NamedTuple
+
+import pandas as pd
+import pytest
+
+import studies
+from studies.cli.app import main
+
+SOIL = """\
+format = 1
+name = "Test sand"
+model = "lade-single"
+
+[parameters]
+Kur = { mean = 348, sd = 16 }
+n = 0.741
+nu = 0.28
+C = { mean = 0.00064, cov = 0.136 }
+p = 1.865
+eta1 = { mean = 33, sd = 1 }
+m = { mean = 0.13, sd = 0.01, distribution = "lognormal" }
+psi2 = -3.353
+mu = 2.22
+h = 0.676
+alpha = 0.146
+
+[correlation]
+names = ["Kur", "m"]
+matrix = [[1, -0.06], [-0.06, 1]]
+"""
+
+
+class Run(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def frame(self):
+        assert self.code == 0, self.err
+        return pd.read_csv(io.StringIO(self.out))
+
+
+@pytest.fixture
+def soiluq(monkeypatch, capsys):
+    """Runs the command in this process, which keeps compiled models between tests."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["soiluq", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return Run(stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def soil_file(tmp_path):
+    """Writes the sample soil file, with each (old, new) replacement made."""
+
+    def write(*changes, name="soil.toml", encoding="utf-8"):
+        text = SOIL
+        for old, new in changes:
+            assert old in text
+            text = text.replace(old, new)
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return tmp_path / name
+
+    return write
+
+
+@pytest.fixture(scope="session")
+def baekma():
+    return studies.compare([studies.load_soil("baekma-double"), studies.load_soil("baekma-single")], samples=20_000)

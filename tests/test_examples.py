@@ -1,0 +1,41 @@
+"""The scripts in examples/, and the code in the manual, run as written."""
+
+import re
+import runpy
+from pathlib import Path
+
+import pytest
+
+import studies
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def test_predict_strains():
+    found = runpy.run_path(ROOT / "examples" / "predict_strains.py")
+    assert found["linear"].cov["axial_strain"] == pytest.approx(found["sampled"].cov["axial_strain"], rel=0.2)
+
+
+def test_own_model(monkeypatch):
+    monkeypatch.setattr("models.registry._MODELS", {})
+    result = runpy.run_path(ROOT / "examples" / "own_model.py")["prediction"].result
+    assert result.mean["axial_strain_elastic"] == pytest.approx(300 / 60_000)
+    assert result.sd["axial_strain"] == pytest.approx(0.3 * 300 / 60_000)
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
+def test_python_in_the_manual(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    exec("\n".join(blocks(page, "python")), {})
+    assert capsys.readouterr().out
+
+
+def test_the_soil_file_in_the_manual_loads(tmp_path):
+    (tmp_path / "sand.toml").write_text(blocks(ROOT / "docs" / "soil-files.md", "toml")[0])
+    assert studies.load_soil(tmp_path / "sand.toml", strict=True).parameters.marginals["nu"].kind == "beta"
