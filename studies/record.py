@@ -1,23 +1,11 @@
 """What is needed to repeat a study."""
 
 from collections.abc import Sequence
-from importlib.metadata import PackageNotFoundError, version
-from platform import python_version
 from typing import Any
 
 import uq
 from studies.prediction import Prediction
 from studies.units import as_typed
-
-
-def versions() -> dict[str, str]:
-    found = {}
-    for package in ("soiluq", "jax", "numpy", "scipy"):
-        try:
-            found[package] = version(package)
-        except PackageNotFoundError:
-            found[package] = "not installed"
-    return found | {"python": python_version()}
 
 
 def inputs(predictions: Sequence[Prediction], unit: str) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import pandas as pd
 import models
 from studies.cli import output
 from studies.errors import require_choice, warnings_held
-from studies.report.tables import Column, Table
+from studies.report.table import Column, Table
 from studies.soils.library import builtin_soils, load_soil
 
 _PARAMETER_COLUMNS = ["parameter", "meaning", "unit", "range", "default"]

@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 from rich.cells import cell_len
 
-from studies.report.tables import Column, Table
+from studies.report.table import Column, Table
 
 JSON_FORMAT = 1
 _GAP = "  "

@@ -14,6 +14,7 @@ from studies.prediction import Prediction, predict
 from studies.published import baekma
 from studies.report.tables import prediction_tables, scoreboard_table
 from studies.soils.library import load_soil
+from studies.versions import versions
 
 
 def run_predict(source: str, method: str, request: Request) -> None:
@@ -70,7 +71,7 @@ def _deliver(name: str, study: Prediction | Comparison, predictions: Sequence[Pr
         judged = (
             {"verdict": comparison.verdict, "scoreboard": output.records(comparison.scoreboard())} if comparison else {}
         )
-        about = {"command": name, "versions": record.versions(), "inputs": record.inputs(predictions, unit)}
+        about = {"command": name, "versions": versions(), "inputs": record.inputs(predictions, unit)}
         output.print_json({**about, **judged, "warnings": warnings, "rows": output.records(study.to_frame(unit))})
 
     if request.report:

@@ -1,48 +1,22 @@
 """The report's figures, as images that the page can hold within itself."""
 
-import base64
-import io
-import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
 
-import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
 
 import models
 import uq
 from studies.comparison import judged_output
 from studies.errors import warnings_held
 from studies.prediction import Prediction, predict
+from studies.report.html import Gallery, Image, render
 from studies.report.plots import plot_bands, plot_correlation, plot_cov
 from studies.soils.soil import Soil
 from studies.units import stress_text
 
 _BAND_DRAWS = 4096
 _BAND_POINTS = 41
-
-
-class Image(NamedTuple):
-    description: str
-    uri: str
-
-
-class Gallery(NamedTuple):
-    title: str
-    caption: str
-    images: list[Image]
-
-
-def render(description: str, draw: Callable[..., object], size: tuple[float, float] = (4.2, 3.3)) -> Image:
-    # Text stays text, so the browser supplies the glyphs that matplotlib's font lacks, Hangul among them.
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "soiluq"}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure, svg = Figure(size, layout="constrained"), io.BytesIO()
-        draw(ax=figure.subplots())
-        figure.savefig(svg, format="svg", metadata={"Date": None})
-    return Image(description, f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}")
 
 
 def _panels(plot: Callable[..., object], of: Sequence[Prediction], output: str, what: str, unit: str) -> list[Image]:

@@ -1,20 +1,17 @@
 """One self-contained HTML page for a study."""
 
 import os
-from itertools import groupby
 from pathlib import Path
 
-import jinja2
 import numpy as np
 
 from studies import record
 from studies.cautions import METHOD_NAMES
 from studies.comparison import Comparison, judged_output
-from studies.files import write_atomically
 from studies.prediction import Prediction
 from studies.report.figures import band_galleries, correlation_gallery, cov_galleries
-from studies.report.tables import Table, parameter_table, prediction_tables, scoreboard_table
-from studies.report.target import check_report_path
+from studies.report.html import write_page
+from studies.report.tables import parameter_table, prediction_tables, scoreboard_table
 from studies.units import stress_unit
 
 
@@ -31,11 +28,13 @@ def write_report(
     `command` is shown as the way to repeat the study.
     """
     path, unit = Path(path), stress_unit(unit)
-    check_report_path(path, force)
     comparison = study if isinstance(study, Comparison) else None
     predictions = study.predictions if isinstance(study, Comparison) else (study,)
     soils = list(dict.fromkeys(each.soil for each in predictions))
-    page = _template().render(
+    write_page(
+        path,
+        "report.html",
+        force=force,
         title=" against ".join(soil.name for soil in soils),
         verdict=comparison.verdict if comparison else (_summary(predictions[0]),),
         scoreboard=scoreboard_table(comparison) if comparison else None,
@@ -45,25 +44,7 @@ def write_report(
         warnings=study.warnings(unit),
         command=command,
         inputs=record.inputs(predictions, unit),
-        versions=record.versions(),
     )
-    write_atomically(path, page)
-
-
-def _template() -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("studies.report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters["spans"] = _spans
-    return environment.get_template("report.html")
-
-
-def _spans(table: Table) -> list[tuple[str, int]]:
-    return [(group, len(list(columns))) for group, columns in groupby(table.columns, lambda column: column.group)]
 
 
 def _summary(prediction: Prediction) -> str:

@@ -13,7 +13,7 @@ from studies.cautions import METHOD_NAMES
 from studies.comparison import judged_output
 from studies.errors import InputError, require_choice
 from studies.prediction import Prediction
-from studies.report.tables import display_scale, quantity_label
+from studies.report.table import display_scale, quantity_label
 from studies.units import as_typed, stress_text
 from uq.moments import MEAN_NEAR_ZERO
 

@@ -1,8 +1,7 @@
-"""Results as tables of text, for the terminal and the report alike. Strains are in percent."""
+"""The tables of a prediction or a comparison. Strains are in percent."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import pandas as pd
 
@@ -11,40 +10,11 @@ from studies.cautions import FLAG_MEANINGS, METHOD_NAMES
 from studies.comparison import Comparison, judged_output
 from studies.prediction import Prediction
 from studies.published import baekma
+from studies.report.table import Column, Table, aligned, display_scale, fixed, percentages, quantity_label
 from studies.soils.soil import Soil
 from studies.units import significant
 
 _MARKS = dict(zip(FLAG_MEANINGS, "zttfnu", strict=True))
-_NO_VALUE = "-"
-
-
-@dataclass(frozen=True)
-class Column:
-    heading: str
-    cells: list[str]
-    group: str = ""
-    """A heading above the heading, shared with neighbours."""
-    numeric: bool = True
-
-
-@dataclass(frozen=True)
-class Table:
-    title: str
-    columns: list[Column]
-    footnotes: tuple[str, ...] = ()
-
-    @property
-    def rows(self) -> list[tuple[str, ...]]:
-        return list(zip(*(column.cells for column in self.columns), strict=True))
-
-
-def quantity_label(output: str, unit: str) -> str:
-    words = output.replace("_strain_", " strain, ").replace("_", " ")
-    return f"{words} ({unit if output == 'deviator' else '%'})"
-
-
-def display_scale(output: str) -> int:
-    return 1 if output == "deviator" else 100
 
 
 def prediction_tables(predictions: Sequence[Prediction], unit: str) -> list[Table]:
@@ -79,19 +49,19 @@ def _results(predictions: list[Prediction], output: str, unit: str, printed: Seq
     footnotes = []
     for prediction, frame in zip(predictions, frames, strict=True):
         group, result = METHOD_NAMES[prediction.method], prediction.result
-        columns += [Column(name, _aligned(frame[name] * scale), group) for name in ("mean", "sd")]
-        columns.append(Column("COV", _fixed(frame["cov"], 3), group))
+        columns += [Column(name, aligned(frame[name] * scale), group) for name in ("mean", "sd")]
+        columns.append(Column("COV", fixed(frame["cov"], 3), group))
         if isinstance(result, uq.MonteCarloResult):
-            columns.append(Column("+-", _fixed(frame["cov_error"], 3), group))
+            columns.append(Column("+-", fixed(frame["cov_error"], 3), group))
             if len(frames) == 1:
-                columns += [Column(name, _aligned(frame[name] * scale), group) for name in ("q05", "q50", "q95")]
-            columns.append(Column("fail%", _shares(frame["failed"]), group))
-            columns.append(Column("inadm%", _shares(frame["inadmissible"]), group))
+                columns += [Column(name, aligned(frame[name] * scale), group) for name in ("q05", "q50", "q95")]
+            columns.append(Column("fail%", percentages(frame["failed"]), group))
+            columns.append(Column("inadm%", percentages(frame["inadmissible"]), group))
             if (unsolved := frame["not_converged"] + frame["not_finite"]).any():
-                columns.append(Column("unsolved%", _shares(unsolved), group))
+                columns.append(Column("unsolved%", percentages(unsolved), group))
             footnotes.append(_sampling_note(result))
     if printed:
-        columns.append(Column("COV", _fixed(printed, 3), "paper"))
+        columns.append(Column("COV", fixed(printed, 3), "paper"))
     notes, legend = _notes(frames)
     if any(notes):
         columns.append(Column("notes", notes, numeric=False))
@@ -123,7 +93,7 @@ def scoreboard_table(comparison: Comparison) -> Table:
         Column("method", [METHOD_NAMES[each.method] for each in standings], numeric=False),
     ]
     for name in (soil.name for soil in comparison.soils):
-        ranges = [" to ".join(_fixed(each.cov_range[name], 3)) for each in standings]
+        ranges = [" to ".join(fixed(each.cov_range[name], 3)) for each in standings]
         columns.append(Column("steadiest", [f"{each.wins[name]} of {each.points}" for each in standings], name))
         columns.append(Column("COV", ranges, name))
     quantity = judged_output(comparison.test).replace("_", " ")
@@ -138,7 +108,7 @@ def parameter_table(soil: Soil) -> Table:
         Column("parameter", names, numeric=False),
         Column("mean", [significant(value, 4) for value in frame["mean"]]),
         Column("sd", [significant(value, 3) for value in frame["sd"]]),
-        Column("COV", _fixed(cov, 3)),
+        Column("COV", fixed(cov, 3)),
         Column("distribution", list(frame["distribution"]), numeric=False),
         Column("unit", [about[name].unit for name in names], numeric=False),
         Column("admissible", [about[name].admissible_range(name) for name in names], numeric=False),
@@ -147,22 +117,3 @@ def parameter_table(soil: Soil) -> Table:
     defaults = [f"{name} = {each.default:g} ({each.meaning})" for name, each in about.items() if name not in names]
     footnotes = (f"At its default: {', '.join(defaults)}.",) if defaults else ()
     return Table(f"{soil.name}: {soil.model.title}", columns, footnotes)
-
-
-def _fixed(values: Sequence[float], decimals: int) -> list[str]:
-    return [
-        _NO_VALUE if math.isnan(value) else f"{value:.{decimals}f}" if abs(value) < 1e9 else f"{value:.2e}"
-        for value in values
-    ]
-
-
-def _aligned(values: pd.Series) -> list[str]:
-    """One number of decimals for a column: enough to give its smallest entry three digits, within reason."""
-    sizes = values.abs()[values.abs() > 0]
-    smallest = max(sizes.min(), sizes.max() / 100) if len(sizes) else 1.0
-    return _fixed(list(values), min(max(2 - math.floor(math.log10(smallest)), 0), 9))
-
-
-def _shares(values: pd.Series) -> list[str]:
-    """A share that is not zero never prints as zero."""
-    return ["0" if value == 0 else "<0.1" if value < 0.001 else f"{100 * value:.1f}" for value in values]

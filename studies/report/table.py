@@ -1,0 +1,57 @@
+"""A table of text, for the terminal and a page alike, and the formatting of its numbers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+_NO_VALUE = "-"
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    cells: list[str]
+    group: str = ""
+    """A heading above the heading, shared with neighbours."""
+    numeric: bool = True
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: list[Column]
+    footnotes: tuple[str, ...] = ()
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*(column.cells for column in self.columns), strict=True))
+
+
+def quantity_label(output: str, unit: str) -> str:
+    words = output.replace("_strain_", " strain, ").replace("_", " ")
+    return f"{words} ({unit if output == 'deviator' else '%'})"
+
+
+def display_scale(output: str) -> int:
+    return 1 if output == "deviator" else 100
+
+
+def fixed(values: Sequence[float], decimals: int) -> list[str]:
+    return [
+        _NO_VALUE if math.isnan(value) else f"{value:.{decimals}f}" if abs(value) < 1e9 else f"{value:.2e}"
+        for value in values
+    ]
+
+
+def aligned(values: pd.Series) -> list[str]:
+    """One number of decimals for a column: enough to give its smallest entry three digits, within reason."""
+    sizes = values.abs()[values.abs() > 0]
+    smallest = max(sizes.min(), sizes.max() / 100) if len(sizes) else 1.0
+    return fixed(list(values), min(max(2 - math.floor(math.log10(smallest)), 0), 9))
+
+
+def percentages(values: pd.Series) -> list[str]:
+    """A share that is not zero never prints as zero."""
+    return ["0" if value == 0 else "<0.1" if value < 0.001 else f"{100 * value:.1f}" for value in values]
