@@ -1,0 +1,89 @@
+"""A test as its file gives it, before units, signs and kind are settled."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from studies.errors import InputError
+
+
+class NoTestError(InputError):
+    """A table that holds no test. It is skipped, and said to be, where its file has others."""
+
+
+@dataclass(frozen=True)
+class Channel:
+    heading: str
+    values: np.ndarray
+    unit: str | None = None
+    """A key of `FACTORS`, or the file's own spelling of a unit that is not known."""
+    unreadable: dict[int, str] = field(default_factory=dict)
+    """The first cells that are neither numbers nor empty, by line."""
+
+
+@dataclass
+class Notes:
+    inferences: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def infer(self, text: str) -> None:
+        self.inferences.append(text)
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(text)
+
+    def copy(self) -> "Notes":
+        return Notes(list(self.inferences), list(self.warnings))
+
+
+@dataclass
+class Draft:
+    parts: tuple[str, ...]
+    """What tells it from the other tests of its file: sheet, specimen, depth."""
+    channels: dict[str, Channel]
+    lines: np.ndarray
+    """The line or row of each reading, counted from 1."""
+    notes: Notes = field(default_factory=Notes)
+    remarks: list[tuple[int, str]] = field(default_factory=list)
+    """Text around the readings, by line."""
+    kind: str | None = None
+    compression_positive: bool = False
+    """Whether the format fixes the signs."""
+    table_extents: dict[str, float] = field(default_factory=dict)
+    """The largest size of each quantity in the whole table, so that its tests all get the same units."""
+
+    def rows(self, chosen: np.ndarray, *parts: str) -> Self:
+        channels = {name: replace(each, values=each.values[chosen]) for name, each in self.channels.items()}
+        return replace(
+            self, parts=(*self.parts, *parts), channels=channels, lines=self.lines[chosen], notes=self.notes.copy()
+        )
+
+
+def extent(values: np.ndarray) -> float:
+    """The largest size, passing over gaps."""
+    return float(np.fmax.reduce(np.abs(values), initial=0.0))
+
+
+def spread(values: np.ndarray) -> float:
+    known = values[~np.isnan(values)]
+    return float(np.ptp(known)) if len(known) else 0.0
+
+
+def first(values: np.ndarray) -> float:
+    return float(values[np.isnan(values).argmin()])
+
+
+def middle(values: np.ndarray) -> float:
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if len(known) else np.nan
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(text: object) -> str:
+    """A user's text inside a message: one line, short, with control characters escaped."""
+    words = " ".join(str(text).split())
+    return repr(words if len(words) <= 60 else words[:57] + "...")

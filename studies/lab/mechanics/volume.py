@@ -1,0 +1,29 @@
+"""Strain from void ratio, void ratio from strain, and the check of one against the other."""
+
+from studies.lab.draft import Notes, extent, first, spread
+from studies.lab.mechanics.scales import Columns
+
+
+def reconcile_void_ratio(columns: Columns, strain: str, initial: float | None, notes: Notes) -> None:
+    """`strain` names the column that measures the change of volume. `initial` is a void ratio stated in a title."""
+    voids, words = columns.get("void_ratio"), strain.replace("_", " ")
+    if voids is not None and not spread(voids) and strain in columns:
+        voids, initial = None, first(voids)
+    if voids is None:
+        if initial and strain in columns:
+            columns["void_ratio"] = initial - (1 + initial) * columns[strain]
+            notes.infer(f"The void ratio follows from the {words}, starting at the stated {initial:g}.")
+        return
+    if not spread(voids):
+        return
+    implied = (first(voids) - voids) / (1 + first(voids))
+    if strain not in columns:
+        columns[strain] = implied
+        notes.infer(f"The {words} follows from the void ratio, starting at {first(voids):.4g}.")
+        return
+    gap = extent(columns[strain] - first(columns[strain]) - implied)
+    if gap > 0.1 * extent(implied) + 0.003:  # a void ratio with two decimals is that coarse
+        notes.warn(
+            f"Columns disagree: the void ratio implies a {words} up to {100 * gap:.2g} points from the one given, "
+            "which is used. Check their units."
+        )

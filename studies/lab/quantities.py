@@ -1,0 +1,40 @@
+"""What a column can hold, and the units that each may come in."""
+
+from studies.units import KPA_PER_UNIT
+
+NORMAL_STRESSES = tuple(
+    stress + basis for stress in ("sigma3", "mean_stress", "sigma1") for basis in ("_effective", "", "_total")
+)
+"""A name with no ending is a stress whose heading does not say whether it is effective or total."""
+WATER_PRESSURES = ("pore_pressure", "excess_pore_pressure", "back_pressure")
+STRESSES = ("deviator", *NORMAL_STRESSES, "stress", *WATER_PRESSURES)
+STRAINS = ("axial_strain", "volumetric_strain", "radial_strain")
+LABELS = ("test", "stage")
+DIMENSIONS = {
+    **dict.fromkeys(STRESSES, "stress"),
+    **dict.fromkeys((*STRAINS, "void_ratio", "stress_ratio", "principal_ratio"), "ratio"),
+    **dict.fromkeys(LABELS, "label"),
+    "friction_angle": "angle",
+    "displacement": "length",
+    "load": "force",
+    "volume_change": "volume",
+}
+
+_PSF = KPA_PER_UNIT["psf"]
+FACTORS = {
+    "stress": KPA_PER_UNIT
+    | {"GPa": 1e6, "hPa": 0.1, "atm": 101.325, "tf/m2": 9.80665}
+    | {"ksi": 1000 * KPA_PER_UNIT["psi"], "ksf": 1000 * _PSF, "tsf": 2000 * _PSF},
+    "ratio": {"percent": 0.01, "fraction": 1.0, "permille": 1e-3, "microstrain": 1e-6},
+    "length": {"mm": 1.0, "cm": 10.0, "m": 1000.0, "um": 1e-3, "in": 25.4},
+    "force": {"N": 1.0, "kN": 1000.0, "kgf": 9.80665, "lbf": 4.4482216152605},
+    "volume": {"mm3": 1.0, "cm3": 1000.0, "in3": 25.4**3},
+    "angle": {"degrees": 1.0},
+    "time": {"time": 1.0},
+}
+"""To kPa, fractions, mm, N, mm3 and degrees."""
+UNIT_DIMENSIONS = {unit: dimension for dimension, factors in FACTORS.items() for unit in factors}
+
+
+def base(quantity: str) -> str:
+    return quantity.removesuffix("_effective").removesuffix("_total")

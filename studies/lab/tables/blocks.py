@@ -1,0 +1,162 @@
+"""Finding the tables in a grid: each run of readings under a heading."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise, zip_longest
+
+import numpy as np
+
+from studies.errors import InputError
+from studies.lab import limits
+from studies.lab.draft import NoTestError, quoted
+from studies.lab.options import ReadOptions
+from studies.lab.quantities import DIMENSIONS, LABELS, WATER_PRESSURES
+from studies.lab.tables.grid import BLANK, READINGS, TEXT, Grid
+from studies.lab.tables.headings import Heading, bare_name, recognise
+from studies.lab.tables.numbers import is_number
+from studies.lab.tables.spelling import plain, unit_named
+
+_HEADING_ROWS = 4
+_MOST_REMARKS = 300
+_MOST_SEARCHES = 3 * limits.TESTS
+CHOSEN = (-2, 0)
+"""The rank of a column that the user named."""
+
+
+@dataclass
+class Block:
+    headings: list[Heading]
+    heading_rows: list[int]
+    rows: np.ndarray
+    titles: list[tuple[int, list[str]]]
+    """The cells of the rows above the heading, by line."""
+    interruptions: np.ndarray
+    """Rows of text among and after the readings."""
+
+
+def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
+    filled = np.flatnonzero(grid.roles != BLANK)
+    roles = grid.roles[filled]
+    starts = np.flatnonzero((roles == READINGS) & (np.r_[TEXT, roles[:-1]] == TEXT))
+    if len(starts) > _MOST_SEARCHES:
+        raise InputError(f"text interrupts the readings {len(starts)} times, and the limit is {_MOST_SEARCHES}.")
+    found, last_resort = [], None
+    for start in starts:
+        top = start
+        while top > max(start - _HEADING_ROWS, 0) and roles[top - 1] == TEXT:
+            top -= 1
+        rows, headings = _best_heading(grid, [int(row) for row in filled[top:start]], int(filled[start]), options)
+        if start + 1 < len(roles) and (roles[start + 1 : start + 3] == READINGS).any():
+            last_resort = (rows, headings, int(filled[start]))
+            if _names_a_test(headings) or _names_a_test(_by_position(headings, options)):
+                found.append((rows, _by_position(headings, options), int(filled[start])))
+    if not found:
+        raise NoTestError(_why_none(last_resort))
+
+    blocks, free = [], 0
+    ends = [rows[0] if rows else start for rows, _, start in found[1:]] + [len(grid.roles)]
+    for (rows, headings, start), end in zip(found, ends, strict=True):
+        readings = start + np.flatnonzero(grid.roles[start:end] == READINGS)
+        above = [row for row in filled[(filled >= free) & (filled < start)][-_MOST_REMARKS:] if row not in rows]
+        free = end if end == len(grid.roles) else readings[-1] + 1
+        text = start + np.flatnonzero(grid.roles[start:free] == TEXT)
+        blocks.append(Block(headings, rows, readings, _titles(grid, above), text))
+    return blocks
+
+
+def _titles(grid: Grid, rows: list[int]) -> list[tuple[int, list[str]]]:
+    titles = [(int(row) + 1, grid.cells(row)) for row in rows]
+    # A row of labels over a row of values.
+    for (_, labels), (_, values) in pairwise(list(titles)):
+        if len(labels) == len(values) > 1 and all(labels) and not any(map(is_number, labels)):
+            pairs = [f"{label} = {value};" for label, value in zip(labels, values, strict=True) if is_number(value)]
+            titles += [(titles[-1][0], pairs)] if len(pairs) > 1 else []
+    return titles
+
+
+def _best_heading(grid: Grid, above: list[int], start: int, options: ReadOptions) -> tuple[list[int], list[Heading]]:
+    """Names, symbols and units may each have a row, so every run of the rows just above is tried."""
+    cells = {row: grid.cells(row, above=start) for row in above}
+    width = len(grid.cells(start))
+    best: tuple[tuple[int, int, int], list[int], list[Heading]] = ((0, 0, -9), [], [Heading("")] * width)
+    for rows in (above[top:end] for end in range(len(above), 0, -1) for top in range(end)):
+        if any(
+            sum(map(bool, cells[row])) < 2 and (row == rows[0] or not any(map(_is_unit, cells[row]))) for row in rows
+        ):
+            continue
+        if len(rows) > 1 and any(is_number(cell) and cell != "1" for row in rows[1:] for cell in cells[row][:3]):
+            continue
+        stacks = zip_longest(*(cells[row] for row in rows), fillvalue="")
+        headings = [_by_name(_stacked(stack), options) for stack in stacks]
+        known = [heading for heading in headings if heading.quantity]
+        marked = sum(bool(each.unit) + str(each.quantity).endswith("_effective") for each in known)
+        score = (len(known) + len({each.quantity for each in known}), marked, -len(rows))
+        if score > best[0]:
+            best = (score, rows, headings + [Heading("")] * (width - len(headings)))
+    return best[1], best[2]
+
+
+def _is_unit(cell: str) -> bool:
+    return unit_named(plain(cell).strip("()[] ")) is not None
+
+
+def _stacked(cells: tuple[str, ...]) -> Heading:
+    names = [cell for index, cell in enumerate(cells) if cell and not (index and _is_unit(cell))]
+    units = [f"[{cell.strip('()[] ')}]" for cell in cells[1:] if cell and _is_unit(cell)]
+    whole = recognise(" ".join(names + units))
+    if whole.quantity or len(names) < 2:
+        return whole
+    alone = [recognise(" ".join([name, *units])) for name in names]
+    return alone[-1]._replace(text=whole.text) if alone[-1].quantity == alone[0].quantity else whole
+
+
+def names_heading(choice: str | int, text: str) -> bool:
+    typed = str(choice)
+    return (
+        not position(choice)
+        and bool(text)
+        and (plain(typed) == plain(text) or bare_name(typed) == bare_name(text) != "")
+    )
+
+
+def position(choice: str | int) -> int | None:
+    found = re.fullmatch(r"\s*(\d{1,4})\s*(?:\[.*\])?", str(choice))
+    return int(found[1]) if found else None
+
+
+def _chosen(heading: Heading, quantity: str, choice: str | int) -> Heading:
+    unit = recognise(str(choice)).unit or heading.unit
+    return Heading(heading.text or f"column {position(choice)}", quantity, unit, CHOSEN)
+
+
+def _by_name(heading: Heading, options: ReadOptions) -> Heading:
+    for quantity, choice in options.columns.items():
+        if names_heading(choice, heading.text):
+            return _chosen(heading, quantity, choice)
+    ignored = any(names_heading(choice, heading.text) for choice in options.ignore_columns)
+    return Heading(heading.text) if ignored else heading
+
+
+def _by_position(headings: list[Heading], options: ReadOptions) -> list[Heading]:
+    headings = list(headings)
+    for quantity, choice in (*options.columns.items(), *(("", choice) for choice in options.ignore_columns)):
+        if (number := position(choice)) and number <= len(headings):
+            heading = headings[number - 1]
+            headings[number - 1] = _chosen(heading, quantity, choice) if quantity else Heading(heading.text)
+    return headings
+
+
+def _names_a_test(headings: list[Heading]) -> bool:
+    known = {each.quantity for each in headings if each.quantity} - {*LABELS, *WATER_PRESSURES}
+    return len(known) >= 2 and any(DIMENSIONS[quantity] in ("stress", "force") for quantity in known)
+
+
+def _why_none(table: tuple[list[int], list[Heading], int] | None) -> str:
+    if table is None:
+        return "no table of readings was found. A test needs two rows or more, each with two numbers or more."
+    rows, headings, start = table
+    fix = "Name them by heading or position, such as --column axial_strain=1 --column deviator=2."
+    if not rows:
+        return f"the readings from line {start + 1} have no heading that lines up with their columns. {fix}"
+    listed = [f"{quoted(each.text)} ({each.quantity or 'not known'})" for each in headings[:12] if each.text]
+    return f"line {rows[0] + 1} does not name both a stress and a strain: it has {', '.join(listed)}. {fix}"

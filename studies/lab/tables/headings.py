@@ -1,0 +1,109 @@
+"""What one heading says: its quantity and its unit."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from studies.lab.quantities import DIMENSIONS, NORMAL_STRESSES, UNIT_DIMENSIONS
+from studies.lab.tables import vocabulary
+from studies.lab.tables.spelling import ANY_UNIT, UNIT_WORD, plain, unit_named
+
+_BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
+_AMOUNT = re.compile(
+    rf"(?:(?:\bat|@)? ?(?:sigma|sig|s)_?[3c]'? ?= ?|(?<![a-z0-9.])(?<!sigma[_ ])(?<!sig[_ ])(?<!\bs[_ ])(?=\d\d|\d\.\d))"
+    rf"\d+(?:[.,]\d+)?[ _]?(?P<unit>{ANY_UNIT})(?![a-z0-9])"
+)
+_FOREIGN_UNIT = re.compile(r"[a-z]{1,5}/[a-z]{1,3}[23]|(?:mm|cm|in|m) ?h(?:g|2o)|torr|volts?|mv|div|x? ?1[0e][-+\d]+.*")
+_SYMBOLS = {quantity: re.compile(pattern) for quantity, pattern in vocabulary.SYMBOLS.items()}
+_PHRASES = {quantity: re.compile(pattern) for quantity, pattern in vocabulary.PHRASES.items()}
+_SAME_IN_OTHER_UNITS = {
+    ("axial_strain", "length"): "displacement",
+    ("volumetric_strain", "volume"): "volume_change",
+    ("displacement", "ratio"): "axial_strain",
+    ("volume_change", "ratio"): "volumetric_strain",
+    ("deviator", "force"): "load",
+    ("mean_stress", "force"): "load",
+    ("load", "stress"): "stress",
+}
+
+
+class Heading(NamedTuple):
+    text: str
+    quantity: str | None = None
+    unit: str | None = None
+    rank: tuple[int, int] = (0, 0)
+    """Among columns of one quantity, the lowest is the best."""
+
+
+@lru_cache(maxsize=4096)
+def recognise(text: str) -> Heading:
+    words, unit = _without_unit(plain(text))
+    basis = "_effective" if vocabulary.EFFECTIVE.search(words) else "_total" if vocabulary.TOTAL.search(words) else ""
+    words = vocabulary.TOTAL.sub(" ", vocabulary.EFFECTIVE.sub("", words))
+    quantity, left_over = _quantity(words)
+    if quantity and unit in UNIT_DIMENSIONS and UNIT_DIMENSIONS[unit] != DIMENSIONS[quantity]:
+        same = _SAME_IN_OTHER_UNITS.get((quantity, UNIT_DIMENSIONS[unit]))
+        quantity = quantity if DIMENSIONS[quantity] == "label" and unit == "fraction" else same
+    if quantity in NORMAL_STRESSES:
+        quantity = f"{quantity}{basis}"
+    compact = _compact(words)
+    choice = 1 if vocabulary.SECOND_CHOICE.search(compact) else -1 if vocabulary.CORRECTED.search(compact) else 0
+    return Heading(text, quantity, unit, (choice, left_over))
+
+
+def bare_name(text: str) -> str:
+    """A heading without its unit, for comparing with what a user typed."""
+    return " ".join(_without_unit(plain(text))[0].replace("_", " ").split())
+
+
+def _without_unit(text: str) -> tuple[str, str | None]:
+    # In "q at 100 kPa" the amount names the test, and is the column's unit only if no other is given.
+    amount = _AMOUNT.search(text)
+    if amount and (rest := _AMOUNT.sub(" ", text)).strip():
+        words, unit = _without_unit(rest)
+        if unit is None and _quantity(words)[0] == "deviator":
+            unit = unit_named(amount["unit"])
+        return words, unit
+    for bracket in _BRACKETS.finditer(text):
+        inside = bracket[1].strip()
+        if unit := unit_named(inside) or (inside if _FOREIGN_UNIT.fullmatch(inside) else None):
+            return f"{text[: bracket.start()]} {text[bracket.end() :]}", unit
+    for word in reversed(list(UNIT_WORD.finditer(text))):
+        before = text[: word.start()]
+        if word[0] != "pa" or not before.endswith("/") or before.endswith(" /"):  # q/pa is a ratio
+            return re.sub(r"(?:\b(?:in|en|em) |/ ?)$", "", before) + " " + text[word.end() :], unit_named(word[0])
+    if (last := re.search(r"[ _](-|n|in)$", text)) and last.start():
+        return text[: last.start()], unit_named(last[1])
+    return text, None
+
+
+def _compact(words: str) -> str:
+    return re.sub(r"[^\w/]|_", "", words).strip("/")
+
+
+def _quantity(words: str) -> tuple[str | None, int]:
+    """Also the number of letters that the match leaves unexplained."""
+    outside = _BRACKETS.sub(" ", words)
+    name = _compact(outside.partition("=")[0])
+    if quantity := _symbol(_compact(words)) or _symbol(name):
+        return quantity, 0
+    for quantity, phrase in _PHRASES.items():
+        if found := phrase.search(name):
+            described = quantity not in ("void_ratio", "principal_ratio") and vocabulary.UNWANTED.search(name)
+            return (None if described else quantity), len(name) - len(found[0])
+    if name == "stressratio" or not (vocabulary.UNWANTED.search(name) or "/" in name):
+        for piece in (*re.split("[,:;]", outside), *_BRACKETS.findall(words)):
+            if (quantity := _symbol(_compact(piece))) and DIMENSIONS[quantity] != "label":
+                return quantity, len(name)
+        # A symbol and a qualifier: sigma3_used, q corrected, q2.
+        tokens = re.findall(r"[^\W_]+", outside)
+        starts = ["".join(tokens[:count]) for count in range(min(len(tokens) - 1, 3), 0, -1)]
+        for start in (*starts, *re.findall(r"^(q|ea|ev|epsilon[av])\d+$", name)):
+            quantity = _symbol(start)
+            if quantity not in (None, "test", "stage", "stress", "load") and start not in ("e", "eps", "epsilon"):
+                return (None if start in ("strain", "cell") else quantity), len(name) - len(start)
+    return None, 0
+
+
+def _symbol(name: str) -> str | None:
+    return next((quantity for quantity, symbol in _SYMBOLS.items() if symbol.fullmatch(name)), None)
