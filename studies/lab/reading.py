@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,7 @@ from studies.lab.tables.spelling import stress_unit_named
 
 __all__ = ["read_tests"]
 
-_Source = str | os.PathLike[str] | pd.DataFrame
+_Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 
 class _Found(NamedTuple):

@@ -20,8 +20,10 @@ _KOREAN_OR_SYMBOL = re.compile("[\uac00-\ud7a3\u0370-\u03ff\u2010-\u22ff\u3380-\
 
 def decode(content: bytes, encoding: str | None, notes: Notes) -> str:
     encoding = encoding or next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
-    if encoding is None and (encoding := _detect(content)) != "utf-8":
-        notes.infer(f"The text is read as {encoding}. --encoding chooses another.")
+    if encoding is None:
+        encoding = _detect(content)
+        if encoding != "utf-8":
+            notes.infer(f"The text is read as {encoding}. --encoding chooses another.")
     try:
         text = content.decode(encoding)
     except LookupError:

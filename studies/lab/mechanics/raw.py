@@ -36,7 +36,7 @@ def add_load_stress(
         diameter = _size("diameter", "load", columns, draft, stated, options)
         columns["sigma1" if rigid else "nominal_deviator"] = 1000 * columns["load"] / (math.pi / 4 * diameter**2)
         draft.notes.infer(
-            f"The {'vertical stress' if rigid else 'deviator'} is {quoted(draft.channels['load'].heading)} over the area "
+            f"The {'vertical stress' if rigid else 'deviator'} is the load over the area "
             + (f"of a ring {diameter:g} mm across." if rigid else f"of a cylinder that starts {diameter:g} mm across.")
         )
 

@@ -41,14 +41,14 @@ def to_standard_units(draft: Draft, remarks: Sequence[str], options: ReadOptions
     for quantity in (each for each in STRAINS if each in unstated):
         unit = options.strain_unit or _strain_unit(draft, quantity, columns)
         columns[quantity] = draft.channels[quantity].values * FACTORS["ratio"][unit]
-    for option, unit, quantities in (
+    for option, typed, quantities in (
         ("--stress-unit", options.stress_unit, STRESSES),
         ("--strain-unit", options.strain_unit, STRAINS),
     ):
         stated = [each for name, each in draft.channels.items() if name in quantities]
-        if unit and stated and not set(unstated) & set(quantities) and stated[0].unit != unit:
+        if typed and stated and not set(unstated) & set(quantities) and stated[0].unit != typed:
             draft.notes.warn(
-                f"{option} {unit} is not used, since {quoted(stated[0].heading)} states its own. "
+                f"{option} {typed} is not used, since {quoted(stated[0].heading)} states its own. "
                 "--column 'QUANTITY=HEADING[UNIT]' overrides a heading."
             )
     return columns

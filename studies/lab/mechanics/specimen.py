@@ -51,7 +51,7 @@ class Specimen:
             )
             self.keep(np.flatnonzero(complete))
         for name, channel in self.draft.channels.items():
-            odd = np.intersect1d(list(channel.unreadable), self.draft.lines) if channel.unreadable else []
+            odd = self.draft.lines[np.isin(self.draft.lines, list(channel.unreadable))]
             if name in self.columns and len(odd):
                 cell = quoted(channel.unreadable[odd[0]])
                 self.notes.warn(f"{quoted(channel.heading)} has {cell} on line {odd[0]}, which is left as a gap.")

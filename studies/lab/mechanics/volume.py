@@ -8,7 +8,8 @@ def reconcile_void_ratio(columns: Columns, strain: str, initial: float | None, n
     """`strain` names the column that measures the change of volume. `initial` is a void ratio stated in a title."""
     voids, words = columns.get("void_ratio"), strain.replace("_", " ")
     if voids is not None and not spread(voids) and strain in columns:
-        voids, initial = None, first(voids)
+        initial = first(voids)
+        voids = None
     if voids is None:
         if initial and strain in columns:
             columns["void_ratio"] = initial - (1 + initial) * columns[strain]

@@ -41,7 +41,7 @@ def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
     if len(starts) > _MOST_SEARCHES:
         raise InputError(f"text interrupts the readings {len(starts)} times, and the limit is {_MOST_SEARCHES}.")
     found, last_resort = [], None
-    for start in starts:
+    for start in starts.tolist():
         top = start
         while top > max(start - _HEADING_ROWS, 0) and roles[top - 1] == TEXT:
             top -= 1
@@ -54,11 +54,11 @@ def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
         raise NoTestError(_why_none(last_resort))
 
     blocks, free = [], 0
-    ends = [rows[0] if rows else start for rows, _, start in found[1:]] + [len(grid.roles)]
+    ends = [min([*rows, start]) for rows, _, start in found[1:]] + [len(grid.roles)]
     for (rows, headings, start), end in zip(found, ends, strict=True):
         readings = start + np.flatnonzero(grid.roles[start:end] == READINGS)
         above = [row for row in filled[(filled >= free) & (filled < start)][-_MOST_REMARKS:] if row not in rows]
-        free = end if end == len(grid.roles) else readings[-1] + 1
+        free = end if end == len(grid.roles) else int(readings[-1]) + 1
         text = start + np.flatnonzero(grid.roles[start:free] == TEXT)
         blocks.append(Block(headings, rows, readings, _titles(grid, above), text))
     return blocks

@@ -10,10 +10,12 @@ from studies.lab.tables.spelling import ANY_UNIT, UNIT_WORD, plain, unit_named
 
 _BRACKETS = re.compile(r"[(\[<]([^()\[\]<>]*)[)\]>]")
 _AMOUNT = re.compile(
-    rf"(?:(?:\bat|@)? ?(?:sigma|sig|s)_?[3c]'? ?= ?|(?<![a-z0-9.])(?<!sigma[_ ])(?<!sig[_ ])(?<!\bs[_ ])(?=\d\d|\d\.\d))"
+    r"(?:(?:\bat|@)? ?(?:sigma|sig|s)_?[3c]'? ?= ?|(?<![a-z0-9.])(?<!sigma[_ ])(?<!sig[_ ])(?<!\bs[_ ])"
+    r"(?=\d\d|\d\.\d))"
     rf"\d+(?:[.,]\d+)?[ _]?(?P<unit>{ANY_UNIT})(?![a-z0-9])"
 )
 _FOREIGN_UNIT = re.compile(r"[a-z]{1,5}/[a-z]{1,3}[23]|(?:mm|cm|in|m) ?h(?:g|2o)|torr|volts?|mv|div|x? ?1[0e][-+\d]+.*")
+_ONLY_ALONE = re.compile("e|eps|epsilon|strain|cell|s[a-z]|[cp]p|pc|pm|e[cfhipr]")
 _SYMBOLS = {quantity: re.compile(pattern) for quantity, pattern in vocabulary.SYMBOLS.items()}
 _PHRASES = {quantity: re.compile(pattern) for quantity, pattern in vocabulary.PHRASES.items()}
 _SAME_IN_OTHER_UNITS = {
@@ -100,8 +102,8 @@ def _quantity(words: str) -> tuple[str | None, int]:
         starts = ["".join(tokens[:count]) for count in range(min(len(tokens) - 1, 3), 0, -1)]
         for start in (*starts, *re.findall(r"^(q|ea|ev|epsilon[av])\d+$", name)):
             quantity = _symbol(start)
-            if quantity not in (None, "test", "stage", "stress", "load") and start not in ("e", "eps", "epsilon"):
-                return (None if start in ("strain", "cell") else quantity), len(name) - len(start)
+            if quantity not in (None, "test", "stage", "stress", "load") and not _ONLY_ALONE.fullmatch(start):
+                return quantity, len(name) - len(start)
     return None, 0
 
 

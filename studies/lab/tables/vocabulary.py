@@ -83,7 +83,7 @@ PHRASES = {
 
 UNWANTED = re.compile(
     "rate|ratio(?!n)|modul|increment|correction|shearstrain|deviatoricstrain|plastic|elastic|tocell|poreair|"
-    "lowerchamber|geschwindigkeit|verhaltnis|scherdehnung|vitesse|velocid|속도|계수|전단변형|^log|^ln|note$|remark|comment"
+    "lowerchamber|^meanstresss|geschwindigkeit|verhaltnis|scherdehnung|vitesse|velocid|속도|계수|전단변형|^log|^ln|note$|remark|comment"
 )
 """Marks a heading that names a quantity only to describe another."""
 SECOND_CHOICE = re.compile("local|lokal|uncorr|raw|midplane|consolid|konsolid|initial|target|^(?:sigma|sig|s)3?c$|국부")

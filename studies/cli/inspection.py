@@ -1,0 +1,73 @@
+"""The `inspect` command."""
+
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from studies.cli import options
+from studies.cli.lab_options import read_files, with_lab_options
+from studies.cli.request import FORMATS
+from studies.errors import require_choice
+from studies.report.target import check_report_path
+from studies.units import stress_unit
+
+if TYPE_CHECKING:
+    from studies.lab.record import LabTest
+
+
+@with_lab_options
+def inspect(
+    context: typer.Context,
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Text tables, workbooks, GDS exports, BRO XML or AGS4.")
+    ],
+    unit: options.Unit = "kPa",
+    form: options.Format = "table",
+    report: options.Report = None,
+    force: options.Force = False,
+) -> None:
+    """What is understood from laboratory files, and every inference made."""
+    require_choice("--format", form, FORMATS)
+    unit = stress_unit(unit)
+    if report:
+        check_report_path(Path(report), force)
+    tests = read_files(files, context.params)
+    _print(tests, unit, form)
+    if report:
+        from studies.report.lab_page import write_lab_report
+
+        sys.stdout.flush()
+        write_lab_report(tests, Path(report), unit=unit, command=shlex.join(["soiluq", *sys.argv[1:]]), force=force)
+        print(f"Report written to {report}", file=sys.stderr)
+
+
+def _print(tests: "list[LabTest]", unit: str, form: str) -> None:
+    from studies.cli import output
+    from studies.report.lab_tables import failure_tables, grouped_notes, overview, overview_table
+    from studies.versions import versions
+
+    output.warn(f"{who}: {text}" for who, texts in grouped_notes(tests, "warnings").items() for text in texts)
+    if form == "json":
+        rows = [
+            row | {"quantities": list(test.readings), "inferences": test.inferences, "warnings": test.warnings}
+            for row, test in zip(output.records(overview(tests, unit)), tests, strict=True)
+        ]
+        warnings = [f"{test.name}: {text}" for test in tests for text in test.warnings]
+        about = {"command": "inspect", "versions": versions(), "inputs": {"unit": unit}}
+        output.print_json({**about, "warnings": warnings, "rows": rows})
+        return
+    inferences = grouped_notes(tests, "inferences")
+    if form == "csv":
+        output.print_csv(overview(tests, unit))
+        for who, texts in inferences.items():
+            print(*(f"inferred: {who}: {text}" for text in texts), sep="\n", file=sys.stderr)
+        return
+    output.print_tables([overview_table(tests, unit), *failure_tables(tests, unit)])
+    for who, texts in inferences.items():
+        output.say(f"Inferred for {who}")
+        for text in texts:
+            output.say(f"- {text}")
+        print()
