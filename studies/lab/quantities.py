@@ -7,7 +7,7 @@ NORMAL_STRESSES = tuple(
 )
 """A name with no ending is a stress whose heading does not say whether it is effective or total."""
 WATER_PRESSURES = ("pore_pressure", "excess_pore_pressure", "back_pressure")
-STRESSES = ("deviator", *NORMAL_STRESSES, "stress", *WATER_PRESSURES)
+STRESSES = ("deviator", *NORMAL_STRESSES, "stress", "half_deviator", "centre_stress", *WATER_PRESSURES)
 STRAINS = ("axial_strain", "volumetric_strain", "radial_strain")
 LABELS = ("test", "stage")
 DIMENSIONS = {

@@ -33,7 +33,11 @@ def decode(content: bytes, encoding: str | None, notes: Notes) -> str:
         raise InputError(f"line {line} is not valid {encoding}. Give --encoding, such as cp1252 or cp949.") from None
     text = text.lstrip("\ufeff").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise InputError("this is neither text nor a workbook. Export the readings as CSV, or give --encoding.")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(
+            f"line {line} holds a NUL byte, so this is neither text nor a workbook. Export the readings again as CSV, "
+            "or give --encoding."
+        )
     return text
 
 

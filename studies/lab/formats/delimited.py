@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import warnings
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from studies.lab import limits
 from studies.lab.draft import Notes, counted
 from studies.lab.formats.spaced import spaced_cells, spaced_headings
 from studies.lab.tables.grid import BLANK, READINGS, TEXT
-from studies.lab.tables.numbers import MARKS, NUMBER, SUFFIX, decimal_mark, is_number
+from studies.lab.tables.numbers import MARKS, NUMBER, SUFFIX, decimal_mark, is_number, narrowed
 
 _SPACES = " "
 _LONGEST_LINE = 100_000
@@ -24,7 +25,7 @@ class TextGrid:
     """Lines are only classified here. pandas parses the readings, which keeps a million rows quick."""
 
     def __init__(self, text: str, decimal: str | None, notes: Notes) -> None:
-        self._lines = _lines(text)
+        self._lines = _lines(narrowed(text))
         sample = [line for line in self._lines[:150] + self._lines[150 :: len(self._lines) // 150 + 1] if line.strip()]
         self._separator = _separator(sample)
         is_reading = _reading_pattern(self._separator).match
@@ -64,7 +65,7 @@ class TextGrid:
         if spaced:
             widest = max(map(len, map(str.split, lines)))
         else:
-            widest = max(line.count(self._separator) for line in lines) + 1
+            widest = max(map(str.count, lines, repeat(self._separator))) + 1
             if '"' in lines[0]:
                 widest = max(map(len, csv.reader(lines, delimiter=self._separator, skipinitialspace=True)))
         if widest > limits.COLUMNS or widest * len(lines) > limits.CELLS:
@@ -86,7 +87,7 @@ class TextGrid:
         except (pd.errors.ParserError, OverflowError):
             body = pd.DataFrame()
         if len(body) != len(rows):  # a quotation mark that is never closed
-            body = pd.DataFrame([_split(line, self._separator) for line in lines], dtype=object)
+            body = pd.DataFrame([dict(enumerate(_split(line, self._separator))) for line in lines], dtype=object)
         return _aligned(body.set_axis(rows + 1), named, spaced, notes)
 
 
@@ -142,7 +143,8 @@ def _reading_pattern(separator: str) -> re.Pattern[str]:
     bare = NUMBER.replace(",", "") if separator == "," else NUMBER
     number = rf'{pad}(?:{bare}(?:{SUFFIX})?|"\s*{NUMBER}(?:{SUFFIX})?\s*"){pad}(?:{gap}|$)'
     cell = rf'(?: *+"[^"]*+")?+(?:(?!{gap}).)*+{gap}'
-    return re.compile(rf"(?!\s*(?:#(?![A-Z/]+[!?0]|N/A|\d)|//|\*\*))(?>(?:{cell})*?{number}){{2}}")
+    usual = rf"-?\d++(?:[{'.' if separator == ',' else '.,'}]\d++)?+{gap}"  # only for speed
+    return re.compile(rf"{usual}{usual}|(?!\s*(?:#(?![A-Z/]+[!?0]|N/A|\d)|//|\*\*))(?>(?:{cell})*?{number}){{2}}")
 
 
 def _separator(sample: list[str]) -> str:

@@ -16,6 +16,7 @@ from studies.lab.options import ReadOptions
 from studies.lab.pressures import GivenPressures
 from studies.lab.quantities import LABELS, base
 from studies.lab.record import LabTest
+from studies.lab.tables.headings import bare_name
 from studies.lab.tables.remarks import stated_amounts, stated_kind
 
 _READERS = {
@@ -37,7 +38,7 @@ def interpret(draft: Draft, name: str, options: ReadOptions, pressures: GivenPre
     raw.add_load_stress(columns, draft, specimen.stated, options, rigid)
     if kind not in ("drained", "undrained", "oedometer", "isotropic") and not _axial_stress_may_be_deviator(specimen):
         stresses.add_deviator(columns, specimen.notes)
-    broad = kind or broad_kind(columns, specimen.titled, specimen.notes)
+    broad = kind or broad_kind(columns, specimen.titled or _kind_in_headings(draft), specimen.notes)
 
     if broad in (SHEAR, "drained", "undrained"):
         kind, sigma3, readings = read_shear(specimen, kind, name, pressures)
@@ -68,8 +69,20 @@ def _prepare(draft: Draft, name: str, options: ReadOptions) -> Specimen:
         stated_kind([name.rpartition(":")[2]]) or stated_kind(remarks),
     )
     raw.add_strains(columns, draft, stated, options)
+    stresses.convert_mohr_stresses(columns, draft.notes)
     tension_seen = not draft.compression_positive and orient_stresses(columns, draft.notes)
     return Specimen(draft, options, columns, remarks, stated, titled, tension_seen)
+
+
+def _kind_in_headings(draft: Draft) -> str | None:
+    """For a table with one pressure. A bare p may be an oedometer's, but "mean stress" in words is not."""
+    for quantity, channel in draft.channels.items():
+        words = bare_name(channel.heading)
+        if base(quantity) == "mean_stress" and len(words) > 5:
+            return "isotropic"
+        if base(quantity) == "sigma3" and "onsolid" in words and "volumetric_strain" not in draft.channels:
+            return "oedometer"
+    return None
 
 
 def _axial_stress_may_be_deviator(specimen: Specimen) -> bool:

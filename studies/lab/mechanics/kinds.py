@@ -49,7 +49,7 @@ def _broad_kind(columns: Columns, titled: str | None, notes: Notes) -> tuple[str
             if dilates or flattens or titled in ("drained", "undrained") or cell is not None:
                 return SHEAR, ""
         if given is None and titled == "isotropic":
-            return titled, "the text around the table says so"
+            return titled, "its name, title or heading says so"
         return "oedometer", "it has an axial stress and no lateral stress"
     if (pressure := cell if mean is None else mean) is None:
         raise NoTestError(
@@ -58,7 +58,7 @@ def _broad_kind(columns: Columns, titled: str | None, notes: Notes) -> tuple[str
     if not spread(pressure) or (axial is not None and cell is not None and volume is None):
         return SHEAR, ""
     if titled in ("oedometer", "isotropic"):
-        return titled, "the text around the table says so"
+        return titled, "its name, title or heading says so"
     if volume is not None and axial is not None and extent(volume) < extent(axial):
         return SHEAR, ""
     if volume is not None or cell is not None:

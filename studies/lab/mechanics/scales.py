@@ -128,7 +128,9 @@ def _strain_evidence(draft: Draft, quantity: str, size: float, columns: Columns)
         return None, "is too large even for percent", False
     if size > 1:
         return "percent", f"it reaches {size:.3g}, too much for a fraction", True
-    sheared = bool({"deviator", "load", "stress_ratio", "principal_ratio"} & draft.channels.keys()) or (
+    sheared = bool(
+        {"deviator", "half_deviator", "load", "stress_ratio", "principal_ratio"} & draft.channels.keys()
+    ) or (
         any(base(name) == "sigma3" for name in columns)
         and any(base(name) != "sigma3" for name in columns if name in STRESSES)
     )
@@ -156,7 +158,16 @@ def _strain_evidence(draft: Draft, quantity: str, size: float, columns: Columns)
 
 
 def _levels_off(strain: np.ndarray, columns: Columns) -> bool:
-    responses = ("deviator", "load", "sigma1", "sigma1_effective", "sigma1_total", "stress_ratio", "principal_ratio")
+    responses: tuple[str, ...] = (
+        "deviator",
+        "load",
+        "sigma1",
+        "sigma1_effective",
+        "sigma1_total",
+        "stress_ratio",
+        "principal_ratio",
+    )
+    responses += ("half_deviator", "stress")
     stress = next((columns[name] for name in responses if name in columns), None)
     if stress is None:
         return False

@@ -76,6 +76,8 @@ def _add_cell_pressure(specimen: Specimen, name: str, pressures: GivenPressures)
         return
     titled = next((each for each in NORMAL_STRESSES[:3] if _in_kpa(specimen.stated.get(each), specimen)), None)
     if (given := stresses.any_basis(columns, "sigma3")) is not None:
+        if not spread(given):
+            columns |= {each: first(given) * level for each in NORMAL_STRESSES[:3] if columns.get(each) is given}
         if titled and titled in columns and abs(_in_kpa(specimen.stated[titled], specimen) / first(given) - 1) > 0.1:
             notes.warn(f"The column of sigma3 is used, and disagrees with {quoted(specimen.stated[titled].text)}.")
         return

@@ -20,6 +20,33 @@ def _symbol(stress: str, basis: str) -> str:
     return _SYMBOLS[stress] + ("'" if basis == "_effective" else "")
 
 
+def convert_mohr_stresses(columns: Columns, notes: Notes) -> None:
+    """The radius t and centre s of Mohr's circle, which some laboratories call q and p."""
+    radius, centre = columns.pop("half_deviator", None), columns.pop("centre_stress", None)
+    if radius is not None and "deviator" not in columns:
+        columns["deviator"] = 2 * radius
+        notes.infer("The deviator is twice t = (sigma1 - sigma3)/2.")
+    if "deviator" not in columns or not (size := extent(columns["deviator"])):
+        return
+
+    def exceeds_cell_by(stress: str, basis: str, share: float) -> bool:
+        if not {stress + basis, "sigma3" + basis} <= columns.keys():
+            return False
+        gap = _typical_gap(columns[stress + basis] - columns["sigma3" + basis], share * columns["deviator"])
+        return gap < 0.02 * size
+
+    for basis in BASES:
+        if exceeds_cell_by("sigma1", basis, 2) or exceeds_cell_by("mean_stress", basis, 1):
+            columns["deviator"] = 2 * columns["deviator"]
+            notes.warn("The other stresses show that q is (sigma1 - sigma3)/2, so it is doubled to give the deviator.")
+        if exceeds_cell_by("mean_stress", basis, 0.5):
+            del columns["mean_stress" + basis]
+            notes.infer("The other stresses show that p is (sigma1 + sigma3)/2, so it is not used.")
+    if centre is not None and all(any_basis(columns, stress) is None for stress in _SYMBOLS):
+        columns["sigma3"] = centre - columns["deviator"] / 2
+        notes.infer("sigma3 is s = (sigma1 + sigma3)/2 less half the deviator.")
+
+
 def add_deviator(columns: Columns, notes: Notes) -> None:
     if "deviator" not in columns and (found := _derived_deviator(columns)):
         columns["deviator"] = found[1]
@@ -83,13 +110,15 @@ def effective_cell_pressure(columns: Columns, notes: Notes, *, curve: bool = Tru
     if basis == "_total" and not correction:
         notes.warn("sigma3 is total and no pore pressure is given: taken as zero. --sigma3 NAME=VALUE gives another.")
     allowed = _TOLERANCE * extent(cell) + 0.01 * extent(deviator)
+    # With no pore pressure given, a constant total stress may stand beside any effective one that suits the drainage.
+    suits = spread(cell) <= allowed or spread(columns.get("volumetric_strain", np.zeros(1))) < 1e-3
     for other_formula, other_basis, other in others:
         readings = [
             _made_effective(other, other_basis, columns, curve)[0],
             *([other] if other_basis != "_total" else []),
         ]
         gap = min((_typical_gap(each, cell) for each in readings), default=0)
-        unknown_water = other_basis != basis and "pore_pressure" not in columns and spread(other) <= allowed
+        unknown_water = suits and other_basis != basis and "pore_pressure" not in columns and spread(other) <= allowed
         if gap > allowed and not unknown_water:
             notes.warn(
                 f"Columns disagree: {other_formula} gives a cell pressure up to {gap:.3g} kPa from that of {formula}, "

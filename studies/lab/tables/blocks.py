@@ -46,7 +46,8 @@ def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
         while top > max(start - _HEADING_ROWS, 0) and roles[top - 1] == TEXT:
             top -= 1
         rows, headings = _best_heading(grid, [int(row) for row in filled[top:start]], int(filled[start]), options)
-        if start + 1 < len(roles) and (roles[start + 1 : start + 3] == READINGS).any():
+        # Labels over a single row of values are a title, and no table.
+        if start + 1 < len(roles) and (roles[start + 1] == READINGS or is_number(grid.cells(filled[start + 1])[0])):
             last_resort = (rows, headings, int(filled[start]))
             if _names_a_test(headings) or _names_a_test(_by_position(headings, options)):
                 found.append((rows, _by_position(headings, options), int(filled[start])))
@@ -59,7 +60,8 @@ def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
         readings = start + np.flatnonzero(grid.roles[start:end] == READINGS)
         above = [row for row in filled[(filled >= free) & (filled < start)][-_MOST_REMARKS:] if row not in rows]
         free = end if end == len(grid.roles) else int(readings[-1]) + 1
-        text = start + np.flatnonzero(grid.roles[start:free] == TEXT)
+        under = rows[-1] + 1 if rows else start
+        text = under + np.flatnonzero(grid.roles[under:free] == TEXT)
         blocks.append(Block(headings, rows, readings, _titles(grid, above), text))
     return blocks
 

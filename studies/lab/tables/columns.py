@@ -13,7 +13,7 @@ from studies.lab.quantities import LABELS
 from studies.lab.tables.blocks import Block
 from studies.lab.tables.grid import Grid
 from studies.lab.tables.headings import Heading
-from studies.lab.tables.numbers import MARKS, read_channel
+from studies.lab.tables.numbers import MARKS, is_number, read_channel
 
 _FOOTER = re.compile(
     r"(?:totals?|sum|mean|average|avg|max(?:imum)?|min(?:imum)?|peak|summe|mittel(?:wert)?|gesamt|totaal|moyenne|"
@@ -30,7 +30,9 @@ def read_block(grid: Grid, block: Block, options: ReadOptions, notes: Notes) -> 
     texts = [(int(row) + 1, _joined(grid.cells(row))) for row in block.interruptions[:2000]]
     if texts:
         count = counted(len(block.interruptions), "row")
-        say = notes.warn if texts[0][0] < block.rows[-1] and re.match(r"[-+.]?\d", texts[0][1]) else notes.infer
+        # A row of text with a number of its own, among the readings, is most likely a damaged reading.
+        damaged = any(line <= block.rows[-1] and any(map(is_number, grid.cells(line - 1))) for line, _ in texts)
+        say = notes.warn if damaged else notes.infer
         say(f"Skipped {count} without readings, from line {texts[0][0]}: {quoted(texts[0][1])}.")
     mark = MARKS[options.decimal] if options.decimal else grid.decimal
 
@@ -139,7 +141,8 @@ def _channels(body: pd.DataFrame, headings: dict[int, Heading], mark: str | None
         elif not np.isnan((channel := read_channel(heading, body[column], mark, notes)).values).all():
             rivals[str(heading.quantity)].append((heading, channel))
         else:
-            notes.warn(f"{quoted(heading.text)} holds no numbers, so it is not used.")
+            say = notes.warn if channel.unreadable else notes.infer
+            say(f"{quoted(heading.text)} holds no numbers, so it is not used.")
     channels = {}
     for quantity, entries in rivals.items():
         if quantity in LABELS:

@@ -15,7 +15,9 @@ _AMOUNT = re.compile(
     rf"\d+(?:[.,]\d+)?[ _]?(?P<unit>{ANY_UNIT})(?![a-z0-9])"
 )
 _FOREIGN_UNIT = re.compile(r"[a-z]{1,5}/[a-z]{1,3}[23]|(?:mm|cm|in|m) ?h(?:g|2o)|torr|volts?|mv|div|x? ?1[0e][-+\d]+.*")
-_ONLY_ALONE = re.compile("e|eps|epsilon|strain|cell|s[a-z]|[cp]p|pc|pm|e[cfhipr]")
+_LETTER_DOUBT = 9  # some laboratories call half the deviator q, so "deviator stress" goes before it
+_ONLY_ALONE = re.compile("e|eps|epsilon|strain|cell|t|s[a-z]?|[cp]p|pc|pm|e[cfhipr]")
+_NEED_A_UNIT = ("half_deviator", "centre_stress")  # t alone is time
 _SYMBOLS = {quantity: re.compile(pattern) for quantity, pattern in vocabulary.SYMBOLS.items()}
 _PHRASES = {quantity: re.compile(pattern) for quantity, pattern in vocabulary.PHRASES.items()}
 _SAME_IN_OTHER_UNITS = {
@@ -46,6 +48,10 @@ def recognise(text: str) -> Heading:
     if quantity and unit in UNIT_DIMENSIONS and UNIT_DIMENSIONS[unit] != DIMENSIONS[quantity]:
         same = _SAME_IN_OTHER_UNITS.get((quantity, UNIT_DIMENSIONS[unit]))
         quantity = quantity if DIMENSIONS[quantity] == "label" and unit == "fraction" else same
+    if quantity == "half_deviator" and "+" in words:
+        quantity = "centre_stress"
+    if quantity in _NEED_A_UNIT and unit is None and len(words.strip()) == 1:
+        quantity = None
     if quantity in NORMAL_STRESSES:
         quantity = f"{quantity}{basis}"
     compact = _compact(words)
@@ -80,7 +86,7 @@ def _without_unit(text: str) -> tuple[str, str | None]:
 
 
 def _compact(words: str) -> str:
-    return re.sub(r"[^\w/]|_", "", words).strip("/")
+    return re.sub(r"[^\w/]|_", "", words).rstrip("/")
 
 
 def _quantity(words: str) -> tuple[str | None, int]:
@@ -88,19 +94,20 @@ def _quantity(words: str) -> tuple[str | None, int]:
     outside = _BRACKETS.sub(" ", words)
     name = _compact(outside.partition("=")[0])
     if quantity := _symbol(_compact(words)) or _symbol(name):
-        return quantity, 0
+        return quantity, _LETTER_DOUBT if name == "q" else 0
     for quantity, phrase in _PHRASES.items():
         if found := phrase.search(name):
             described = quantity not in ("void_ratio", "principal_ratio") and vocabulary.UNWANTED.search(name)
             return (None if described else quantity), len(name) - len(found[0])
-    if name == "stressratio" or not (vocabulary.UNWANTED.search(name) or "/" in name):
+    if name == "stressratio" or not (vocabulary.UNWANTED.search(name) or "/" in outside.rstrip("/ ")):
         for piece in (*re.split("[,:;]", outside), *_BRACKETS.findall(words)):
             if (quantity := _symbol(_compact(piece))) and DIMENSIONS[quantity] != "label":
                 return quantity, len(name)
-        # A symbol and a qualifier: sigma3_used, q corrected, q2.
+        # A symbol and a qualifier: sigma3_used, q corrected, q2, Stauchung epsilon1.
         tokens = re.findall(r"[^\W_]+", outside)
         starts = ["".join(tokens[:count]) for count in range(min(len(tokens) - 1, 3), 0, -1)]
-        for start in (*starts, *re.findall(r"^(q|ea|ev|epsilon[av])\d+$", name)):
+        last = [token for token in tokens[-1:] if re.fullmatch(r"(?:epsilon|sigma)\w", token)]
+        for start in (*starts, *last, *re.findall(r"^(q|ea|ev|epsilon[av])\d+$", name)):
             quantity = _symbol(start)
             if quantity not in (None, "test", "stage", "stress", "load") and not _ONLY_ALONE.fullmatch(start):
                 return quantity, len(name) - len(start)

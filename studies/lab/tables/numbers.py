@@ -1,6 +1,7 @@
 """From cells to numbers, whatever the decimal mark."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 import numpy as np
@@ -19,15 +20,21 @@ _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:\{mark}\d{{3}})+") for mar
 _TIDY = str.maketrans(
     dict.fromkeys("\u2212\u2013(", "-") | dict.fromkeys(" '\u2019\u00a0\u202f)", "") | {68: "e", 100: "e"}
 )
+_FULL_WIDTH = re.compile("[\uff0b-\uff19]")
 _EMPTY = {"", "-", "--", "na", "n/a", "nan", "none", "null", "#n/a", "nat", "<na>", "\u2013", "\u2014"}
 _OTHER = {".": ",", ",": "."}
 _LARGEST = 1e15
 MARKS = {"point": ".", "comma": ","}
 
 
+def narrowed(text: str) -> str:
+    """With ordinary digits, signs and points for the full-width ones that East Asian keyboards type."""
+    return text if text.isascii() else _FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
+
+
 def is_number(cell: object) -> bool:
     if isinstance(cell, str):
-        return bool(_NUMBER.fullmatch(cell))
+        return bool(_NUMBER.fullmatch(narrowed(cell)))
     return isinstance(cell, int | float | np.number) and not isinstance(cell, bool) and cell == cell
 
 
@@ -73,7 +80,7 @@ def _channel(heading: Heading, values: np.ndarray, cells: pd.Series, unreadable:
 
 
 def _tidy(text: str) -> str:
-    text = _UNIT_AFTER.sub("", text.strip()).translate(_TIDY)
+    text = _UNIT_AFTER.sub("", narrowed(text).strip()).translate(_TIDY)
     return f"-{text[:-1]}" if text.endswith("-") else text
 
 

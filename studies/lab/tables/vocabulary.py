@@ -13,7 +13,10 @@ SYMBOLS = {
     "volumetric_strain": f"{_EPS}(?:v|vol|p)|{_DELTA}v/vo?0?",
     "radial_strain": f"{_EPS}(?:3|33|r|rad|h|x|xx|lat)",
     "void_ratio": "e|e[0o]|e0.*|e[cif]|vr",
-    "deviator": f"q|q(?:f|max|peak|dev)|{_SIG}(?:d|dev)|{_SIG}[1av]{_SIG}[3rh]f?|{_DELTA}(?:sigma|sig)[1ad]?|dev",
+    "deviator": f"q|q(?:f|max|peak|dev)|{_SIG}(?:d|dev)|{_SIG}[1av](?:minus)?{_SIG}[3rh]f?|"
+    f"{_DELTA}(?:sigma|sig)[1ad]?|dev",
+    "half_deviator": f"t|tau|taumax|(?:q|{_SIG}1{_SIG}3)/2|maxshearstresst?",
+    "centre_stress": f"s|{_SIG}1{_SIG}3/2|meanstresss",
     "sigma3": f"{_SIG}(?:3|33|r|rad|h|x|xx|c|cell|conf|3c|3f|30)|cp|pc|pcell|p0|cell",
     "sigma1": f"{_SIG}(?:1|11|a|ax|v|vert|z|zz|y|yy|1f)",
     "mean_stress": f"p|{_SIG}(?:m|oct)|pmean|pm",
@@ -71,7 +74,9 @@ PHRASES = {
     "differentialstress|devstress|축차|편차응력|주응력차|軸差|主応力差|偏差応力|偏应力|主应力差",
     "mean_stress": _both("(?:mean|mittler|gemiddeld|moyen|medi[ao]|isotrop|hydrostat|평균|등방|平均)", _STRESS)
     + "|cambridgep",
-    "sigma3": _both(f"(?:{_RADIAL}|cell?|zell|chamber|camara|celula|minor|consolidation|konsolidation|셀)", _STRESS)
+    "sigma3": _both(
+        f"(?:{_RADIAL}|cell?|zell|chamber|camara|celula|minor|consolidation|konsolidation|셀|최소주)", _STRESS
+    )
     + "|confin|구속|측압|拘束圧|側圧|围压",
     "sigma1": _both(f"(?:{_AXIAL}|major|normal|applied|auflast|최대주|압밀|圧密)", _STRESS),
     "volume_change": _both(_VOLUME, "(?:change|anderung|verandering|varia|cambio|변화|変化)"),
@@ -83,7 +88,7 @@ PHRASES = {
 
 UNWANTED = re.compile(
     "rate|ratio(?!n)|modul|increment|correction|shearstrain|deviatoricstrain|plastic|elastic|tocell|poreair|"
-    "lowerchamber|^meanstresss|geschwindigkeit|verhaltnis|scherdehnung|vitesse|velocid|속도|계수|전단변형|^log|^ln|note$|remark|comment"
+    "lowerchamber|paramet|coeffici|^meanstresss|geschwindigkeit|verhaltnis|scherdehnung|vitesse|velocid|속도|계수|전단변형|^log|^ln|note$|remark|comment"
 )
 """Marks a heading that names a quantity only to describe another."""
 SECOND_CHOICE = re.compile("local|lokal|uncorr|raw|midplane|consolid|konsolid|initial|target|^(?:sigma|sig|s)3?c$|국부")
