@@ -6,7 +6,8 @@ Importing this package switches JAX to float64.
 
 import jax
 
-from models.base import Mechanism, SoilModel, WorkHardeningModel
+from models.base import ClosedFormModel, Mechanism, SoilModel, WorkHardeningModel
+from models.duncan_chang.model import DuncanChang
 from models.errors import ModelError
 from models.lade.double import LadeDouble
 from models.lade.single import LadeSingle
@@ -20,7 +21,9 @@ jax.config.update("jax_enable_x64", True)
 
 __all__ = [
     "PA",
+    "ClosedFormModel",
     "DrainedTriaxial",
+    "DuncanChang",
     "LadeDouble",
     "LadeSingle",
     "Mechanism",

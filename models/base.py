@@ -5,7 +5,7 @@ import functools
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, dataclass_transform
 
 import jax
 import jax.numpy as jnp
@@ -15,6 +15,15 @@ from jax.typing import ArrayLike
 from models.errors import ModelError, suggestion
 from models.parameter import Parameter, parameter
 from models.stress import Stress
+
+if TYPE_CHECKING:
+    from models.classical.determination import Determination
+
+
+class Floor(NamedTuple):
+    wording: str
+    of: Callable[[Mapping[str, Any]], Array]
+    """The bound, from the values of the parameters."""
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(parameter,))
@@ -27,6 +36,8 @@ class SoilModel:
     __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
     name: ClassVar[str]
     title: ClassVar[str]
+    dilates: ClassVar[bool] = True
+    """Whether it can expand in shear. If not, a fit leaves out the volume readings past their maximum."""
     regression_pairs: ClassVar[tuple[tuple[str, str], ...]] = ()
     """Slope and intercept of one regression line, whose correlation is the best founded."""
 
@@ -64,8 +75,18 @@ class SoilModel:
         given: dict[str, Any] = {name: values.get(name, p.default) for name, p in cls.parameters().items()}
         return cls(**{name: jnp.asarray(value, dtype=float) for name, value in given.items()})
 
-    def joint_conditions(self, sigma3: Array) -> dict[str, Array]:
-        """Conditions that tie parameters together at a cell pressure: each one's wording, and if it holds."""
+    @classmethod
+    def floors(cls) -> dict[str, Floor]:
+        """Lower bounds that follow from parameters declared earlier. `usual` then counts from the bound."""
+        return {}
+
+    @classmethod
+    def determine(cls, steps: "Determination") -> None:
+        """The classical determination: give `steps` a value for every parameter, from its tests."""
+        raise ModelError(f"{cls.name} has no classical determination. Fit it by least squares")
+
+    def margins(self, sigma3: Array) -> dict[str, Array]:
+        """Conditions at a cell pressure, each with a value, of order one or more, that is above 0 if it holds."""
         return {}
 
     def conditions(self, sigma3: Array) -> dict[str, Array]:
@@ -76,7 +97,8 @@ class SoilModel:
             )
             for name, about in self.parameters().items()
         }
-        return ranges | self.joint_conditions(sigma3)
+        floors = {floor.wording: getattr(self, name) > floor.of(vars(self)) for name, floor in self.floors().items()}
+        return ranges | floors | {wording: margin > 0 for wording, margin in self.margins(sigma3).items()}
 
     def admissible(self, sigma3: Array) -> Array:
         everywhere = jnp.ones(jnp.shape(sigma3), dtype=bool)
@@ -112,3 +134,19 @@ class WorkHardeningModel(SoilModel, ABC):
     @abstractmethod
     def mechanisms(self) -> tuple[Mechanism, ...]:
         """The yield surfaces, whose plastic strains add up."""
+
+
+class ClosedFormModel(SoilModel, ABC):
+    """A model whose drained triaxial curve is a formula, level once it has reached the strength."""
+
+    @abstractmethod
+    def strength(self, sigma3: Array) -> Array:
+        """The deviator at failure."""
+
+    @abstractmethod
+    def deviator(self, sigma3: Array, axial_strain: Array) -> Array:
+        """At any axial strain."""
+
+    @abstractmethod
+    def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
+        """Axial and volumetric, for a deviator up to the strength."""

@@ -8,6 +8,10 @@ class ModelError(ValueError):
     """A model, parameter or test that cannot be used. The message gives the cause and the fix."""
 
 
+class UnsuitableModelError(ModelError):
+    """The soil does something that the model cannot, whatever its parameters."""
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the known name closest to `name`, or nothing if none is close."""
     known = list(known)

@@ -20,21 +20,23 @@ class Parameter:
     lower: float
     upper: float
     lower_included: bool
+    upper_included: bool
     default: float | None
+    usual: tuple[float, float] | None
 
     def admits(self, value: ArrayLike) -> Array:
         value = jnp.asarray(value)
         above = value >= self.lower if self.lower_included else value > self.lower
-        return above & (value < self.upper)
+        return above & (value <= self.upper if self.upper_included else value < self.upper)
 
     def admissible_range(self, name: str) -> str:
         """The range as an inequality, such as `0 <= nu < 0.5`."""
-        closed = "=" if self.lower_included else ""
+        closed, top = ("=" if included else "" for included in (self.lower_included, self.upper_included))
         if math.isinf(self.lower):
-            return "any" if math.isinf(self.upper) else f"{name} < {self.upper:g}"
+            return "any" if math.isinf(self.upper) else f"{name} <{top} {self.upper:g}"
         if math.isinf(self.upper):
             return f"{name} >{closed} {self.lower:g}"
-        return f"{self.lower:g} <{closed} {name} < {self.upper:g}"
+        return f"{self.lower:g} <{closed} {name} <{top} {self.upper:g}"
 
 
 def parameter(
@@ -45,11 +47,17 @@ def parameter(
     above: float = -math.inf,
     at_least: float | None = None,
     below: float = math.inf,
+    at_most: float | None = None,
     default: float | None = None,
+    usual: tuple[float, float] | None = None,
 ) -> Any:
-    """Declare a field of a `SoilModel`. `group` names the part of the model that it belongs to."""
-    lower = above if at_least is None else at_least
-    metadata = {"parameter": Parameter(meaning, unit, group, lower, below, at_least is not None, default)}
+    """Declare a field of a `SoilModel`. `group` names the part of the model that it belongs to.
+
+    `usual` is the range in which most soils lie. A fit needs it, as the parameter's weak prior.
+    """
+    lower, upper = above if at_least is None else at_least, below if at_most is None else at_most
+    about = Parameter(meaning, unit, group, lower, upper, at_least is not None, at_most is not None, default, usual)
+    metadata = {"parameter": about}
     if default is None:
         return dataclasses.field(metadata=metadata)
     return dataclasses.field(default=default, metadata=metadata)

@@ -3,6 +3,7 @@
 from typing import TypeVar
 
 from models.base import SoilModel
+from models.duncan_chang.model import DuncanChang
 from models.errors import ModelError, suggestion
 from models.lade.double import LadeDouble
 from models.lade.single import LadeSingle
@@ -34,3 +35,4 @@ def get_model(name: str) -> type[SoilModel]:
 
 register(LadeDouble)
 register(LadeSingle)
+register(DuncanChang)

@@ -1,4 +1,4 @@
-"""What a user does: load a soil, predict, compare, plot and report.
+"""What a user does: read tests, fit or load a soil, predict, compare, plot and report.
 
 Names are imported on first use, so that the command line can show its help without loading JAX.
 """
@@ -10,9 +10,17 @@ if TYPE_CHECKING:
     from studies.comparison import Comparison as Comparison
     from studies.comparison import compare as compare
     from studies.errors import InputError as InputError
+    from studies.fitting.fit import Fit as Fit
+    from studies.fitting.fit import fit as fit
+    from studies.fitting.validation import Validation as Validation
+    from studies.fitting.validation import validate as validate
+    from studies.lab.reading import read_tests as read_tests
+    from studies.lab.record import LabTest as LabTest
     from studies.prediction import Prediction as Prediction
     from studies.prediction import predict as predict
     from studies.published.baekma import baekma_test as baekma_test
+    from studies.report.fit_plots import plot_regression as plot_regression
+    from studies.report.fit_plots import plot_validation as plot_validation
     from studies.report.page import write_report as write_report
     from studies.report.plots import plot_bands as plot_bands
     from studies.report.plots import plot_correlation as plot_correlation
@@ -20,22 +28,32 @@ if TYPE_CHECKING:
     from studies.soils.library import builtin_soils as builtin_soils
     from studies.soils.library import load_soil as load_soil
     from studies.soils.soil import Soil as Soil
+    from studies.soils.writer import save_soil as save_soil
     from studies.units import to_kpa as to_kpa
 
 _HOMES = {
     "Comparison": "comparison",
+    "Fit": "fitting.fit",
     "InputError": "errors",
+    "LabTest": "lab.record",
     "Prediction": "prediction",
     "Soil": "soils.soil",
+    "Validation": "fitting.validation",
     "baekma_test": "published.baekma",
     "builtin_soils": "soils.library",
     "compare": "comparison",
+    "fit": "fitting.fit",
     "load_soil": "soils.library",
     "plot_bands": "report.plots",
     "plot_correlation": "report.plots",
     "plot_cov": "report.plots",
+    "plot_regression": "report.fit_plots",
+    "plot_validation": "report.fit_plots",
     "predict": "prediction",
+    "read_tests": "lab.reading",
+    "save_soil": "soils.writer",
     "to_kpa": "units",
+    "validate": "fitting.validation",
     "write_report": "report.page",
 }
 __all__ = list(_HOMES)

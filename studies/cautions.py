@@ -12,6 +12,7 @@ from uq.sampling.result import FEW_DRAWS, FEWEST_VALID, UNSTABLE_SD
 from uq.taylor.adequacy import DRAWS_FAIL, FAILED_TOLERANCE, MEAN_TOLERANCE, SD_TOLERANCE
 
 METHOD_NAMES = {"fosm": "FOSM", "sosm": "SOSM", "mc": "Monte Carlo"}
+_NEAR_TESTED = 1.1
 _MISSES = f"on trial draws it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over {MEAN_TOLERANCE} sd"
 FLAG_MEANINGS = {
     MEAN_NEAR_ZERO: "the mean is within one sd of zero, so read the sd and not the COV",
@@ -40,6 +41,25 @@ def result_cautions(result: uq.Moments) -> list[str]:
             messages.append(f"Of the draws, {' and '.join(lost)}. Each statistic is conditional on the others.")
     elif underived := np.sum(result.status.flat == uq.Status.NOT_FINITE):
         messages.append(f"{method}, at {underived} of {rows} results: a derivative is not finite, so use Monte Carlo.")
+    return messages
+
+
+def fit_cautions(soil: Soil, test: models.DrainedTriaxial, unit: str) -> list[str]:
+    """What a fitted soil is asked beyond what its tests showed."""
+    if not soil.fit:
+        return []
+    messages = []
+    if assumed := [name for name in soil.fit.assumed if name in soil.parameters.means]:
+        messages.append(f"In its fit, {', '.join(assumed)} rested on priors or assumptions, not on the tests.")
+    if tested := soil.fit.sigma3:
+        low, high = min(tested), max(tested)
+        if outside := [
+            cell for cell in dict.fromkeys(test.sigma3) if not low / _NEAR_TESTED <= cell <= high * _NEAR_TESTED
+        ]:
+            messages.append(
+                f"sigma3 = {', '.join(stress_text(cell, unit) for cell in outside)} is outside the pressures that it "
+                f"was fitted to, {stress_text(low, unit)} to {stress_text(high, unit)}."
+            )
     return messages
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 import models
 import uq
-from studies.cautions import result_cautions, unreachable_points
+from studies.cautions import fit_cautions, result_cautions, unreachable_points
 from studies.errors import at_place, require_choice, warnings_held
 from studies.soils.soil import Soil
 from studies.units import as_typed, from_kpa, stress_unit
@@ -41,6 +41,7 @@ class Prediction:
     def warnings(self, unit: str = "kPa") -> list[str]:
         """Every caution on the soil, the loads and the method, with stresses in `unit`."""
         on_soil = list(map(str, self.soil.parameters.repairs))
+        on_soil += fit_cautions(self.soil, self.test, unit)
         on_soil += unreachable_points(self.soil, self.test, self.status_at_means, unit)
         return [f"{self.soil.name}: {message}" for message in on_soil + result_cautions(self.result)]
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import models
 import studies
 
 ROOT = Path(__file__).parents[1]
@@ -17,13 +18,13 @@ def blocks(page, language):
 
 
 def test_predict_strains():
-    found = runpy.run_path(ROOT / "examples" / "predict_strains.py")
+    found = runpy.run_path(str(ROOT / "examples" / "predict_strains.py"))
     assert found["linear"].cov["axial_strain"] == pytest.approx(found["sampled"].cov["axial_strain"], rel=0.2)
 
 
 def test_own_model(monkeypatch):
-    monkeypatch.setattr("models.registry._MODELS", {})
-    result = runpy.run_path(ROOT / "examples" / "own_model.py")["prediction"].result
+    monkeypatch.setattr("models.registry._MODELS", models.registered_models())
+    result = runpy.run_path(str(ROOT / "examples" / "own_model.py"))["prediction"].result
     assert result.mean["axial_strain_elastic"] == pytest.approx(300 / 60_000)
     assert result.sd["axial_strain"] == pytest.approx(0.3 * 300 / 60_000)
 

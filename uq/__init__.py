@@ -8,6 +8,7 @@ import jax
 from uq.distributions.joint import JointDistribution
 from uq.distributions.marginals import Beta, LogNormal, Marginal, Normal, TruncatedNormal, Uniform
 from uq.distributions.nearest import nearest_correlation
+from uq.distributions.ranges import Ranges
 from uq.distributions.repair import Repair
 from uq.errors import UqError, UqWarning
 from uq.moments import Moments
@@ -26,6 +27,7 @@ __all__ = [
     "Moments",
     "MonteCarloResult",
     "Normal",
+    "Ranges",
     "Repair",
     "Status",
     "TaylorMoments",

@@ -11,12 +11,12 @@ from models.stress import PA, Stress
 class LadeModel(WorkHardeningModel):
     """A subclass declares `m` again where its own laws narrow the range."""
 
-    Kur: Array = parameter("unloading modulus number", group="elastic", above=0)
-    n: Array = parameter("modulus exponent", group="elastic", at_least=0)
-    nu: Array = parameter("Poisson's ratio", group="elastic", at_least=0, below=0.5)
-    eta1: Array = parameter("failure constant", group="failure", above=0)
+    Kur: Array = parameter("unloading modulus number", group="elastic", above=0, usual=(150, 2000))
+    n: Array = parameter("modulus exponent", group="elastic", at_least=0, usual=(0.3, 1.0))
+    nu: Array = parameter("Poisson's ratio", group="elastic", at_least=0, below=0.5, usual=(0.1, 0.35))
+    eta1: Array = parameter("failure constant", group="failure", above=0, usual=(12, 150))
     # Below -1 the failure function no longer rises steadily with the deviator.
-    m: Array = parameter("curvature of the failure envelope", group="failure", above=-1)
+    m: Array = parameter("curvature of the failure envelope", group="failure", above=-1, usual=(-0.1, 0.4))
 
     def elasticity(self, stress: Stress) -> tuple[Array, Array]:
         return self.Kur * PA * power(stress.minor / PA, self.n), self.nu

@@ -4,7 +4,9 @@ import jax.numpy as jnp
 from jax import Array
 
 from models.base import Mechanism
+from models.classical.determination import Determination
 from models.elementary import log, power
+from models.lade.classical_double import determine_double
 from models.lade.common import LadeModel
 from models.lade.lambert import lambert_root
 from models.parameter import parameter
@@ -20,15 +22,19 @@ class LadeDouble(LadeModel):
     rounded_peak = True
     regression_pairs = (("Kur", "n"), ("eta1", "m"), ("S", "t"), ("gamma", "delta"))
 
-    C: Array = parameter("collapse modulus", group="collapse", at_least=0)
-    p: Array = parameter("collapse exponent", group="collapse", above=0)
-    R: Array = parameter("rise of eta2 with sqrt(sigma3/pa)", group="potential")
-    S: Array = parameter("rise of eta2 with the yield function", group="potential")
-    t: Array = parameter("constant term of eta2", group="potential")
-    alpha: Array = parameter("hardening exponent q at zero cell pressure", group="hardening")
-    beta: Array = parameter("rise of q with sigma3/pa", group="hardening")
-    gamma: Array = parameter("peak plastic work over pa, at sigma3 = pa", group="hardening", above=0)
-    delta: Array = parameter("exponent of peak plastic work on sigma3/pa", group="hardening")
+    C: Array = parameter("collapse modulus", group="collapse", at_least=0, usual=(5e-5, 2e-3))
+    p: Array = parameter("collapse exponent", group="collapse", above=0, usual=(0.6, 1.2))
+    R: Array = parameter("rise of eta2 with sqrt(sigma3/pa)", group="potential", usual=(-1.5, 0.5))
+    S: Array = parameter("rise of eta2 with the yield function", group="potential", usual=(0.25, 0.7))
+    t: Array = parameter("constant term of eta2", group="potential", usual=(-5, 0))
+    alpha: Array = parameter("hardening exponent q at zero cell pressure", group="hardening", usual=(1.2, 4.5))
+    beta: Array = parameter("rise of q with sigma3/pa", group="hardening", usual=(-0.3, 0.3))
+    gamma: Array = parameter("peak plastic work over pa, at sigma3 = pa", group="hardening", above=0, usual=(0.03, 0.5))
+    delta: Array = parameter("exponent of peak plastic work on sigma3/pa", group="hardening", usual=(0.8, 1.6))
+
+    @classmethod
+    def determine(cls, steps: Determination) -> None:
+        determine_double(steps)
 
     def mechanisms(self) -> tuple[Mechanism, ...]:
         return (
@@ -69,13 +75,13 @@ class LadeDouble(LadeModel):
         peak_work = self.gamma * PA * power(stress.minor / PA, self.delta)
         return peak_work * jnp.where(sheared, w, 0.0)
 
-    def joint_conditions(self, sigma3: Array) -> dict[str, Array]:
+    def margins(self, sigma3: Array) -> dict[str, Array]:
         # On the cone, stress : flow has the sign of 3 F - (3 - m) eta2. That is linear in F, so its ends decide.
-        def dissipates(cone_size: Array | float) -> Array:
-            return 3 * cone_size > (3 - self.m) * self.eta2(cone_size, sigma3)
+        def dissipation(cone_size: Array | float) -> Array:
+            return 3 * cone_size - (3 - self.m) * self.eta2(cone_size, sigma3)
 
         return {
-            "alpha + beta sigma3/pa > 0": self.hardening_exponent(sigma3) > 0,
-            "(3 - m)(R sqrt(sigma3/pa) + t) < 0": dissipates(0.0),
-            "(3 - m)(S eta1 + R sqrt(sigma3/pa) + t) < 3 eta1": dissipates(self.eta1),
+            "alpha + beta sigma3/pa > 0": self.hardening_exponent(sigma3),
+            "(3 - m)(R sqrt(sigma3/pa) + t) < 0": dissipation(0.0),
+            "(3 - m)(S eta1 + R sqrt(sigma3/pa) + t) < 3 eta1": dissipation(self.eta1),
         }

@@ -1,13 +1,21 @@
 """Lade and Kim's (1988) single-surface model."""
 
+from typing import Any
+
 import jax.numpy as jnp
 from jax import Array
 
-from models.base import Mechanism
+from models.base import Floor, Mechanism
+from models.classical.determination import Determination
 from models.elementary import log, power
+from models.lade.classical_single import determine_single
 from models.lade.common import LadeModel
 from models.parameter import parameter
 from models.stress import PA, Stress
+
+
+def _psi1(m: Any) -> Any:
+    return 0.00155 * m**-1.27
 
 
 class LadeSingle(LadeModel):
@@ -15,21 +23,32 @@ class LadeSingle(LadeModel):
     title = "Lade-Kim single surface (1988)"
     regression_pairs = (("Kur", "n"), ("eta1", "m"), ("C", "p"))
 
-    m: Array = parameter("curvature of the failure envelope", group="failure", above=0)
-    C: Array = parameter("plastic work over pa in isotropic compression to I1 = pa", group="hardening", above=0)
-    p: Array = parameter("exponent of isotropic plastic work on I1/pa", group="hardening", above=0)
-    psi2: Array = parameter("intercept of the plastic potential", group="potential")
-    mu: Array = parameter("curvature of the plastic potential", group="potential", above=0)
-    h: Array = parameter("exponent of the yield function on I1/pa", group="yield", above=0)
-    alpha: Array = parameter("shape of the yield function in shear", group="yield", above=0)
-    b: Array = parameter("rate of softening after the peak", group="hardening", above=0, default=1.0)
+    m: Array = parameter("curvature of the failure envelope", group="failure", above=0, usual=(0.02, 0.4))
+    C: Array = parameter(
+        "plastic work over pa in isotropic compression to I1 = pa", group="hardening", above=0, usual=(2e-5, 1e-3)
+    )
+    p: Array = parameter("exponent of isotropic plastic work on I1/pa", group="hardening", above=0, usual=(1.2, 2.2))
+    psi2: Array = parameter("intercept of the plastic potential", group="potential", usual=(0.03, 0.6))
+    mu: Array = parameter("curvature of the plastic potential", group="potential", above=0, usual=(1.7, 2.8))
+    h: Array = parameter("exponent of the yield function on I1/pa", group="yield", above=0, usual=(0.4, 1.0))
+    alpha: Array = parameter("shape of the yield function in shear", group="yield", above=0, usual=(0.1, 1.0))
+    b: Array = parameter("rate of softening after the peak", group="softening", above=0, default=1.0, usual=(0.3, 2.0))
+
+    @classmethod
+    def floors(cls) -> dict[str, Floor]:
+        wording = "psi2 > -(27 psi1 + 3), with psi1 = 0.00155 m^-1.27"
+        return {"psi2": Floor(wording, lambda values: -(27 * _psi1(values["m"]) + 3))}
+
+    @classmethod
+    def determine(cls, steps: Determination) -> None:
+        determine_single(steps, _psi1)
 
     def mechanisms(self) -> tuple[Mechanism, ...]:
         return (Mechanism("plastic", self.potential, self.hardening_work, self.softening_work),)
 
     @property
     def psi1(self) -> Array:
-        return 0.00155 * power(self.m, -1.27)
+        return _psi1(self.m)
 
     @property
     def isotropic_shape(self) -> Array:
@@ -56,6 +75,3 @@ class LadeSingle(LadeModel):
         """The inverse of f = A exp(-B Wp/pa), continuous at the peak, with B = b pa h / (p Wpeak)."""
         shrinkage = self.log_yield_size(peak) - self.log_yield_size(stress)
         return self.hardening_work(peak) * (1 + self.p / (self.h * self.b) * shrinkage)
-
-    def joint_conditions(self, sigma3: Array) -> dict[str, Array]:
-        return {"psi2 > -(27 psi1 + 3), with psi1 = 0.00155 m^-1.27": self.psi2 > -self.isotropic_shape}

@@ -1,1 +1,1 @@
-"""Drained triaxial compression by quadrature."""
+"""Drained triaxial compression."""

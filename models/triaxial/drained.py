@@ -11,12 +11,11 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
-from models.base import SoilModel, WorkHardeningModel
+from models.base import SoilModel
 from models.errors import ModelError
 from models.status import Status
-from models.triaxial.deviator_control import at_deviators, plan_panels
-from models.triaxial.point import Points, peak_deviator
-from models.triaxial.strain_control import at_strains
+from models.triaxial import solve
+from models.triaxial.point import Points
 
 Curves = tuple[tuple[float, ...], ...]
 
@@ -65,11 +64,11 @@ class DrainedTriaxial:
 
         With `parts`, each strain is also split by mechanism: `axial_strain_elastic` and so on.
         """
-        return Response(self, _work_hardening(model), parts)
+        return Response(self, solve.require_drained(model), parts)
 
     def strength(self, model: type[SoilModel], parameters: Mapping[str, ArrayLike]) -> Array:
         """The peak deviator (kPa) at each cell pressure: NaN where the parameters are inadmissible."""
-        return _strength(_work_hardening(model).from_values(parameters), jnp.array(self.sigma3))
+        return _strength(solve.require_drained(model).from_values(parameters), jnp.array(self.sigma3))
 
 
 @dataclass(frozen=True)
@@ -77,7 +76,7 @@ class Response:
     """Parameters to outputs, in JAX. `status` holds a `Status` for each point; a point that is not OK is NaN."""
 
     test: DrainedTriaxial
-    model: type[WorkHardeningModel]
+    model: type[SoilModel]
     parts: bool
 
     @property
@@ -92,17 +91,17 @@ class Response:
 
 
 @jax.jit
-def _strength(model: WorkHardeningModel, sigma3: Array) -> Array:
-    peak, found = peak_deviator(model, sigma3)
+def _strength(model: SoilModel, sigma3: Array) -> Array:
+    peak, found = solve.strength(model, sigma3)
     return jnp.where(found & model.admissible(sigma3), peak, jnp.nan)
 
 
 @partial(jax.jit, static_argnums=(0, 1))
-def _respond(test: DrainedTriaxial, parts: bool, model: WorkHardeningModel) -> dict[str, Array]:
+def _respond(test: DrainedTriaxial, parts: bool, model: SoilModel) -> dict[str, Array]:
     points = _solve(test, model)
     outputs = {"deviator": points.deviator}
     for index, strain in enumerate(("axial_strain", "volumetric_strain")):
-        outputs[strain] = sum(part[index] for part in points.parts.values())  # type: ignore[assignment]
+        outputs[strain] = points.strain[index]
         if parts:
             outputs |= {f"{strain}_{name}": part[index] for name, part in points.parts.items()}
     del outputs[test.control]
@@ -114,25 +113,17 @@ def _respond(test: DrainedTriaxial, parts: bool, model: WorkHardeningModel) -> d
     return outputs | {"status": status.astype(jnp.int8)}
 
 
-def _solve(test: DrainedTriaxial, model: WorkHardeningModel) -> Points:
+def _solve(test: DrainedTriaxial, model: SoilModel) -> Points:
     if test.control == "deviator":
-        return at_deviators(model, plan_panels(test.sigma3, test.at, test.refinement))
+        return solve.at_deviators(model, test.sigma3, test.at, test.refinement)
     lengths = np.array([len(curve) for curve in test.at])
     asked = np.arange(lengths.max()) < lengths[:, None]
     strains = np.zeros(asked.shape)
     strains[asked] = test.points["at"]
     curves = jax.lax.map(
-        lambda curve: at_strains(model, curve[0], curve[1], test.refinement), (jnp.array(test.sigma3), strains)
+        lambda curve: solve.at_strains(model, curve[0], curve[1], test.refinement), (jnp.array(test.sigma3), strains)
     )
     return jax.tree.map(lambda table: table[asked], curves)
-
-
-def _work_hardening(model: type[SoilModel]) -> type[WorkHardeningModel]:
-    if not (isinstance(model, type) and issubclass(model, WorkHardeningModel)):
-        raise ModelError(
-            f"A drained triaxial test needs a WorkHardeningModel class, such as soil.model, and not {model!r}."
-        )
-    return model
 
 
 def _numbers(name: str, given: Any) -> tuple[float, ...]:

@@ -1,5 +1,6 @@
 """What a model does at one stress of a drained triaxial test: its flow, its elastic strain, its peak."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import jax
@@ -22,6 +23,10 @@ class Points(NamedTuple):
     deviator: Array
     parts: dict[str, Strain]
     status: Array
+
+    @property
+    def strain(self) -> Strain:
+        return Strain(*(reduce(jnp.add, component) for component in zip(*self.parts.values(), strict=True)))
 
 
 def elastic_strain(model: WorkHardeningModel, sigma3: Array, deviator: Array) -> Strain:

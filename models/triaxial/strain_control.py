@@ -66,7 +66,7 @@ def at_strains(model: WorkHardeningModel, sigma3: Array, strains: Array, refinem
 
     followed = jnp.cumprod((jnp.diff(axial, axis=1) > 0).ravel()).reshape(-1, DEGREE) > 0
     reach = jnp.max(jnp.where(followed, axial[:, 1:], 0.0))
-    target = jnp.where(strains <= reach, strains, 0.0)
+    target = jnp.minimum(strains, reach)  # a fit needs a value even where the status is not OK
     panel = jnp.sum(followed[:-1, -1] & (axial[:-1, -1] < target[:, None]), axis=1)
 
     def polynomial(table: Array) -> Array:
@@ -74,7 +74,7 @@ def at_strains(model: WorkHardeningModel, sigma3: Array, strains: Array, refinem
         return ((table - table[:, :1]) @ panel_rule(DEGREE).to_powers.T)[panel].T[::-1]
 
     def value(table: Array, position: Array) -> Array:
-        return table[panel, 0] + jnp.polyval(polynomial(table), position)
+        return table[panel, 0] + jnp.polyval(polynomial(table), jnp.where(jnp.abs(position) < 1.01, position, 1.0))
 
     span = axial[panel, -1] - axial[panel, 0]
     rise = (target - axial[panel, 0]) / span

@@ -2,12 +2,15 @@
 
 import io
 import sys
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from studies.cli import options
-from studies.cli.request import FORMATS, Request
+from studies.cli.inspection import inspect
+from studies.cli.lab_options import with_lab_options
+from studies.cli.request import FORMATS, Request, check_output_options
 from studies.errors import InputError, require_choice
 
 BAD_INPUT = 2
@@ -92,6 +95,63 @@ def compare(
     from studies.cli.study import run_compare
 
     run_compare(soils or [], [name.strip() for name in method.split(",")], request)
+
+
+app.command()(inspect)
+
+
+@app.command()
+@with_lab_options
+def fit(
+    context: typer.Context,
+    model: Annotated[str, typer.Argument(metavar="MODEL", help="lade-single, lade-double or duncan-chang.")],
+    files: options.LabFiles,
+    out: Annotated[Path | None, typer.Option(metavar="SOIL.toml", help="The soil file to write.")] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help="least-squares or classical.")] = "least-squares",
+    fix: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold parameters: nu=0.2,n=0.5.")] = None,
+    name: Annotated[str | None, typer.Option(metavar="TEXT", help="The soil's name. By default, the file's.")] = None,
+    softening: Annotated[bool, typer.Option("--softening", help="Also fit the readings after the peak.")] = False,
+    estimator: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Duncan-Chang's hyperbola: 70-95 (default), 68-95, middle or whole."),
+    ] = None,
+    middle: Annotated[
+        list[str] | None,
+        typer.Option(metavar="FROM:TO", help="Its straight middle range by hand: 1%:6%, or TEST=1%:6%."),
+    ] = None,
+    seed: options.Seed = 0,
+    unit: options.Unit = "kPa",
+    form: options.Format = "table",
+    report: options.Report = None,
+    force: options.Force = False,
+) -> None:
+    """A soil file, with means and a covariance, from laboratory tests."""
+    unit = check_output_options(context.params)
+    from studies.cli.fitting import run_fit
+
+    run_fit(context.params, unit)
+
+
+@app.command()
+@with_lab_options
+def validate(
+    context: typer.Context,
+    soil: Annotated[str, typer.Argument(metavar="SOIL", help=_SOIL_HELP)],
+    files: options.LabFiles,
+    correlation: options.Correlation = "nearest",
+    hold: options.Hold = None,
+    strict: options.Strict = False,
+    seed: options.Seed = 0,
+    unit: options.Unit = "kPa",
+    form: options.Format = "table",
+    report: options.Report = None,
+    force: options.Force = False,
+) -> None:
+    """The error of a soil's predictions on laboratory tests, and how many readings its 90% band holds."""
+    unit = check_output_options(context.params)
+    from studies.cli.fitting import run_validate
+
+    run_validate(context.params, unit)
 
 
 @app.command("list")

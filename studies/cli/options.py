@@ -3,12 +3,15 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from studies.units import KPA_PER_UNIT
 
 _TEST, _SOIL, _SAMPLING, _OUTPUT = "The test", "Correlations", "Monte Carlo", "Output"
 
+LabFiles = Annotated[
+    list[str], Argument(metavar="FILE...", help="Laboratory files. `soiluq inspect` shows how they are read.")
+]
 Sigma3 = Annotated[
     list[str] | None, Option(metavar="LIST", help="Effective cell pressures: 100,200.", rich_help_panel=_TEST)
 ]
@@ -69,5 +72,8 @@ Report = Annotated[
     Option(metavar="FILE.html", help="Also write a self-contained report.", rich_help_panel=_OUTPUT),
 ]
 Force = Annotated[
-    bool, Option("--force", help="Replace a file that is not an earlier report.", rich_help_panel=_OUTPUT)
+    bool,
+    Option(
+        "--force", help="Replace existing files. A report may replace a report without it.", rich_help_panel=_OUTPUT
+    ),
 ]

@@ -1,12 +1,15 @@
 """Results to standard output, and everything else to standard error."""
 
 import json
+import shlex
 import shutil
 import sys
 import textwrap
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -16,6 +19,7 @@ from studies.report.table import Column, Table
 
 JSON_FORMAT = 1
 _GAP = "  "
+_SECONDS_BETWEEN_LINES = 3
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -93,3 +97,36 @@ def progress(description: str) -> Iterator[Callable[[int], None] | None]:
             status.update(f"{description}: {done:,} draws")
 
         yield advance
+
+
+@contextmanager
+def steps(description: str) -> Iterator[Callable[[str], None]]:
+    """Progress in words: one changing line on a terminal, and otherwise a new line every few seconds."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.text import Text
+
+        with Console(stderr=True).status(Text(description)) as status:
+            yield lambda step: status.update(Text(f"{description}: {step}"))
+        return
+    due = 0.0
+
+    def show(step: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            print(f"{description}: {step}", file=sys.stderr)
+            due = time.monotonic() + _SECONDS_BETWEEN_LINES
+
+    yield show
+
+
+def report(study: Any, path: Path | str | None, unit: str, force: bool) -> None:
+    """Write the study's report, if one was asked for."""
+    if not path:
+        return
+    from studies.report.page import write_report
+
+    sys.stdout.flush()
+    with progress("Writing the report"):
+        write_report(study, path, unit=unit, command=shlex.join(["soiluq", *sys.argv[1:]]), force=force)
+    print(f"Report written to {path}", file=sys.stderr)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
+from functools import partial
 
 from studies.errors import InputError
 from studies.units import to_kpa
@@ -38,17 +39,18 @@ def deviators(texts: list[str], unit: str, curves: int) -> list[list[float]]:
     return _lists("--deviator", texts, deviator, curves)
 
 
-def strains(texts: list[str], curves: int) -> list[list[float]]:
-    def strain(text: str) -> float:
-        text = text.strip()
-        number = _number("--strain", text.removesuffix("%"), "0.01,0.05 or 1%,5%")
-        value = float(number / 100 if text.endswith("%") else number)
-        if not 0 <= value < 1:
-            hint = f"For {text} percent, write {text}%." if 1 <= value < 100 and "%" not in text else "Correct it."
-            raise InputError(f"--strain: {text} is not between 0 and 1 (100%), with compression positive. {hint}")
-        return value
+def _strain(option: str, example: str, text: str) -> float:
+    text = text.strip()
+    number = _number(option, text.removesuffix("%"), example)
+    value = float(number / 100 if text.endswith("%") else number)
+    if not 0 <= value < 1:
+        hint = f"For {text} percent, write {text}%." if 1 <= value < 100 and "%" not in text else "Correct it."
+        raise InputError(f"{option}: {text} is not between 0 and 1 (100%), with compression positive. {hint}")
+    return value
 
-    return _lists("--strain", texts, strain, curves)
+
+def strains(texts: list[str], curves: int) -> list[list[float]]:
+    return _lists("--strain", texts, partial(_strain, "--strain", "0.01,0.05 or 1%,5%"), curves)
 
 
 def _lists(option: str, texts: list[str], read: Callable[[str], float], curves: int) -> list[list[float]]:
@@ -79,3 +81,24 @@ def held_pairs(texts: list[str]) -> list[tuple[str, str]]:
             raise InputError(f"--hold: {text!r} is not a pair. Write it like --hold eta1:m,Kur:n.")
         pairs.append((first, second))
     return pairs
+
+
+def fixed_values(texts: list[str]) -> dict[str, float]:
+    values: dict[str, float] = {}
+    for text in (entry for group in texts for entry in group.split(",")):
+        name, equals, value = (part.strip() for part in text.partition("="))
+        if not (name and equals):
+            raise InputError(f"--fix: {text!r} is not name=value. Write it like --fix nu=0.2,n=0.5.")
+        if name in values:
+            raise InputError(f"--fix gives {name} twice. Keep one.")
+        values[name] = float(_number("--fix", value, "nu=0.2"))
+    return values
+
+
+def middle_ranges(texts: list[str]) -> dict[str, tuple[float, float]]:
+    ranges, example = {}, "1%:6%, or TEST=1%:6%"
+    for text in texts:
+        test, _, span = text.rpartition("=")
+        start, _, end = span.partition(":")
+        ranges[test or "*"] = (_strain("--middle", example, start), _strain("--middle", example, end))
+    return ranges

@@ -6,10 +6,27 @@ from typing import Any, Self
 
 from studies.cli import parsing
 from studies.errors import InputError, require_choice
+from studies.files import check_writable
 from studies.report.target import check_report_path
 from studies.units import stress_unit
 
 FORMATS = ("table", "csv", "json")
+
+
+def check_output_options(given: dict[str, Any]) -> str:
+    """Returns the unit's standard name."""
+    require_choice("--format", given["form"], FORMATS)
+    out, report = (Path(given[key]) if given.get(key) else None for key in ("out", "report"))
+    if out and report and out.resolve() == report.resolve():
+        raise InputError(f"--out and --report both name {out}. Give them different files.")
+    for written in filter(None, (out, report)):
+        if any(written.resolve() == Path(source).resolve() for source in given.get("files") or []):
+            raise InputError(f"{written} is one of the laboratory files. Write to another file.")
+    if out:
+        check_writable(out, given["force"])
+    if report:
+        check_report_path(report, given["force"])
+    return stress_unit(given["unit"])
 
 
 @dataclass(frozen=True)
@@ -28,9 +45,8 @@ class Request:
 
     @classmethod
     def from_options(cls, given: dict[str, Any]) -> Self:
-        require_choice("--format", given["form"], FORMATS)
         require_choice("--path", given["path"], ("drained",))
-        unit = stress_unit(given["unit"])
+        unit = check_output_options(given)
         if given["deviator"] and given["strain"]:
             raise InputError("Both --deviator and --strain are given. Keep one: the other is then predicted.")
         if (given["deviator"] or given["strain"]) and not given["sigma3"]:
@@ -41,9 +57,6 @@ class Request:
             points["deviator"] = parsing.deviators(given["deviator"], unit, len(sigma3))
         if sigma3 and given["strain"]:
             points["strain"] = parsing.strains(given["strain"], len(sigma3))
-        report = Path(given["report"]) if given["report"] else None
-        if report:
-            check_report_path(report, given["force"])
         hold = parsing.held_pairs(given["hold"] or [])
         samples = parsing.sample_count(given["samples"])
         return cls(
@@ -53,6 +66,6 @@ class Request:
             study_options={"samples": samples, **{key: given[key] for key in ("seed", "sampler", "parts")}},
             unit=unit,
             form=given["form"],
-            report=report,
+            report=Path(given["report"]) if given["report"] else None,
             force=given["force"],
         )

@@ -1,6 +1,5 @@
 """Running `predict` and `compare`, and printing what they find."""
 
-import shlex
 import sys
 from collections.abc import Sequence
 
@@ -73,12 +72,4 @@ def _deliver(name: str, study: Prediction | Comparison, predictions: Sequence[Pr
         )
         about = {"command": name, "versions": versions(), "inputs": record.inputs(predictions, unit)}
         output.print_json({**about, **judged, "warnings": warnings, "rows": output.records(study.to_frame(unit))})
-
-    if request.report:
-        from studies.report.page import write_report
-
-        sys.stdout.flush()
-        with output.progress("Writing the report"):
-            command = shlex.join(["soiluq", *sys.argv[1:]])
-            write_report(study, request.report, unit=unit, command=command, force=request.force)
-        print(f"Report written to {request.report}", file=sys.stderr)
+    output.report(study, request.report, unit, request.force)

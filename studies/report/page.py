@@ -8,15 +8,18 @@ import numpy as np
 from studies import record
 from studies.cautions import METHOD_NAMES
 from studies.comparison import Comparison, judged_output
+from studies.fitting.fit import Fit
+from studies.fitting.validation import Validation
 from studies.prediction import Prediction
 from studies.report.figures import band_galleries, correlation_gallery, cov_galleries
+from studies.report.fit_page import write_fit_page
 from studies.report.html import write_page
 from studies.report.tables import parameter_table, prediction_tables, scoreboard_table
 from studies.units import stress_unit
 
 
 def write_report(
-    study: Prediction | Comparison,
+    study: Prediction | Comparison | Fit | Validation,
     path: str | os.PathLike[str],
     *,
     unit: str = "kPa",
@@ -28,6 +31,9 @@ def write_report(
     `command` is shown as the way to repeat the study.
     """
     path, unit = Path(path), stress_unit(unit)
+    if isinstance(study, Fit | Validation):
+        write_fit_page(study, path, unit, command, force)
+        return
     comparison = study if isinstance(study, Comparison) else None
     predictions = study.predictions if isinstance(study, Comparison) else (study,)
     soils = list(dict.fromkeys(each.soil for each in predictions))

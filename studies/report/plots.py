@@ -13,12 +13,11 @@ from studies.cautions import METHOD_NAMES
 from studies.comparison import judged_output
 from studies.errors import InputError, require_choice
 from studies.prediction import Prediction
+from studies.report.axes import COLOURS, finish_axes, new_axes
 from studies.report.table import display_scale, quantity_label
 from studies.units import as_typed, stress_text
 from uq.moments import MEAN_NEAR_ZERO
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _STYLES: dict[str, dict[str, Any]] = {
     "fosm": {"linestyle": "-", "marker": "o"},
     "sosm": {"linestyle": ":", "marker": "^"},
@@ -39,7 +38,7 @@ def plot_bands(
     Monte Carlo gives the median and the 5% to 95% band; FOSM and SOSM give the mean +- 1.645 sd.
     `sigma3` (kPa) picks one cell pressure.
     """
-    ax, key = ax or _new_axes(), {}
+    ax, key = ax or new_axes(), {}
     for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
         if prediction.test.control == "deviator":
             raise InputError("Bands are drawn against axial strain. Predict with DrainedTriaxial(..., strain=...).")
@@ -64,7 +63,7 @@ def plot_cov(
     ax: Axes | None = None,
 ) -> Axes:
     """The COV of an output against mean axial strain. A point whose mean is near zero is left out."""
-    ax, key = ax or _new_axes(), {}
+    ax, key = ax or new_axes(), {}
     output = output or judged_output(_several(predictions)[0].test)
     left_out = 0
     for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
@@ -82,7 +81,7 @@ def plot_cov(
 
 def plot_correlation(matrix: pd.DataFrame, *, title: str = "", ax: Axes | None = None) -> Axes:
     """A heat map of a correlation table, such as `soil.stated_correlation` or `soil.parameters.correlation`."""
-    ax, values, ticks = ax or _new_axes(), matrix.to_numpy(), [index + 0.5 for index in range(len(matrix))]
+    ax, values, ticks = ax or new_axes(), matrix.to_numpy(), [index + 0.5 for index in range(len(matrix))]
     ax.pcolormesh(values, cmap="RdBu_r", vmin=-1, vmax=1)
     for (row, column), value in np.ndenumerate(values):
         text = "1" if row == column else f"{value:z.2f}".replace("0.", ".")
@@ -104,12 +103,6 @@ def plot_correlation(matrix: pd.DataFrame, *, title: str = "", ax: Axes | None =
     return ax
 
 
-def _new_axes() -> Axes:
-    import matplotlib.pyplot as plt
-
-    return plt.subplots(layout="constrained")[1]
-
-
 def _several(predictions: Prediction | Sequence[Prediction]) -> Sequence[Prediction]:
     return [predictions] if isinstance(predictions, Prediction) else predictions
 
@@ -128,18 +121,11 @@ def _curves(
         rows = frame[frame["output"] == output].assign(strain=100 * strain)
         for cell in dict.fromkeys(test.sigma3 if sigma3 is None else [sigma3]):
             curve = rows[(rows["sigma3"] == as_typed(cell, unit)) & (rows["status"] == "ok")].sort_values("at")
-            yield prediction, _COLOURS[names.index(prediction.soil.name) % len(_COLOURS)], curve
+            yield prediction, COLOURS[names.index(prediction.soil.name) % len(COLOURS)], curve
 
 
 def _finish(ax: Axes, key: dict[str, Line2D], ylabel: str, sigma3: float | None, unit: str) -> Axes:
-    ax.set(xlabel="axial strain (%)", ylabel=ylabel)
     ax.set_xlim(left=0)
-    ax.grid(alpha=0.25)
-    ax.spines[["top", "right"]].set_visible(False)
     if sigma3 is not None:
         ax.set_title(f"sigma3 = {stress_text(sigma3, unit)}", loc="left", fontsize="medium")
-    # Names are the user's text: matplotlib would read $...$ as mathematics, and hide a leading underscore.
-    legend = ax.legend(list(key.values()), ["-"] * len(key), frameon=False, fontsize="small")
-    for text, label in zip(legend.get_texts(), key, strict=True):
-        text.set(text=label, parse_math=False)
-    return ax
+    return finish_axes(ax, key, "axial strain (%)", ylabel)

@@ -12,6 +12,7 @@ import models
 import uq
 from models.errors import suggestion
 from studies.errors import InputError, at_place
+from studies.soils.origin import FitRecord
 from studies.soils.soil import Pairs
 from uq.distributions.correlation import checked_correlation, labelled_matrix, require_known, split_covariance
 from uq.distributions.marginals import finite_number
@@ -31,6 +32,8 @@ class SoilFile(NamedTuple):
     parameters: dict[str, uq.Marginal | float]
     correlation: pd.DataFrame
     hold: Pairs
+    stay_in_range: bool
+    fit: FitRecord | None
 
 
 def parse_soil_file(text: str) -> SoilFile:
@@ -42,7 +45,10 @@ def parse_soil_file(text: str) -> SoilFile:
             "a leading 0, and each name appears once. `soiluq list baekma-single` prints an example."
         ) from None
     _check_format(document.get("format"))
-    _only_keys(document, ("format", "name", "description", "model", "parameters", "correlation", "covariance"))
+    _only_keys(
+        document,
+        ("format", "name", "description", "model", "stay_in_range", "parameters", "correlation", "covariance", "fit"),
+    )
     if not isinstance(document.get("model"), str):
         raise InputError(f'No model is named. Add model = "...", with one of {", ".join(models.registered_models())}.')
     model = models.get_model(document["model"])
@@ -57,7 +63,35 @@ def parse_soil_file(text: str) -> SoilFile:
     for name, entry in entries.items():
         with at_place(f"[parameters] {name}"):
             parameters[name] = _parameter(entry, sds.get(name))
-    return SoilFile(_label(document, "name"), _label(document, "description"), model, parameters, correlation, hold)
+    stay_in_range = document.get("stay_in_range", False)
+    if not isinstance(stay_in_range, bool):
+        raise InputError(f"stay_in_range is {stay_in_range!r}. Write true or false.")
+    with at_place("[fit]"):
+        fit = _fit_record(document["fit"]) if "fit" in document else None
+    name, description = _label(document, "name"), _label(document, "description")
+    return SoilFile(name, description, model, parameters, correlation, hold, stay_in_range, fit)
+
+
+def _fit_record(table: Any) -> FitRecord:
+    if not isinstance(table, dict):
+        raise InputError("It must be a table. Remove it, or fit again.")
+    _only_keys(table, ("method", "tests", "sigma3", "assumed", "misfit", "notes"))
+    lists = {key: table.get(key, []) for key in ("tests", "assumed", "notes", "sigma3")}
+    for key, entries in lists.items():
+        if not (_is_list(entries, int, float) if key == "sigma3" else _is_list(entries, str)):
+            raise InputError(f"{key} is {entries!r}. Give a list of {'numbers' if key == 'sigma3' else 'texts'}.")
+    misfit = table.get("misfit", {})
+    if not isinstance(misfit, dict) or any(finite_number(f"misfit.{key}", sd) < 0 for key, sd in misfit.items()):
+        raise InputError(f"misfit is {misfit!r}. Give sds of 0 or more, such as {{ deviator = 0.02 }}.")
+    _only_keys(misfit, ("deviator", "volumetric_strain"))
+    return FitRecord(
+        _label(table, "method"),
+        tuple(lists["tests"]),
+        tuple(finite_number("sigma3", cell) for cell in lists["sigma3"]),
+        tuple(lists["assumed"]),
+        misfit,
+        tuple(lists["notes"]),
+    )
 
 
 def _check_format(version: object) -> None:

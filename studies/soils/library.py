@@ -40,7 +40,9 @@ def load_soil(
     with at_place(origin):
         file = parse_soil_file(text)
         held = file.hold + tuple(hold)
-        parameters = treated(file.model, file.parameters, file.correlation, correlation, held, strict)
+        parameters = treated(
+            file.model, file.parameters, file.correlation, correlation, held, strict, file.stay_in_range
+        )
     scattered = list(parameters.names)
     return Soil(
         file.name or Path(origin).stem,
@@ -52,6 +54,8 @@ def load_soil(
         stated_correlation=file.correlation.loc[scattered, scattered],
         source=origin,
         text=text,
+        fit=file.fit,
+        stay_in_range=file.stay_in_range,
     )
 
 

@@ -9,6 +9,8 @@ import pandas as pd
 import models
 import uq
 from studies.errors import InputError, at_place, require_choice
+from studies.soils.origin import FitRecord
+from studies.soils.ranges import ranges_of
 
 TREATMENTS = ("nearest", "keep-pairs", "independent")
 Pairs = tuple[tuple[str, str], ...]
@@ -31,26 +33,27 @@ class Soil:
     """The path or the built-in name that it was loaded from."""
     text: str = ""
     """The soil file as read."""
+    fit: FitRecord | None = None
+    stay_in_range: bool = False
+    """Whether correlated draws are bent so that they stay admissible. True if `parameters` has a bend."""
 
     def __post_init__(self) -> None:
         if self.stated_correlation is None:
             object.__setattr__(self, "stated_correlation", self.parameters.stated_correlation)
+        if self.parameters.bend:
+            object.__setattr__(self, "stay_in_range", True)
         with at_place(self.source or self.name):
             self.model.check_names(self.parameters.means)
-            for name, mean in self.parameters.means.items():
-                about = self.model.parameters()[name]
-                if not about.admits(mean):
-                    raise InputError(
-                        f"{name} ({about.meaning}) is {mean:g}, but {self.model.name} needs "
-                        f"{about.admissible_range(name)}. Give a value in that range."
-                    )
+            check_values(self.model, self.parameters.means)
 
     def with_correlation(self, treatment: str) -> Self:
         """The same soil under another treatment: `nearest`, `keep-pairs` or `independent`."""
         joint = self.parameters
         given = {name: joint.marginals.get(name, mean) for name, mean in joint.means.items()}
         with at_place(self.source or self.name):
-            parameters = treated(self.model, given, self.stated_correlation, treatment, self.hold, strict=False)
+            parameters = treated(
+                self.model, given, self.stated_correlation, treatment, self.hold, False, self.stay_in_range
+            )
         return replace(self, parameters=parameters, correlation=treatment)
 
 
@@ -61,8 +64,23 @@ def treated(
     treatment: str,
     hold: Pairs,
     strict: bool,
+    stay_in_range: bool,
 ) -> uq.JointDistribution:
     require_choice("treatment of correlations", treatment, TREATMENTS)
     if treatment == "keep-pairs":
         hold = tuple(dict.fromkeys(hold + model.regression_pairs))
-    return uq.JointDistribution(given, None if treatment == "independent" else stated, hold=hold, strict=strict)
+    if treatment == "independent":  # the bend follows the ridge that the correlations describe
+        return uq.JointDistribution(given, hold=hold)
+    return uq.JointDistribution(
+        given, stated, hold=hold, strict=strict, ranges=ranges_of(model) if stay_in_range else None
+    )
+
+
+def check_values(model: type[models.SoilModel], values: Mapping[str, float]) -> None:
+    for name, value in values.items():
+        about = model.parameters()[name]
+        if not about.admits(value):
+            raise InputError(
+                f"{name} ({about.meaning}) is {value:g}, but {model.name} needs {about.admissible_range(name)}. "
+                "Give a value in that range."
+            )

@@ -10,9 +10,13 @@ from uq.distributions.correlation import checked_correlation, require_known, spl
 from uq.distributions.marginals import Marginal, Normal, finite_number
 from uq.distributions.nataf import Nataf
 from uq.distributions.nearest import is_valid, nearest_correlation, smallest_eigenvalue
+from uq.distributions.ranges import Bend, Coordinates, Ranges
 from uq.distributions.repair import Repair
 from uq.errors import UqError, announce, whole_number
 from uq.sampling.design import Design
+
+# A smaller COV is lost in the rounding of the mean.
+_NO_SCATTER = 1e-14
 
 MarginalMaker = Callable[..., Marginal]
 """Called with `mean=` and `sd=`: `LogNormal`, or `functools.partial(Beta, lower=0, upper=0.5)`."""
@@ -27,6 +31,8 @@ class JointDistribution:
             the marginals. Pairs left out are uncorrelated.
         hold: pairs whose correlation a repair must keep.
         strict: refuse a matrix that needs repair. Otherwise it is repaired, with a `UqWarning`.
+        ranges: bend the draws of normal marginals so that they stay within these. The means are then the
+            centre of the draws, and the sds and correlations hold to first order, as those of a fit do.
 
     Attributes:
         marginals: the parameters that scatter. Vectors and matrices follow their order.
@@ -42,12 +48,15 @@ class JointDistribution:
         *,
         hold: Iterable[tuple[str, str]] = (),
         strict: bool = False,
+        ranges: Ranges | None = None,
     ) -> None:
         given = {name: each for name, each in parameters.items() if isinstance(each, Marginal)}
         self.means = {
             name: given[name].mean if name in given else finite_number(name, each) for name, each in parameters.items()
         }
-        self.marginals = {name: marginal for name, marginal in given.items() if marginal.sd > 0}
+        self.marginals = {
+            name: marginal for name, marginal in given.items() if marginal.sd > _NO_SCATTER * abs(marginal.mean)
+        }
         self.fixed = {name: mean for name, mean in self.means.items() if name not in self.marginals}
         names = list(self.marginals)
         self.stated_correlation = checked_correlation(correlation, list(parameters), list(given)).loc[names, names]
@@ -64,7 +73,20 @@ class JointDistribution:
                 f"{self.repairs[0].fault} Strict mode allows no repair. Correct the matrix, or leave strict mode "
                 f"off: the {self.repairs[0].changes}."
             )
+        self.bend = self._bend_into(ranges) if ranges and names else None
         announce(self.repairs)
+
+    def _bend_into(self, ranges: Ranges) -> Bend:
+        for name, marginal in self.marginals.items():
+            if not isinstance(marginal, Normal) or name not in ranges.bounds:
+                raise UqError(
+                    f"To be bent into its range, {name} needs a range and a normal marginal, not a {marginal.kind}. "
+                    "Make it normal, or do not bend the draws."
+                )
+        bend = Bend(Coordinates(ranges, self.names, self.fixed), self.mean)
+        if bend.outside:
+            raise UqError(f"The mean of {bend.outside[0]} is not inside its range. Move it inside, or fix it.")
+        return bend
 
     def _resolve_correlation(self, held: tuple[tuple[str, str], ...]) -> None:
         names, nataf = list(self.marginals), Nataf(self.marginals)
@@ -161,6 +183,10 @@ class JointDistribution:
 
     def from_normal(self, independent: np.ndarray) -> np.ndarray:
         """(parameter, draw) values from independent standard normals of the same shape."""
+        draws = self.before_bend(independent)
+        return self.bend(draws) if self.bend else draws
+
+    def before_bend(self, independent: np.ndarray) -> np.ndarray:
         # einsum, because BLAS would start threads of its own beside the sampler's.
         scores = np.einsum("ij,jn->in", self._mixing, independent)
         for row, marginal in zip(scores, self.marginals.values(), strict=True):

@@ -64,8 +64,8 @@ def check_adequacy(problem: Problem, centre: np.ndarray, slope: np.ndarray, curv
     parameters = problem.parameters
     design = Design(len(parameters.names), BATCH // 2, "plain", seed=0)
     half = design.normals(next(design.chunks()))
-    draws = parameters.from_normal(np.hstack([half, -half]))
-    values, status = problem.evaluate(draws)
+    draws = parameters.before_bend(np.hstack([half, -half]))
+    values, status = problem.evaluate(parameters.bend(draws) if parameters.bend else draws)
 
     offsets = (draws - parameters.mean[:, None]) / parameters.sd[:, None]
     expansion = slope @ offsets

@@ -71,7 +71,7 @@ def _expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
     centre, status, jacobian = problem.linearise(parameters.mean)
     # From here on each parameter is measured in its own sds, so that very different scales cannot matter.
     slope = jacobian * parameters.sd
-    curvature = problem.hessian(parameters.mean) * np.outer(parameters.sd, parameters.sd) if order == 2 else None
+    curvature = _curvature(problem, jacobian) if order == 2 else None
 
     derivatives = [slope] if curvature is None else [slope, curvature.reshape(layout.size, -1)]
     status[(status == Status.OK) & ~np.isfinite(np.hstack(derivatives)).all(axis=1)] = Status.NOT_FINITE
@@ -109,6 +109,14 @@ def _expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
         covariance=covariance,
         adequacy=adequacy,
     )
+
+
+def _curvature(problem: Problem, jacobian: np.ndarray) -> np.ndarray:
+    parameters = problem.parameters
+    hessian = problem.hessian(parameters.mean)
+    if parameters.bend:
+        hessian += np.einsum("rk,kij->rij", jacobian, parameters.bend.curvature())
+    return hessian * np.outer(parameters.sd, parameters.sd)
 
 
 def _status_warnings(layout: Layout, status: np.ndarray) -> list[str]:

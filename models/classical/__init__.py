@@ -1,0 +1,1 @@
+"""What the classical parameter determinations share: measured curves, and regressions on them."""

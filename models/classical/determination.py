@@ -1,0 +1,124 @@
+"""The working of a classical determination: the values so far, what was assumed, and each regression."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from models.classical.curves import DrainedCurve, IsotropicCurve
+from models.parameter import Parameter
+
+# Cell pressures closer than this ratio count as one.
+_SAME_PRESSURE = 1.1
+
+
+class Regression(NamedTuple):
+    """A diagnostic plot: for each test its points, and the lines or curves fitted."""
+
+    title: str
+    x_label: str
+    y_label: str
+    points: list[tuple[str, np.ndarray, np.ndarray]]
+    lines: list[tuple[np.ndarray, np.ndarray]]
+    log: bool = False
+
+
+class Coefficient(NamedTuple):
+    """A parameter as the slope or the intercept of a line."""
+
+    name: str
+    to_line: Callable[[float], float] = float
+    from_line: Callable[[float], float] = float
+
+    @classmethod
+    def logarithmic(cls, name: str) -> "Coefficient":
+        return cls(name, lambda value: math.log(max(value, 1e-300)), lambda value: math.exp(min(value, 700)))
+
+
+def pressure_groups(curves: Sequence[DrainedCurve]) -> list[list[DrainedCurve]]:
+    """The tests at each cell pressure."""
+    groups: list[list[DrainedCurve]] = []
+    for curve in sorted(curves, key=lambda curve: curve.sigma3):
+        if not groups or curve.sigma3 > _SAME_PRESSURE * groups[-1][0].sigma3:
+            groups.append([])
+        groups[-1].append(curve)
+    return groups
+
+
+@dataclass
+class Determination:
+    """`values` starts with the parameters that the user fixed; later steps build on them."""
+
+    parameters: Mapping[str, Parameter]
+    usual: Callable[[str, Mapping[str, float]], float]
+    """(name, the values so far) -> the middle of the parameter's usual range."""
+    drained: Sequence[DrainedCurve]
+    isotropic: Sequence[IsotropicCurve]
+    values: dict[str, float]
+    options: Mapping[str, object] = field(default_factory=dict)
+    assumed: dict[str, str] = field(default_factory=dict)
+    """Parameters that the tests do not give, each with the reason."""
+    held: dict[str, str] = field(default_factory=dict)
+    """Parameters that the procedure sets by convention, with no scatter."""
+    regressions: list[Regression] = field(default_factory=list)
+    tables: dict[str, list[dict[str, object]]] = field(default_factory=dict)
+    """Intermediate results worth showing, by title."""
+
+    def assume(self, reason: str, *names: str, value: float | None = None) -> None:
+        for name in names:
+            if name not in self.values:
+                self.values[name] = self.usual(name, self.values) if value is None else value
+                self.assumed[name] = reason
+
+    def settle(self, name: str, value: float) -> None:
+        """Take a value from the tests, or assume the usual one if theirs is not admissible."""
+        about = self.parameters[name]
+        if about.lower < value < about.upper:
+            self.values.setdefault(name, float(value))
+        else:
+            self.assume(f"the tests give {value:.3g}, outside {about.admissible_range(name)}", name)
+
+    def across_pressures(self, curves: Sequence[DrainedCurve], *slopes: str) -> None:
+        """Slopes on the cell pressure need two pressures."""
+        if len(pressure_groups(curves)) < 2:
+            self.assume("the tests are at one cell pressure", *slopes)
+
+    def fit_line(self, x: ArrayLike, y: ArrayLike, slope: Coefficient, intercept: Coefficient) -> tuple[float, float]:
+        """Settle whichever of the two has no value yet, and return the line's slope and intercept."""
+        x, y = np.asarray(x), np.asarray(y)
+        if slope.name not in self.values:
+            fixed = intercept.name in self.values
+            pivot = (0.0, intercept.to_line(self.values[intercept.name])) if fixed else (x.mean(), y.mean())
+            spread = np.sum((x - pivot[0]) ** 2)
+            if spread > 1e-12 * np.sum(x**2):
+                self.settle(slope.name, slope.from_line(float((x - pivot[0]) @ (y - pivot[1]) / spread)))
+            else:
+                self.assume("the tests give a single point for its line", slope.name)
+        rise = slope.to_line(self.values[slope.name])
+        self.settle(intercept.name, intercept.from_line(float(np.mean(y - rise * x))))
+        return rise, intercept.to_line(self.values[intercept.name])
+
+    def regress(
+        self,
+        plot: tuple[str, str, str],
+        points: Sequence[tuple[str, ArrayLike, ArrayLike]],
+        slope: str | Coefficient,
+        intercept: str | Coefficient,
+        log: bool = False,
+    ) -> None:
+        """Fit a line through every test's points, or with `log` the power law y = intercept x^slope.
+
+        `plot` is the title and the labels of the axes.
+        """
+        series = [(name, np.atleast_1d(x), np.atleast_1d(y)) for name, x, y in points]
+        x, y = (np.concatenate([each[axis] for each in series]) for axis in (1, 2))
+        slope = Coefficient(slope) if isinstance(slope, str) else slope
+        if isinstance(intercept, str):
+            intercept = Coefficient.logarithmic(intercept) if log else Coefficient(intercept)
+        rise, start = self.fit_line(np.log(x) if log else x, np.log(y) if log else y, slope, intercept)
+        ends = np.array([x.min(), x.max()])
+        line = np.exp(start) * ends**rise if log else start + rise * ends
+        self.regressions.append(Regression(*plot, series, [(ends, line)], log))

@@ -1,0 +1,1 @@
+"""Duncan and Chang's hyperbolic model."""

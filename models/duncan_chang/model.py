@@ -1,0 +1,75 @@
+"""Duncan and Chang's hyperbolic model, in its form with a bulk modulus."""
+
+import jax.numpy as jnp
+from jax import Array
+
+from models.base import ClosedFormModel
+from models.classical.determination import Determination
+from models.duncan_chang.classical import determine_duncan_chang
+from models.duncan_chang.strength import mohr_coulomb_deviator
+from models.elementary import power
+from models.parameter import parameter
+from models.stress import PA
+
+# The bulk modulus is kept within these multiples of the tangent modulus: Poisson's ratios of 0 and 0.49.
+_LEAST_BULK, _MOST_BULK = 1 / 3, 17
+
+
+class DuncanChang(ClosedFormModel):
+    name = "duncan-chang"
+    title = "Duncan-Chang hyperbolic model"
+    dilates = False
+    regression_pairs = (("K", "n"), ("phi0", "dphi"), ("Kb", "m"))
+
+    K: Array = parameter("initial modulus number", group="stiffness", above=0, usual=(50, 1500))
+    n: Array = parameter("modulus exponent", group="stiffness", usual=(0.1, 1.0))
+    Rf: Array = parameter("failure ratio", group="stiffness", above=0, at_most=1, usual=(0.55, 0.97))
+    c: Array = parameter("cohesion", unit="kPa", group="failure", at_least=0, usual=(1, 100))
+    phi0: Array = parameter(
+        "friction angle at sigma3 = pa", unit="deg", group="failure", at_least=0, below=90, usual=(20, 50)
+    )
+    dphi: Array = parameter("fall of that angle for ten times sigma3", unit="deg", group="failure", usual=(-4, 10))
+    Kb: Array = parameter("bulk modulus number", group="bulk", above=0, usual=(30, 1000))
+    m: Array = parameter("bulk modulus exponent", group="bulk", usual=(-0.1, 0.9))
+    Kur: Array = parameter("unloading modulus number; 0 if not known", group="stiffness", at_least=0, default=0.0)
+
+    @classmethod
+    def determine(cls, steps: Determination) -> None:
+        determine_duncan_chang(steps)
+
+    def friction_angle(self, sigma3: Array) -> Array:
+        return self.phi0 - self.dphi * jnp.log10(sigma3 / PA)
+
+    def strength(self, sigma3: Array) -> Array:
+        return mohr_coulomb_deviator(self.c, jnp.sin(jnp.radians(self.friction_angle(sigma3))), sigma3)
+
+    def initial_modulus(self, sigma3: Array) -> Array:
+        return self.K * PA * power(sigma3 / PA, self.n)
+
+    def deviator(self, sigma3: Array, axial_strain: Array) -> Array:
+        strength = self.strength(sigma3)
+        hyperbola = axial_strain / (1 / self.initial_modulus(sigma3) + self.Rf * axial_strain / strength)
+        return jnp.minimum(hyperbola, strength)
+
+    def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
+        initial, ultimate = self.initial_modulus(sigma3), self.strength(sigma3) / self.Rf
+        bulk = self.Kb * PA * power(sigma3 / PA, self.m)
+
+        def axial(load: Array) -> Array:
+            return load / (initial * (1 - load / ultimate))
+
+        def load_where_bulk_is(multiple: float) -> Array:
+            """Of the tangent modulus, Ei (1 - q/ultimate)^2; held within the range loaded."""
+            load = ultimate * (1 - jnp.sqrt(bulk / (multiple * initial)))
+            return jnp.where(load < 0, 0.0, jnp.where(load > deviator, deviator, load))
+
+        first, last = load_where_bulk_is(_LEAST_BULK), load_where_bulk_is(_MOST_BULK)
+        volumetric = axial(first) / _LEAST_BULK + (last - first) / bulk + (axial(deviator) - axial(last)) / _MOST_BULK
+        return axial(deviator), volumetric / 3
+
+    def margins(self, sigma3: Array) -> dict[str, Array]:
+        angle = self.friction_angle(sigma3)
+        return {
+            "a strength above 0": self.strength(sigma3),
+            "phi0 - dphi log10(sigma3/pa) < 90": 90 - angle,
+        }

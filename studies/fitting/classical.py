@@ -1,0 +1,189 @@
+"""The classical fit: the papers' regressions, repeated on sets of tests to give their scatter."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from itertools import product
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+import models
+from models.classical.curves import DrainedCurve, IsotropicCurve
+from models.classical.determination import Determination, pressure_groups
+from studies.fitting.measurements import Measurements
+from studies.fitting.outcome import Outcome, Task
+from studies.soils.ranges import prior, ranges_of
+from uq.distributions.ranges import Coordinates
+
+_RESAMPLES = 200
+_MOST_COMBINATIONS = 2000
+_FEWEST_FOR_SCATTER = 3
+_NUDGE = 0.25  # prior sds
+
+
+class TestSet(NamedTuple):
+    drained: Sequence[DrainedCurve]
+    isotropic: Sequence[IsotropicCurve]
+
+
+def fit_classical(task: Task) -> Outcome:
+    measured, model = task.measured, task.model
+    whole = task.determine(measured.drained, measured.isotropic, task.fixed)
+    _require_admissible(model, whole.values, measured)
+    fixed = dict(task.fixed) | {name: whole.values[name] for name in whole.held}
+    names = tuple(name for name in model.parameters() if name in whole.values and name not in fixed)
+    if not names:
+        raise models.ModelError("every parameter is fixed, so there is nothing to fit. Use validate to check them")
+    coordinates = Coordinates(ranges_of(model), names, fixed)
+    given = fixed | {name: whole.values[name] for name in whole.assumed}
+
+    rng, notes = np.random.default_rng(task.seed), []
+    warnings: list[str] = []
+    groups = pressure_groups(measured.drained)
+    replicated = len(groups) > 1 and 2 * sum(len(group) > 1 for group in groups) > len(groups)
+    if replicated:
+        sets = _combinations(groups, measured.isotropic, rng)
+    else:
+        sets = _resamples(measured, rng) if len(measured.drained) >= _FEWEST_FOR_SCATTER else []
+    table = _determine_all(task, sets, given, coordinates, warnings)
+
+    centre = np.array([whole.values[name] for name in names])
+    to_free = jax.jit(jax.vmap(coordinates.to_free))
+    if replicated and len(table) > 1 and np.isfinite(to_free(table.mean(axis=0)[None])).all():
+        centre = table.mean(axis=0)
+    chain = coordinates.linearised(np.asarray(to_free(centre[None])[0]))[1]
+    if len(table) < 2:
+        root = chain * np.array([prior(model, name)[1] for name in names])
+        warnings.append(
+            f"The scatter cannot be determined from {len(measured.drained)} drained tests by the classical method. "
+            "The sds written are those of the priors, and say only that the scatter is unknown. Add tests, or fit by "
+            "least squares."
+        )
+    else:
+        # Resamples of a few tests scatter widely, which free coordinates describe better.
+        root = _sample_root(table) if replicated else chain @ _sample_root(np.asarray(to_free(table)))
+        root = np.hstack([root, chain @ _effect_of_assumptions(task, whole, given, coordinates)])
+        notes.append(_method_note(replicated, len(table), len(measured.names)))
+        warnings += _limits(measured, len(names) - len(whole.assumed), len(groups) if replicated else 1)
+
+    basis = {name: f"assumed: {why}" for name, why in whole.assumed.items()}
+    return Outcome(
+        values=fixed | dict(zip(names, centre.tolist(), strict=True)),
+        scattered=names,
+        root=root,
+        basis=basis | {name: f"held at 0: {why}" for name, why in whole.held.items()},
+        assumed=tuple(name for name in names if name in whole.assumed),
+        classical=whole,
+        notes=notes,
+        warnings=warnings,
+        sets=len(table),
+    )
+
+
+def _require_admissible(model: type[models.SoilModel], values: dict[str, float], measured: Measurements) -> None:
+    conditions = model.from_values(values).conditions(jnp.array([curve.sigma3 for curve in measured.drained]))
+    if broken := [condition for condition, holds in conditions.items() if not holds.all()]:
+        raise models.ModelError(
+            f"the regressions give parameters that break {' and '.join(broken)} at a pressure tested. "
+            "Fit by least squares, which stays admissible, or set one of them with --fix"
+        )
+
+
+def _combinations(
+    groups: list[list[DrainedCurve]], isotropic: Sequence[IsotropicCurve], rng: np.random.Generator
+) -> list[TestSet]:
+    """Jeong's sets: one test from each cell pressure, and one isotropic test."""
+    sizes = [*map(len, groups), max(len(isotropic), 1)]
+    if math.prod(sizes) <= _MOST_COMBINATIONS:
+        picks = list(product(*map(range, sizes)))
+    else:
+        picks = [tuple(row) for row in rng.integers(sizes, size=(_MOST_COMBINATIONS, len(sizes))).tolist()]
+    return [
+        TestSet([group[index] for group, index in zip(groups, pick, strict=True)], isotropic[last : last + 1])
+        for *pick, last in picks
+    ]
+
+
+def _resamples(measured: Measurements, rng: np.random.Generator) -> list[TestSet]:
+    """Whole tests, drawn with replacement. A set must span two pressures if the tests do."""
+    needed = min(len(pressure_groups(measured.drained)), 2)
+    sets: list[TestSet] = []
+    drained, isotropic = measured.drained, measured.isotropic
+    while len(sets) < _RESAMPLES:
+        chosen = [drained[index] for index in rng.integers(len(drained), size=len(drained))]
+        if len(pressure_groups(chosen)) >= needed:
+            sets.append(TestSet(chosen, [isotropic[rng.integers(len(isotropic))] for _ in isotropic]))
+    return sets
+
+
+def _determine_all(
+    task: Task, sets: list[TestSet], given: dict[str, float], coordinates: Coordinates, warnings: list[str]
+) -> np.ndarray:
+    """(set, parameter), for the sets that give every parameter a value in its range."""
+    rows, reasons = [], []
+    for index, tests in enumerate(sets):
+        task.progress(f"determining set {index + 1} of {len(sets)}")
+        try:
+            steps = task.determine(*tests, given)
+        except models.ModelError as error:
+            reasons.append(str(error).split(". ")[0])
+            continue
+        reasons += [f"for {name}, {why}" for name, why in steps.assumed.items()][:1]
+        if not steps.assumed:
+            rows.append([steps.values.get(name, np.nan) for name in coordinates.names])
+    table = np.array(rows).reshape(len(rows), len(coordinates.names))
+    table = table[np.isfinite(jax.jit(jax.vmap(coordinates.to_free))(table)).all(axis=1)]
+    if lost := len(sets) - len(table):
+        example = f" (in one, {reasons[0]})" if reasons else ""
+        warnings.append(
+            f"{lost} of {len(sets)} sets of tests do not give admissible parameters{example}. The statistics are "
+            "conditional on the others, and so understate the scatter."
+        )
+    return table
+
+
+def _sample_root(table: np.ndarray) -> np.ndarray:
+    offsets = table - table[0]  # so that a constant column has no scatter at all
+    return (offsets - offsets.mean(axis=0)).T / math.sqrt(len(table) - 1)
+
+
+def _effect_of_assumptions(
+    task: Task, whole: Determination, given: dict[str, float], coordinates: Coordinates
+) -> np.ndarray:
+    """A column for each assumed parameter: how all free coordinates move with one sd of its prior."""
+    names, ranges = coordinates.names, coordinates.ranges
+    origin = np.asarray(coordinates.to_free([whole.values[name] for name in names]))
+    columns = np.zeros((len(names), len(whole.assumed)))
+    for column, name in zip(columns.T, whole.assumed, strict=True):
+        index, sd = names.index(name), prior(task.model, name)[1]
+        nudged = float(ranges.from_free(name, origin[index] + _NUDGE * sd, whole.values))
+        with suppress(models.ModelError):
+            values = task.determine(whole.drained, whole.isotropic, given | {name: nudged}).values
+            column[:] = np.nan_to_num(coordinates.to_free([values[each] for each in names]) - origin) / _NUDGE
+        column[index] = sd
+    return columns
+
+
+def _method_note(replicated: bool, sets: int, tests: int) -> str:
+    if replicated:
+        return (
+            f"The statistics are those of {sets} sets, each with one test from every cell pressure (Jeong's method). "
+            f"The sets share their {tests} tests, so they are not {sets} independent samples. The sds are the scatter "
+            "of one such determination."
+        )
+    return f"The means are from all {tests} tests, and the scatter from {sets} resamples of whole tests."
+
+
+def _limits(measured: Measurements, determined: int, groups: int) -> list[str]:
+    limits, directions = [], len(measured.drained) - groups + max(len(measured.isotropic) - 1, 0)
+    if directions < determined:
+        limits.append(
+            f"{len(measured.names)} tests cannot determine the scatter of {determined} parameters: they show about "
+            f"{directions} independent ways in which these vary. Each sd is rough, and the correlations are too strong."
+        )
+    if len(measured.isotropic) == 1:
+        limits.append("One isotropic test cannot show the scatter between specimens of the parameters that it gives.")
+    return limits

@@ -1,0 +1,217 @@
+"""From laboratory tests to a soil."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
+
+import numpy as np
+import pandas as pd
+
+import models
+import uq
+from models.classical.curves import DrainedCurve
+from models.classical.determination import Determination, pressure_groups
+from models.duncan_chang.hyperbola import ESTIMATORS
+from models.triaxial.solve import require_drained
+from studies.errors import InputError, at_place, require_choice
+from studies.fitting.classical import fit_classical
+from studies.fitting.least_squares import fit_least_squares
+from studies.fitting.measurements import Measurements, require_some, usable_measurements
+from studies.fitting.outcome import Outcome, Task
+from studies.fitting.validation import Validation, check_against
+from studies.lab.record import LabTest
+from studies.soils.origin import FitRecord
+from studies.soils.ranges import ranges_of
+from studies.soils.soil import Soil, check_values
+from uq.errors import announce, whole_number
+
+METHODS = ("least-squares", "classical")
+# Beyond this error, as a share of the peak deviator, a curve is plainly not the measured one.
+_POOR_FIT = 0.08
+_DILATION = 0.001
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    soil: Soil
+    method: str
+    validation: Validation
+    """Against the tests that were fitted, which flatters it."""
+    basis: dict[str, str]
+    """What each parameter rests on."""
+    prior_share: dict[str, float]
+    """Least squares: the share of each parameter's variance that comes from the priors."""
+    classical: Determination | None
+    """The regressions on all tests: the classical fit itself, or the start of least squares."""
+    sets: int
+    """Classical: the number of determinations behind the statistics."""
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each parameter."""
+        frame = self.soil.parameters.to_frame().drop(columns="distribution")
+        names = frame["parameter"]
+        return frame.assign(
+            cov=frame["sd"] / frame["mean"].abs().replace(0, np.nan),
+            unit=[self.soil.model.parameters()[name].unit for name in names],
+            classical=names.map(self.classical.values if self.classical else {}).astype(float),
+            prior_share=names.map(self.prior_share).astype(float),
+            rests_on=names.map(self.basis),
+        )
+
+    def __repr__(self) -> str:
+        return f"Fit ({self.soil.model.name}, {self.method})\n{self.to_frame()}"
+
+
+def fit(
+    model: str | type[models.SoilModel],
+    tests: Sequence[LabTest],
+    method: str = "least-squares",
+    *,
+    fix: Mapping[str, float] | None = None,
+    name: str = "fitted soil",
+    softening: bool = False,
+    estimator: str | None = None,
+    middle: Mapping[str, tuple[float, float]] | None = None,
+    seed: int = 0,
+    progress: Callable[[str], None] | None = None,
+) -> Fit:
+    """Fit a model to the drained and isotropic tests among `tests`. The others are left out, with a warning.
+
+    Args:
+        method: `least-squares` or `classical`.
+        fix: parameters to hold at these values.
+        softening: least squares also matches the readings after the peak.
+        estimator: for Duncan-Chang's hyperbola: `70-95` (the default), `68-95`, `middle` or `whole`.
+        middle: the straight middle range as two axial strains, by a test's name or a pattern such as `*`.
+        progress: called with a few words on each step.
+    """
+    require_choice("method", method, METHODS)
+    with at_place("The fit"):
+        law = require_drained(models.get_model(model) if isinstance(model, str) else model)
+        seed = whole_number("seed", seed, 0)
+    with at_place("--fix"):
+        fixed = {key: float(value) for key, value in (fix or {}).items()}
+        law.check_names([*law.parameters(), *fixed])
+        check_values(law, fixed)
+    if softening and method == "classical":
+        raise InputError(
+            "The classical method uses no readings after the peak. Drop --softening, or use least squares."
+        )
+    measured = usable_measurements(law, tests)
+    require_some(measured, measured.drained, "drained triaxial compression test to fit")
+
+    options = _hyperbola_options(law, measured, estimator, middle or {})
+    task = Task(law, measured, fixed, options, seed, progress or (lambda _: None))
+    try:
+        outcome = fit_classical(task) if method == "classical" else fit_least_squares(task, softening)
+    except (models.ModelError, uq.UqError) as error:
+        raise InputError(f"{law.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
+
+    task.progress("checking the curves")
+    soil = _soil(name, task, method, outcome)
+    if not (outcome.misfit and law.dilates):  # the fit did not measure it over all the readings
+        seen = check_against(soil, measured, seed=seed).misfit()
+        misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
+        soil = _soil(name, task, method, replace(outcome, misfit=misfit))
+    validation = check_against(soil, measured, seed=seed)
+    warnings = (*measured.warnings, *outcome.warnings, *_cautions(task, outcome, validation))
+    basis = {each: "fixed" if each in fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means}
+    announce(warnings)
+    return Fit(
+        soil,
+        method,
+        validation,
+        basis,
+        outcome.prior_share,
+        outcome.classical,
+        outcome.sets,
+        tuple(outcome.notes),
+        warnings,
+    )
+
+
+def _hyperbola_options(
+    model: type[models.SoilModel],
+    measured: Measurements,
+    estimator: str | None,
+    middle: Mapping[str, tuple[float, float]],
+) -> dict[str, object]:
+    if estimator is None and not middle:
+        return {}
+    if not issubclass(model, models.DuncanChang):
+        raise InputError(f"--estimator and --middle belong to duncan-chang, not to {model.name}. Drop them.")
+    estimator = estimator or "middle"
+    require_choice("estimator", estimator, ESTIMATORS)
+    if middle and estimator != "middle":
+        raise InputError(f"--middle sets the range of the estimator middle, not of {estimator}. Drop one of the two.")
+    ranges: dict[str, tuple[float, float]] = {}
+    for pattern, (start, end) in middle.items():
+        matched = [c.name for c in measured.drained if c.name == pattern or fnmatchcase(c.name, pattern)]
+        if not matched:
+            raise InputError(f"--middle names {pattern!r}, which matches no test. Use {', '.join(measured.names)}.")
+        if not 0 <= start < end < 1:
+            raise InputError(f"--middle runs from {start:g} to {end:g}. Give two axial strains, the smaller first.")
+        ranges |= dict.fromkeys(matched, (start, end))
+    return {"estimator": estimator, "middle": ranges}
+
+
+def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
+    sds = np.linalg.norm(outcome.root, axis=1)
+    scattered = [each for each, sd in zip(outcome.scattered, sds, strict=True) if sd > 0]
+    directions = outcome.root[sds > 0] / sds[sds > 0, None]
+    correlation = pd.DataFrame(directions @ directions.T, index=scattered, columns=scattered)
+    sd_of = dict(zip(outcome.scattered, sds, strict=True))
+    ordered = [each for each in task.model.parameters() if each in outcome.values]
+    marginals = {each: uq.Normal(outcome.values[each], sd_of.get(each, 0.0)) for each in ordered}
+    record = FitRecord(
+        method,
+        task.measured.names,
+        tuple(curve.sigma3 for curve in task.measured.drained),
+        outcome.assumed,
+        outcome.misfit,
+        tuple(outcome.notes + outcome.warnings),
+    )
+    joint = uq.JointDistribution(marginals, correlation, strict=True, ranges=ranges_of(task.model))
+    description = f"{task.model.title}, fitted by the {method} method"
+    return Soil(" ".join(name.split()), task.model, joint, description=description, fit=record)
+
+
+def _dilates(curve: DrainedCurve) -> bool:
+    volume = curve.volumetric
+    return volume is not None and volume[: curve.peak + 1].max() - volume[curve.peak] > _DILATION
+
+
+def _cautions(task: Task, outcome: Outcome, validation: Validation) -> list[str]:
+    cautions, drained = [], task.measured.drained
+    if outcome.assumed:
+        cautions.append(
+            f"These tests do not determine {', '.join(outcome.assumed)}, which rest on priors or assumptions. "
+            "Predictions on other loading paths depend on them more than these curves do."
+        )
+    lacking = {"unload-reload loop": not any(c.loops for c in drained), "isotropic test": not task.measured.isotropic}
+    if issubclass(task.model, models.WorkHardeningModel) and any(lacking.values()):
+        cautions.append(
+            f"There is no {' and no '.join(what for what, lacks in lacking.items() if lacks)}, so the split of strain "
+            "into elastic and plastic parts is inferred, not measured."
+        )
+    if not task.model.dilates and any(_dilates(curve) for curve in drained):
+        cautions.append(f"The soil dilates before its peak, which {task.model.name} cannot follow.")
+    if len(pressure_groups(drained)) == 1:
+        cautions.append(
+            "The tests are at one cell pressure, so they say nothing of how the soil changes with pressure."
+        )
+    if len(drained) < 3:
+        cautions.append(
+            "Under three drained tests cannot show the scatter between specimens, so the bands are too narrow."
+        )
+    errors = validation.to_frame().query("output == 'deviator'")
+    if poor := [
+        test for test, error in zip(errors["test"], errors["rmse_share"], strict=True) if not error <= _POOR_FIT
+    ]:
+        cautions.append(
+            f"The fitted curve misses the deviator by over {_POOR_FIT:.0%} of the peak in {', '.join(poor)}. "
+            "Look at the curves in the report before you use this soil."
+        )
+    return cautions

@@ -1,0 +1,55 @@
+"""What either method of fitting is given, and what it finds."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+import models
+from models.classical.curves import DrainedCurve, IsotropicCurve
+from models.classical.determination import Determination
+from studies.fitting.measurements import Measurements
+from studies.soils.ranges import usual_value
+
+
+@dataclass(frozen=True)
+class Task:
+    model: type[models.SoilModel]
+    measured: Measurements
+    fixed: Mapping[str, float]
+    options: Mapping[str, object]
+    """Of the classical determination."""
+    seed: int
+    progress: Callable[[str], None]
+
+    def determine(
+        self, drained: Sequence[DrainedCurve], isotropic: Sequence[IsotropicCurve], given: Mapping[str, float]
+    ) -> Determination:
+        """The classical determination on these tests. It raises a ModelError if they do not suit the model."""
+        usual = partial(usual_value, self.model)
+        steps = Determination(self.model.parameters(), usual, drained, isotropic, dict(given), self.options)
+        try:
+            with np.errstate(divide="raise", invalid="raise", over="raise"):
+                self.model.determine(steps)
+        except (FloatingPointError, np.linalg.LinAlgError) as error:
+            raise models.ModelError(f"a regression breaks down on these tests ({error})") from None
+        return steps
+
+
+@dataclass(frozen=True)
+class Outcome:
+    values: dict[str, float]
+    scattered: tuple[str, ...]
+    root: np.ndarray
+    """A row for each of `scattered`. Times its transpose, it is their covariance."""
+    basis: dict[str, str]
+    """For each parameter that is not the tests' alone, what it rests on."""
+    assumed: tuple[str, ...]
+    classical: Determination | None
+    notes: list[str]
+    warnings: list[str]
+    prior_share: dict[str, float] = field(default_factory=dict)
+    misfit: dict[str, float] = field(default_factory=dict)
+    sets: int = 0
+    """The number of classical determinations behind the statistics."""

@@ -1,0 +1,59 @@
+"""Writing the soil file."""
+
+import math
+import os
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import tomli_w
+
+import uq
+from studies.files import check_writable, write_atomically
+from studies.soils.file import FORMAT
+from studies.soils.soil import Soil
+
+
+def save_soil(soil: Soil, path: str | os.PathLike[str], *, force: bool = False) -> None:
+    """Write a soil file, with the correlations as stated. An existing file is replaced only with `force`."""
+    check_writable(Path(path), force)
+    write_atomically(Path(path), soil_text(soil))
+
+
+def soil_text(soil: Soil) -> str:
+    """Numbers keep all their digits: rounding could make a nearly singular matrix indefinite."""
+    joint = soil.parameters
+    head = {"format": FORMAT, "name": soil.name, "description": soil.description, "model": soil.model.name}
+    lines = [tomli_w.dumps({key: value for key, value in head.items() if value}).rstrip()]
+    if soil.stay_in_range:
+        lines.append("stay_in_range = true  # draws are bent so that they stay admissible")
+
+    lines.append("\n[parameters]")
+    for name, about in soil.model.parameters().items():
+        if name in joint.means:
+            entry = _marginal(joint.marginals[name]) if name in joint.marginals else repr(joint.fixed[name])
+            lines.append(f"{name} = {entry}  # {about.meaning}{'' if about.unit == '-' else f', {about.unit}'}")
+
+    matrix = np.asarray(soil.stated_correlation)
+    if not np.array_equal(matrix, np.eye(len(matrix))):
+        lines += ["\n[correlation]", f"names = {_strings(joint.names)}", "matrix = ["]
+        lines += [*(f"  {row}," for row in matrix.tolist()), "]"]
+        if soil.hold:
+            lines.append(f"hold = [{', '.join(map(_strings, soil.hold))}]")
+    if soil.fit:
+        lines.append("\n" + tomli_w.dumps({"fit": asdict(soil.fit)}).rstrip())
+    return "\n".join(lines) + "\n"
+
+
+def _strings(names: tuple[str, ...]) -> str:
+    return "[" + ", ".join(f'"{name}"' for name in names) + "]"
+
+
+def _marginal(marginal: uq.Marginal) -> str:
+    fields = [f"mean = {marginal.mean!r}", f"sd = {marginal.sd!r}"]
+    if marginal.kind != "normal":
+        fields.append(f'distribution = "{marginal.kind}"')
+    if isinstance(marginal, uq.Beta | uq.TruncatedNormal):
+        bounds = {"lower": marginal.lower, "upper": marginal.upper}
+        fields += [f"{key} = {bound!r}" for key, bound in bounds.items() if math.isfinite(bound)]
+    return f"{{ {', '.join(fields)} }}"
