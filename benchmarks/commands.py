@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 
+LADE = ("lade-single", "lade-double")
 MEGABYTE = 2**20 if sys.platform == "darwin" else 2**10  # in the unit of ru_maxrss
 
 
@@ -25,4 +26,10 @@ def run() -> dict[str, bool]:
     cold, _ = measure("soiluq compare", "-m", "studies", "compare")
     print(f"  which is {cold / imports:.1f} times the imports")
     _, memory = measure("soiluq compare --samples 1e6", "-m", "studies", "compare", "--samples", "1e6")
-    return {"compare within 20 s from cold": cold < 20, "a million draws under 1 GB": memory < 1000}
+    five_tests = ["examples/synthetic/drained.csv", "--test", "*a,CD100b,CD400b"]
+    fits = [measure(f"soiluq fit {model}", "-m", "studies", "fit", model, *five_tests)[0] for model in LADE]
+    return {
+        "compare within 20 s from cold": cold < 20,
+        "a million draws under 1 GB": memory < 1000,
+        "a five-test fit within 30 s from cold": max(fits) < 30,
+    }

@@ -12,7 +12,7 @@ import pandas as pd
 from studies.lab.reading import read_tests
 
 ROWS = 1_000_000
-MOST_TIMES_PANDAS = 25
+A_FEW_SECONDS = 5
 
 
 def seconds(read: Callable[[], object]) -> float:
@@ -52,7 +52,5 @@ def run() -> dict[str, bool]:
                 raise RuntimeError(f"{label} is misread")
             plain, ours = seconds(partial(pd.read_csv, path, **style)), seconds(partial(read_tests, path))
             print(f"{label:28}{ours:6.2f} s, which is {ours / plain:.1f} times pandas.read_csv ({plain:.2f} s)")
-            targets[f"a million rows ({label}) within {MOST_TIMES_PANDAS} times pandas"] = (
-                ours < MOST_TIMES_PANDAS * plain
-            )
+            targets[f"a million rows ({label}) within {A_FEW_SECONDS} s"] = ours < A_FEW_SECONDS
     return targets

@@ -88,6 +88,9 @@ def fit(
         progress: called with a few words on each step.
     """
     require_choice("method", method, METHODS)
+    name = " ".join(name.split())
+    if not name.isprintable():
+        raise InputError(f"The name {name!r} holds a control character. Give another with --name.")
     with at_place("The fit"):
         law = require_drained(models.get_model(model) if isinstance(model, str) else model)
         seed = whole_number("seed", seed, 0)
@@ -175,7 +178,7 @@ def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
     )
     joint = uq.JointDistribution(marginals, correlation, strict=True, ranges=ranges_of(task.model))
     description = f"{task.model.title}, fitted by the {method} method"
-    return Soil(" ".join(name.split()), task.model, joint, description=description, fit=record)
+    return Soil(name, task.model, joint, description=description, fit=record)
 
 
 def _dilates(curve: DrainedCurve) -> bool:

@@ -14,6 +14,7 @@ from scipy.special import lambertw
 import models
 import uq
 from models.elementary import log
+from models.isotropic import isotropic_strain
 from models.lade.lambert import lambert_root
 from tests import oracle
 
@@ -83,3 +84,13 @@ def test_results_are_float64_when_jax_was_imported_first():
 def test_float32_mode_is_refused():
     with jax.enable_x64(False), pytest.raises(models.ModelError, match="jax_enable_x64"):
         models.LadeSingle.from_values(oracle.SINGLE)
+
+
+@pytest.mark.parametrize(("model", "v"), [(models.LadeSingle, oracle.SINGLE), (models.LadeDouble, oracle.DOUBLE)])
+def test_isotropic_compression_has_its_closed_form(model, v):
+    pressure = np.array([20.0, 40, 100, 400, 800])
+    ratio = pressure / models.PA
+    factor, exponent = (3 ** v["p"], v["p"] * (2 if model is models.LadeDouble else 1))
+    strain = 3 * (1 - 2 * v["nu"]) / v["Kur"] * ratio ** (1 - v["n"]) / (1 - v["n"])
+    strain += v["C"] * factor * exponent / (exponent - 1) * ratio ** (exponent - 1)
+    assert np.asarray(isotropic_strain(model.from_values(v), pressure)) == pytest.approx(strain - strain[0], rel=1e-10)
