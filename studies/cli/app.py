@@ -42,25 +42,11 @@ def root(
 
 
 @app.command()
+@options.with_study_options
 def predict(
     context: typer.Context,
     soil: Annotated[str, typer.Argument(metavar="SOIL", help=_SOIL_HELP)],
     method: Annotated[str, typer.Option(metavar="NAME", help="fosm, sosm (second order) or mc.")] = "fosm",
-    sigma3: options.Sigma3 = None,
-    deviator: options.Deviator = None,
-    strain: options.Strain = None,
-    path: options.LoadingPath = "drained",
-    unit: options.Unit = "kPa",
-    correlation: options.Correlation = "nearest",
-    hold: options.Hold = None,
-    strict: options.Strict = False,
-    samples: options.Samples = "100000",
-    seed: options.Seed = 0,
-    sampler: options.Sampler = "plain",
-    parts: options.Parts = False,
-    form: options.Format = "table",
-    report: options.Report = None,
-    force: options.Force = False,
 ) -> None:
     """The mean, sd and COV of what a soil model predicts in a test."""
     request = Request.from_options(context.params)
@@ -70,25 +56,11 @@ def predict(
 
 
 @app.command()
+@options.with_study_options
 def compare(
     context: typer.Context,
     soils: Annotated[list[str] | None, typer.Argument(metavar="[SOIL SOIL ...]", help=_SOIL_HELP)] = None,
     method: Annotated[str, typer.Option(metavar="LIST", help="Any of fosm, sosm and mc.")] = "fosm,mc",
-    sigma3: options.Sigma3 = None,
-    deviator: options.Deviator = None,
-    strain: options.Strain = None,
-    path: options.LoadingPath = "drained",
-    unit: options.Unit = "kPa",
-    correlation: options.Correlation = "nearest",
-    hold: options.Hold = None,
-    strict: options.Strict = False,
-    samples: options.Samples = "100000",
-    seed: options.Seed = 0,
-    sampler: options.Sampler = "plain",
-    parts: options.Parts = False,
-    form: options.Format = "table",
-    report: options.Report = None,
-    force: options.Force = False,
 ) -> None:
     """Which soil or model predicts with the lower COV. With no soils, the Baekma river sand study."""
     request = Request.from_options(context.params)

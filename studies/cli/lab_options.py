@@ -1,16 +1,14 @@
 """The options of every command that reads laboratory files."""
 
-import functools
 import glob
-import inspect
 import os
 import re
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from studies.cli import parsing
+from studies.cli.options import adding
 from studies.errors import InputError
 from studies.lab.quantities import DIMENSIONS
 
@@ -55,21 +53,7 @@ _OPTIONS = {
 }
 
 
-def with_lab_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds the options to a command, which finds their values in `context.params`. Goes under `app.command()`."""
-
-    @functools.wraps(command)
-    def wrapper(**arguments: Any) -> None:
-        command(**{name: value for name, value in arguments.items() if name not in _OPTIONS})
-
-    signature = inspect.signature(command)
-    added = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-        for name, annotation in _OPTIONS.items()
-    ]
-    wrapper.__signature__ = signature.replace(parameters=[*signature.parameters.values(), *added])  # type: ignore[attr-defined]
-    wrapper.__annotations__ = {**command.__annotations__, **_OPTIONS}
-    return wrapper
+with_lab_options = adding({name: (annotation, None) for name, annotation in _OPTIONS.items()})
 
 
 def read_files(files: list[str], params: dict[str, Any]) -> "list[LabTest]":

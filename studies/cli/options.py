@@ -1,7 +1,10 @@
 """The options that commands share. They arrive as text, so that our own messages can say what is wrong."""
 
+import functools
+import inspect
+from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -77,3 +80,46 @@ Force = Annotated[
         "--force", help="Replace existing files. A report may replace a report without it.", rich_help_panel=_OUTPUT
     ),
 ]
+
+Command = Callable[..., None]
+
+
+def adding(options: dict[str, tuple[Any, Any]]) -> Callable[[Command], Command]:
+    """A decorator that gives a command these (annotation, default) options. It finds them in `context.params`."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def wrapper(**arguments: Any) -> None:
+            command(**{name: value for name, value in arguments.items() if name not in options})
+
+        signature = inspect.signature(command)
+        added = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+            for name, (annotation, default) in options.items()
+        ]
+        wrapper.__signature__ = signature.replace(parameters=[*signature.parameters.values(), *added])  # type: ignore[attr-defined]
+        wrapper.__annotations__ = command.__annotations__ | {each.name: each.annotation for each in added}
+        return wrapper
+
+    return decorate
+
+
+with_study_options = adding(
+    {
+        "sigma3": (Sigma3, None),
+        "deviator": (Deviator, None),
+        "strain": (Strain, None),
+        "path": (LoadingPath, "drained"),
+        "unit": (Unit, "kPa"),
+        "correlation": (Correlation, "nearest"),
+        "hold": (Hold, None),
+        "strict": (Strict, False),
+        "samples": (Samples, "100000"),
+        "seed": (Seed, 0),
+        "sampler": (Sampler, "plain"),
+        "parts": (Parts, False),
+        "form": (Format, "table"),
+        "report": (Report, None),
+        "force": (Force, False),
+    }
+)
