@@ -51,6 +51,11 @@ def fit_cautions(soil: Soil, test: models.DrainedTriaxial, unit: str) -> list[st
     messages = []
     if assumed := [name for name in soil.fit.assumed if name in soil.parameters.means]:
         messages.append(f"In its fit, {', '.join(assumed)} rested on priors or assumptions, not on the tests.")
+    if misfit := soil.fit.misfit.get("deviator"):
+        messages.append(
+            "This is the scatter of the parameters alone. A single specimen also departs from the model's curve, by "
+            f"about {misfit:.1%} of its strength (one sd)."
+        )
     if tested := soil.fit.sigma3:
         low, high = min(tested), max(tested)
         if outside := [

@@ -119,7 +119,7 @@ def fit(
         misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
         soil = _soil(name, task, method, replace(outcome, misfit=misfit))
     validation = check_against(soil, measured, seed=seed)
-    warnings = (*measured.warnings, *outcome.warnings, *_cautions(task, outcome, validation))
+    warnings = (*validation.warnings, *outcome.warnings, *_cautions(task, outcome, validation))
     basis = {each: "fixed" if each in fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means}
     announce(warnings)
     return Fit(

@@ -144,7 +144,9 @@ def test_from_files_to_a_report(soiluq, tmp_path):
     assert list(frame.columns[:4]) == ["test", "output", "rmse", "coverage"]
     assert frame["rmse_share"].max() < 0.03
     assert not frame["fitted"].any()
-    assert "outside the pressures" in soiluq("predict", out, "--sigma3", 900, "--deviator", 100).err
+    cautions = soiluq("predict", out, "--sigma3", 900, "--deviator", 100).err
+    assert "outside the pressures" in cautions
+    assert "A single specimen also departs" in cautions
 
     before = out.read_bytes()
     refusal = soiluq(*command, "--method", "classical")
