@@ -56,12 +56,19 @@ def test_denser_logging_does_not_shrink_the_covariance():
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_drained_tests_alone_name_what_rests_on_priors(method, tmp_path):
-    result = studies.fit("lade-single", scattered(), method)
+def test_what_the_tests_cannot_show_is_named(method):
+    # Poisson's ratio has no effect on the deviator, so without volume readings only its prior can give it.
+    tests = [replace(test, readings=test.readings.drop(columns="volumetric_strain")) for test in scattered()]
+    result = studies.fit("lade-single", tests, method)
     assert "nu" in result.soil.fit.assumed
     assert result.basis["eta1"] == "tests"
     assert any("do not determine" in warning and "nu" in warning for warning in result.warnings)
 
+
+@pytest.mark.parametrize("method", METHODS)
+def test_drained_tests_alone_give_a_valid_file_whose_draws_are_admissible(method, tmp_path):
+    result = studies.fit("lade-single", scattered(), method)
+    assert result.soil.fit.assumed
     studies.save_soil(result.soil, tmp_path / "soil.toml")
     saved = studies.load_soil(tmp_path / "soil.toml", strict=True)
     assert saved.fit == result.soil.fit
