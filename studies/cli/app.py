@@ -74,6 +74,7 @@ app.command()(inspect)
 
 @app.command()
 @with_lab_options
+@options.with_output_options
 def fit(
     context: typer.Context,
     model: Annotated[str, typer.Argument(metavar="MODEL", help="lade-single, lade-double or duncan-chang.")],
@@ -92,10 +93,6 @@ def fit(
         typer.Option(metavar="FROM:TO", help="Its straight middle range by hand: 1%:6%, or TEST=1%:6%."),
     ] = None,
     seed: options.Seed = 0,
-    unit: options.Unit = "kPa",
-    form: options.Format = "table",
-    report: options.Report = None,
-    force: options.Force = False,
 ) -> None:
     """A soil file, with means and a covariance, from laboratory tests."""
     unit = check_output_options(context.params)
@@ -106,6 +103,7 @@ def fit(
 
 @app.command()
 @with_lab_options
+@options.with_output_options
 def validate(
     context: typer.Context,
     soil: Annotated[str, typer.Argument(metavar="SOIL", help=_SOIL_HELP)],
@@ -114,10 +112,6 @@ def validate(
     hold: options.Hold = None,
     strict: options.Strict = False,
     seed: options.Seed = 0,
-    unit: options.Unit = "kPa",
-    form: options.Format = "table",
-    report: options.Report = None,
-    force: options.Force = False,
 ) -> None:
     """The error of a soil's predictions on laboratory tests, and how many readings its 90% band holds."""
     unit = check_output_options(context.params)

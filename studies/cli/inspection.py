@@ -1,6 +1,5 @@
 """The `inspect` command."""
 
-import shlex
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -9,39 +8,31 @@ import typer
 
 from studies.cli import options
 from studies.cli.lab_options import read_files, with_lab_options
-from studies.cli.request import FORMATS
-from studies.errors import require_choice
-from studies.report.target import check_report_path
-from studies.units import stress_unit
+from studies.cli.request import check_output_options
 
 if TYPE_CHECKING:
     from studies.lab.record import LabTest
 
 
 @with_lab_options
+@options.with_output_options
 def inspect(
     context: typer.Context,
     files: Annotated[
         list[str], typer.Argument(metavar="FILE...", help="Text tables, workbooks, GDS exports, BRO XML or AGS4.")
     ],
-    unit: options.Unit = "kPa",
-    form: options.Format = "table",
-    report: options.Report = None,
-    force: options.Force = False,
 ) -> None:
     """What is understood from laboratory files, and every inference made."""
-    require_choice("--format", form, FORMATS)
-    unit = stress_unit(unit)
-    if report:
-        check_report_path(Path(report), force)
-    tests = read_files(files, context.params)
-    _print(tests, unit, form)
-    if report:
+    given = context.params
+    unit = check_output_options(given)
+    tests = read_files(files, given)
+    _print(tests, unit, given["form"])
+    if given["report"]:
+        from studies.cli import output
         from studies.report.lab_page import write_lab_report
 
-        sys.stdout.flush()
-        write_lab_report(tests, Path(report), unit=unit, command=shlex.join(["soiluq", *sys.argv[1:]]), force=force)
-        print(f"Report written to {report}", file=sys.stderr)
+        with output.reporting(given["report"]) as command:
+            write_lab_report(tests, Path(given["report"]), unit=unit, command=command, force=given["force"])
 
 
 def _print(tests: "list[LabTest]", unit: str, form: str) -> None:

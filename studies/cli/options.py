@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -84,7 +84,7 @@ Force = Annotated[
 Command = Callable[..., None]
 
 
-def adding(options: dict[str, tuple[Any, Any]]) -> Callable[[Command], Command]:
+def adding(options: Mapping[str, tuple[Any, Any]]) -> Callable[[Command], Command]:
     """A decorator that gives a command these (annotation, default) options. It finds them in `context.params`."""
 
     def decorate(command: Command) -> Command:
@@ -104,13 +104,14 @@ def adding(options: dict[str, tuple[Any, Any]]) -> Callable[[Command], Command]:
     return decorate
 
 
+_OUTPUT_OPTIONS = {"unit": (Unit, "kPa"), "form": (Format, "table"), "report": (Report, None), "force": (Force, False)}
+with_output_options = adding(_OUTPUT_OPTIONS)
 with_study_options = adding(
     {
         "sigma3": (Sigma3, None),
         "deviator": (Deviator, None),
         "strain": (Strain, None),
         "path": (LoadingPath, "drained"),
-        "unit": (Unit, "kPa"),
         "correlation": (Correlation, "nearest"),
         "hold": (Hold, None),
         "strict": (Strict, False),
@@ -118,8 +119,6 @@ with_study_options = adding(
         "seed": (Seed, 0),
         "sampler": (Sampler, "plain"),
         "parts": (Parts, False),
-        "form": (Format, "table"),
-        "report": (Report, None),
-        "force": (Force, False),
+        **_OUTPUT_OPTIONS,
     }
 )

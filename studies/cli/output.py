@@ -126,7 +126,14 @@ def report(study: Any, path: Path | str | None, unit: str, force: bool) -> None:
         return
     from studies.report.page import write_report
 
+    with reporting(path) as command:
+        write_report(study, path, unit=unit, command=command, force=force)
+
+
+@contextmanager
+def reporting(path: Path | str) -> Iterator[str]:
+    """Around the writing of a report. Gives the command line, for the report to quote."""
     sys.stdout.flush()
     with progress("Writing the report"):
-        write_report(study, path, unit=unit, command=shlex.join(["soiluq", *sys.argv[1:]]), force=force)
+        yield shlex.join(["soiluq", *sys.argv[1:]])
     print(f"Report written to {path}", file=sys.stderr)

@@ -156,6 +156,15 @@ def test_a_name_is_not_a_formula_in_csv(soiluq, soil_file):
     assert set(frame["soil"]) == {"'=1+1"}
 
 
+def test_a_report_never_replaces_the_laboratory_file(soiluq, tmp_path):
+    readings = tmp_path / "synthetic.csv"
+    readings.write_text("axial strain (%),q (kPa),sigma3 (kPa)\n0,0,100\n1,150,100\n2,220,100\n4,260,100\n8,270,100\n")
+    before = readings.read_bytes()
+    run = soiluq("inspect", readings, "--report", readings, "--force")
+    assert (run.code, readings.read_bytes()) == (2, before)
+    assert "one of the laboratory files" in run.err
+
+
 def test_list(soiluq, tmp_path):
     table = soiluq("list").out
     assert all(word in table for word in ("lade-double", "baekma-single", "Poisson's ratio", "0 <= nu < 0.5"))
