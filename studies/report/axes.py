@@ -1,6 +1,11 @@
 """The look that all plots share."""
 
+from collections.abc import Sequence
+from typing import Any
+
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
@@ -14,14 +19,22 @@ def new_axes() -> Axes:
     return plt.subplots(layout="constrained")[1]
 
 
-def finish_axes(ax: Axes, key: dict[str, Line2D], xlabel: str, ylabel: str) -> Axes:
+def label_axes(ax: Axes, xlabel: str, ylabel: str) -> None:
     ax.set(xlabel=xlabel, ylabel=ylabel)
     ax.grid(alpha=0.25)
     ax.spines[["top", "right"]].set_visible(False)
+
+
+def add_legend(ax: Axes, entries: Sequence[tuple[str, Artist]], **style: Any) -> Legend:
+    """Names are the user's text: matplotlib would read $...$ as mathematics, and hide a leading underscore."""
+    legend = ax.legend([handle for _, handle in entries], ["-"] * len(entries), **style)
+    for text, (name, _) in zip(legend.get_texts(), entries, strict=True):
+        text.set(text=name, parse_math=False)
+    return legend
+
+
+def finish_axes(ax: Axes, key: dict[str, Line2D], xlabel: str, ylabel: str) -> Axes:
+    label_axes(ax, xlabel, ylabel)
     if 0 < len(key) <= _LONGEST_LEGEND:
-        # Names are the user's text: matplotlib would read $...$ as mathematics, and hide a leading underscore.
-        legend = ax.legend(list(key.values()), ["-"] * len(key), frameon=False, fontsize="small")
-        for text, label in zip(legend.get_texts(), key, strict=True):
-            text.set(text=label, parse_math=False)
-        legend.set_in_layout(False)
+        add_legend(ax, list(key.items()), frameon=False, fontsize="small").set_in_layout(False)
     return ax

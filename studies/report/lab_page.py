@@ -10,12 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from studies.lab.record import LabTest
+from studies.report.axes import COLOURS, add_legend, label_axes
 from studies.report.html import Gallery, render, write_page
 from studies.report.lab_tables import failure_tables, grouped_notes, label, overview_table, shown
 from studies.units import stress_text
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-_COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
+_TESTS_IN_A_PLOT = 6
 _PANELS = {
     "drained": [("axial_strain", "deviator"), ("axial_strain", "volumetric_strain"), ("mean_stress", "deviator")],
     "undrained": [("axial_strain", "deviator"), ("axial_strain", "pore_pressure"), ("mean_stress", "deviator")],
@@ -41,7 +41,7 @@ def write_lab_report(tests: Sequence[LabTest], path: Path, *, unit: str, command
     by_kind = defaultdict(list)
     for test in tests:
         by_kind[test.kind].append(test)
-    size = len(_COLOURS)
+    size = _TESTS_IN_A_PLOT
     batches = [same[start : start + size] for same in by_kind.values() for start in range(0, len(same), size)]
     write_page(
         path,
@@ -77,10 +77,10 @@ def _gallery(tests: list[LabTest], unit: str) -> Gallery:
 def _draw(tests: list[LabTest], x: str, y: str, unit: str, *, keyed: bool, ax: Axes) -> None:
     kind, key = tests[0].kind, []
     logarithmic = kind in ("oedometer", "isotropic") and all((test.readings[x] > 0).any() for test in tests)
-    for test, colour in zip(tests, _COLOURS, strict=False):
+    for test, colour in zip(tests, COLOURS, strict=False):
         name = test.name if len(test.name) <= _LONGEST_LABEL else f"...{test.name[-_LONGEST_LABEL:]}"
         pressure = "" if test.peak_row is None else f", {stress_text(test.sigma3, unit)}"
-        key.append((Patch(color=colour), name + pressure))
+        key.append((name + pressure, Patch(color=colour)))
         if not {x, y} <= set(test.readings):
             continue
         across, up = (shown(test, quantity, unit).to_numpy() for quantity in (x, y))
@@ -92,14 +92,9 @@ def _draw(tests: list[LabTest], x: str, y: str, unit: str, *, keyed: bool, ax: A
     if logarithmic:
         ax.set_xscale("log", nonpositive="mask")
     ax.yaxis.set_inverted(y.endswith("strain") and kind != "summary")
-    ax.set(xlabel=label(x, unit), ylabel=label(y, unit))
-    ax.grid(alpha=0.25)
-    ax.spines[["top", "right"]].set_visible(False)
+    label_axes(ax, label(x, unit), label(y, unit))
     if keyed:
-        # Names are the user's text: matplotlib would read $...$ as mathematics, and hide a leading underscore.
-        legend = ax.legend([patch for patch, _ in key], ["-"] * len(key), fontsize="x-small", framealpha=0.7)
-        for text, (_, name) in zip(legend.get_texts(), key, strict=True):
-            text.set(text=name, parse_math=False)
+        add_legend(ax, key, fontsize="x-small", framealpha=0.7)
 
 
 def _thinned(values: np.ndarray) -> np.ndarray:
