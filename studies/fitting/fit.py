@@ -114,10 +114,10 @@ def fit(
 
     task.progress("checking the curves")
     soil = _soil(name, task, method, outcome)
-    if not (outcome.misfit and law.dilates):  # the fit did not measure it over all the readings
+    if soil.fit and not (outcome.misfit and law.dilates):  # the fit did not measure it over all the readings
         seen = check_against(soil, measured, seed=seed).misfit()
         misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
-        soil = _soil(name, task, method, replace(outcome, misfit=misfit))
+        soil = replace(soil, fit=replace(soil.fit, misfit=misfit))
     validation = check_against(soil, measured, seed=seed)
     warnings = (*validation.warnings, *outcome.warnings, *_cautions(task, outcome, validation))
     basis = {each: "fixed" if each in fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means}

@@ -35,14 +35,9 @@ def fit_least_squares(task: Task, softening: bool) -> Outcome:
     defaults = {name: each.default for name, each in about.items() if each.default is not None}
     wanted = [name for name, each in about.items() if each.default is None or (softening and each.group == "softening")]
     # A parameter held on its bound has no free coordinate. One that the curves do not feel stays classical.
-    held = (
-        {name: why for name, why in classical.held.items() if classical.values[name] == about[name].lower}
-        if classical
-        else {}
-    )
-    fixed = {n: v for n, v in (classical.values if classical else {}).items() if n in held or n not in wanted} | dict(
-        task.fixed
-    )
+    found, conventions = (classical.values, classical.held) if classical else ({}, {})
+    held = {name: why for name, why in conventions.items() if found[name] == about[name].lower}
+    fixed = {name: value for name, value in found.items() if name in held or name not in wanted} | dict(task.fixed)
     names = tuple(name for name in wanted if name not in fixed)
     if not names:
         raise models.ModelError("every parameter is fixed, so there is nothing to fit. Use validate to check them")
