@@ -183,12 +183,32 @@ class JointDistribution:
 
     def from_normal(self, independent: np.ndarray) -> np.ndarray:
         """(parameter, draw) values from independent standard normals of the same shape."""
-        draws = self.before_bend(independent)
+        return self.from_scores(self.scores(independent))
+
+    def scores(self, independent: np.ndarray) -> np.ndarray:
+        """Standard normals that have `normal_correlation`, one for each parameter."""
+        # einsum, because BLAS would start threads of its own beside the sampler's.
+        return np.einsum("ij,jn->in", self._mixing, independent)
+
+    def from_scores(self, scores: np.ndarray) -> np.ndarray:
+        """The parameters that have these normal scores. It overwrites `scores`."""
+        draws = self._through_marginals(scores)
         return self.bend(draws) if self.bend else draws
 
+    def linearised(self, independent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """`from_normal` of one vector, and its (parameter, normal score) Jacobian."""
+        scores = self.scores(independent[:, None])
+        slopes = np.array([each.slope(z) for z, each in zip(scores, self.marginals.values(), strict=True)])
+        values, jacobian = self._through_marginals(scores)[:, 0], np.diag(slopes.ravel())
+        if not self.bend:
+            return values, jacobian
+        bent, turning = self.bend.linearised(values)
+        return bent, turning @ jacobian
+
     def before_bend(self, independent: np.ndarray) -> np.ndarray:
-        # einsum, because BLAS would start threads of its own beside the sampler's.
-        scores = np.einsum("ij,jn->in", self._mixing, independent)
+        return self._through_marginals(self.scores(independent))
+
+    def _through_marginals(self, scores: np.ndarray) -> np.ndarray:
         for row, marginal in zip(scores, self.marginals.values(), strict=True):
             row[:] = marginal.from_normal(row)
         return scores

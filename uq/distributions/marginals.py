@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import betaincinv, ndtr, ndtri
+from scipy.special import betaincinv, betaln, ndtr, ndtri
 
 from uq.errors import UqError
 
@@ -18,6 +18,10 @@ def finite_number(name: str, value: Any) -> float:
     if not (is_number and abs(value) < 1e150):  # larger ones overflow when squared
         raise UqError(f"{name} is {value!r}. Give a finite number.")
     return float(value)
+
+
+def _normal_density(z: Any) -> Any:
+    return np.exp(-np.square(z) / 2) / math.sqrt(2 * math.pi)
 
 
 class Marginal(ABC):
@@ -43,6 +47,11 @@ class Marginal(ABC):
     def from_normal(self, z: np.ndarray) -> np.ndarray:
         """The values that have the same cumulative probability as the standard normal values `z`."""
 
+    def slope(self, z: np.ndarray) -> np.ndarray:
+        """The derivative of `from_normal`: by central differences, unless a subclass gives the formula."""
+        step = 1e-5
+        return (self.from_normal(z + step) - self.from_normal(z - step)) / (2 * step)
+
     def __repr__(self) -> str:
         return f"<{self.kind}: mean {self.mean:g}, sd {self.sd:g}, from {self.lower:g} to {self.upper:g}>"
 
@@ -61,6 +70,9 @@ class Normal(Marginal):
     def from_normal(self, z: np.ndarray) -> np.ndarray:
         return self.mean + self.sd * z
 
+    def slope(self, z: np.ndarray) -> np.ndarray:
+        return np.full_like(z, self.sd)
+
 
 class LogNormal(Marginal):
     kind = "lognormal"
@@ -76,6 +88,9 @@ class LogNormal(Marginal):
     def from_normal(self, z: np.ndarray) -> np.ndarray:
         log_variance = math.log1p((self.sd / self.mean) ** 2)
         return self.mean * np.exp(math.sqrt(log_variance) * z - log_variance / 2)
+
+    def slope(self, z: np.ndarray) -> np.ndarray:
+        return math.sqrt(math.log1p((self.sd / self.mean) ** 2)) * self.from_normal(z)
 
 
 class Uniform(Marginal):
@@ -106,6 +121,9 @@ class Uniform(Marginal):
     def from_normal(self, z: np.ndarray) -> np.ndarray:
         return self.lower + (self.upper - self.lower) * ndtr(z)
 
+    def slope(self, z: np.ndarray) -> np.ndarray:
+        return (self.upper - self.lower) * _normal_density(z)
+
 
 class Beta(Marginal):
     kind = "beta"
@@ -122,7 +140,8 @@ class Beta(Marginal):
                 f"{self._widest:.4g}, not {self.sd:g}. Lower the sd or widen the bounds."
             )
 
-    def from_normal(self, z: np.ndarray) -> np.ndarray:
+    def _from_nearer_bound(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The distance from that bound as a share of the span, and the two shapes as seen from it."""
         span = self.upper - self.lower
         concentration = (self._widest / self.sd) ** 2 - 1
         a, b = (
@@ -130,9 +149,18 @@ class Beta(Marginal):
             concentration * (self.upper - self.mean) / span,
         )
         # Each tail is measured from its own bound, where it is accurate. betaincinv fails far beyond 1e-30.
-        low = z < 0
-        inset = span * betaincinv(np.where(low, a, b), np.where(low, b, a), np.maximum(ndtr(-np.abs(z)), 1e-30))
-        return np.where(low, self.lower + inset, self.upper - inset)
+        near, far = np.where(z < 0, a, b), np.where(z < 0, b, a)
+        return betaincinv(near, far, np.maximum(ndtr(-np.abs(z)), 1e-30)), near, far
+
+    def from_normal(self, z: np.ndarray) -> np.ndarray:
+        inset = (self.upper - self.lower) * self._from_nearer_bound(z)[0]
+        return np.where(z < 0, self.lower + inset, self.upper - inset)
+
+    def slope(self, z: np.ndarray) -> np.ndarray:
+        share, near, far = self._from_nearer_bound(z)
+        share = np.clip(share, 1e-300, 1 - 1e-16)
+        log_density = (near - 1) * np.log(share) + (far - 1) * np.log1p(-share) - betaln(near, far)
+        return (self.upper - self.lower) * _normal_density(z) * np.exp(-log_density)
 
 
 class TruncatedNormal(Marginal):
@@ -177,9 +205,16 @@ class TruncatedNormal(Marginal):
             )
         return self.mean + self.sd * fit.x[0], self.sd * math.exp(fit.x[1])
 
-    def from_normal(self, z: np.ndarray) -> np.ndarray:
+    def _in_parent(self, z: np.ndarray) -> tuple[np.ndarray, float]:
+        """The values in sds of the parent, and the parent's mass between the bounds."""
         a, b = ((bound - self.parent_mean) / self.parent_sd for bound in (self.lower, self.upper))
         mass = ndtr(-a) - ndtr(-b) if a > 0 else ndtr(b) - ndtr(a)
         below, above = ndtr(a) + mass * ndtr(z), ndtr(-b) + mass * ndtr(-z)
-        standard = np.where(below < above, 1, -1) * ndtri(np.minimum(below, above))
-        return np.clip(self.parent_mean + self.parent_sd * standard, self.lower, self.upper)
+        return np.where(below < above, 1, -1) * ndtri(np.minimum(below, above)), mass
+
+    def from_normal(self, z: np.ndarray) -> np.ndarray:
+        return np.clip(self.parent_mean + self.parent_sd * self._in_parent(z)[0], self.lower, self.upper)
+
+    def slope(self, z: np.ndarray) -> np.ndarray:
+        standard, mass = self._in_parent(z)
+        return self.parent_sd * mass * np.exp((standard**2 - z**2) / 2)

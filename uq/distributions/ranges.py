@@ -79,9 +79,15 @@ class Bend:
         slope = jax.jit(jax.jacfwd(coordinates.to_free))(centre)
         self._one = lambda draw: coordinates.from_free(origin + slope @ (draw - centre))
         self._many = jax.jit(jax.vmap(self._one, in_axes=1, out_axes=1))
+        self._linearised = jax.jit(lambda draw: (self._one(draw), jax.jacfwd(self._one)(draw)))
 
     def __call__(self, draws: np.ndarray) -> np.ndarray:
         return np.array(self._many(draws))
+
+    def linearised(self, draw: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """One draw after the bend, and its Jacobian in the draw before."""
+        bent, jacobian = self._linearised(draw)
+        return np.asarray(bent), np.asarray(jacobian)
 
     def curvature(self) -> np.ndarray:
         """(parameter, draw coordinate, draw coordinate), at the centre."""

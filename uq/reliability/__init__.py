@@ -1,0 +1,1 @@
+"""The probability of passing a limit: FORM, SORM, importance sampling, subset simulation and Monte Carlo."""

@@ -1,0 +1,134 @@
+"""What a reliability analysis found."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from uq.distributions.joint import JointDistribution
+from uq.outputs import Layout
+from uq.reliability.estimate import Estimate
+from uq.reliability.form import DesignPoint
+from uq.reliability.limit import Limit
+from uq.status import Status
+
+_FROM_ESTIMATE = ("estimator", "probability", "beta", "bound", "error", "lower", "upper")
+_OF_DESIGN_POINT = ("design_point", "mode", "beta")
+_OF_PARAMETER = ("parameter", "value", "score", "gamma", "importance", "shared_importance")
+
+
+class Finding(NamedTuple):
+    """At one point of the output."""
+
+    estimate: Estimate
+    evaluations: int
+    check: Estimate | None = None
+    design_points: tuple[DesignPoint, ...] = ()
+    flags: tuple[str, ...] = ()
+
+    @property
+    def sampled(self) -> Estimate:
+        return self.check or self.estimate
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ReliabilityResult:
+    """The probability of passing a limit, given that the parameters are admissible. Arrays have the output's shape.
+
+    Where no draw passes the limit, or every draw does, `probability` is a bound, and `bound` says which.
+    """
+
+    method: str
+    limit: Limit
+    samples: int
+    seed: int
+    warnings: tuple[str, ...]
+    _layout: Layout
+    _parameters: JointDistribution
+    _findings: tuple[Finding, ...]
+
+    def _shaped(self, values: list) -> np.ndarray:
+        (shape,) = self._layout.shapes.values()
+        return np.reshape(values, shape)[()]
+
+    def _estimated(self, name: str) -> np.ndarray:
+        return self._shaped([getattr(each.estimate, name) for each in self._findings])
+
+    @property
+    def probability(self) -> np.ndarray:
+        return self._estimated("probability")
+
+    @property
+    def beta(self) -> np.ndarray:
+        """The reliability index: the normal score that has this probability above it."""
+        return self._estimated("beta")
+
+    @property
+    def bound(self) -> np.ndarray:
+        """`upper`, `lower` or empty."""
+        return self._estimated("bound")
+
+    @property
+    def error(self) -> np.ndarray:
+        """The standard error of sampling. FORM and SORM have none."""
+        return self._estimated("error")
+
+    @property
+    def interval(self) -> tuple[np.ndarray, np.ndarray]:
+        """95%, widened so that it holds whichever side the unsolved draws lie on."""
+        return self._estimated("lower"), self._estimated("upper")
+
+    @property
+    def evaluations(self) -> np.ndarray:
+        """Of the function, alone or with its gradient, the check included. In `mc` the points share them."""
+        return self._shaped([each.evaluations for each in self._findings])
+
+    @property
+    def counts(self) -> dict[Status, np.ndarray]:
+        """Of the draws made. Only in `mc` are they in the proportions of the distribution."""
+        return {code: self._shaped([each.sampled.counts[code] for each in self._findings]) for code in Status}
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each point. `check` is the sampled probability beside that of FORM or SORM."""
+        rows = [
+            {
+                "limit": str(self.limit),
+                "method": self.method,
+                **{name: getattr(each.estimate, name) for name in _FROM_ESTIMATE},
+                "check": (check := each.check or Estimate("")).probability,
+                **{f"check_{name}": getattr(check, name) for name in ("bound", "lower", "upper")},
+                "inadmissible": each.sampled.inadmissible,
+                "unsolved": each.sampled.unsolved,
+                "evaluations": each.evaluations,
+                **{f"draws_{code.label}": each.sampled.counts[code] for code in Status},
+                "flags": "; ".join(each.flags),
+            }
+            for each in self._findings
+        ]
+        return self._layout.labels().drop(columns="output").join(pd.DataFrame(rows))
+
+    def design_points(self) -> pd.DataFrame:
+        """A row for each parameter of each design point, indexed by the row of `to_frame()`. Number 1 governs.
+
+        `value` is the parameter there, and `score` its normal score. There are two importance factors, which are
+        equal without correlation. Each sums to 1 and does not depend on the order of the parameters.
+
+        `importance` is the square of Der Kiureghian's `gamma`, the unit gradient in the parameters' own scores. It
+        is 0 for a parameter that does not act, and `gamma` is positive if a rise leads towards the event.
+        `shared_importance` is alpha squared, in the independent normals closest to the scores. It is a share of
+        the linearised margin's variance, and a parameter takes some from those that it is correlated with.
+        """
+        joint, rows, index = self._parameters, [], []
+        for row, finding in enumerate(self._findings):
+            for number, design in enumerate(finding.design_points, 1):
+                values, scores = joint.linearised(design.normal)[0], joint.scores(design.normal[:, None])[:, 0]
+                columns = (joint.names, values, scores, design.gamma, design.gamma**2, design.alpha**2)
+                rows += [(number, design.mode.name, design.beta, *cells) for cells in zip(*columns, strict=True)]
+                index += [row] * len(joint.names)
+        table = pd.DataFrame(rows, index=pd.Index(index, dtype=int), columns=_OF_DESIGN_POINT + _OF_PARAMETER)
+        return pd.concat([self._layout.labels().drop(columns="output").loc[index], table], axis=1)
+
+    def __repr__(self) -> str:
+        frame = self.to_frame().loc[:, :"check"].dropna(axis="columns", how="all")
+        return f"ReliabilityResult\n{frame.to_string(index=False)}"
