@@ -126,8 +126,9 @@ class Analysis:
         if designs and method == "sorm":
             curved = [corrected(each, point) for each in designs]
             evaluations += 2 * (self._event.dimensions - 1) * len(designs)
-            # A lesser point with such curvature is a saddle between others, whose curvature covers it.
-            planes = [each for each in curved if each] if curved[0] else []
+            # A mode's further point with such curvature is a saddle between others, whose curvature covers it.
+            nearest = {each.mode: index for index, each in reversed(list(enumerate(designs)))}
+            planes = [each for each in curved if each] if all(curved[index] for index in nearest.values()) else []
             raised += [] if planes else [flags.TOO_CURVED]
 
         sampled = self._by_importance(point) if sample else None

@@ -62,7 +62,7 @@ class _Run:
         for _ in range(_MOST_LEVELS):
             threshold = np.sort(distances)[len(distances) // _CHAIN_LENGTH]
             inside = np.flatnonzero(distances < threshold)
-            if not len(inside):  # a tenth have passed, or the margin falls no further
+            if (distances[inside] == -np.inf).all():  # a tenth have passed, or the margin falls no further
                 break
             reached *= len(inside) / len(distances)
             seeds = np.resize(self._generator.permutation(inside), self._chains)
@@ -72,7 +72,7 @@ class _Run:
         hits = distances == -np.inf
         if reached == 1 and not self._unsolved_pass:
             return crude
-        if hits.all():
+        if reached == 1 and hits.all():
             return replace(crude, upper=1.0, counts=self._counts)
         if hits.any():
             probability = reached * float(hits.mean())

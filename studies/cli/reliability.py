@@ -1,0 +1,66 @@
+"""Running `reliability`, and printing what it finds."""
+
+import models
+from studies.cli import output
+from studies.cli.request import Request
+from studies.errors import InputError, at_place, require_choice, warnings_held
+from studies.exceedance import Reliability, read_limit, reliability
+from studies.fragility import fragility_test
+from studies.report.reliability_tables import design_tables, inputs, probability_table
+from studies.soils.library import load_soil
+from studies.soils.soil import Soil
+from studies.versions import versions
+from uq.reliability.analysis import METHODS
+
+
+def run_reliability(soil: str, limit: str, methods: list[str], request: Request) -> None:
+    for method in methods:
+        require_choice("--method", method, list(METHODS))
+    options = dict(request.study_options)
+    if (sampler := options.pop("sampler", "plain")) != "plain":
+        raise InputError(f"--sampler is {sampler}, but these intervals need independent draws. Leave it out.")
+    with warnings_held(), output.progress("Finding the probabilities"):
+        loaded = load_soil(soil, **request.soil_options)
+        study = reliability(loaded, _test(loaded, limit, request), limit, methods, unit=request.unit, **options)
+    _deliver(study, request)
+
+
+def _test(soil: Soil, limit: str, request: Request) -> models.DrainedTriaxial:
+    if not request.sigma3:
+        raise InputError(
+            "The test is missing. Give --sigma3 for a fragility curve, with --deviator or --strain to choose its "
+            "points: --sigma3 100,200 --deviator 150,250."
+        )
+    if request.points:
+        return models.DrainedTriaxial(
+            request.sigma3, deviator=request.points.get("deviator"), strain=request.points.get("strain")
+        )
+    with at_place(soil.name):
+        probe = models.DrainedTriaxial(request.sigma3[0], deviator=0)
+        response = probe.response(soil.model, parts=request.study_options["parts"])
+        read, _ = read_limit(limit, response, soil, request.unit)
+    return fragility_test(soil, request.sigma3, read, request.unit)
+
+
+def _deliver(study: Reliability, request: Request) -> None:
+    unit = request.unit
+    frame, warnings = study.to_frame(unit), study.warnings(unit)
+    if frame["probability"].isna().all():
+        raise InputError("\n".join(["No point has a probability.", *warnings]))
+    if not request.points:
+        warnings.append("No loads were given, so the deviators span those at which trial draws first pass the limit.")
+    output.warn(warnings)
+
+    if request.form == "table":
+        output.print_tables([probability_table(study, unit), *design_tables(study, unit)])
+    elif request.form == "csv":
+        output.print_csv(frame)
+    else:
+        about = {"command": "reliability", "versions": versions(), "inputs": inputs(study, unit), "warnings": warnings}
+        design_points = output.records(study.design_points(unit))
+        output.print_json({**about, "rows": output.records(frame), "design_points": design_points})
+    if request.report:
+        from studies.report.reliability_page import write_reliability_page
+
+        with output.reporting(request.report) as command:
+            write_reliability_page(study, request.report, unit, command, request.force)

@@ -1,0 +1,61 @@
+"""One self-contained HTML page for a reliability study."""
+
+from functools import partial
+from pathlib import Path
+
+from studies.exceedance import Reliability
+from studies.report.figures import correlation_gallery
+from studies.report.html import Gallery, render, write_page
+from studies.report.reliability_plots import plot_fragility
+from studies.report.reliability_tables import design_tables, inputs, probability_table, probability_text
+from studies.report.tables import parameter_table
+from studies.units import stress_text
+from uq.reliability.analysis import METHODS
+
+
+def write_reliability_page(study: Reliability, path: Path, unit: str, command: str, force: bool) -> None:
+    panels = [
+        render(
+            f"Probability of {study.event(unit)} at sigma3 = {stress_text(cell, unit)}",
+            partial(plot_fragility, study, sigma3=cell, unit=unit),
+        )
+        for cell in dict.fromkeys(study.test.sigma3)
+    ]
+    caption = (
+        "Circles are sampled, with their 95% intervals. A triangle is a bound, and points to where the value lies."
+    )
+    write_page(
+        path,
+        "reliability.html",
+        force=force,
+        title=f"{study.soil.name}: reliability",
+        summary=_summary(study, unit),
+        fragility=Gallery(f"Probability of {study.event(unit)}", caption, panels),
+        tables=[probability_table(study, unit), *design_tables(study, unit)],
+        soil=study.soil,
+        parameters=parameter_table(study.soil),
+        correlations=correlation_gallery(study.soil),
+        warnings=study.warnings(unit),
+        command=command,
+        inputs=inputs(study, unit),
+    )
+
+
+def _summary(study: Reliability, unit: str) -> str:
+    method, result = next(iter(study.results.items()))
+    rows = result.to_frame().dropna(subset="probability").sort_values("probability")
+    if rows.empty:
+        return "No point has a probability. The warnings say why."
+
+    def at(position: int) -> str:
+        row = rows.iloc[position]
+        load = stress_text(row["at"], unit) if study.test.control == "deviator" else f"{100 * row['at']:.4g}% strain"
+        probability = probability_text(row["probability"], row["bound"])
+        return f"{probability} at {load} (sigma3 = {stress_text(row['sigma3'], unit)})"
+
+    span = at(0) if len(rows) == 1 else f"from {at(0)} to {at(-1)}"
+    cautions = " Read the warnings before you use it." if study.warnings() else ""
+    return (
+        f"Probability of {study.event(unit)} ({METHODS[method]}): {span}. It comes from the scatter of the "
+        f"parameters alone, and a small one rests on the tails assumed for them.{cautions}"
+    )
