@@ -40,6 +40,8 @@ class SoilModel:
     """Whether it can expand in shear. If not, a fit leaves out the volume readings past their maximum."""
     regression_pairs: ClassVar[tuple[tuple[str, str], ...]] = ()
     """Slope and intercept of one regression line, whose correlation is the best founded."""
+    measured_by: ClassVar[Mapping[str, str]] = {}
+    """For each group of parameters, the laboratory tests that determine it."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)

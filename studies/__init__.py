@@ -10,6 +10,8 @@ if TYPE_CHECKING:
     from studies.comparison import Comparison as Comparison
     from studies.comparison import compare as compare
     from studies.errors import InputError as InputError
+    from studies.exceedance import Reliability as Reliability
+    from studies.exceedance import reliability as reliability
     from studies.fitting.fit import Fit as Fit
     from studies.fitting.fit import fit as fit
     from studies.fitting.validation import Validation as Validation
@@ -25,6 +27,11 @@ if TYPE_CHECKING:
     from studies.report.plots import plot_bands as plot_bands
     from studies.report.plots import plot_correlation as plot_correlation
     from studies.report.plots import plot_cov as plot_cov
+    from studies.report.rank_plots import plot_ranking as plot_ranking
+    from studies.report.rank_plots import plot_shares as plot_shares
+    from studies.report.reliability_plots import plot_fragility as plot_fragility
+    from studies.sensitivity.study import Sensitivity as Sensitivity
+    from studies.sensitivity.study import rank as rank
     from studies.soils.library import builtin_soils as builtin_soils
     from studies.soils.library import load_soil as load_soil
     from studies.soils.soil import Soil as Soil
@@ -37,6 +44,8 @@ _HOMES = {
     "InputError": "errors",
     "LabTest": "lab.record",
     "Prediction": "prediction",
+    "Reliability": "exceedance",
+    "Sensitivity": "sensitivity.study",
     "Soil": "soils.soil",
     "Validation": "fitting.validation",
     "baekma_test": "published.baekma",
@@ -47,10 +56,15 @@ _HOMES = {
     "plot_bands": "report.plots",
     "plot_correlation": "report.plots",
     "plot_cov": "report.plots",
+    "plot_fragility": "report.reliability_plots",
+    "plot_ranking": "report.rank_plots",
     "plot_regression": "report.fit_plots",
+    "plot_shares": "report.rank_plots",
     "plot_validation": "report.fit_plots",
     "predict": "prediction",
+    "rank": "sensitivity.study",
     "read_tests": "lab.reading",
+    "reliability": "exceedance",
     "save_soil": "soils.writer",
     "to_kpa": "units",
     "validate": "fitting.validation",

@@ -8,29 +8,54 @@ import uq
 from studies.soils.soil import Soil
 from studies.units import from_kpa, significant, stress_text, stress_unit
 from uq.moments import MEAN_NEAR_ZERO
-from uq.sampling.result import FEW_DRAWS, FEWEST_VALID, UNSTABLE_SD
+from uq.sampling.result import FEW_DRAWS, UNSTABLE_SD
+from uq.sensitivity.ranking import NO_SCATTER
+from uq.sensitivity.tally import LEAST_SD_KEPT, TAIL_LEFT_OUT, WIDE_INTERVALS, WIDEST_MARGIN
 from uq.taylor.adequacy import DRAWS_FAIL, FAILED_TOLERANCE, MEAN_TOLERANCE, SD_TOLERANCE
 
-METHOD_NAMES = {"fosm": "FOSM", "sosm": "SOSM", "mc": "Monte Carlo"}
+METHOD_NAMES = {
+    "fosm": "FOSM",
+    "sosm": "SOSM",
+    "mc": "Monte Carlo",
+    "shapley": "Shapley effects",
+    "sobol": "Sobol' indices",
+    "morris": "Morris",
+    "dgsm": "DGSM",
+    "local": "Local sensitivity",
+}
+_REMEDY = "rely on sampling"
 _NEAR_TESTED = 1.1
 _MISSES = f"on trial draws it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over {MEAN_TOLERANCE} sd"
 FLAG_MEANINGS = {
     MEAN_NEAR_ZERO: "the mean is within one sd of zero, so read the sd and not the COV",
-    "first order inadequate": f"first order is inadequate: {_MISSES}, so rely on Monte Carlo",
-    "second order inadequate": f"second order is inadequate: {_MISSES}, so rely on Monte Carlo",
-    DRAWS_FAIL: f"over {FAILED_TOLERANCE:.0%} of trial draws fail before the load, which only Monte Carlo counts",
-    FEW_DRAWS: f"under {FEWEST_VALID} draws are valid, so take more samples or a lower load",
+    "first order inadequate": f"first order is inadequate: {_MISSES}, so {_REMEDY}",
+    "second order inadequate": f"second order is inadequate: {_MISSES}, so {_REMEDY}",
+    DRAWS_FAIL: f"over {FAILED_TOLERANCE:.0%} of trial draws fail before the load, which only sampling counts",
+    FEW_DRAWS: "few draws are valid, so take more samples or a lower load",
     UNSTABLE_SD: "a few extreme draws rule the sd, so read the quantiles or take more samples",
+    NO_SCATTER: "the output does not scatter, so it has no shares",
+    WIDE_INTERVALS: f"an interval is wider than +-{WIDEST_MARGIN:.0%}, so take more samples",
+    TAIL_LEFT_OUT: f"the blocks used show under {LEAST_SD_KEPT:.0%} of the sd, so the shares describe the milder draws",
 }
+
+
+def flag_cautions(method: str, flags: dict[str, np.ndarray], remedy: str = _REMEDY) -> list[str]:
+    return [
+        f"{METHOD_NAMES[method]}, at {on.sum()} of {on.size} results: {FLAG_MEANINGS[flag].replace(_REMEDY, remedy)}."
+        for flag, on in flags.items()
+        if on.any()
+    ]
+
+
+def soil_cautions(soil: Soil, test: models.DrainedTriaxial, status_at_means: np.ndarray, unit: str) -> list[str]:
+    """What holds whatever the method."""
+    repairs = map(str, soil.parameters.repairs)
+    return [*repairs, *fit_cautions(soil, test, unit), *unreachable_points(soil, test, status_at_means, unit)]
 
 
 def result_cautions(result: uq.Moments) -> list[str]:
     method, rows = METHOD_NAMES[result.method], result.layout.size
-    messages = [
-        f"{method}, at {flagged.sum()} of {rows} results: {FLAG_MEANINGS[flag]}."
-        for flag, flagged in result.flags().items()
-        if flagged.any()
-    ]
+    messages = flag_cautions(result.method, result.flags())
     if isinstance(result, uq.MonteCarloResult):
         lost = [
             f"up to {100 * share:.3g}% {code.phrase}"

@@ -78,7 +78,7 @@ def compare(
     if not methods:
         raise InputError("No method is given. Use fosm, sosm or mc.")
     soils = _distinctly_named(soils)
-    test = test or (baekma.baekma_test() if baekma.are_its_soils(soils) else points_below_failure(soils))
+    test = test or default_test(soils)
     run = partial(predict, test=test, samples=samples, seed=seed, sampler=sampler, parts=parts, progress=progress)
 
     def run_all(group: Sequence[Soil], method: str, keep: int | None = None) -> list[Prediction]:
@@ -109,6 +109,10 @@ def compare(
 
 def judged_output(test: models.DrainedTriaxial) -> str:
     return "axial_strain" if test.control == "deviator" else "deviator"
+
+
+def default_test(soils: Sequence[Soil]) -> models.DrainedTriaxial:
+    return baekma.baekma_test() if baekma.are_its_soils(soils) else points_below_failure(soils)
 
 
 def points_below_failure(soils: Sequence[Soil], sigma3: Sequence[float] = (100, 200, 400)) -> models.DrainedTriaxial:

@@ -12,6 +12,7 @@ from jax import Array
 import models
 from studies.cautions import fit_cautions
 from studies.errors import InputError, at_place, require_choice
+from studies.frames import points_in_units
 from studies.soils.soil import Soil
 from studies.units import as_typed, significant, stress_text, stress_unit, to_kpa
 from uq.errors import announce
@@ -59,7 +60,7 @@ class Reliability:
         frame = pd.concat([result.to_frame() for result in self.results.values()], ignore_index=True)
         typed = as_typed(self.limit.threshold, unit) if self._limit_is_stress else self.limit.threshold
         frame["limit"] = str(replace(self.limit, threshold=typed))
-        return self._labelled(frame, unit).assign(control=self.test.control, correlation=self.soil.correlation)
+        return self._labelled(frame, unit).assign(correlation=self.soil.correlation)
 
     def design_points(self, unit: str = "kPa") -> pd.DataFrame:
         """As in `uq`, and empty if no method searched for them. Parameters keep the units of a soil file."""
@@ -67,10 +68,9 @@ class Reliability:
         return self._labelled(max(tables, key=len), unit)
 
     def _labelled(self, frame: pd.DataFrame, unit: str) -> pd.DataFrame:
-        for column in ("sigma3", "at") if self.test.control == "deviator" else ("sigma3",):
-            frame[column] = [as_typed(stress, unit) for stress in frame[column]]
+        frame = points_in_units(frame, self.test, unit)
         frame.insert(0, "soil", self.soil.name)
-        return frame.assign(stress_unit=stress_unit(unit))
+        return frame
 
     def __repr__(self) -> str:
         columns = ["sigma3", "at", "method", "probability", "beta", "bound", "flags"]

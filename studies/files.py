@@ -1,9 +1,27 @@
-"""Writing a user's file so that a failure loses nothing."""
+"""Reading a user's text file, and writing one so that a failure loses nothing."""
 
+import codecs
 import os
 from pathlib import Path
 
 from studies.errors import InputError
+
+
+def read_text(path: str | Path, what: str, largest: int) -> str:
+    """`what` completes "Give the path of ...", and `largest` is in bytes."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(largest + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Give the path of {what}.") from None
+    if len(data) > largest:
+        raise InputError(f"{path} is over {largest / 1e6:.0f} MB, too large for {what}. Check the path.")
+    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
+    try:
+        return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.") from None
 
 
 def write_atomically(path: Path, text: str) -> None:

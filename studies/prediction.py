@@ -8,10 +8,10 @@ import pandas as pd
 
 import models
 import uq
-from studies.cautions import fit_cautions, result_cautions, unreachable_points
+from studies.cautions import result_cautions, soil_cautions
 from studies.errors import at_place, require_choice, warnings_held
+from studies.frames import in_units
 from studies.soils.soil import Soil
-from studies.units import as_typed, from_kpa, stress_unit
 from uq.errors import announce
 from uq.problem import Problem
 from uq.sampling.design import SAMPLERS
@@ -40,23 +40,15 @@ class Prediction:
 
     def warnings(self, unit: str = "kPa") -> list[str]:
         """Every caution on the soil, the loads and the method, with stresses in `unit`."""
-        on_soil = list(map(str, self.soil.parameters.repairs))
-        on_soil += fit_cautions(self.soil, self.test, unit)
-        on_soil += unreachable_points(self.soil, self.test, self.status_at_means, unit)
+        on_soil = soil_cautions(self.soil, self.test, self.status_at_means, unit)
         return [f"{self.soil.name}: {message}" for message in on_soil + result_cautions(self.result)]
 
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
         """A row for each point and output, with stresses in `unit` and strains as fractions."""
-        frame, unit = self.result.to_frame(), stress_unit(unit)
-        stresses = frame["unit"] == "kPa"
-        statistics = frame.columns[frame.columns.str.fullmatch(_STATISTICS_WITH_UNITS)]
-        frame.loc[stresses, statistics] = from_kpa(frame.loc[stresses, statistics], unit)
-        frame.loc[stresses, "unit"] = unit
-        for column in ("sigma3", "at") if self.test.control == "deviator" else ("sigma3",):
-            frame[column] = [as_typed(stress, unit) for stress in frame[column]]
+        frame = in_units(self.result.to_frame(), self.test, unit, {_STATISTICS_WITH_UNITS: 1})
         frame.insert(0, "soil", self.soil.name)
         frame.insert(1, "method", self.method)
-        return frame.assign(control=self.test.control, stress_unit=unit, correlation=self.soil.correlation)
+        return frame.assign(correlation=self.soil.correlation)
 
     def __repr__(self) -> str:
         return f"Prediction\n{self.to_frame()}"

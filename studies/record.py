@@ -3,32 +3,48 @@
 from collections.abc import Sequence
 from typing import Any
 
+import models
 import uq
+from studies.exceedance import Reliability
 from studies.prediction import Prediction
+from studies.sensitivity.study import Sensitivity
+from studies.soils.soil import Soil
 from studies.units import as_typed
 
 
-def inputs(predictions: Sequence[Prediction], unit: str) -> dict[str, Any]:
-    test = predictions[0].test
-    record: dict[str, Any] = {
+def described(soils: Sequence[Soil], test: models.DrainedTriaxial, unit: str) -> dict[str, Any]:
+    return {
         "soils": [
-            {
-                "name": s.name,
-                "source": s.source,
-                "model": s.model.name,
-                "correlation": s.correlation,
-                "hold": s.hold,
-            }
-            for s in dict.fromkeys(each.soil for each in predictions)
+            {"name": s.name, "source": s.source, "model": s.model.name, "correlation": s.correlation, "hold": s.hold}
+            for s in dict.fromkeys(soils)
         ],
         "path": "drained",
         "unit": unit,
         "sigma3": [as_typed(cell, unit) for cell in test.sigma3],
         "control": test.control,
         "at": [[as_typed(at, unit) if test.control == "deviator" else at for at in curve] for curve in test.at],
-        "methods": list(dict.fromkeys(each.method for each in predictions)),
     }
+
+
+def inputs(predictions: Sequence[Prediction], unit: str) -> dict[str, Any]:
+    record = described([each.soil for each in predictions], predictions[0].test, unit)
+    record["methods"] = list(dict.fromkeys(each.method for each in predictions))
     for result in (each.result for each in predictions):
         if isinstance(result, uq.MonteCarloResult):
             record |= {"samples": result.samples, "seed": result.seed, "sampler": result.sampler}
     return record
+
+
+def ranking_inputs(study: Sensitivity, unit: str) -> dict[str, Any]:
+    result = study.result
+    record = described([study.soil], study.test, unit) | {"methods": [result.method], "players": result.players}
+    return record | ({"samples": result.samples, "seed": result.seed} if result.samples else {})
+
+
+def reliability_inputs(study: Reliability, unit: str) -> dict[str, Any]:
+    return described([study.soil], study.test, unit) | {
+        "limit": study.to_frame(unit)["limit"].iloc[0],
+        "methods": list(study.results),
+        "samples": [result.samples for result in study.results.values()],
+        "seed": next(iter(study.results.values())).seed,
+    }

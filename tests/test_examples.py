@@ -22,6 +22,11 @@ def test_predict_strains():
     assert found["linear"].cov["axial_strain"] == pytest.approx(found["sampled"].cov["axial_strain"], rel=0.2)
 
 
+def test_rank_parameters():
+    found = runpy.run_path(str(ROOT / "examples" / "rank_parameters.py"))
+    assert found["sampled"].share["axial_strain"] == pytest.approx(found["linear"].share["axial_strain"], abs=0.06)
+
+
 def test_own_model(monkeypatch):
     monkeypatch.setattr("models.registry._MODELS", models.registered_models())
     result = runpy.run_path(str(ROOT / "examples" / "own_model.py"))["prediction"].result

@@ -1,4 +1,4 @@
-"""Probability for any JAX function of named parameters: joint distributions, Taylor moments, Monte Carlo.
+"""Probability for any JAX function of named parameters: distributions, moments, sensitivity, reliability.
 
 Importing this package switches JAX to float64.
 """
@@ -12,8 +12,19 @@ from uq.distributions.ranges import Ranges
 from uq.distributions.repair import Repair
 from uq.errors import UqError, UqWarning
 from uq.moments import Moments
+from uq.outside.design import OutsideDesign
+from uq.reliability.analysis import reliability
+from uq.reliability.limit import Limit
+from uq.reliability.result import ReliabilityResult
 from uq.sampling.monte_carlo import monte_carlo
 from uq.sampling.result import MonteCarloResult
+from uq.sensitivity.dgsm import dgsm
+from uq.sensitivity.local import local_sensitivity
+from uq.sensitivity.morris import morris
+from uq.sensitivity.ranking import Ranking
+from uq.sensitivity.shapley import shapley
+from uq.sensitivity.simplification import simplifications
+from uq.sensitivity.sobol import sobol
 from uq.status import Status
 from uq.taylor.expansion import TaylorMoments, fosm, sosm
 
@@ -22,12 +33,16 @@ jax.config.update("jax_enable_x64", True)
 __all__ = [
     "Beta",
     "JointDistribution",
+    "Limit",
     "LogNormal",
     "Marginal",
     "Moments",
     "MonteCarloResult",
     "Normal",
+    "OutsideDesign",
     "Ranges",
+    "Ranking",
+    "ReliabilityResult",
     "Repair",
     "Status",
     "TaylorMoments",
@@ -35,8 +50,15 @@ __all__ = [
     "Uniform",
     "UqError",
     "UqWarning",
+    "dgsm",
     "fosm",
+    "local_sensitivity",
     "monte_carlo",
+    "morris",
     "nearest_correlation",
+    "reliability",
+    "shapley",
+    "simplifications",
+    "sobol",
     "sosm",
 ]

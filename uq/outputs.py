@@ -3,10 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from uq.errors import UqError
+
+_UNNAMED = "value"
 _NAMED_IN_A_MESSAGE = 3
 
 
@@ -51,6 +55,34 @@ class Layout:
         ]
         others = len(names) - _NAMED_IN_A_MESSAGE
         return ", ".join(names[:_NAMED_IN_A_MESSAGE]) + (f" and {others} more" if others > 0 else "")
+
+
+def named_outputs(returned: Any, xp: Any) -> tuple[dict[str, Any], Any]:
+    """What a function returned, as named arrays of the library `xp`, and apart from them its status codes."""
+    named = returned if isinstance(returned, Mapping) else {_UNNAMED: returned}
+    outputs = {name: xp.asarray(value) for name, value in named.items()}
+    return outputs, outputs.pop("status", xp.zeros((), dtype=int))
+
+
+def layout_of(function: Any, outputs: dict[str, Any], status: Any) -> Layout:
+    if not any(value.size for value in outputs.values()):
+        raise UqError("The function returned no output. Return an array, or a dict of named arrays.")
+    if not np.issubdtype(status.dtype, np.integer):
+        raise UqError(f"The output 'status' holds {status.dtype}. It is reserved for the codes of uq.Status.")
+    for name, value in outputs.items():
+        if value.dtype.kind not in "biu" and value.dtype != np.float64:
+            raise UqError(f"The output {name!r} is {value.dtype}. Compute it in float64.")
+        if status.shape not in ((), value.shape):
+            raise UqError(
+                f"'status' has shape {status.shape}, but {name!r} has {value.shape}. "
+                "Return one code for all, or one for each entry."
+            )
+    unit = getattr(function, "unit", None)
+    return Layout(
+        {name: value.shape for name, value in outputs.items()},
+        dict(getattr(function, "points", {})),
+        {name: unit(name) for name in outputs} if unit else {},
+    )
 
 
 class ByOutput(Mapping[str, np.ndarray]):

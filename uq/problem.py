@@ -2,10 +2,10 @@
 
 The function takes a dict of scalar parameters and returns an array or a dict of named arrays. An entry
 `status` holds `Status` codes: one for all, or one for each entry of the outputs. The function may carry
-`points`, a dict of labels for those entries, and `unit(output)`.
+`points`, a dict of labels for those entries, and `unit(output)`. One that JAX cannot trace has no derivatives.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -16,18 +16,14 @@ from jax import Array
 
 from uq.distributions.joint import JointDistribution
 from uq.errors import UqError
-from uq.outputs import Layout
-from uq.status import Status
+from uq.outputs import layout_of, named_outputs
+from uq.plain import PlainFunction
+from uq.status import settled
 
 Function = Callable[[dict[str, Any]], Any]
 
 BATCH = 2048
-_UNNAMED = "value"
-_TRACING_ERRORS = (
-    jax.errors.TracerArrayConversionError,
-    jax.errors.ConcretizationTypeError,
-    jax.errors.TracerIntegerConversionError,
-)
+_DERIVATIVE_BATCH = 256
 
 
 class Problem:
@@ -39,8 +35,27 @@ class Problem:
         self.parameters = parameters
         self._fixed = np.array(list(parameters.fixed.values()))
         build = _remembered if _is_immutable(function) else _Compiled
-        self._compiled = build(function, parameters.names, tuple(parameters.fixed))
-        self.layout = self._compiled.layout
+        self._runner: _Compiled | PlainFunction
+        self._untraceable: Exception | None = None
+        try:
+            self._runner = build(function, parameters.names, tuple(parameters.fixed))
+        except UqError:
+            raise
+        except Exception as error:  # NumPy, SciPy and `math` each refuse a tracer in their own way
+            self._untraceable = error
+        if self._untraceable:  # a real fault of the function shows here, on plain numbers
+            self._runner = PlainFunction(function, parameters)
+        self.layout = self._runner.layout
+
+    @property
+    def _compiled(self) -> "_Compiled":
+        if isinstance(self._runner, PlainFunction):
+            raise UqError(
+                "This method needs derivatives, and JAX cannot trace this function. Write it with jax.numpy in place "
+                "of numpy and math, and with jnp.where in place of an `if` on a parameter. Or use a method that only "
+                "samples: monte_carlo, shapley with samples, sobol, morris, or reliability by subset or mc."
+            ) from self._untraceable
+        return self._runner
 
     def linearise(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Values, status and the (row, parameter) Jacobian."""
@@ -53,49 +68,43 @@ class Problem:
 
     def evaluate(self, draws: np.ndarray, batch_size: int = BATCH) -> tuple[np.ndarray, np.ndarray]:
         """(row, draw) values and status for (parameter, draw) inputs. A value is NaN unless its status is OK."""
-        count = draws.shape[1]
-        values = np.empty((self.layout.size, count))
-        status = np.empty((self.layout.size, count), dtype=np.int8)
-        for start in range(0, count, batch_size):
-            batch = draws[:, start : start + batch_size]
-            size = batch.shape[1]
-            if size < batch_size:  # one shape, so one compilation
-                batch = batch[:, np.arange(batch_size) % size]
-            computed, codes = self._compiled.batch(batch, self._fixed)
-            values[:, start : start + size] = np.asarray(computed)[:, :size]
-            status[:, start : start + size] = np.asarray(codes)[:, :size]
+        if isinstance(self._runner, PlainFunction):
+            return self._runner.evaluate(draws)
+        values, status = self._in_batches(self._runner.batch, draws, batch_size)
         return values, status
+
+    def differentiate(self, draws: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """As `evaluate`, with the (row, parameter, draw) Jacobian. A draw is OK only if that is finite too."""
+        jacobian, values, status = self._in_batches(self._compiled.jacobians, draws, _DERIVATIVE_BATCH)
+        return *settled(np.where(np.isfinite(jacobian).all(axis=1), values, np.nan), status, np), jacobian
+
+    def _in_batches(self, compiled: Any, draws: np.ndarray, batch_size: int) -> list[np.ndarray]:
+        count, wholes = draws.shape[1], []
+        for start in range(0, max(count, 1), batch_size):
+            batch = draws[:, start : start + batch_size] if count else self.parameters.mean[:, None]
+            size = min(batch_size, count - start)
+            if size < batch_size:  # one shape, so one compilation
+                batch = batch[:, np.arange(batch_size) % batch.shape[1]]
+            parts = [np.asarray(part) for part in jax.tree.leaves(compiled(batch, self._fixed))]
+            if not start:
+                wholes = [np.empty((*part.shape[:-1], count), part.dtype) for part in parts]
+            for whole, part in zip(wholes, parts, strict=True):
+                whole[..., start : start + size] = part[..., :size]
+        return wholes
 
 
 class _Compiled:
     def __init__(self, function: Function, names: tuple[str, ...], fixed_names: tuple[str, ...]) -> None:
         self._function, self._names = function, (*names, *fixed_names)
         self._rows = jax.jit(lambda random, fixed: self._flatten(random, fixed))
-        try:
-            self._rows.eval_shape(np.zeros(len(names)), np.zeros(len(fixed_names)))
-        except _TRACING_ERRORS as error:
-            raise UqError(
-                "JAX cannot trace this function. Write it with jax.numpy in place of numpy and math, "
-                "and with jnp.where in place of an `if` on a parameter."
-            ) from error
+        self._rows.eval_shape(np.zeros(len(names)), np.zeros(len(fixed_names)))
 
     def _flatten(self, random: Array, fixed: Array) -> tuple[Array, Array]:
-        returned = self._function(dict(zip(self._names, (*random, *fixed), strict=True)))
-        named = returned if isinstance(returned, Mapping) else {_UNNAMED: returned}
-        outputs = {name: jnp.asarray(value) for name, value in named.items()}
-        status = outputs.pop("status", jnp.zeros((), dtype=int))
-        _check_outputs(outputs, status)
-        unit = getattr(self._function, "unit", None)
-        self.layout = Layout(
-            {name: value.shape for name, value in outputs.items()},
-            dict(getattr(self._function, "points", {})),
-            {name: unit(name) for name in outputs} if unit else {},
-        )
+        outputs, status = named_outputs(self._function(dict(zip(self._names, (*random, *fixed), strict=True))), jnp)
+        self.layout = layout_of(self._function, outputs, status)
         values = jnp.concatenate([value.ravel().astype(float) for value in outputs.values()])
         codes = jnp.concatenate([jnp.broadcast_to(status, value.shape).ravel() for value in outputs.values()])
-        known = (codes > Status.OK) & (codes <= Status.NOT_FINITE)
-        codes = jnp.where(known | ((codes == Status.OK) & jnp.isfinite(values)), codes, Status.NOT_FINITE)
-        return jnp.where(codes == Status.OK, values, jnp.nan), codes.astype(jnp.int8)
+        return settled(values, codes, jnp)
 
     # Forward mode: parameters are few, and it takes no NaN from the unused branch of a `where`.
     @cached_property
@@ -114,6 +123,10 @@ class _Compiled:
     def batch(self) -> Any:
         return jax.jit(jax.vmap(self._rows, in_axes=(1, None), out_axes=1))
 
+    @cached_property
+    def jacobians(self) -> Any:
+        return jax.jit(jax.vmap(self.jacobian, in_axes=(1, None), out_axes=-1))
+
 
 _remembered = lru_cache(maxsize=32)(_Compiled)
 
@@ -127,18 +140,3 @@ def _is_immutable(function: Function) -> bool:
     except TypeError:
         return False
     return True
-
-
-def _check_outputs(outputs: dict[str, Array], status: Array) -> None:
-    if not any(value.size for value in outputs.values()):
-        raise UqError("The function returned no output. Return an array, or a dict of named arrays.")
-    if not jnp.issubdtype(status.dtype, jnp.integer):
-        raise UqError(f"The output 'status' holds {status.dtype}. It is reserved for the codes of uq.Status.")
-    for name, value in outputs.items():
-        if jnp.issubdtype(value.dtype, jnp.inexact) and value.dtype != jnp.float64:
-            raise UqError(f"The output {name!r} is {value.dtype}. Compute it in float64.")
-        if status.shape not in ((), value.shape):
-            raise UqError(
-                f"'status' has shape {status.shape}, but {name!r} has {value.shape}. "
-                "Return one code for all, or one for each entry."
-            )

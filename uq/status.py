@@ -1,6 +1,7 @@
 """The status of one output at one set of parameters."""
 
 from enum import IntEnum
+from typing import Any
 
 
 class Status(IntEnum):
@@ -17,6 +18,11 @@ class Status(IntEnum):
         return self.name.lower()
 
     @property
+    def column(self) -> str:
+        """The heading of the share of draws that have it."""
+        return "failed" if self == Status.BEYOND_FAILURE else self.label
+
+    @property
     def phrase(self) -> str:
         """Completes "the draws ..."."""
         return (
@@ -26,3 +32,10 @@ class Status(IntEnum):
             "did not converge",
             "give no finite value",
         )[self]
+
+
+def settled(values: Any, codes: Any, xp: Any) -> tuple[Any, Any]:
+    """Values that are NaN unless their status is OK, and codes that are OK only for finite values."""
+    known = (codes > Status.OK) & (codes <= Status.NOT_FINITE)
+    codes = xp.where(known | ((codes == Status.OK) & xp.isfinite(values)), codes, Status.NOT_FINITE)
+    return xp.where(codes == Status.OK, values, xp.nan), codes.astype(xp.int8)

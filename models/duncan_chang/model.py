@@ -1,8 +1,11 @@
 """Duncan and Chang's hyperbolic model, in its form with a bulk modulus."""
 
+from typing import ClassVar
+
 import jax.numpy as jnp
 from jax import Array
 
+from models import laboratory
 from models.base import ClosedFormModel
 from models.classical.determination import Determination
 from models.duncan_chang.classical import determine_duncan_chang
@@ -20,6 +23,7 @@ class DuncanChang(ClosedFormModel):
     title = "Duncan-Chang hyperbolic model"
     dilates = False
     regression_pairs = (("K", "n"), ("phi0", "dphi"), ("Kb", "m"))
+    measured_by: ClassVar = {"stiffness": laboratory.CURVES, "failure": laboratory.STRENGTH, "bulk": laboratory.VOLUME}
 
     K: Array = parameter("initial modulus number", group="stiffness", above=0, usual=(50, 1500))
     n: Array = parameter("modulus exponent", group="stiffness", usual=(0.1, 1.0))

@@ -1,8 +1,11 @@
 """Lade's (1977) double-surface model: a cap for collapse and a cone for expansion."""
 
+from typing import ClassVar
+
 import jax.numpy as jnp
 from jax import Array
 
+from models import laboratory
 from models.base import Mechanism
 from models.classical.determination import Determination
 from models.elementary import log, power
@@ -21,6 +24,13 @@ class LadeDouble(LadeModel):
     title = "Lade double surface (1977)"
     rounded_peak = True
     regression_pairs = (("Kur", "n"), ("eta1", "m"), ("S", "t"), ("gamma", "delta"))
+    measured_by: ClassVar = {
+        "elastic": laboratory.UNLOADING,
+        "failure": laboratory.STRENGTH,
+        "collapse": laboratory.ISOTROPIC,
+        "potential": laboratory.VOLUME,
+        "hardening": laboratory.CURVES,
+    }
 
     C: Array = parameter("collapse modulus", group="collapse", at_least=0, usual=(5e-5, 2e-3))
     p: Array = parameter("collapse exponent", group="collapse", above=0, usual=(0.6, 1.2))

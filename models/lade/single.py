@@ -1,10 +1,11 @@
 """Lade and Kim's (1988) single-surface model."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import jax.numpy as jnp
 from jax import Array
 
+from models import laboratory
 from models.base import Floor, Mechanism
 from models.classical.determination import Determination
 from models.elementary import log, power
@@ -22,6 +23,14 @@ class LadeSingle(LadeModel):
     name = "lade-single"
     title = "Lade-Kim single surface (1988)"
     regression_pairs = (("Kur", "n"), ("eta1", "m"), ("C", "p"))
+    measured_by: ClassVar = {
+        "elastic": laboratory.UNLOADING,
+        "failure": laboratory.STRENGTH,
+        "hardening": laboratory.ISOTROPIC,
+        "potential": laboratory.VOLUME,
+        "yield": laboratory.CURVES,
+        "softening": laboratory.SOFTENING,
+    }
 
     m: Array = parameter("curvature of the failure envelope", group="failure", above=0, usual=(0.02, 0.4))
     C: Array = parameter(

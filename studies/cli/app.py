@@ -69,6 +69,80 @@ def compare(
     run_compare(soils or [], [name.strip() for name in method.split(",")], request)
 
 
+@app.command()
+@options.with_study_options
+def rank(
+    context: typer.Context,
+    soil: Annotated[str, typer.Argument(metavar="SOIL", help=_SOIL_HELP)],
+    method: Annotated[str, typer.Option(metavar="NAME", help="shapley, sobol, morris, dgsm or local.")] = "shapley",
+    sampled: Annotated[
+        bool, typer.Option("--sampled", help="Shapley effects of the full model, in place of its linearisation.")
+    ] = False,
+    groups: options.Groups = False,
+    group: options.Group = None,
+    output: Annotated[
+        list[str] | None, typer.Option(metavar="LIST", help="The outputs to rank for. By default, all.")
+    ] = None,
+) -> None:
+    """Which parameters cause the scatter, and which laboratory test to run next."""
+    request = Request.from_options(context.params)
+    from studies.cli.ranking import run_rank
+
+    run_rank(context.params, request)
+
+
+@app.command()
+@options.with_study_options
+def reliability(
+    context: typer.Context,
+    soil: Annotated[str, typer.Argument(metavar="SOIL", help=_SOIL_HELP)],
+    limit: Annotated[
+        str, typer.Option(metavar="RULE", help='Such as "axial_strain>5%". By default, failure before the load.')
+    ] = "failure",
+    method: Annotated[str, typer.Option(metavar="LIST", help="Any of form, sorm, importance, subset and mc.")] = "form",
+) -> None:
+    """The probability that an output passes a limit, or that the soil fails before the load."""
+    request = Request.from_options(context.params)
+    from studies.cli.reliability import run_reliability
+
+    run_reliability(soil, limit, [name.strip() for name in method.split(",")], request)
+
+
+@app.command()
+def design(
+    context: typer.Context,
+    soil: Annotated[str, typer.Argument(metavar="SOIL", help=_SOIL_HELP)],
+    out: Annotated[Path, typer.Option(metavar="DESIGN.csv", help="The file to write.")],
+    method: Annotated[str, typer.Option(metavar="NAME", help="mc (moments only), shapley, sobol or morris.")] = "mc",
+    samples: Annotated[str, typer.Option(metavar="N", help="Draws for mc; otherwise, blocks of runs.")] = "256",
+    groups: options.Groups = False,
+    group: options.Group = None,
+    correlation: options.Correlation = "nearest",
+    hold: options.Hold = None,
+    strict: options.Strict = False,
+    seed: options.Seed = 0,
+    force: options.Force = False,
+) -> None:
+    """Parameter sets to run in another program, such as a finite-element code. `analyse` takes its results."""
+    from studies.cli.outside import run_design
+
+    run_design(context.params)
+
+
+@app.command()
+def analyse(
+    design: Annotated[Path, typer.Argument(metavar="DESIGN.csv", help="The file that `design` wrote.")],
+    results: Annotated[Path, typer.Argument(metavar="RESULTS.csv", help="The id and the outputs of each run.")],
+    allow_missing: Annotated[bool, typer.Option("--allow-missing", help="Count a missing id as a failed run.")] = False,
+    form: options.Format = "table",
+) -> None:
+    """Moments and ranking from another program's results for a design."""
+    require_choice("--format", form, FORMATS)
+    from studies.cli.outside import run_analyse
+
+    run_analyse(design, results, allow_missing, form)
+
+
 app.command()(inspect)
 
 

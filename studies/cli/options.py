@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from studies.units import KPA_PER_UNIT
 
-_TEST, _SOIL, _SAMPLING, _OUTPUT = "The test", "Correlations", "Monte Carlo", "Output"
+_TEST, _SOIL, _SAMPLING, _OUTPUT = "The test", "Correlations", "Sampling", "Output"
 
 LabFiles = Annotated[
     list[str], Argument(metavar="FILE...", help="Laboratory files. `soiluq inspect` shows how they are read.")
@@ -63,11 +63,17 @@ Hold = Annotated[
 ]
 Strict = Annotated[bool, Option("--strict", help="Refuse a matrix that needs repair.", rich_help_panel=_SOIL)]
 
-Samples = Annotated[str, Option(metavar="N", help="The number of draws, such as 1e6.", rich_help_panel=_SAMPLING)]
+Samples = Annotated[
+    str | None,
+    Option(metavar="N", help="The number of draws, such as 1e6. For mc, 1e5 by default.", rich_help_panel=_SAMPLING),
+]
 Seed = Annotated[int, Option(min=0, metavar="S", help="The same seed gives the same draws.", rich_help_panel=_SAMPLING)]
 Sampler = Annotated[
-    str, Option(metavar="NAME", help="plain, lhs (Latin hypercube) or sobol.", rich_help_panel=_SAMPLING)
+    str | None, Option(metavar="NAME", help="plain, lhs (Latin hypercube) or sobol.", rich_help_panel=_SAMPLING)
 ]
+
+Groups = Annotated[bool, Option("--groups", help="Rank the model's groups: elastic, failure and so on.")]
+Group = Annotated[list[str] | None, Option(metavar="NAME=A,B", help="Rank these parameters as one: strength=eta1,m.")]
 
 Format = Annotated[str, Option("--format", metavar="FORM", help="table, csv or json.", rich_help_panel=_OUTPUT)]
 Report = Annotated[
@@ -115,9 +121,9 @@ with_study_options = adding(
         "correlation": (Correlation, "nearest"),
         "hold": (Hold, None),
         "strict": (Strict, False),
-        "samples": (Samples, "100000"),
+        "samples": (Samples, None),
         "seed": (Seed, 0),
-        "sampler": (Sampler, "plain"),
+        "sampler": (Sampler, None),
         "parts": (Parts, False),
         **_OUTPUT_OPTIONS,
     }

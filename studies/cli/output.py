@@ -16,6 +16,7 @@ import pandas as pd
 from rich.cells import cell_len
 
 from studies.report.table import Column, Table
+from studies.versions import versions
 
 JSON_FORMAT = 1
 _GAP = "  "
@@ -63,6 +64,25 @@ def print_tables(tables: Sequence[Table]) -> None:
         say(footnote)
     if footnotes:
         print()
+
+
+def deliver(
+    form: str, tables: Callable[[], Sequence[Table]], frame: pd.DataFrame, verdict: Sequence[str] = (), **about: Any
+) -> None:
+    """A result in the form asked for. `about` goes into the JSON alone."""
+    if form == "table":
+        print_tables(tables())
+        if verdict:
+            print("Verdict")
+        for paragraph in verdict:
+            say(paragraph)
+    elif form == "csv":
+        print_csv(frame)
+        if verdict:
+            print("verdict:", *verdict, file=sys.stderr)
+    else:
+        judged = {"verdict": verdict} if verdict else {}
+        print_json({**about, "versions": versions(), **judged, "rows": records(frame)})
 
 
 def _block(group: str, columns: list[Column]) -> list[str]:

@@ -83,6 +83,16 @@ def held_pairs(texts: list[str]) -> list[tuple[str, str]]:
     return pairs
 
 
+def named_groups(texts: list[str]) -> dict[str, list[str]]:
+    groups = {}
+    for text in texts:
+        name, _, members = (part.strip() for part in text.partition("="))
+        if not (name and members) or name in groups:
+            raise InputError(f"--group: {text!r} is not a new name and its parameters. Write --group strength=eta1,m.")
+        groups[name] = [member.strip() for member in members.split(",")]
+    return groups
+
+
 def fixed_values(texts: list[str]) -> dict[str, float]:
     values: dict[str, float] = {}
     for text in (entry for group in texts for entry in group.split(",")):

@@ -1,15 +1,16 @@
 """Running `reliability`, and printing what it finds."""
 
 import models
+from studies import record
 from studies.cli import output
 from studies.cli.request import Request
+from studies.cli.study import chosen_test
 from studies.errors import InputError, at_place, require_choice, warnings_held
 from studies.exceedance import Reliability, read_limit, reliability
 from studies.fragility import fragility_test
-from studies.report.reliability_tables import design_tables, inputs, probability_table
+from studies.report.reliability_tables import design_tables, probability_table
 from studies.soils.library import load_soil
 from studies.soils.soil import Soil
-from studies.versions import versions
 from uq.reliability.analysis import METHODS
 
 
@@ -32,9 +33,7 @@ def _test(soil: Soil, limit: str, request: Request) -> models.DrainedTriaxial:
             "points: --sigma3 100,200 --deviator 150,250."
         )
     if request.points:
-        return models.DrainedTriaxial(
-            request.sigma3, deviator=request.points.get("deviator"), strain=request.points.get("strain")
-        )
+        return chosen_test([soil], request)
     with at_place(soil.name):
         probe = models.DrainedTriaxial(request.sigma3[0], deviator=0)
         response = probe.response(soil.model, parts=request.study_options["parts"])
@@ -51,16 +50,13 @@ def _deliver(study: Reliability, request: Request) -> None:
         warnings.append("No loads were given, so the deviators span those at which trial draws first pass the limit.")
     output.warn(warnings)
 
-    if request.form == "table":
-        output.print_tables([probability_table(study, unit), *design_tables(study, unit)])
-    elif request.form == "csv":
-        output.print_csv(frame)
-    else:
-        about = {"command": "reliability", "versions": versions(), "inputs": inputs(study, unit), "warnings": warnings}
-        design_points = output.records(study.design_points(unit))
-        output.print_json({**about, "rows": output.records(frame), "design_points": design_points})
-    if request.report:
-        from studies.report.reliability_page import write_reliability_page
-
-        with output.reporting(request.report) as command:
-            write_reliability_page(study, request.report, unit, command, request.force)
+    output.deliver(
+        request.form,
+        tables=lambda: [probability_table(study, unit), *design_tables(study, unit)],
+        frame=frame,
+        command="reliability",
+        inputs=record.reliability_inputs(study, unit),
+        warnings=warnings,
+        design_points=output.records(study.design_points(unit)),
+    )
+    output.report(study, request.report, unit, request.force)

@@ -58,12 +58,14 @@ class Request:
         if sigma3 and given["strain"]:
             points["strain"] = parsing.strains(given["strain"], len(sigma3))
         hold = parsing.held_pairs(given["hold"] or [])
-        samples = parsing.sample_count(given["samples"])
+        study = {key: given[key] for key in ("seed", "sampler", "parts") if given[key] is not None}
+        if given["samples"] is not None:
+            study["samples"] = parsing.sample_count(given["samples"])
         return cls(
             sigma3,
             points,
             soil_options={"correlation": given["correlation"], "hold": hold, "strict": given["strict"]},
-            study_options={"samples": samples, **{key: given[key] for key in ("seed", "sampler", "parts")}},
+            study_options=study,
             unit=unit,
             form=given["form"],
             report=Path(given["report"]) if given["report"] else None,

@@ -1,6 +1,5 @@
 """Running `predict` and `compare`, and printing what they find."""
 
-import sys
 from collections.abc import Sequence
 
 import models
@@ -13,7 +12,7 @@ from studies.prediction import Prediction, predict
 from studies.published import baekma
 from studies.report.tables import prediction_tables, scoreboard_table
 from studies.soils.library import load_soil
-from studies.versions import versions
+from studies.soils.soil import Soil
 
 
 def run_predict(source: str, method: str, request: Request) -> None:
@@ -32,14 +31,22 @@ def run_predict(source: str, method: str, request: Request) -> None:
 def run_compare(sources: Sequence[str], methods: Sequence[str], request: Request) -> None:
     with warnings_held():
         soils = [load_soil(source, **request.soil_options) for source in sources or baekma.SOILS]
-        test = _test(request) if request.points else None
-        if request.sigma3 and not test:
-            test = points_below_failure(soils, request.sigma3)
+        test = chosen_test(soils, request)
         with output.progress("Comparing") as progress:
             comparison = compare(soils, test, methods, progress=progress, **request.study_options)
-    if not request.points and not baekma.is_its_study(soils, comparison.test):
-        output.warn(["No loads were given, so the deviators are 40% to 90% of the weakest soil's mean strength."])
     _deliver("compare", comparison, comparison.predictions, request)
+
+
+def chosen_test(soils: Sequence[Soil], request: Request) -> models.DrainedTriaxial:
+    """The test asked for, or one that suits the soils."""
+    if request.points:
+        return _test(request)
+    if not request.sigma3 and baekma.are_its_soils(soils):
+        return baekma.baekma_test()
+    test = points_below_failure(soils, request.sigma3) if request.sigma3 else points_below_failure(soils)
+    whose = "the weakest soil's" if len(soils) > 1 else "the"
+    output.warn([f"No loads were given, so the deviators are 40% to 90% of {whose} mean strength."])
+    return test
 
 
 def _test(request: Request) -> models.DrainedTriaxial:
@@ -55,21 +62,14 @@ def _deliver(name: str, study: Prediction | Comparison, predictions: Sequence[Pr
     output.warn(warnings)
 
     comparison = study if isinstance(study, Comparison) else None
-    if request.form == "table":
-        output.print_tables(prediction_tables(predictions, unit))
-        if comparison:
-            output.print_tables([scoreboard_table(comparison)])
-            print("Verdict")
-            for paragraph in comparison.verdict:
-                output.say(paragraph)
-    elif request.form == "csv":
-        output.print_csv(study.to_frame(unit))
-        if comparison:
-            print("verdict:", *comparison.verdict, file=sys.stderr)
-    else:
-        judged = (
-            {"verdict": comparison.verdict, "scoreboard": output.records(comparison.scoreboard())} if comparison else {}
-        )
-        about = {"command": name, "versions": versions(), "inputs": record.inputs(predictions, unit)}
-        output.print_json({**about, **judged, "warnings": warnings, "rows": output.records(study.to_frame(unit))})
+    output.deliver(
+        request.form,
+        tables=lambda: prediction_tables(predictions, unit) + ([scoreboard_table(comparison)] if comparison else []),
+        frame=study.to_frame(unit),
+        verdict=comparison.verdict if comparison else (),
+        command=name,
+        inputs=record.inputs(predictions, unit),
+        warnings=warnings,
+        **({"scoreboard": output.records(comparison.scoreboard())} if comparison else {}),
+    )
     output.report(study, request.report, unit, request.force)

@@ -47,7 +47,7 @@ def baekma_test() -> models.DrainedTriaxial:
 
 
 def are_its_soils(soils: Sequence[Soil]) -> bool:
-    return sorted(soil.source for soil in soils) == list(SOILS)
+    return all(soil.source in SOILS for soil in soils)
 
 
 def is_its_study(soils: Sequence[Soil], test: models.DrainedTriaxial) -> bool:

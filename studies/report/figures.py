@@ -12,6 +12,8 @@ from studies.errors import warnings_held
 from studies.prediction import Prediction, predict
 from studies.report.html import Gallery, Image, render
 from studies.report.plots import plot_bands, plot_correlation, plot_cov
+from studies.report.table import Table
+from studies.report.tables import parameter_table
 from studies.soils.soil import Soil
 from studies.units import stress_text
 
@@ -70,6 +72,10 @@ def cov_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]
         caption = "At the points of the tables, against the mean axial strain."
         galleries.append(Gallery(title, caption, _panels(plot_cov, predictions, output, title, unit)))
     return galleries
+
+
+def soil_sections(soils: Sequence[Soil]) -> list[tuple[Soil, Table, Gallery]]:
+    return [(soil, parameter_table(soil), correlation_gallery(soil)) for soil in soils]
 
 
 def correlation_gallery(soil: Soil) -> Gallery:

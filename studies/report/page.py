@@ -8,18 +8,22 @@ import numpy as np
 from studies import record
 from studies.cautions import METHOD_NAMES
 from studies.comparison import Comparison, judged_output
+from studies.exceedance import Reliability
 from studies.fitting.fit import Fit
 from studies.fitting.validation import Validation
 from studies.prediction import Prediction
-from studies.report.figures import band_galleries, correlation_gallery, cov_galleries
+from studies.report.figures import band_galleries, cov_galleries, soil_sections
 from studies.report.fit_page import write_fit_page
 from studies.report.html import write_page
-from studies.report.tables import parameter_table, prediction_tables, scoreboard_table
+from studies.report.rank_page import write_rank_page
+from studies.report.reliability_page import write_reliability_page
+from studies.report.tables import prediction_tables, scoreboard_table
+from studies.sensitivity.study import Sensitivity
 from studies.units import stress_unit
 
 
 def write_report(
-    study: Prediction | Comparison | Fit | Validation,
+    study: Prediction | Comparison | Sensitivity | Reliability | Fit | Validation,
     path: str | os.PathLike[str],
     *,
     unit: str = "kPa",
@@ -34,6 +38,12 @@ def write_report(
     if isinstance(study, Fit | Validation):
         write_fit_page(study, path, unit, command, force)
         return
+    if isinstance(study, Sensitivity):
+        write_rank_page(study, path, unit, command, force)
+        return
+    if isinstance(study, Reliability):
+        write_reliability_page(study, path, unit, command, force)
+        return
     comparison = study if isinstance(study, Comparison) else None
     predictions = study.predictions if isinstance(study, Comparison) else (study,)
     soils = list(dict.fromkeys(each.soil for each in predictions))
@@ -43,10 +53,11 @@ def write_report(
         force=force,
         title=" against ".join(soil.name for soil in soils),
         verdict=comparison.verdict if comparison else (_summary(predictions[0]),),
-        scoreboard=scoreboard_table(comparison) if comparison else None,
+        subtitle="Uncertainty of predictions",
+        summaries=[scoreboard_table(comparison)] if comparison else [],
         galleries=band_galleries(predictions, unit) + cov_galleries(predictions, unit),
         results=prediction_tables(predictions, unit),
-        soils=[(soil, parameter_table(soil), correlation_gallery(soil)) for soil in soils],
+        soils=soil_sections(soils),
         warnings=study.warnings(unit),
         command=command,
         inputs=record.inputs(predictions, unit),

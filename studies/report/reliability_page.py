@@ -3,12 +3,12 @@
 from functools import partial
 from pathlib import Path
 
+from studies import record
 from studies.exceedance import Reliability
-from studies.report.figures import correlation_gallery
+from studies.report.figures import soil_sections
 from studies.report.html import Gallery, render, write_page
 from studies.report.reliability_plots import plot_fragility
-from studies.report.reliability_tables import design_tables, inputs, probability_table, probability_text
-from studies.report.tables import parameter_table
+from studies.report.reliability_tables import design_tables, probability_table, probability_text
 from studies.units import stress_text
 from uq.reliability.analysis import METHODS
 
@@ -26,18 +26,18 @@ def write_reliability_page(study: Reliability, path: Path, unit: str, command: s
     )
     write_page(
         path,
-        "reliability.html",
+        "report.html",
         force=force,
-        title=f"{study.soil.name}: reliability",
-        summary=_summary(study, unit),
-        fragility=Gallery(f"Probability of {study.event(unit)}", caption, panels),
-        tables=[probability_table(study, unit), *design_tables(study, unit)],
-        soil=study.soil,
-        parameters=parameter_table(study.soil),
-        correlations=correlation_gallery(study.soil),
+        title=study.soil.name,
+        subtitle="Reliability",
+        verdict=[_summary(study, unit)],
+        summaries=[],
+        galleries=[Gallery(f"Probability of {study.event(unit)}", caption, panels)],
+        results=[probability_table(study, unit), *design_tables(study, unit)],
+        soils=soil_sections([study.soil]),
         warnings=study.warnings(unit),
         command=command,
-        inputs=inputs(study, unit),
+        inputs=record.reliability_inputs(study, unit),
     )
 
 

@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Iterable
-from typing import Any
 
 import pandas as pd
 
 from studies.exceedance import Reliability
-from studies.report.table import Column, Table, display_scale, fixed, percentages
-from studies.units import as_typed, significant
+from studies.report.table import Column, Table, fixed, percentages, point_columns
+from studies.units import significant
 from uq.reliability import flags
 from uq.reliability.analysis import METHODS
 
@@ -40,20 +39,11 @@ def _probabilities(values: Iterable[float], bounds: Iterable[str]) -> list[str]:
     return list(map(probability_text, values, bounds))
 
 
-def _places(study: Reliability, frame: pd.DataFrame, unit: str) -> list[Column]:
-    control = study.test.control
-    loads = [significant(value * display_scale(control), 5) for value in frame["at"]]
-    return [
-        Column(unit, [significant(value, 5) for value in frame["sigma3"]], "sigma3"),
-        Column(unit, loads, "deviator") if control == "deviator" else Column("%", loads, "strain"),
-    ]
-
-
 def probability_table(study: Reliability, unit: str) -> Table:
     """The methods side by side."""
     whole = study.to_frame(unit)
     frames = dict(iter(whole.groupby("method", sort=False)))
-    columns = _places(study, next(iter(frames.values())), unit)
+    columns = point_columns(next(iter(frames.values())), study.test, unit)
     for method, frame in frames.items():
         group = METHODS[method]
         betas = [_BETA_SIGNS[b] + text for b, text in zip(frame["bound"], fixed(frame["beta"], 2), strict=True)]
@@ -99,7 +89,7 @@ def design_tables(study: Reliability, unit: str) -> list[Table]:
         return []
     firsts = pd.concat([rows.head(1) for rows in points])
     columns = [
-        *_places(study, firsts, unit),
+        *point_columns(firsts, study.test, unit),
         Column("governed by", [mode.replace("_", " ") for mode in firsts["mode"]], numeric=False),
     ]
     ranked = [rows.nlargest(_MOST_SHOWN, "importance") for rows in points]
@@ -120,27 +110,3 @@ def design_tables(study: Reliability, unit: str) -> list[Table]:
         "Kiureghian's form (gamma squared), which holds with correlation and is 0 for a parameter that does not act."
     )
     return [Table("Design points: the most important parameters", columns, (footnote,))]
-
-
-def inputs(study: Reliability, unit: str) -> dict[str, Any]:
-    """What is needed to repeat the study."""
-    soil, test, frame = study.soil, study.test, study.to_frame(unit)
-    return {
-        "soils": [
-            {
-                "name": soil.name,
-                "source": soil.source,
-                "model": soil.model.name,
-                "correlation": soil.correlation,
-                "hold": soil.hold,
-            }
-        ],
-        "unit": unit,
-        "sigma3": [as_typed(cell, unit) for cell in test.sigma3],
-        "control": test.control,
-        "at": [[as_typed(at, unit) if test.control == "deviator" else at for at in curve] for curve in test.at],
-        "limit": frame["limit"].iloc[0],
-        "methods": list(study.results),
-        "samples": [result.samples for result in study.results.values()],
-        "seed": next(iter(study.results.values())).seed,
-    }

@@ -3,8 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
+
+from studies.units import significant
 
 _NO_VALUE = "-"
 
@@ -38,9 +41,30 @@ def display_scale(output: str) -> int:
     return 1 if output == "deviator" else 100
 
 
+def point_columns(frame: pd.DataFrame, test: Any, unit: str) -> list[Column]:
+    """The cell pressure and the load of each row, from a frame in the user's units."""
+    stress = test.control == "deviator"
+    loads = [significant(value * display_scale(test.control), 5) for value in frame["at"]]
+    return [
+        Column(unit, [significant(value, 5) for value in frame["sigma3"]], "sigma3"),
+        Column(unit if stress else "%", loads, "deviator" if stress else "strain"),
+    ]
+
+
+def frame_table(title: str, frame: pd.DataFrame) -> Table:
+    """Any frame, with its numbers to four digits."""
+    columns = [
+        Column(str(heading), [_NO_VALUE if math.isnan(cell) else f"{cell:.4g}" for cell in cells])
+        if pd.api.types.is_numeric_dtype(cells)
+        else Column(str(heading), list(map(str, cells)), numeric=False)
+        for heading, cells in frame.items()
+    ]
+    return Table(title, columns)
+
+
 def fixed(values: Sequence[float], decimals: int) -> list[str]:
     return [
-        _NO_VALUE if math.isnan(value) else f"{value:.{decimals}f}" if abs(value) < 1e9 else f"{value:.2e}"
+        _NO_VALUE if math.isnan(value) else f"{value:z.{decimals}f}" if abs(value) < 1e9 else f"{value:.2e}"
         for value in values
     ]
 

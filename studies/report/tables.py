@@ -10,11 +10,20 @@ from studies.cautions import FLAG_MEANINGS, METHOD_NAMES
 from studies.comparison import Comparison, judged_output
 from studies.prediction import Prediction
 from studies.published import baekma
-from studies.report.table import Column, Table, aligned, display_scale, fixed, percentages, quantity_label
+from studies.report.table import (
+    Column,
+    Table,
+    aligned,
+    display_scale,
+    fixed,
+    percentages,
+    point_columns,
+    quantity_label,
+)
 from studies.soils.soil import Soil
 from studies.units import significant
 
-_MARKS = dict(zip(FLAG_MEANINGS, "zttfnu", strict=True))
+_MARKS = dict(zip(FLAG_MEANINGS, "zttfnucwm", strict=True))
 
 
 def prediction_tables(predictions: Sequence[Prediction], unit: str) -> list[Table]:
@@ -37,15 +46,7 @@ def prediction_tables(predictions: Sequence[Prediction], unit: str) -> list[Tabl
 
 def _results(predictions: list[Prediction], output: str, unit: str, printed: Sequence[float] | None) -> Table:
     frames = [each.to_frame(unit).loc[lambda frame: frame["output"] == output] for each in predictions]
-    control, scale = predictions[0].test.control, display_scale(output)
-    columns = [
-        Column(unit, [significant(value, 5) for value in frames[0]["sigma3"]], "sigma3"),
-        Column(
-            unit if control == "deviator" else "%",
-            [significant(value * display_scale(control), 5) for value in frames[0]["at"]],
-            "deviator" if control == "deviator" else "strain",
-        ),
-    ]
+    columns, scale = point_columns(frames[0], predictions[0].test, unit), display_scale(output)
     footnotes = []
     for prediction, frame in zip(predictions, frames, strict=True):
         group, result = METHOD_NAMES[prediction.method], prediction.result
@@ -62,9 +63,8 @@ def _results(predictions: list[Prediction], output: str, unit: str, printed: Seq
             footnotes.append(_sampling_note(result))
     if printed:
         columns.append(Column("COV", fixed(printed, 3), "paper"))
-    notes, legend = _notes(frames)
-    if any(notes):
-        columns.append(Column("notes", notes, numeric=False))
+    notes, legend = notes_column(frames)
+    columns += notes
     return Table(f"{predictions[0].soil.name}: {quantity_label(output, unit)}", columns, (*footnotes, *legend))
 
 
@@ -75,7 +75,8 @@ def _sampling_note(result: uq.MonteCarloResult) -> str:
     )
 
 
-def _notes(frames: list[pd.DataFrame]) -> tuple[list[str], list[str]]:
+def notes_column(frames: list[pd.DataFrame]) -> tuple[list[Column], list[str]]:
+    """The column, if any row has a note, and the footnotes that explain its marks."""
     cells, used = [], set()
     for row in range(len(frames[0])):
         flags = {flag for frame in frames for flag in frame["notes"].iat[row].split("; ") if flag}
@@ -83,7 +84,8 @@ def _notes(frames: list[pd.DataFrame]) -> tuple[list[str], list[str]]:
         marks = "".join(dict.fromkeys(mark for flag, mark in _MARKS.items() if flag in flags))
         cells.append(" ".join([*(state for state in states if state != "ok"), marks]).strip())
         used |= flags
-    return cells, [f"{mark}: {FLAG_MEANINGS[flag]}." for flag, mark in _MARKS.items() if flag in used]
+    column = [Column("notes", cells, numeric=False)] if any(cells) else []
+    return column, [f"{mark}: {FLAG_MEANINGS[flag]}." for flag, mark in _MARKS.items() if flag in used]
 
 
 def scoreboard_table(comparison: Comparison) -> Table:

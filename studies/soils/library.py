@@ -1,6 +1,5 @@
 """Finding a soil, built in or on disk, and loading it."""
 
-import codecs
 import os
 from collections.abc import Iterable
 from importlib.resources import files
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from models.errors import suggestion
 from studies.errors import InputError, at_place
+from studies.files import read_text
 from studies.soils.file import parse_soil_file
 from studies.soils.soil import Soil, treated
 
@@ -60,21 +60,9 @@ def load_soil(
 
 
 def _read(path: str) -> str:
-    try:
-        with open(path, "rb") as file:
-            data = file.read(_LARGEST_FILE + 1)
-    except FileNotFoundError:
+    if not os.path.lexists(path):
         raise InputError(
             f"{path!r} is neither a file nor a built-in soil.{suggestion(path, builtin_soils())} "
             f"Give the path of a soil file, or one of {', '.join(builtin_soils())}."
-        ) from None
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Give the path of a soil file.") from None
-    if len(data) > _LARGEST_FILE:
-        raise InputError(f"{path} is over 1 MB, too large for a soil file. Give the path of a TOML soil file.")
-    encoding = "utf-16" if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-    try:
-        return data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+        )
+    return read_text(path, "a soil file", _LARGEST_FILE)

@@ -1,16 +1,18 @@
 """Monte Carlo, reduced chunk by chunk so that memory does not grow with the number of draws."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from uq.distributions.joint import JointDistribution
 from uq.errors import UqError, announce, whole_number
 from uq.moments import cov_warnings, near_zero
-from uq.outputs import ByOutput
+from uq.outputs import ByOutput, Layout
 from uq.problem import BATCH, Function, Problem
 from uq.sampling.design import CHUNK, Chunk, Design
 from uq.sampling.quantiles import QuantileCounts, QuantileFunction, exact_quantiles, quantiles_with_errors
@@ -19,6 +21,7 @@ from uq.sampling.running_moments import RunningMoments, merged, standard_errors
 from uq.sampling.workers import default_workers, ordered_map
 from uq.status import Status
 
+_LEVELS = (0.05, 0.5, 0.95)
 _KEPT_DRAWS = 100_000
 _KEPT_VALUES = 5_000_000
 
@@ -30,7 +33,7 @@ def monte_carlo(
     *,
     seed: int = 0,
     sampler: str = "plain",
-    quantiles: Sequence[float] = (0.05, 0.5, 0.95),
+    quantiles: Sequence[float] = _LEVELS,
     keep: int | None = None,
     workers: int | None = None,
     batch_size: int = BATCH,
@@ -59,17 +62,48 @@ def monte_carlo(
     run = _Run(problem, design, min(whole_number("batch_size", batch_size, 1), CHUNK), progress)
     kept, quantile = run.complete(keep, workers)
 
-    whole = merged(list(run.moments.values()))
+    held = (parameters.to_table(kept.parameters[:, :keep]), kept.values[:, :keep], kept.status[:, :keep])
+    result = _conclude(layout, list(run.moments.values()), run.counts, quantile, levels, held, design.seed, sampler)
+    announce(result.warnings)
+    return replace(result, warnings=(*map(str, parameters.repairs), *result.warnings))
+
+
+def summarise_draws(
+    layout: Layout,
+    parameters: pd.DataFrame,
+    values: np.ndarray,
+    status: np.ndarray,
+    replicates: np.ndarray,
+    seed: int,
+    sampler: str,
+) -> MonteCarloResult:
+    """For (row, draw) values computed elsewhere, with the replicate that each draw belongs to."""
+    moments = [RunningMoments.of(values[:, replicates == each]) for each in np.unique(replicates)]
+    counts = np.array([np.sum(status == int(code), axis=1) for code in Status])
+    kept = (parameters, values, status)
+    return _conclude(layout, moments, counts, exact_quantiles(values), np.array(_LEVELS), kept, seed, sampler)
+
+
+def _conclude(
+    layout: Layout,
+    replicates: list[RunningMoments],
+    counts: np.ndarray,
+    quantile: QuantileFunction,
+    levels: np.ndarray,
+    kept: tuple[pd.DataFrame, np.ndarray, np.ndarray],
+    seed: int,
+    sampler: str,
+) -> MonteCarloResult:
+    whole = merged(replicates)
     with np.errstate(over="ignore", invalid="ignore"):
         mean, sd, _ = whole.statistics()
         skewness, kurtosis = whole.shape()
-        mean_error, sd_error, cov_error = standard_errors(list(run.moments.values()))
-    values, errors = quantiles_with_errors(quantile, levels, run.counts[Status.OK])
+        mean_error, sd_error, cov_error = standard_errors(replicates)
+    values, errors = quantiles_with_errors(quantile, levels, counts[Status.OK])
     # A skewed output that keeps one sign has a sound COV, however large.
-    (low, high), _ = quantiles_with_errors(quantile, np.array([0.05, 0.95]), run.counts[Status.OK])
+    (low, high), _ = quantiles_with_errors(quantile, np.array([0.05, 0.95]), counts[Status.OK])
     mean_near_zero = near_zero(mean, sd) & (low <= 0) & (high >= 0)
-    cautions = [*sampling_warnings(layout, run.counts, sd, sd_error), *cov_warnings(layout, mean_near_zero)]
-    announce(cautions)
+    cautions = [*sampling_warnings(layout, counts, sd, sd_error), *cov_warnings(layout, mean_near_zero)]
 
     def named(flat: np.ndarray) -> ByOutput:
         return ByOutput(layout, flat)
@@ -79,13 +113,13 @@ def monte_carlo(
         layout=layout,
         mean=named(mean),
         sd=named(sd),
-        status=named(run.counts.argmax(axis=0)),
+        status=named(counts.argmax(axis=0)),
         mean_near_zero=named(mean_near_zero),
-        warnings=(*map(str, parameters.repairs), *cautions),
-        samples=samples,
-        seed=design.seed,
+        warnings=tuple(cautions),
+        samples=int(counts[:, 0].sum()),
+        seed=seed,
         sampler=sampler,
-        counts={code: named(run.counts[code]) for code in Status},
+        counts={code: named(counts[code]) for code in Status},
         mean_error=named(mean_error),
         sd_error=named(sd_error),
         cov_error=named(cov_error),
@@ -93,9 +127,9 @@ def monte_carlo(
         kurtosis=named(kurtosis),
         quantiles=dict(zip(levels.tolist(), map(named, values), strict=True)),
         quantile_errors=dict(zip(levels.tolist(), map(named, errors), strict=True)),
-        kept_parameters=parameters.to_table(kept.parameters[:, :keep]),
-        kept_outputs=named(kept.values[:, :keep]),
-        kept_status=named(kept.status[:, :keep]),
+        kept_parameters=kept[0],
+        kept_outputs=named(kept[1]),
+        kept_status=named(kept[2]),
     )
 
 

@@ -15,12 +15,7 @@ FEW_DRAWS = "few valid draws"
 UNSTABLE_SD = "sd unstable"
 FEWEST_VALID = 100
 SD_ERROR_TOLERANCE = 0.10
-_SHARE_COLUMNS = {
-    "failed": Status.BEYOND_FAILURE,
-    "inadmissible": Status.INADMISSIBLE,
-    "not_converged": Status.NOT_CONVERGED,
-    "not_finite": Status.NOT_FINITE,
-}
+_FAULTS = (Status.BEYOND_FAILURE, Status.INADMISSIBLE, Status.NOT_CONVERGED, Status.NOT_FINITE)
 
 
 def sampling_flags(valid: np.ndarray, sd: np.ndarray, sd_error: np.ndarray) -> dict[str, np.ndarray]:
@@ -33,7 +28,7 @@ def sampling_warnings(layout: Layout, counts: np.ndarray, sd: np.ndarray, sd_err
     messages = [
         f"Up to {100 * counts[code].max() / counts[:, 0].sum():.3g}% of the draws {code.phrase} "
         f"({layout.name_rows(counts[code] > 0)}). Those statistics are conditional on the valid draws."
-        for code in _SHARE_COLUMNS.values()
+        for code in _FAULTS
         if counts[code].any()
     ]
     flags = sampling_flags(counts[Status.OK], sd, sd_error)
@@ -88,7 +83,7 @@ class MonteCarloResult(Moments):
 
     def to_frame(self) -> pd.DataFrame:
         columns = {quantile_column(level): values for level, values in self.quantiles.items()}
-        columns |= {name: self.share(code) for name, code in _SHARE_COLUMNS.items()}
+        columns |= {code.column: self.share(code) for code in _FAULTS}
         columns |= {"mean_error": self.mean_error, "sd_error": self.sd_error, "cov_error": self.cov_error}
         columns |= {f"{quantile_column(level)}_error": errors for level, errors in self.quantile_errors.items()}
         conditional_on = [

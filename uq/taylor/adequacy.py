@@ -44,18 +44,18 @@ class Adequacy:
     def flags(self) -> dict[str, np.ndarray]:
         return {f"{self._order_name} inadequate": self.inadequate, DRAWS_FAIL: self.failed > FAILED_TOLERANCE}
 
-    def warnings(self, layout: Layout) -> list[str]:
+    def warnings(self, layout: Layout, remedy: str = "Use Monte Carlo") -> list[str]:
         messages = []
         if self.inadequate.any():
             messages.append(
                 f"The {self._order_name} is inadequate for {layout.name_rows(self.inadequate)}: on trial draws "
                 f"it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over {MEAN_TOLERANCE} sd. "
-                "Use Monte Carlo."
+                f"{remedy}."
             )
         if (failing := self.failed > FAILED_TOLERANCE).any():
             messages.append(
                 f"Up to {self.failed.max():.0%} of trial draws give no value for {layout.name_rows(failing)}, "
-                "which an expansion cannot show. Monte Carlo counts them."
+                "which an expansion cannot show. Sampling counts them."
             )
         return messages
 

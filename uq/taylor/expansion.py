@@ -54,19 +54,19 @@ def fosm(function: Function, parameters: JointDistribution, *, check: bool = Tru
     With `check`, the function itself is also run on a small fixed sample, and outputs that the
     linearisation describes badly are flagged.
     """
-    result = _expand(Problem(function, parameters), 1, check)
+    result = expand(Problem(function, parameters), 1, check)
     announce(result.warnings[len(parameters.repairs) :])
     return result
 
 
 def sosm(function: Function, parameters: JointDistribution, *, check: bool = True) -> TaylorMoments:
     """The mean and covariance of the function's quadratic expansion, with the marginals' skew and kurtosis."""
-    result = _expand(Problem(function, parameters), 2, check)
+    result = expand(Problem(function, parameters), 2, check)
     announce(result.warnings[len(parameters.repairs) :])
     return result
 
 
-def _expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
+def expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
     parameters, layout = problem.parameters, problem.layout
     centre, status, jacobian = problem.linearise(parameters.mean)
     # From here on each parameter is measured in its own sds, so that very different scales cannot matter.
@@ -92,7 +92,7 @@ def _expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
     adequacy = check_adequacy(problem, centre, slope, curvature) if check else None
     warnings = [
         *map(str, parameters.repairs),
-        *_status_warnings(layout, status),
+        *status_warnings(layout, status),
         *(adequacy.warnings(layout) if adequacy else []),
         *cov_warnings(layout, near_zero(mean, sd)),
     ]
@@ -119,7 +119,7 @@ def _curvature(problem: Problem, jacobian: np.ndarray) -> np.ndarray:
     return hessian * np.outer(parameters.sd, parameters.sd)
 
 
-def _status_warnings(layout: Layout, status: np.ndarray) -> list[str]:
+def status_warnings(layout: Layout, status: np.ndarray) -> list[str]:
     return [
         f"No expansion at the means for {layout.name_rows(status == code)}: the status there is {code.label}."
         for code in Status

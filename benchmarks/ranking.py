@@ -1,0 +1,62 @@
+"""Ranking on the Baekma study: linearised, sampled, and Sobol' indices beside SALib."""
+
+from functools import partial
+
+import numpy as np
+from SALib.analyze import sobol as salib_analysis
+from SALib.sample import sobol as salib_design
+
+import models
+import studies
+import uq
+from benchmarks.monte_carlo import timed
+from benchmarks.numpy_lade import NumpyLade
+
+SOBOL_SAMPLES = 2**14
+SHAPLEY_SAMPLES = {"baekma-single": 2**15, "baekma-double": 2**19}
+
+
+def with_salib(model: NumpyLade, joint: uq.JointDistribution) -> np.ndarray:
+    bounds = [[each.lower, each.upper] for each in joint.marginals.values()]
+    problem = {"num_vars": len(bounds), "names": list(joint.names), "bounds": bounds}
+    outputs = model(salib_design.sample(problem, SOBOL_SAMPLES, calc_second_order=False, seed=1))
+    return np.array(
+        [salib_analysis.analyze(problem, each, calc_second_order=False, seed=1)["ST"] for each in outputs.T]
+    )
+
+
+def sobol_ratio(soil: studies.Soil, test: models.DrainedTriaxial, label: str) -> float:
+    # SALib cannot take a failed run, so the parameters are uniform within half an sd, where none fails.
+    narrow = {name: uq.Uniform(m.mean - m.sd / 2, m.mean + m.sd / 2) for name, m in soil.parameters.marginals.items()}
+    joint, response = uq.JointDistribution(narrow), test.response(soil.model)
+    uq.sobol(response, joint, 64)
+    ours, ranking = timed(partial(uq.sobol, response, joint, SOBOL_SAMPLES))
+    theirs, totals = timed(partial(with_salib, NumpyLade(test, joint.names), joint))
+    np.testing.assert_allclose(totals, ranking.share.flat, atol=0.01)
+    print(
+        f"Sobol' indices, {label}, {SOBOL_SAMPLES:,} samples: soiluq {ours:.2f} s after "
+        f"compiling, SALib {theirs:.2f} s: {theirs / ours:.1f} times as fast"
+    )
+    return theirs / ours
+
+
+def run() -> dict[str, bool]:
+    soil, test = studies.load_soil("baekma-double"), studies.baekma_test()
+    linearised = partial(uq.shapley, test.response(soil.model), soil.parameters)
+    (first, _), (again, _) = timed(linearised), timed(linearised)
+    print(f"Linearised Shapley effects, 14 parameters at 18 points: {again:.2f} s; {first:.1f} s with compiling")
+
+    point, precise = models.DrainedTriaxial(test.sigma3[1], deviator=test.at[1][3]), True
+    for name, samples in SHAPLEY_SAMPLES.items():
+        each = studies.load_soil(name)
+        sampling, ranking = timed(partial(uq.shapley, point.response(each.model), each.parameters, samples))
+        margin = ranking.margins["share"].flat.max()
+        print(f"Sampled Shapley effects, {name}, {samples:,} samples: +-{margin:.3f} in {sampling:.1f} s from cold")
+        precise &= margin <= 0.02 and sampling <= 20
+
+    sobol_ratio(soil, point, "one point")
+    return {
+        "linearised ranking within 2 s": again <= 2,
+        "sampled Shapley effects to +-0.02 within 20 s": precise,
+        "Sobol' indices 5 times as fast as SALib": sobol_ratio(soil, test, "18 points") >= 5,
+    }

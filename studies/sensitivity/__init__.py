@@ -1,0 +1,1 @@
+"""Which parameters cause the scatter of a soil test, and what to do about it."""

@@ -1,0 +1,142 @@
+"""A ranking in words: what matters, which test to run next, and what can be simplified."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+import models
+import uq
+from studies.soils.soil import Soil
+from uq.moments import near_zero, ratio
+from uq.sampling.result import FEW_DRAWS
+
+_NAMED = 3
+_METHOD_PHRASES = {
+    "shapley": "By Shapley effects, the largest shares of the variance of {} are",
+    "sobol": "The largest total Sobol' indices for {} are",
+    "morris": "By Morris's screening, the largest shares of the squared effects on {} are",
+    "dgsm": "By mean squared derivatives, the largest shares for {} are",
+    "local": "By signed FOSM terms, the largest shares of the variance of {} are",
+}
+
+
+def _grouped(model: type[models.SoilModel], label: Callable[[str], str]) -> dict[str, list[str]]:
+    groups: dict[str, list[str]] = {}
+    for name, about in model.parameters().items():
+        groups.setdefault(label(about.group), []).append(name)
+    return groups
+
+
+def model_groups(soil: Soil) -> dict[str, list[str]]:
+    return _present(soil, _grouped(soil.model, lambda group: group))
+
+
+def laboratory_groups(soil: Soil) -> dict[str, list[str]]:
+    """The parameters that each kind of test measures."""
+    tests = soil.model.measured_by
+    return _present(soil, _grouped(soil.model, lambda group: tests.get(group, f"tests of the {group} parameters")))
+
+
+def _present(soil: Soil, groups: dict[str, list[str]]) -> dict[str, list[str]]:
+    return {group: [name for name in names if name in soil.parameters.names] for group, names in groups.items()}
+
+
+def over_points(values: np.ndarray) -> np.ndarray:
+    """The mean along the first axis, over the points that have a value."""
+    return ratio(np.nansum(values, axis=0), np.sum(~np.isnan(values), axis=0))
+
+
+def dependable(ranking: uq.Ranking, output: str) -> np.ndarray:
+    """The points that enter an average: not those that rest on a few draws, unless all do."""
+    ranked = ~np.isnan(ranking.share[output]).any(axis=1)
+    few = ranking.flags.get(FEW_DRAWS, np.zeros(ranking.layout.size, dtype=bool))[ranking.layout.rows_of(output)]
+    return ranked & ~few if (ranked & ~few).any() else ranked
+
+
+def mean_shares(ranking: uq.Ranking, output: str) -> np.ndarray:
+    return over_points(ranking.share[output][dependable(ranking, output)])
+
+
+def by_importance(ranking: uq.Ranking, output: str) -> list[int]:
+    return np.argsort(-np.abs(np.nan_to_num(mean_shares(ranking, output))), kind="stable").tolist()
+
+
+def falls(ranking: uq.Ranking, output: str) -> tuple[float, np.ndarray, np.ndarray]:
+    """Averaged over the points: the COV now, and for each player the COV if it were known and the sd's relative fall.
+
+    Points whose mean is near zero count towards the fall, but have no COV.
+    """
+    assert ranking.sd_if_known is not None
+    points = dependable(ranking, output)
+    mean, sd, known = (values[output][points] for values in (ranking.mean, ranking.sd, ranking.sd_if_known))
+    size = np.where(near_zero(mean, sd), np.nan, np.abs(mean))
+    cov, cov_if_known = over_points(ratio(sd, size)), over_points(ratio(known, size[:, None]))
+    return float(cov), cov_if_known, over_points(1 - ratio(known, sd[:, None]))
+
+
+def advice(
+    soil: Soil, output: str, ranking: uq.Ranking, by_test: uq.Ranking, simpler: pd.DataFrame | None
+) -> tuple[str, ...]:
+    quantity, shares = output.replace("_", " "), mean_shares(ranking, output)
+    if np.isnan(shares).all():
+        return (f"No point gives a ranking for {quantity}. The warnings say why.",)
+    leaders = [f"{ranking.players[i]} ({shares[i]:.0%})" for i in by_importance(ranking, output)[:_NAMED]]
+    points = int(dependable(ranking, output).sum())
+    lead = f"{_METHOD_PHRASES[ranking.method].format(quantity)} those of {_listed(leaders)}"
+    lead += f", on average over {points} points." if points > 1 else "."
+    if ranking.method == "shapley" and np.count_nonzero(soil.parameters.correlation) > len(soil.parameters.names):
+        lead += " A share includes what a parameter tells of those correlated with it, even if it has no effect itself."
+    paragraphs = (lead, _next_test(soil, output, by_test), _simpler(simpler), _limits(soil, output, by_test))
+    return tuple(filter(None, paragraphs))
+
+
+def _listed(items: list[str]) -> str:
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
+
+
+def _next_test(soil: Soil, output: str, by_test: uq.Ranking) -> str:
+    cov, known, fall = falls(by_test, output)
+    if np.isnan(fall).all():
+        return ""
+    best, *others = np.argsort(-fall).tolist()
+    names = laboratory_groups(soil)[by_test.players[best]]
+    text = (
+        f"Run next: {by_test.players[best]}. With {_listed(names)} known exactly, the sd of "
+        f"{output.replace('_', ' ')} would fall by {fall[best]:.0%}"
+    )
+    text += f", and its COV from {cov:.2g} to {known[best]:.2g}." if np.isfinite(cov) else "."
+    if others:
+        text += f" The runner-up, {by_test.players[others[0]]}, would cut it by {fall[others[0]]:.0%}."
+    return f"{text} Real tests leave some scatter, so these gains are upper limits."
+
+
+def _simpler(simpler: pd.DataFrame | None) -> str:
+    if simpler is None:
+        return ""
+    fixed = list(simpler["parameter"][simpler["advice"] == "fix"])
+    merged = [f"{row.parameter} follow {row.partner}" for row in simpler.itertuples() if row.advice == "merge"]
+    changes = [f"fix {_listed(fixed)} at the mean"] if fixed else []
+    changes += [f"let {_listed(merged)} by regression"] if merged else []
+    if not changes:
+        return "No parameter can be fixed, or merged with another, for under 10% of the sd of every output."
+    return (
+        f"To simplify, {', and '.join(changes)}. To first order, that changes no output at these points by more than "
+        f"{max(simpler['total_cost'].max(), 0.001):.1%} of its sd (rms)."
+    )
+
+
+def _limits(soil: Soil, output: str, by_test: uq.Ranking) -> str:
+    limits = []
+    inadequate = by_test.flags.get("first order inadequate", np.zeros(by_test.layout.size, dtype=bool))
+    if count := inadequate[by_test.layout.rows_of(output)].sum():
+        limits.append(
+            f"The linearised model is inadequate at {count} of {by_test.mean[output].size} points: confirm by "
+            "sampled Shapley effects (--sampled)."
+        )
+    if soil.parameters.repairs:
+        limits.append(
+            "The correlations had to be repaired, which ties some parameters exactly to others and so overstates what "
+            "knowing one tells of the rest. Compare --correlation keep-pairs and independent."
+        )
+    return " ".join(limits)

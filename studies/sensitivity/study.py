@@ -1,0 +1,153 @@
+"""One soil, one test, one method of ranking."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import models
+import uq
+from studies.cautions import flag_cautions, soil_cautions
+from studies.comparison import default_test, judged_output
+from studies.errors import InputError, at_place, require_choice, warnings_held
+from studies.frames import in_units
+from studies.sensitivity.advice import advice, laboratory_groups, model_groups
+from studies.soils.soil import Soil
+from uq.errors import announce
+from uq.problem import Problem
+from uq.sensitivity.tally import invalid_runs
+
+METHODS = ("shapley", "sobol", "morris", "dgsm", "local")
+SAMPLED_SHAPLEY_BLOCKS = 16384
+_SAMPLING: dict[str, Callable[..., uq.Ranking]] = {"sobol": uq.sobol, "morris": uq.morris, "dgsm": uq.dgsm}
+_POWERS_OF_THE_UNIT = {
+    r"(mean|sd|sd_if_known|derivative|change_per_sd|mu|mu_star|sigma)(_low|_high)?": 1,
+    r"mean_square_derivative(_low|_high)?": 2,
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity:
+    soil: Soil
+    test: models.DrainedTriaxial
+    result: uq.Ranking
+    """In kPa and fractions."""
+    by_laboratory_test: uq.Ranking
+    """Shapley effects whose players are the sets of parameters that one kind of test measures."""
+    simplifications: pd.DataFrame | None
+    """From `uq.simplifications`. None if no output scatters at the means."""
+    status_at_means: np.ndarray
+
+    @property
+    def output(self) -> str:
+        """The one that the verdict speaks of."""
+        judged = judged_output(self.test)
+        return judged if judged in self.result.mean else next(iter(self.result.mean))
+
+    @property
+    def empty(self) -> bool:
+        return bool(np.isnan(self.result.share.flat).all())
+
+    @cached_property
+    def verdict(self) -> tuple[str, ...]:
+        """Paragraphs, the answer first."""
+        return advice(self.soil, self.output, self.result, self.by_laboratory_test, self.simplifications)
+
+    def warnings(self, unit: str = "kPa") -> list[str]:
+        result = self.result
+        messages = soil_cautions(self.soil, self.test, self.status_at_means, unit)
+        messages += flag_cautions(result.method, result.flags, "rank by sampling (--sampled)")
+        if result.used is not None and (used := result.used.flat / result.samples).min() < 1:
+            messages.append(invalid_runs(np.array([count.flat for count in result.counts.values()]), used))
+        return [f"{self.soil.name}: {message}" for message in messages]
+
+    def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
+        """A row for each point, output and player."""
+        return self._labelled(self.result, unit)
+
+    def next_tests(self, unit: str = "kPa") -> pd.DataFrame:
+        """For each point, output and kind of laboratory test, the COV left if that test's parameters were known."""
+        return self._labelled(self.by_laboratory_test, unit).rename(columns={"parameter": "test"})
+
+    def _labelled(self, ranking: uq.Ranking, unit: str) -> pd.DataFrame:
+        frame = in_units(ranking.to_frame(), self.test, unit, _POWERS_OF_THE_UNIT)
+        frame.insert(0, "soil", self.soil.name)
+        frame.insert(1, "method", ranking.method)
+        return frame.assign(correlation=self.soil.correlation)
+
+    def __repr__(self) -> str:
+        return "\n\n".join(self.verdict)
+
+
+def rank(
+    soil: Soil,
+    test: models.DrainedTriaxial | None = None,
+    method: str = "shapley",
+    *,
+    groups: bool | Mapping[str, Sequence[str]] = False,
+    outputs: Sequence[str] | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    sampler: str | None = None,
+    parts: bool = False,
+    progress: Callable[[int], None] | None = None,
+) -> Sensitivity:
+    """Rank the parameters by `shapley`, `sobol`, `morris`, `dgsm` or `local`. Without a `test`, as in `compare`.
+
+    Args:
+        groups: true for the model's own groups (elastic, failure, ...), or names for lists of parameters.
+        samples: blocks of runs. Shapley effects are those of the linearised model unless it is given.
+    """
+    require_choice("method", method, METHODS)
+    test = test or default_test([soil])
+    players = model_groups(soil) if groups is True else groups or None
+    sampling: dict[str, Any] = {"seed": seed, "progress": progress}
+    sampling |= {key: value for key, value in (("samples", samples), ("sampler", sampler)) if value is not None}
+    with warnings_held(), at_place(soil.name):
+        response = _chosen(test.response(soil.model, parts=parts), soil, outputs)
+        if method == "local":
+            result = uq.local_sensitivity(response, soil.parameters, groups=players)
+        elif method == "shapley":
+            result = uq.shapley(response, soil.parameters, groups=players, **sampling)
+        else:
+            result = _SAMPLING[method](response, soil.parameters, groups=players, **sampling)
+        by_test = uq.shapley(
+            response, soil.parameters, groups=laboratory_groups(soil), **(sampling if method == "shapley" else {})
+        )
+        centre, status, jacobian = Problem(response, soil.parameters).linearise(soil.parameters.mean)
+        scatters = (np.isfinite(centre) & (np.abs(jacobian).sum(axis=1) > 0)).any()
+        simpler = uq.simplifications(response, soil.parameters) if scatters else None
+    study = Sensitivity(soil, test, result, by_test, simpler, status[: len(test.points["at"])])
+    announce(study.warnings())
+    return study
+
+
+@dataclass(frozen=True)
+class _Chosen:
+    response: Any
+    outputs: tuple[str, ...]
+
+    @property
+    def points(self) -> dict[str, np.ndarray]:
+        return self.response.points
+
+    def unit(self, output: str) -> str:
+        return self.response.unit(output)
+
+    def __call__(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        computed = self.response(parameters)
+        return {name: computed[name] for name in (*self.outputs, "status")}
+
+
+def _chosen(response: Any, soil: Soil, outputs: Sequence[str] | None) -> Any:
+    if outputs is None:
+        return response
+    names = tuple(dict.fromkeys([outputs] if isinstance(outputs, str) else outputs))
+    if not names:
+        raise InputError("No output is given. Name one, or leave the outputs out to rank for all.")
+    for name in names:
+        require_choice("output", name, list(Problem(response, soil.parameters).layout.shapes))
+    return _Chosen(response, names)

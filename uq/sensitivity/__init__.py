@@ -1,0 +1,1 @@
+"""Which parameters cause an output's scatter."""

@@ -1,0 +1,94 @@
+"""Running a scheme on a function, on all cores and in bounded memory."""
+
+from collections.abc import Callable
+from functools import reduce
+
+import numpy as np
+
+from uq.distributions.joint import JointDistribution
+from uq.errors import whole_number
+from uq.problem import Function, Problem
+from uq.sampling.design import Design
+from uq.sampling.workers import default_workers, ordered_map
+from uq.sensitivity.players import Groups, players_of
+from uq.sensitivity.ranking import Ranking
+from uq.sensitivity.scheme import Scheme, Terms, blocks_of, parameter_values
+from uq.sensitivity.tally import Sums, conclude, origin_of, sum_up
+
+Progress = Callable[[int], None] | None
+Evaluated = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""(row, run, block) values and status, and whatever else the terms are made from."""
+
+_VALUES_AT_ONCE = 2_000_000
+_BLOCKS_AT_ONCE = 1024
+
+
+def run_scheme(
+    kind: type[Scheme],
+    function: Function,
+    parameters: JointDistribution,
+    samples: int,
+    groups: Groups | None,
+    seed: int,
+    sampler: str,
+    progress: Progress,
+) -> Ranking:
+    problem, players = Problem(function, parameters), players_of(parameters, groups)
+    scheme, shape = kind(parameters, players), (problem.layout.size, kind.runs(len(players)), -1)
+    design = design_for(kind.normals_per_parameter, parameters, samples, sampler, seed)
+
+    def evaluate(normals: np.ndarray) -> Evaluated:
+        scores, tags = scheme.lay_out(normals)
+        values, status = problem.evaluate(parameter_values(parameters, scores))
+        return values.reshape(shape), status.reshape(shape), tags
+
+    sums, origin = run_design(design, evaluate, kind.terms, shape[0] * shape[1], progress)
+    return conclude(
+        kind.name,
+        kind.measures,
+        sums,
+        origin,
+        problem.layout,
+        list(players),
+        samples=design.samples,
+        seed=design.seed,
+        base_is_a_draw=kind.base_is_a_draw,
+        repairs=parameters.repairs,
+    )
+
+
+def design_for(normals: int, parameters: JointDistribution, samples: int, sampler: str, seed: int) -> Design:
+    return Design(normals * len(parameters.names), whole_number("samples", samples, 4), sampler, seed)
+
+
+def run_design(
+    design: Design,
+    evaluate: Callable[[np.ndarray], Evaluated],
+    terms: Callable[[np.ndarray, np.ndarray], Terms],
+    values_per_block: int,
+    progress: Progress,
+) -> tuple[Sums, np.ndarray]:
+    """The sums, and the origin from which each row was measured."""
+    pieces = blocks_of(design, int(np.clip(_VALUES_AT_ONCE // values_per_block, 1, _BLOCKS_AT_ONCE)))
+    normals, batches = next(pieces)
+    first = evaluate(normals)  # alone, so that only one thread compiles
+    origin = origin_of(first[0])
+
+    def work(piece: tuple[np.ndarray, np.ndarray]) -> Sums:
+        return summarise(evaluate(piece[0]), piece[1], origin, terms)
+
+    def add(total: Sums, part: Sums) -> Sums:
+        if progress:
+            progress(int(part.counts[:, 0].sum()))
+        return total.plus(part)
+
+    return reduce(add, ordered_map(work, pieces, default_workers()), summarise(first, batches, origin, terms)), origin
+
+
+def summarise(
+    evaluated: Evaluated, batches: np.ndarray, origin: np.ndarray, terms: Callable[[np.ndarray, np.ndarray], Terms]
+) -> Sums:
+    values, status, extra = evaluated
+    with np.errstate(over="ignore", invalid="ignore"):
+        values = values - origin[:, None, None]
+        return sum_up(terms(values, extra), values[:, 0], status, batches)

@@ -1,0 +1,70 @@
+"""What it costs to fix a parameter, or to let it follow another."""
+
+import numpy as np
+import pandas as pd
+
+from uq.distributions.joint import JointDistribution
+from uq.errors import UqError
+from uq.problem import Function
+from uq.sensitivity.linear import Linearisation
+from uq.sensitivity.players import players_of
+
+
+def simplifications(function: Function, parameters: JointDistribution, *, tolerance: float = 0.1) -> pd.DataFrame:
+    """For each parameter, the cost of fixing it at its mean, and of merging it into its most correlated partner.
+
+    A cost is the rms change of the linearised output, in units of that output's sd, at the output where it is
+    largest. To merge is to replace the parameter by `intercept + slope * partner`, its regression line. `advice`
+    picks `fix` or `merge`, cheapest first, for as long as all the changes together cost no more than `tolerance`.
+    `total_cost` is the cost of a change together with those above it.
+    """
+    if not 0 < tolerance < 1:
+        raise UqError(f"tolerance is {tolerance!r}. Give a share of the sd between 0 and 1, such as 0.1.")
+    players_of(parameters, None)
+    slope = Linearisation(function, parameters, check=False).relative_slope
+    slope = slope[np.isfinite(slope).all(axis=1)]
+    if not len(slope):
+        raise UqError("No output scatters at the means, so no cost can be given. Choose points with a value.")
+    correlation, count = parameters.correlation.to_numpy(), len(parameters.names)
+    partner = np.abs(correlation - np.eye(count)).argmax(axis=1)
+    link = np.where(partner == np.arange(count), 0.0, correlation[np.arange(count), partner])
+    # Row i of each is what a change takes away from parameter i, in sds.
+    losses = {"fix": np.eye(count), "merge": np.eye(count) - link[:, None] * np.eye(count)[partner]}
+
+    def cost(changes: dict[int, str]) -> float:
+        error = sum(np.outer(slope[:, index], losses[change][index]) for index, change in changes.items())
+        return float(np.sqrt(max(np.einsum("ri,ij,rj->r", error, correlation, error).max(), 0)))
+
+    chosen: dict[int, str] = {}
+    totals = np.full(count, np.nan)
+    while True:
+        followed = {partner[index] for index, change in chosen.items() if change == "merge"}
+        free = [index for index in range(count) if index not in chosen and index not in followed]
+        options = [(index, "fix") for index in free if cost({index: "fix"}) <= tolerance]
+        # Fixing is the simpler change, so merging is for what cannot be fixed.
+        affordable = [each for each in options if cost(chosen | dict([each])) <= tolerance] or [
+            (index, "merge")
+            for index in free
+            if link[index] and partner[index] not in chosen and cost(chosen | {index: "merge"}) <= tolerance
+        ]
+        if not affordable:
+            break
+        index, change = min(affordable, key=lambda each: cost(chosen | dict([each])))
+        chosen[index] = change
+        totals[index] = cost(chosen)
+
+    regression = np.where(link != 0, link * parameters.sd / parameters.sd[partner], np.nan)
+    frame = pd.DataFrame(
+        {
+            "parameter": parameters.names,
+            "advice": [chosen.get(index, "keep") for index in range(count)],
+            "total_cost": totals,
+            "fix_cost": [cost({index: "fix"}) for index in range(count)],
+            "merge_cost": [cost({index: "merge"}) if link[index] else np.nan for index in range(count)],
+            "partner": [parameters.names[other] if linked else "" for other, linked in zip(partner, link, strict=True)],
+            "intercept": parameters.mean - regression * parameters.mean[partner],
+            "slope": regression,
+        }
+    )
+    kept = frame.drop(index=list(chosen)).sort_values("fix_cost").index
+    return frame.loc[[*chosen, *kept]].reset_index(drop=True)
