@@ -1,6 +1,7 @@
 """Ranking on the Baekma study: linearised, sampled, and Sobol' indices beside SALib."""
 
 from functools import partial
+from itertools import product
 
 import numpy as np
 from SALib.analyze import sobol as salib_analysis
@@ -13,7 +14,7 @@ from benchmarks.monte_carlo import timed
 from benchmarks.numpy_lade import NumpyLade
 
 SOBOL_SAMPLES = 2**14
-SHAPLEY_SAMPLES = {"baekma-single": 2**15, "baekma-double": 2**19}
+SHAPLEY_SAMPLES = 2**19
 
 
 def with_salib(model: NumpyLade, joint: uq.JointDistribution) -> np.ndarray:
@@ -46,17 +47,17 @@ def run() -> dict[str, bool]:
     (first, _), (again, _) = timed(linearised), timed(linearised)
     print(f"Linearised Shapley effects, 14 parameters at 18 points: {again:.2f} s; {first:.1f} s with compiling")
 
-    point, precise = models.DrainedTriaxial(test.sigma3[1], deviator=test.at[1][3]), True
-    for name, samples in SHAPLEY_SAMPLES.items():
-        each = studies.load_soil(name)
-        sampling, ranking = timed(partial(uq.shapley, point.response(each.model), each.parameters, samples))
-        margin = ranking.margins["share"].flat.max()
-        print(f"Sampled Shapley effects, {name}, {samples:,} samples: +-{margin:.3f} in {sampling:.1f} s from cold")
-        precise &= margin <= 0.02 and sampling <= 20
+    points = [models.DrainedTriaxial(cell, deviator=loads[3]) for cell, loads in zip(test.sigma3, test.at, strict=True)]
+    precise = {}
+    for each, point in product(map(studies.load_soil, ("baekma-single", "baekma-double")), points):
+        sampling, ranking = timed(partial(uq.shapley, point.response(each.model), each.parameters, SHAPLEY_SAMPLES))
+        margin, place = ranking.margins["share"].flat.max(), f"{each.name} at {point.sigma3[0]:.0f} kPa"
+        print(f"Sampled Shapley effects, {place}: +-{margin:.3f} in {sampling:.1f} s from cold")
+        precise[f"sampled Shapley effects to +-0.02 within 20 s, {place}"] = margin <= 0.02 and sampling <= 20
 
-    sobol_ratio(soil, point, "one point")
+    sobol_ratio(soil, points[1], "one point")
     return {
         "linearised ranking within 2 s": again <= 2,
-        "sampled Shapley effects to +-0.02 within 20 s": precise,
+        **precise,
         "Sobol' indices 5 times as fast as SALib": sobol_ratio(soil, test, "18 points") >= 5,
     }

@@ -6,35 +6,58 @@ Importing this package switches JAX to float64.
 
 import jax
 
-from models.base import ClosedFormModel, Mechanism, SoilModel, WorkHardeningModel
+from models.base import ClosedFormModel, SoilModel
+from models.cam_clay import CamClay
+from models.driver.state import State
+from models.driver.update import initial_state, stress_update, tangent_stiffness
 from models.duncan_chang.model import DuncanChang
 from models.errors import ModelError
+from models.incremental import IncrementalModel, Surface
+from models.lade.clay import LadeClay
 from models.lade.double import LadeDouble
-from models.lade.single import LadeSingle
+from models.lade.single import LadeSingle, LadeSingleNelson
 from models.parameter import Parameter, parameter
+from models.paths.element_test import ElementTest
+from models.paths.loading import Loading
+from models.paths.named import Constraint
+from models.paths.stage import Stage
 from models.registry import get_model, register, registered_models
 from models.status import Status
 from models.stress import PA, Stress
 from models.triaxial.drained import DrainedTriaxial
+from models.work_hardening import Mechanism, WorkHardeningModel
 
 jax.config.update("jax_enable_x64", True)
 
 __all__ = [
     "PA",
+    "CamClay",
     "ClosedFormModel",
+    "Constraint",
     "DrainedTriaxial",
     "DuncanChang",
+    "ElementTest",
+    "IncrementalModel",
+    "LadeClay",
     "LadeDouble",
     "LadeSingle",
+    "LadeSingleNelson",
+    "Loading",
     "Mechanism",
     "ModelError",
     "Parameter",
     "SoilModel",
+    "Stage",
+    "State",
     "Status",
     "Stress",
+    "Surface",
     "WorkHardeningModel",
     "get_model",
+    "initial_state",
     "parameter",
     "register",
     "registered_models",
+    "stress_update",
+    "tangent_stiffness",
 ]

@@ -1,4 +1,4 @@
-"""What every soil model is, and what a work-hardening model offers to a loading path."""
+"""What every soil model is."""
 
 import dataclasses
 import functools
@@ -14,7 +14,6 @@ from jax.typing import ArrayLike
 
 from models.errors import ModelError, suggestion
 from models.parameter import Parameter, parameter
-from models.stress import Stress
 
 if TYPE_CHECKING:
     from models.classical.determination import Determination
@@ -50,7 +49,17 @@ class SoilModel:
 
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:
-        return {field.name: field.metadata["parameter"] for field in dataclasses.fields(cls)}
+        """By the names that soil files use: the field `lambda_` is `lambda`."""
+        return {field.name.removesuffix("_"): field.metadata["parameter"] for field in dataclasses.fields(cls)}
+
+    @property
+    def values(self) -> dict[str, Array]:
+        return {field.name.removesuffix("_"): getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    @classmethod
+    def variant(cls, names: Iterable[str]) -> "type[SoilModel]":
+        """The form of this model that takes these parameters."""
+        return cls
 
     @classmethod
     def check_names(cls, names: Iterable[str]) -> None:
@@ -74,8 +83,8 @@ class SoilModel:
                 "JAX's 64-bit mode was switched off, and float32 is too coarse for these models. "
                 "Call jax.config.update('jax_enable_x64', True)."
             )
-        given: dict[str, Any] = {name: values.get(name, p.default) for name, p in cls.parameters().items()}
-        return cls(**{name: jnp.asarray(value, dtype=float) for name, value in given.items()})
+        given: list[Any] = [values.get(name, about.default) for name, about in cls.parameters().items()]
+        return cls(**{f.name: jnp.asarray(v, dtype=float) for f, v in zip(dataclasses.fields(cls), given, strict=True)})
 
     @classmethod
     def floors(cls) -> dict[str, Floor]:
@@ -87,55 +96,34 @@ class SoilModel:
         """The classical determination: give `steps` a value for every parameter, from its tests."""
         raise ModelError(f"{cls.name} has no classical determination. Fit it by least squares")
 
+    @property
+    def tension_shift(self) -> Array | float:
+        """What is added to each normal stress before the laws take it, kPa."""
+        return 0.0
+
+    def strength(self, sigma3: Array) -> Array:
+        """The peak deviator in drained triaxial compression, where a formula gives it."""
+        raise ModelError(f"{self.name} states no drained strength. Give the loads or the strains yourself.")
+
     def margins(self, sigma3: Array) -> dict[str, Array]:
         """Conditions at a cell pressure, each with a value, of order one or more, that is above 0 if it holds."""
         return {}
 
     def conditions(self, sigma3: Array) -> dict[str, Array]:
         """Every condition of admissibility: the parameters' ranges, then the joint conditions."""
+        values = self.values
         ranges = {
             f"{name} is finite" if about.admissible_range(name) == "any" else about.admissible_range(name): (
-                about.admits(getattr(self, name))
+                about.admits(values[name])
             )
             for name, about in self.parameters().items()
         }
-        floors = {floor.wording: getattr(self, name) > floor.of(vars(self)) for name, floor in self.floors().items()}
+        floors = {floor.wording: values[name] > floor.of(values) for name, floor in self.floors().items()}
         return ranges | floors | {wording: margin > 0 for wording, margin in self.margins(sigma3).items()}
 
     def admissible(self, sigma3: Array) -> Array:
         everywhere = jnp.ones(jnp.shape(sigma3), dtype=bool)
         return functools.reduce(operator.and_, self.conditions(sigma3).values(), everywhere)
-
-
-class Mechanism(NamedTuple):
-    """One yield surface, with its flow rule and its law of hardening by plastic work."""
-
-    name: str
-    potential: Callable[[Stress, Stress], Array]
-    """(stress, state) -> plastic potential. Flow is the gradient in `stress` with `state` held."""
-    hardening_work: Callable[[Stress], Array]
-    """The plastic work, kPa, that takes the yield surface through this stress before the peak."""
-    softening_work: Callable[[Stress, Stress], Array] | None = None
-    """(stress, peak stress) -> the same after the peak. None for a surface that then unloads."""
-
-
-class WorkHardeningModel(SoilModel, ABC):
-    """An elastoplastic model whose plastic work is an explicit function of the stress that yields."""
-
-    rounded_peak: ClassVar[bool] = False
-    """Whether hardening dies out at failure. If not, the curve has a corner there."""
-
-    @abstractmethod
-    def elasticity(self, stress: Stress) -> tuple[Array, Array]:
-        """Young's modulus (kPa) and Poisson's ratio."""
-
-    @abstractmethod
-    def stress_level(self, stress: Stress) -> Array:
-        """0 on the hydrostatic axis, rising to 1 at failure."""
-
-    @abstractmethod
-    def mechanisms(self) -> tuple[Mechanism, ...]:
-        """The yield surfaces, whose plastic strains add up."""
 
 
 class ClosedFormModel(SoilModel, ABC):

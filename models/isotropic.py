@@ -3,16 +3,16 @@
 import jax.numpy as jnp
 from jax import Array
 
-from models.base import WorkHardeningModel
 from models.stress import Stress
 from models.triaxial.quadrature import panel_rule
+from models.work_hardening import WorkHardeningModel
 
 _DEGREE = 7
 
 
 def isotropic_strain(model: WorkHardeningModel, pressures: Array) -> Array:
     """Volumetric strain at each of the ascending `pressures` (kPa, above 0), counted from the first."""
-    rule = panel_rule(_DEGREE)
+    rule, pressures = panel_rule(_DEGREE), pressures + model.tension_shift
     nodes = pressures[:-1, None] * (pressures[1:] / pressures[:-1])[:, None] ** rule.nodes
     stress = Stress.triaxial(nodes, jnp.zeros_like(nodes))
 

@@ -2,7 +2,7 @@
 
 UNLOADING = "triaxial tests with unload-reload cycles"
 STRENGTH = "triaxial tests to failure at several pressures"
-ISOTROPIC = "isotropic compression tests"
+COMPRESSION = "isotropic compression tests"
 CURVES = "stress-strain curves in triaxial tests"
 VOLUME = "volume change in drained triaxial tests"
 SOFTENING = "triaxial tests past the peak"

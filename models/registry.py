@@ -3,10 +3,12 @@
 from typing import TypeVar
 
 from models.base import SoilModel
+from models.cam_clay import CamClay
 from models.duncan_chang.model import DuncanChang
 from models.errors import ModelError, suggestion
+from models.lade.clay import LadeClay
 from models.lade.double import LadeDouble
-from models.lade.single import LadeSingle
+from models.lade.single import LadeSingle, LadeSingleNelson
 
 Model = TypeVar("Model", bound=type[SoilModel])
 
@@ -35,4 +37,7 @@ def get_model(name: str) -> type[SoilModel]:
 
 register(LadeDouble)
 register(LadeSingle)
+register(LadeSingleNelson)
+register(LadeClay)
 register(DuncanChang)
+register(CamClay)

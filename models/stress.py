@@ -2,15 +2,19 @@
 
 from typing import NamedTuple, Self
 
+import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 PA = 101.325
 """Atmospheric pressure, kPa."""
+_TO_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
+_TIED = 1e-9
 
 
 class Stress(NamedTuple):
-    """A stress state, held as I1, the deviatoric invariants and the minor principal stress.
+    """A stress state, held as I1, the deviatoric invariants and the outer principal stresses.
 
     I2 and I3 follow from these. Holding J2 and J3 instead keeps I1^3 - 27 I3, which vanishes on the
     hydrostatic axis, free of cancellation.
@@ -20,19 +24,29 @@ class Stress(NamedTuple):
     J2: Array
     J3: Array
     minor: Array
+    major: Array
 
     @classmethod
     def triaxial(cls, sigma3: Array, deviator: Array) -> Self:
         """Triaxial compression: an axial stress of `sigma3 + deviator` in a cell at `sigma3`."""
-        return cls(3 * sigma3 + deviator, deviator**2 / 3, 2 * deviator**3 / 27, sigma3)
+        return cls(3 * sigma3 + deviator, deviator**2 / 3, 2 * deviator**3 / 27, sigma3, sigma3 + deviator)
 
     @classmethod
     def principal(cls, first: Array, second: Array, third: Array) -> Self:
         """From three principal stresses in any order."""
         mean = (first + second + third) / 3
         a, b, c = first - mean, second - mean, third - mean
-        minor = jnp.minimum(jnp.minimum(first, second), third)
-        return cls(3 * mean, (a**2 + b**2 + c**2) / 2, a * b * c, minor)
+        minor, major = (pick(pick(first, second), third) for pick in (jnp.minimum, jnp.maximum))
+        return cls(3 * mean, (a**2 + b**2 + c**2) / 2, a * b * c, minor, major)
+
+    @classmethod
+    def tensor(cls, components: Array) -> Self:
+        """From xx, yy, zz, xy, yz, zx."""
+        mean, (xy, yz, zx) = components[:3].mean(), components[3:]
+        a, b, c = components[:3] - mean
+        second = (a**2 + b**2 + c**2) / 2 + xy**2 + yz**2 + zx**2
+        third = a * b * c + 2 * xy * yz * zx - a * yz**2 - b * zx**2 - c * xy**2
+        return cls(3 * mean, second, third, *_outer_eigenvalues(components[_TO_MATRIX]))
 
     @property
     def I2(self) -> Array:
@@ -48,3 +62,17 @@ class Stress(NamedTuple):
     def distortion(self) -> Array:
         """I1^3 - 27 I3."""
         return 9 * self.I1 * self.J2 - 27 * self.J3
+
+
+def _outer_eigenvalues(matrix: Array) -> list[Array]:
+    """The least and the greatest, as their expansions to second order about the present axes.
+
+    Equal eigenvalues are averaged, so the derivatives stay finite and do not depend on the axes chosen.
+    """
+    values, axes = jnp.linalg.eigh(jax.lax.stop_gradient(matrix))
+    turned, outer = axes.T @ matrix @ axes, []
+    for gaps in (values - values[0], values - values[-1]):
+        tied = jnp.abs(gaps) <= _TIED * jnp.abs(values).max()
+        shifted = jnp.diag(turned) - turned**2 @ jnp.where(tied, 0.0, 1 / jnp.where(tied, 1.0, gaps))
+        outer.append(jnp.sum(jnp.where(tied, shifted, 0.0)) / tied.sum())
+    return outer

@@ -1,7 +1,9 @@
 """Duncan and Chang's hyperbolic model, in its form with a bulk modulus."""
 
+from collections.abc import Callable
 from typing import ClassVar
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 
@@ -11,14 +13,18 @@ from models.classical.determination import Determination
 from models.duncan_chang.classical import determine_duncan_chang
 from models.duncan_chang.strength import mohr_coulomb_deviator
 from models.elementary import power
+from models.incremental import IncrementalModel, Surface
 from models.parameter import parameter
-from models.stress import PA
+from models.stress import PA, Stress
 
 # The bulk modulus is kept within these multiples of the tangent modulus: Poisson's ratios of 0 and 0.49.
 _LEAST_BULK, _MOST_BULK = 1 / 3, 17
+_AT_THE_GREATEST = 1e-7
 
 
-class DuncanChang(ClosedFormModel):
+class DuncanChang(ClosedFormModel, IncrementalModel):
+    """Its memory is the greatest loading measure so far, then 1 on first loading, 0 on turning back, -1 below it."""
+
     name = "duncan-chang"
     title = "Duncan-Chang hyperbolic model"
     dilates = False
@@ -50,6 +56,9 @@ class DuncanChang(ClosedFormModel):
     def initial_modulus(self, sigma3: Array) -> Array:
         return self.K * PA * power(sigma3 / PA, self.n)
 
+    def bulk_modulus(self, sigma3: Array) -> Array:
+        return self.Kb * PA * power(sigma3 / PA, self.m)
+
     def deviator(self, sigma3: Array, axial_strain: Array) -> Array:
         strength = self.strength(sigma3)
         hyperbola = axial_strain / (1 / self.initial_modulus(sigma3) + self.Rf * axial_strain / strength)
@@ -57,7 +66,7 @@ class DuncanChang(ClosedFormModel):
 
     def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
         initial, ultimate = self.initial_modulus(sigma3), self.strength(sigma3) / self.Rf
-        bulk = self.Kb * PA * power(sigma3 / PA, self.m)
+        bulk = self.bulk_modulus(sigma3)
 
         def axial(load: Array) -> Array:
             return load / (initial * (1 - load / ultimate))
@@ -70,6 +79,34 @@ class DuncanChang(ClosedFormModel):
         first, last = load_where_bulk_is(_LEAST_BULK), load_where_bulk_is(_MOST_BULK)
         volumetric = axial(first) / _LEAST_BULK + (last - first) / bulk + (axial(deviator) - axial(last)) / _MOST_BULK
         return axial(deviator), volumetric / 3
+
+    def stress_level(self, stress: Stress) -> Array:
+        return (stress.major - stress.minor) / self.strength(stress.minor)
+
+    def loading_measure(self, stress: Stress) -> Array:
+        return self.stress_level(stress) * (stress.minor / PA) ** 0.25
+
+    def moduli(self, stress: Stress, memory: Array) -> tuple[Array, Array]:
+        share = jnp.where(memory[1] > 0, (1 - self.Rf * self.stress_level(stress)) ** 2, self.Kur / self.K)
+        modulus = share * self.initial_modulus(stress.minor)
+        return modulus, 0.5 - jnp.clip(modulus / self.bulk_modulus(stress.minor), 1 / _MOST_BULK, 1 / _LEAST_BULK) / 6
+
+    def surfaces(self) -> tuple[Surface, ...]:
+        """At failure it flows at constant volume."""
+        return (Surface("plastic", lambda stress, *_: self.stress_level(stress) - 1, lambda stress, _: stress.J2),)
+
+    def consolidated(self, stress: Stress) -> tuple[Array, Array]:
+        return jnp.zeros(1), jnp.array([self.loading_measure(stress), 1.0])
+
+    def event(self, stress: Stress, memory: Array) -> Array:
+        return jnp.where(memory[1] < 0, self.loading_measure(stress) - memory[0], -1.0)
+
+    def steer(self, stress: Stress, memory: Array, heading: Callable[[Array], Stress]) -> Array:
+        rate = heading(memory.at[1].set(1.0))
+        measure, rise = jax.jvp(self.loading_measure, (stress,), (rate,))
+        rising = rise >= -_AT_THE_GREATEST * jnp.abs(rate.I1) / stress.I1
+        at_greatest = measure >= memory[0] - _AT_THE_GREATEST
+        return jnp.where(at_greatest, jnp.array([measure, rising]), memory.at[1].set(-1.0))
 
     def margins(self, sigma3: Array) -> dict[str, Array]:
         angle = self.friction_angle(sigma3)

@@ -1,32 +1,33 @@
 """Lade and Kim's (1988) single-surface model."""
 
+from collections.abc import Iterable
 from typing import Any, ClassVar
 
 import jax.numpy as jnp
 from jax import Array
 
 from models import laboratory
-from models.base import Floor, Mechanism
+from models.base import Floor, SoilModel
 from models.classical.determination import Determination
 from models.elementary import log, power
 from models.lade.classical_single import determine_single
-from models.lade.common import LadeModel
+from models.lade.common import LadeFailure, MinorStressElasticity, NelsonElasticity
 from models.parameter import parameter
 from models.stress import PA, Stress
+from models.work_hardening import Mechanism
 
 
 def _psi1(m: Any) -> Any:
     return 0.00155 * m**-1.27
 
 
-class LadeSingle(LadeModel):
-    name = "lade-single"
-    title = "Lade-Kim single surface (1988)"
-    regression_pairs = (("Kur", "n"), ("eta1", "m"), ("C", "p"))
+class SingleSurface(LadeFailure):
+    """All but the elasticity."""
+
     measured_by: ClassVar = {
         "elastic": laboratory.UNLOADING,
         "failure": laboratory.STRENGTH,
-        "hardening": laboratory.ISOTROPIC,
+        "hardening": laboratory.COMPRESSION,
         "potential": laboratory.VOLUME,
         "yield": laboratory.CURVES,
         "softening": laboratory.SOFTENING,
@@ -42,15 +43,16 @@ class LadeSingle(LadeModel):
     h: Array = parameter("exponent of the yield function on I1/pa", group="yield", above=0, usual=(0.4, 1.0))
     alpha: Array = parameter("shape of the yield function in shear", group="yield", above=0, usual=(0.1, 1.0))
     b: Array = parameter("rate of softening after the peak", group="softening", above=0, default=1.0, usual=(0.3, 2.0))
+    a: Array = parameter("tension shift: a pa is added to each normal stress", group="failure", at_least=0, default=0.0)
 
     @classmethod
     def floors(cls) -> dict[str, Floor]:
         wording = "psi2 > -(27 psi1 + 3), with psi1 = 0.00155 m^-1.27"
         return {"psi2": Floor(wording, lambda values: -(27 * _psi1(values["m"]) + 3))}
 
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        determine_single(steps, _psi1)
+    @property
+    def tension_shift(self) -> Array:
+        return self.a * PA
 
     def mechanisms(self) -> tuple[Mechanism, ...]:
         return (Mechanism("plastic", self.potential, self.hardening_work, self.softening_work),)
@@ -73,8 +75,10 @@ class LadeSingle(LadeModel):
     def log_yield_size(self, stress: Stress) -> Array:
         """ln of the yield function, shape (I1/pa)^h exp(q), over its isotropic value at I1 = pa."""
         level = self.stress_level(stress)
-        level = jnp.where(level > 1, 1.0, level)  # q has a pole past failure
-        q = self.alpha * level / (1 - (1 - self.alpha) * level)
+        # q has a pole past failure, so there it goes on with the same slope, and levels off.
+        past, beyond = level > 1, level - 1
+        top = jnp.where(past, self.alpha + 1.1 * beyond, self.alpha * level)
+        q = top / (self.alpha + beyond * jnp.where(past, 0.1, self.alpha - 1))
         return log(self.shape(stress) / self.isotropic_shape) + self.h * jnp.log(stress.I1 / PA) + q
 
     def hardening_work(self, stress: Stress) -> Array:
@@ -84,3 +88,23 @@ class LadeSingle(LadeModel):
         """The inverse of f = A exp(-B Wp/pa), continuous at the peak, with B = b pa h / (p Wpeak)."""
         shrinkage = self.log_yield_size(peak) - self.log_yield_size(stress)
         return self.hardening_work(peak) * (1 + self.p / (self.h * self.b) * shrinkage)
+
+
+class LadeSingle(SingleSurface, MinorStressElasticity):
+    name = "lade-single"
+    title = "Lade-Kim single surface (1988)"
+    regression_pairs = (("Kur", "n"), ("eta1", "m"), ("C", "p"))
+
+    @classmethod
+    def variant(cls, names: Iterable[str]) -> type[SoilModel]:
+        return LadeSingleNelson if cls is LadeSingle and {"M", "lambda"} <= set(names) else cls
+
+    @classmethod
+    def determine(cls, steps: Determination) -> None:
+        determine_single(steps, _psi1)
+
+
+class LadeSingleNelson(SingleSurface, NelsonElasticity):
+    name = "lade-single-nelson"
+    title = "Lade-Kim single surface with the Lade-Nelson modulus"
+    regression_pairs = (("M", "lambda"), ("eta1", "m"), ("C", "p"))

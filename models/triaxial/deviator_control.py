@@ -14,11 +14,11 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from models.base import WorkHardeningModel
 from models.status import Status
 from models.stress import Stress
 from models.triaxial.point import Points, Strain, elastic_strain, flow
 from models.triaxial.quadrature import panel_rule
+from models.work_hardening import WorkHardeningModel
 
 DEGREE = 5
 _WIDEST_PANEL = 0.26
@@ -51,7 +51,7 @@ def plan_panels(sigma3: Sequence[float], deviators: Sequence[Sequence[float]], r
 
 def at_deviators(model: WorkHardeningModel, panels: Panels) -> Points:
     mechanisms = model.mechanisms()
-    rule = panel_rule(DEGREE).running[-1]
+    rule, cells = panel_rule(DEGREE).running[-1], jnp.asarray(panels.sigma3) + model.tension_shift
 
     # The loops have scalar bodies, so that under vmap every operation runs along the draws, in cache.
     def add_panel(totals: list[Strain], panel: tuple[Any, Any]) -> tuple[list[Strain], list[Strain]]:
@@ -69,9 +69,9 @@ def at_deviators(model: WorkHardeningModel, panels: Panels) -> Points:
         return updated, updated
 
     zero = Strain(jnp.zeros(()), jnp.zeros(()))
-    _, running = jax.lax.scan(add_panel, [zero] * len(mechanisms), (panels.sigma3, panels.deviators))
+    _, running = jax.lax.scan(add_panel, [zero] * len(mechanisms), (cells, panels.deviators))
 
-    sigma3 = jnp.asarray(panels.sigma3[panels.last_of_point])
+    sigma3 = cells[panels.last_of_point]
     deviator = jnp.asarray(panels.deviators[panels.last_of_point, -1])
     parts = {"elastic": elastic_strain(model, sigma3, deviator)}
     for mechanism, strain in zip(mechanisms, running, strict=True):

@@ -7,9 +7,9 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from models.base import Mechanism, WorkHardeningModel
 from models.newton import newton_root
 from models.stress import Stress
+from models.work_hardening import Mechanism, WorkHardeningModel
 
 
 class Strain(NamedTuple):

@@ -11,12 +11,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from models.base import WorkHardeningModel
 from models.newton import newton_root
 from models.status import Status
 from models.stress import Stress
 from models.triaxial.point import Points, Strain, elastic_strain, flow, peak_deviator
 from models.triaxial.quadrature import panel_rule
+from models.work_hardening import WorkHardeningModel
 
 DEGREE = 7
 # Panel edges as shares of the peak deviator, graded towards zero load and towards both sides of the peak.

@@ -55,6 +55,7 @@ def parse_soil_file(text: str) -> SoilFile:
     entries = document.get("parameters")
     if not isinstance(entries, dict):
         raise InputError(f"There is no [parameters] table. Add one, with {', '.join(model.parameters())}.")
+    model = model.variant(entries)
     with at_place("[parameters]"):
         model.check_names(entries)
 

@@ -1,0 +1,129 @@
+"""What every test is to the methods that use it, and the checking of its points."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+from jax.typing import ArrayLike
+
+from models.base import SoilModel
+from models.errors import ModelError
+from models.quantities import unit_of
+from models.status import Status
+
+Curves = tuple[tuple[float, ...], ...]
+
+
+class Loading(ABC):
+    """Curves of points, one for each starting stress. A subclass is a frozen dataclass, so it is compiled once."""
+
+    sigma3: tuple[float, ...]
+    """The lateral effective stress at the start of each curve, kPa."""
+    control: str
+    """The quantity that `at` gives."""
+    at: Curves
+
+    @property
+    def points(self) -> dict[str, np.ndarray]:
+        """`sigma3` and `at` for each entry of an output, curve after curve."""
+        return {"sigma3": np.repeat(self.sigma3, list(map(len, self.at))), "at": np.concatenate(self.at)}
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @property
+    @abstractmethod
+    def settings(self) -> dict[str, Any]:
+        """`path`, and whatever else is needed besides the points to repeat the test."""
+
+    @property
+    @abstractmethod
+    def main_output(self) -> str:
+        """The one by which soils are compared."""
+
+    @property
+    def is_history(self) -> bool:
+        """Whether the points are visited in the order given. If not, they lie on one monotonic curve."""
+        return False
+
+    @abstractmethod
+    def require(self, model: type[SoilModel]) -> None:
+        """Refuse a model that cannot run this test."""
+
+    @abstractmethod
+    def outputs(self, model: SoilModel, parts: bool) -> dict[str, Array]:
+        """Named outputs, and their `status`."""
+
+    def response(self, model: type[SoilModel], *, parts: bool = False) -> "Response":
+        """The function that takes a mapping of parameters to this test's outputs.
+
+        With `parts`, each strain is also split by mechanism: `axial_strain_elastic` and so on.
+        """
+        if not (isinstance(model, type) and issubclass(model, SoilModel)):
+            raise ModelError(f"A test needs a subclass of SoilModel, such as soil.model, and not {model!r}.")
+        self.require(model)
+        return Response(self, model, parts)
+
+
+@dataclass(frozen=True)
+class Response:
+    """Parameters to outputs, in JAX. `status` holds a `Status` for each point; a point that is not OK is NaN."""
+
+    test: Loading
+    model: type[SoilModel]
+    parts: bool
+
+    @property
+    def points(self) -> dict[str, np.ndarray]:
+        return self.test.points
+
+    def unit(self, output: str) -> str:
+        return unit_of(output)
+
+    def __call__(self, parameters: Mapping[str, ArrayLike]) -> dict[str, Array]:
+        return self.test.outputs(self.model.from_values(parameters), self.parts)
+
+
+def with_status(outputs: dict[str, Array], status: Array, admissible: Array) -> dict[str, Array]:
+    finite = jnp.isfinite(sum(outputs.values()))
+    status = jnp.where((status == Status.OK) & ~finite, Status.NOT_CONVERGED, status)
+    status = jnp.where(admissible, status, Status.INADMISSIBLE)
+    outputs = {name: jnp.where(status == Status.OK, values, jnp.nan) for name, values in outputs.items()}
+    return outputs | {"status": status.astype(jnp.int8)}
+
+
+def cell_pressures(sigma3: Any) -> tuple[float, ...]:
+    cells = _numbers("sigma3", sigma3)
+    if min(cells) <= 0:
+        raise ModelError(f"sigma3 is {min(cells):g}. Give an effective cell pressure above zero.")
+    return cells
+
+
+def _numbers(name: str, given: Any) -> tuple[float, ...]:
+    try:
+        values = np.atleast_1d(np.asarray(given, dtype=float))
+    except (TypeError, ValueError):
+        values = np.empty(0)
+    if values.ndim != 1 or values.size == 0 or not np.isfinite(values).all():
+        raise ModelError(f"{name} is {given!r}. Give a finite number or a list of them.")
+    return tuple(values.tolist())
+
+
+def curves_of(name: str, given: Any, count: int) -> Curves:
+    """From one list for all the cell pressures, or one for each."""
+    given = list(given) if np.iterable(given) and not isinstance(given, str) else [given]
+    if not any(np.iterable(entry) for entry in given):
+        given = [given] * count
+    if len(given) != count:
+        raise ModelError(
+            f"{name} has {len(given)} lists for {count} cell pressures. Give one list for all, or one for each."
+        )
+    curves = tuple(_numbers(name, curve) for curve in given)
+    if name == "strain" and abs(highest := max((at for curve in curves for at in curve), key=abs)) >= 1:
+        raise ModelError(f"strain is {highest:g}. Give a fraction below 1: for {highest:g}%, {highest / 100:g}.")
+    return curves

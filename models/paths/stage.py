@@ -1,0 +1,96 @@
+"""A stage of a test, and the driver's legs that it comes to."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from models.driver.legs import Legs
+from models.errors import ModelError, suggestion
+from models.paths.named import PATHS, QUANTITIES, Constraint, path_name
+from models.quantities import is_strain
+
+_MOST_POINTS = 1000
+
+
+@dataclass(frozen=True, init=False)
+class Stage:
+    """A named path taken `to` a value or `by` a change, or three constraints of your own.
+
+    `Stage("undrained", by={"axial_strain": 0.05})`, `Stage("oedometer", to={"vertical_stress": 400})` and
+    `Stage([Constraint(stress=(0, 0, 1)), Constraint(strain=(0, 1, 0)), Constraint(strain=(1, 0, 0), change=0.02)])`.
+
+    Args:
+        points: how many evenly spaced results it gives.
+        undrained: for your own constraints, whether the lateral total stress is held and pore pressure builds up.
+    """
+
+    constraints: tuple[Constraint, ...]
+    last_is_target: bool
+    undrained: bool
+    points: int
+
+    def __init__(
+        self,
+        path: str | Sequence[Constraint],
+        *,
+        to: Mapping[str, float] | None = None,
+        by: Mapping[str, float] | None = None,
+        b: float | None = None,
+        points: int = 1,
+        undrained: bool = False,
+    ) -> None:
+        if type(points) is not int or not 1 <= points <= _MOST_POINTS:
+            raise ModelError(f"points is {points!r}. Give a whole number from 1 to {_MOST_POINTS}.")
+        if isinstance(path, str):
+            named = PATHS[path_name(path)]
+            if undrained and not named.undrained:
+                raise ModelError(f"The path {path} is drained. Name an undrained one, and leave out `undrained`.")
+            constraints, undrained = [*named.constraints(b), _driver(to, by)], named.undrained
+        elif to or by or b is not None:
+            raise ModelError("A stage with its own constraints takes no to, by or b. Give each constraint its change.")
+        else:
+            constraints = list(path)
+        if len(constraints) != 3:
+            raise ModelError(f"There are {len(constraints)} constraints. Give three: as many as there are axes.")
+        checked = tuple(map(_checked, constraints))
+        vars(self).update(constraints=checked, last_is_target=bool(to), undrained=undrained, points=points)
+
+
+def _driver(to: Mapping[str, float] | None, by: Mapping[str, float] | None) -> Constraint:
+    given = [entry for each in (to, by) for entry in (each or {}).items()]
+    if len(given) != 1:
+        raise ModelError("A named stage needs one quantity, in `to` or in `by`, such as by = { axial_strain = 0.05 }.")
+    ((quantity, amount),) = given
+    if quantity not in QUANTITIES:
+        hint = suggestion(quantity, QUANTITIES)
+        raise ModelError(f"Unknown quantity {quantity!r}.{hint} Use one of {', '.join(QUANTITIES)}.")
+    constraint = _checked(QUANTITIES[quantity]._replace(change=amount))
+    if is_strain(quantity) and abs(amount) >= 1:
+        raise ModelError(f"{quantity} is {amount:g}. Give a fraction below 1: for {amount:g}%, {amount / 100:g}.")
+    return constraint
+
+
+def _checked(constraint: Any) -> Constraint:
+    try:
+        (a, b, c), (d, e, f) = ([float(weight) for weight in weights] for weights in constraint[:2])
+        if all(map(math.isfinite, (a, b, c, d, e, f, change := float(constraint[2])))):
+            return Constraint((a, b, c), (d, e, f), change)
+    except (TypeError, ValueError, IndexError, KeyError):
+        pass
+    raise ModelError(f"{constraint!r} is not a constraint. Give three finite weights for each sum, and a number.")
+
+
+def legs_of(stages: Sequence[Stage]) -> Legs:
+    """A leg for each point of each stage."""
+    legs = []
+    for stage in stages:
+        on_stress, on_strain, amount = (np.array(part, dtype=float) for part in zip(*stage.constraints, strict=True))
+        is_target = np.array([False, False, stage.last_is_target])
+        legs += [
+            (on_stress, on_strain, amount, is_target, 1 / np.where(is_target, stage.points - done, stage.points))
+            for done in range(stage.points)
+        ]
+    return Legs(*(np.array(part) for part in zip(*legs, strict=True)))  # type: ignore[arg-type]
