@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from studies.comparison import Comparison as Comparison
     from studies.comparison import compare as compare
+    from studies.contrasts import Contrast as Contrast
+    from studies.contrasts import contrast as contrast
     from studies.errors import InputError as InputError
     from studies.exceedance import Reliability as Reliability
     from studies.exceedance import reliability as reliability
@@ -24,6 +26,7 @@ if TYPE_CHECKING:
     from studies.report.fit_plots import plot_regression as plot_regression
     from studies.report.fit_plots import plot_validation as plot_validation
     from studies.report.page import write_report as write_report
+    from studies.report.path_plots import plot_path as plot_path
     from studies.report.plots import plot_bands as plot_bands
     from studies.report.plots import plot_correlation as plot_correlation
     from studies.report.plots import plot_cov as plot_cov
@@ -36,10 +39,12 @@ if TYPE_CHECKING:
     from studies.soils.library import load_soil as load_soil
     from studies.soils.soil import Soil as Soil
     from studies.soils.writer import save_soil as save_soil
+    from studies.stages import read_stages as read_stages
     from studies.units import to_kpa as to_kpa
 
 _HOMES = {
     "Comparison": "comparison",
+    "Contrast": "contrasts",
     "Fit": "fitting.fit",
     "InputError": "errors",
     "LabTest": "lab.record",
@@ -51,18 +56,21 @@ _HOMES = {
     "baekma_test": "published.baekma",
     "builtin_soils": "soils.library",
     "compare": "comparison",
+    "contrast": "contrasts",
     "fit": "fitting.fit",
     "load_soil": "soils.library",
     "plot_bands": "report.plots",
     "plot_correlation": "report.plots",
     "plot_cov": "report.plots",
     "plot_fragility": "report.reliability_plots",
+    "plot_path": "report.path_plots",
     "plot_ranking": "report.rank_plots",
     "plot_regression": "report.fit_plots",
     "plot_shares": "report.rank_plots",
     "plot_validation": "report.fit_plots",
     "predict": "prediction",
     "rank": "sensitivity.study",
+    "read_stages": "stages",
     "read_tests": "lab.reading",
     "reliability": "exceedance",
     "save_soil": "soils.writer",

@@ -19,13 +19,14 @@ from uq.distributions.nearest import is_valid
 from uq.errors import announce
 from uq.sampling.workers import default_workers, ordered_map
 
+USUAL_PRESSURES = (100, 200, 400)
 _ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     soils: tuple[Soil, ...]
-    test: models.DrainedTriaxial
+    test: models.Loading
     predictions: tuple[Prediction, ...]
     """For each soil and method, under the soils' own treatment of correlations."""
     standings: tuple[Standing, ...]
@@ -56,7 +57,7 @@ class Comparison:
 
 def compare(
     soils: Sequence[Soil],
-    test: models.DrainedTriaxial | None = None,
+    test: models.Loading | None = None,
     methods: Sequence[str] = ("fosm", "mc"),
     *,
     samples: int = 100_000,
@@ -65,7 +66,7 @@ def compare(
     parts: bool = False,
     progress: Callable[[int], None] | None = None,
 ) -> Comparison:
-    """Compare the COV of axial strain at given deviators, or of the deviator at given strains.
+    """Compare the COV of the test's main output: the strain at given stresses, or the stress at given strains.
 
     Without a `test`, the Baekma soils get the paper's 18 points, and others `points_below_failure`.
     The remaining options are `predict`'s.
@@ -77,7 +78,7 @@ def compare(
     methods = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
     if not methods:
         raise InputError("No method is given. Use fosm, sosm or mc.")
-    soils = _distinctly_named(soils)
+    soils = distinctly_named(soils)
     test = test or default_test(soils)
     run = partial(predict, test=test, samples=samples, seed=seed, sampler=sampler, parts=parts, progress=progress)
 
@@ -101,21 +102,22 @@ def compare(
 
     if baekma.is_its_study(soils, test):
         asides.append(baekma.PAPERS_VERDICT)
-    paragraphs = verdict(standings, judged_output(test), _need_repair(soils), list(dict.fromkeys(asides)))
+    paragraphs = verdict(standings, test.main_output, _need_repair(soils), list(dict.fromkeys(asides)))
+    if unscattered := [soil.name for soil in soils if not soil.parameters.names]:
+        paragraphs = (
+            f"No verdict: no scatter is stated for {' or '.join(unscattered)}, so a COV of 0 says nothing. State one "
+            "with --cov. For two soils of one model, `soiluq contrast` shows why their predictions differ.",
+        )
     comparison = Comparison(soils, test, predictions, tuple(standings), paragraphs)
     announce(comparison.warnings())
     return comparison
-
-
-def judged_output(test: models.DrainedTriaxial) -> str:
-    return "axial_strain" if test.control == "deviator" else "deviator"
 
 
 def default_test(soils: Sequence[Soil]) -> models.DrainedTriaxial:
     return baekma.baekma_test() if baekma.are_its_soils(soils) else points_below_failure(soils)
 
 
-def points_below_failure(soils: Sequence[Soil], sigma3: Sequence[float] = (100, 200, 400)) -> models.DrainedTriaxial:
+def points_below_failure(soils: Sequence[Soil], sigma3: Sequence[float] = USUAL_PRESSURES) -> models.DrainedTriaxial:
     """Six deviators at each cell pressure, from 40% to 90% of the weakest soil's mean strength."""
     probe = models.DrainedTriaxial(sigma3, deviator=0)
     weakest = np.fmin.reduce([probe.strength(soil.model, soil.parameters.means) for soil in soils])
@@ -124,7 +126,7 @@ def points_below_failure(soils: Sequence[Soil], sigma3: Sequence[float] = (100, 
     return models.DrainedTriaxial(sigma3, deviator=np.outer(weakest, np.linspace(0.4, 0.9, 6)))
 
 
-def _distinctly_named(soils: Sequence[Soil]) -> tuple[Soil, ...]:
+def distinctly_named(soils: Sequence[Soil]) -> tuple[Soil, ...]:
     """Soils that share a name are told apart by model, or else by file, or else by position."""
     shared = {name for name, count in Counter(soil.name for soil in soils).items() if count > 1}
     positions = [str(index + 1) for index in range(len(soils))]
@@ -151,7 +153,7 @@ def _other_treatments(soils: Sequence[Soil]) -> list[str]:
 def _standing(predictions: Sequence[Prediction]) -> Standing:
     """A soil wins a point if its COV is below every other's by more than two standard errors of sampling."""
     first, names = predictions[0], [each.soil.name for each in predictions]
-    output = judged_output(first.test)
+    output = first.test.main_output
     results = [each.result for each in predictions]
     cov = np.array([result.cov[output] for result in results])
     errors = np.array(
@@ -181,7 +183,7 @@ def _standing(predictions: Sequence[Prediction]) -> Standing:
 
 def _negative_variances(prediction: Prediction) -> str:
     """What the stated matrix would give if it were used without repair."""
-    soil, result, output = prediction.soil, prediction.result, judged_output(prediction.test)
+    soil, result, output = prediction.soil, prediction.result, prediction.test.main_output
     if not isinstance(result, uq.TaylorMoments) or is_valid(soil.stated_correlation):
         return ""
     slope = result.jacobian[output] * soil.parameters.sd

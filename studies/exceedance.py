@@ -10,11 +10,12 @@ import pandas as pd
 from jax import Array
 
 import models
-from studies.cautions import fit_cautions
+from models.quantities import is_strain
+from studies.cautions import fit_cautions, scatter_cautions
 from studies.errors import InputError, at_place, require_choice
 from studies.frames import points_in_units
 from studies.soils.soil import Soil
-from studies.units import as_typed, significant, stress_text, stress_unit, to_kpa
+from studies.units import amount_text, as_typed, significant, stress_unit, to_kpa
 from uq.errors import announce
 from uq.problem import Function, Problem
 from uq.reliability import flags
@@ -28,7 +29,7 @@ from uq.status import Status
 @dataclass(frozen=True, eq=False, repr=False)
 class Reliability:
     soil: Soil
-    test: models.DrainedTriaxial
+    test: models.Loading
     limit: Limit
     """In kPa or as a fraction."""
     results: dict[str, ReliabilityResult]
@@ -37,15 +38,15 @@ class Reliability:
 
     def event(self, unit: str = "kPa") -> str:
         """What the probability is of, in words."""
-        limit, place = self.limit, "load" if self.test.control == "deviator" else "strain"
+        limit, place = self.limit, "strain" if is_strain(self.test.control) else "load"
         if limit.output is None:
             return f"failure before the {place}"
-        value = stress_text(limit.threshold, unit) if self._limit_is_stress else f"{100 * limit.threshold:.6g}%"
+        value = amount_text(limit.output, limit.threshold, unit)
         return f"{limit.output.replace('_', ' ')} {limit.relation} {value}, or failure before the {place}"
 
     def warnings(self, unit: str = "kPa") -> list[str]:
         """Every caution on the soil, the loads and the methods, with stresses in `unit`."""
-        messages = [*map(str, self.soil.parameters.repairs), *fit_cautions(self.soil, self.test, unit)]
+        messages = [*scatter_cautions(self.soil), *fit_cautions(self.soil, self.test, unit)]
         frame = self.to_frame(unit)
         for method, rows in frame.groupby("method", sort=False):
             messages += flags.messages(
@@ -79,9 +80,9 @@ class Reliability:
 
 def reliability(
     soil: Soil,
-    test: models.DrainedTriaxial,
+    test: models.Loading,
     limit: Limit | str = "failure",
-    methods: str | Sequence[str] = "form",
+    methods: str | Sequence[str] | None = None,
     *,
     samples: int | None = None,
     seed: int = 0,
@@ -93,15 +94,18 @@ def reliability(
 
     `limit` is `failure`, or such as `axial_strain>5%` or `deviator<300`, with a stress in `unit`. With `parts`
     it may name one mechanism's strain. The methods and the sampling options are those of `uq.reliability`.
+    The default is `form`, or `mc` for failure in a test with no strength to set against the load.
     """
-    methods = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods))
-    for method in methods or [""]:
+    soil.require_scatter()
+    methods = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods or ()))
+    for method in methods:
         require_choice("method", method, list(METHODS))
     with at_place(soil.name):
         response = test.response(soil.model, parts=True) if parts else test.response(soil.model)
         limit, is_stress = read_limit(limit, response, soil, stress_unit(unit))
-        analysis = Analysis(Event(response, soil.parameters, limit, _failure_margin(soil, test)), samples, seed)
-        results = {method: analysis.run(method, check) for method in methods}
+        event = Event(response, soil.parameters, limit, _failure_margin(soil, test))
+        analysis = Analysis(event, samples, seed)
+        results = {each: analysis.run(each, check) for each in methods or ["form" if event.has_margin else "mc"]}
     study = Reliability(soil, test, limit, results, is_stress)
     announce(study.warnings())
     return study
@@ -119,7 +123,7 @@ def read_limit(given: Limit | str, response: Function, soil: Soil, unit: str) ->
         if percent:
             raise InputError(f"The limit {given!r} is a percentage, but {limit.output} is a stress. Give it in {unit}.")
         return replace(limit, threshold=to_kpa(limit.threshold, unit)), True
-    if "strain" in limit.output and abs(limit.threshold) >= 1:
+    if is_strain(limit.output) and abs(limit.threshold) >= 1:
         fix = "Correct it." if percent else f"For percent, write {limit}%."
         raise InputError(f"The limit {str(given)!r} is a strain of {significant(100 * limit.threshold, 6)}%. {fix}")
     return limit, False
@@ -127,8 +131,8 @@ def read_limit(given: Limit | str, response: Function, soil: Soil, unit: str) ->
 
 def _failure_margin(soil: Soil, test: Any) -> Function | None:
     """Only a drained test under given loads has a strength to set against them."""
-    if isinstance(test, models.DrainedTriaxial) and test.control == "deviator":
-        return _StrengthLessLoad(test, soil.model)
+    if isinstance(test, models.ElementTest) and test.is_plain_drained and test.control == "deviator":
+        return _StrengthLessLoad(models.DrainedTriaxial(test.sigma3, deviator=test.at), soil.model)
     return None
 
 

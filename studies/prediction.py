@@ -23,7 +23,7 @@ _STATISTICS_WITH_UNITS = r"(mean|sd|q\d[\d.]*)(_error)?"
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction:
     soil: Soil
-    test: models.DrainedTriaxial
+    test: models.Loading
     result: uq.Moments
     """In kPa and fractions."""
     status_at_means: np.ndarray
@@ -56,7 +56,7 @@ class Prediction:
 
 def predict(
     soil: Soil,
-    test: models.DrainedTriaxial,
+    test: models.Loading,
     method: str = "fosm",
     *,
     samples: int = 100_000,

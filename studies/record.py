@@ -5,6 +5,8 @@ from typing import Any
 
 import models
 import uq
+from models.quantities import is_stress
+from studies.contrasts import Contrast
 from studies.exceedance import Reliability
 from studies.prediction import Prediction
 from studies.sensitivity.study import Sensitivity
@@ -12,17 +14,18 @@ from studies.soils.soil import Soil
 from studies.units import as_typed
 
 
-def described(soils: Sequence[Soil], test: models.DrainedTriaxial, unit: str) -> dict[str, Any]:
+def described(soils: Sequence[Soil], test: models.Loading, unit: str) -> dict[str, Any]:
     return {
         "soils": [
             {"name": s.name, "source": s.source, "model": s.model.name, "correlation": s.correlation, "hold": s.hold}
+            | ({"cov": s.stated_cov} if s.stated_cov else {})
             for s in dict.fromkeys(soils)
         ],
-        "path": "drained",
+        **test.settings,
         "unit": unit,
         "sigma3": [as_typed(cell, unit) for cell in test.sigma3],
         "control": test.control,
-        "at": [[as_typed(at, unit) if test.control == "deviator" else at for at in curve] for curve in test.at],
+        "at": [[as_typed(at, unit) if is_stress(test.control) else at for at in curve] for curve in test.at],
     }
 
 
@@ -48,3 +51,9 @@ def reliability_inputs(study: Reliability, unit: str) -> dict[str, Any]:
         "samples": [result.samples for result in study.results.values()],
         "seed": next(iter(study.results.values())).seed,
     }
+
+
+def contrast_inputs(study: Contrast, unit: str) -> dict[str, Any]:
+    records = [described(study.soils, test, unit) for test in study.tests]
+    differing = [key for key in records[0] if any(each.get(key) != records[0][key] for each in records)]
+    return records[0] | {key: [each.get(key) for each in records] for key in differing}

@@ -50,6 +50,17 @@ def stress_text(stress: float, unit: str) -> str:
     return f"{significant(from_kpa(stress, unit), 4)} {stress_unit(unit)}"
 
 
+def amount_text(quantity: str, value: float, unit: str) -> str:
+    """A value of any output or control, with its unit."""
+    from models.quantities import is_strain, unit_of  # the command line's help must not load the models
+
+    if unit_of(quantity) == "kPa":
+        return stress_text(value, unit)
+    if is_strain(quantity):
+        return f"{significant(100 * value, 4)}%"
+    return f"{significant(value, 4)} {unit_of(quantity)}".removesuffix(" -")
+
+
 def significant(value: float, digits: int) -> str:
     """Rounded for reading, with no exponent on stresses in Pa."""
     return f"{float(f'{value:.{digits}g}'):.12g}"

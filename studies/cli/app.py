@@ -99,13 +99,28 @@ def reliability(
     limit: Annotated[
         str, typer.Option(metavar="RULE", help='Such as "axial_strain>5%". By default, failure before the load.')
     ] = "failure",
-    method: Annotated[str, typer.Option(metavar="LIST", help="Any of form, sorm, importance, subset and mc.")] = "form",
+    method: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Any of form (the default), sorm, importance, subset and mc.")
+    ] = None,
 ) -> None:
     """The probability that an output passes a limit, or that the soil fails before the load."""
     request = Request.from_options(context.params)
     from studies.cli.reliability import run_reliability
 
-    run_reliability(soil, limit, [name.strip() for name in method.split(",")], request)
+    run_reliability(soil, limit, [name.strip() for name in method.split(",")] if method else [], request)
+
+
+@app.command()
+@options.with_study_options
+def contrast(
+    context: typer.Context,
+    soils: Annotated[list[str] | None, typer.Argument(metavar="[SOIL SOIL]", help=_SOIL_HELP)] = None,
+) -> None:
+    """Which parameters make two soils of one model predict differently. With no soils, the Mooan clay study."""
+    request = Request.from_options(context.params)
+    from studies.cli.contrast import run_contrast
+
+    run_contrast(soils or [], context.params["path"] is not None, request)
 
 
 @app.command()
@@ -117,6 +132,7 @@ def design(
     samples: Annotated[str, typer.Option(metavar="N", help="Draws for mc; otherwise, blocks of runs.")] = "256",
     groups: options.Groups = False,
     group: options.Group = None,
+    cov: options.Cov = None,
     correlation: options.Correlation = "nearest",
     hold: options.Hold = None,
     strict: options.Strict = False,
@@ -151,7 +167,7 @@ app.command()(inspect)
 @options.with_output_options
 def fit(
     context: typer.Context,
-    model: Annotated[str, typer.Argument(metavar="MODEL", help="lade-single, lade-double or duncan-chang.")],
+    model: Annotated[str, typer.Argument(metavar="MODEL", help="Such as lade-single: see `soiluq list`.")],
     files: options.LabFiles,
     out: Annotated[Path | None, typer.Option(metavar="SOIL.toml", help="The soil file to write.")] = None,
     method: Annotated[str, typer.Option(metavar="NAME", help="least-squares or classical.")] = "least-squares",
@@ -198,7 +214,7 @@ def validate(
 def list_(
     name: Annotated[
         str | None,
-        typer.Argument(metavar="[NAME]", help="One model, or a built-in soil to print as a soil file."),
+        typer.Argument(metavar="[NAME]", help="One model, a built-in soil to print as a soil file, or: paths."),
     ] = None,
     form: options.Format = "table",
 ) -> None:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 import models
+from models.paths.named import PATHS
 from studies.cli import output
 from studies.errors import require_choice, warnings_held
 from studies.report.table import Column, Table
@@ -12,6 +13,9 @@ _PARAMETER_COLUMNS = ["parameter", "meaning", "unit", "range", "default"]
 
 
 def run_list(name: str | None, form: str) -> None:
+    if name == "paths":
+        _list_paths(form)
+        return
     known = models.registered_models()
     if name is not None:
         require_choice("model or built-in soil", name, [*known, *builtin_soils()])
@@ -35,6 +39,20 @@ def run_list(name: str | None, form: str) -> None:
     else:
         tables = [_table(f"Model {each}: {known[each].title}", frame) for each, frame in parameters.items()]
         output.print_tables(tables + ([_table("Built-in soils", soil_rows)] if soils else []))
+
+
+def _list_paths(form: str) -> None:
+    rows = [
+        (
+            name,
+            path.title,
+            f"--strain, {'--deviator' if 'deviator' in path.outputs else '--stress'}",
+            " ".join(path.outputs),
+        )
+        for name, path in PATHS.items()
+    ]
+    frame = pd.DataFrame(rows, columns=["path", "test", "points", "outputs"])
+    output.deliver(form, lambda: [_table("Paths", frame)], frame, command="list")
 
 
 def _parameters(model: type[models.SoilModel]) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 from studies.units import KPA_PER_UNIT
 
-_TEST, _SOIL, _SAMPLING, _OUTPUT = "The test", "Correlations", "Sampling", "Output"
+_TEST, _SOIL, _SAMPLING, _OUTPUT = "The test", "Scatter", "Sampling", "Output"
 
 LabFiles = Annotated[
     list[str], Argument(metavar="FILE...", help="Laboratory files. `soiluq inspect` shows how they are read.")
@@ -34,7 +34,32 @@ Strain = Annotated[
         rich_help_panel=_TEST,
     ),
 ]
-LoadingPath = Annotated[str, Option("--path", metavar="drained", help="The loading path.", rich_help_panel=_TEST)]
+Stress = Annotated[
+    list[str] | None,
+    Option(
+        metavar="LIST",
+        help="In turn, the vertical stresses in an oedometer, or the isotropic ones: 200,400,100.",
+        rich_help_panel=_TEST,
+    ),
+]
+LoadingPath = Annotated[
+    str | None,
+    Option(
+        "--path",
+        metavar="PATH",
+        help="drained (the default), undrained, oedometer, plane-strain and more: see `soiluq list paths`. "
+        "Or a TOML file of stages.",
+        rich_help_panel=_TEST,
+    ),
+]
+B = Annotated[float | None, Option("--b", metavar="B", help="b, for the cubical paths.", rich_help_panel=_TEST)]
+K0 = Annotated[
+    float | None, Option("--k0", metavar="K", help="sigma3 over the axial stress at the start.", rich_help_panel=_TEST)
+]
+Ocr = Annotated[
+    float | None,
+    Option("--ocr", metavar="R", help="It has borne R times its starting stress.", rich_help_panel=_TEST),
+]
 Unit = Annotated[
     str,
     Option(
@@ -60,6 +85,15 @@ Correlation = Annotated[
 Hold = Annotated[
     list[str] | None,
     Option(metavar="A:B", help="Pairs that a repair must keep: eta1:m,Kur:n.", rich_help_panel=_SOIL),
+]
+Cov = Annotated[
+    str | None,
+    Option(
+        "--cov",
+        metavar="COV",
+        help="Your own scatter for parameters that the soil fixes: 0.1, or eta1=0.05,Kur=0.2.",
+        rich_help_panel=_SOIL,
+    ),
 ]
 Strict = Annotated[bool, Option("--strict", help="Refuse a matrix that needs repair.", rich_help_panel=_SOIL)]
 
@@ -117,7 +151,12 @@ with_study_options = adding(
         "sigma3": (Sigma3, None),
         "deviator": (Deviator, None),
         "strain": (Strain, None),
-        "path": (LoadingPath, "drained"),
+        "stress": (Stress, None),
+        "path": (LoadingPath, None),
+        "b": (B, None),
+        "k0": (K0, None),
+        "ocr": (Ocr, None),
+        "cov": (Cov, None),
         "correlation": (Correlation, "nearest"),
         "hold": (Hold, None),
         "strict": (Strict, False),

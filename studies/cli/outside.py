@@ -10,6 +10,7 @@ import pandas as pd
 import uq
 from studies.cli import output, parsing
 from studies.cli.ranking import players_asked
+from studies.cli.request import soil_options
 from studies.errors import InputError, at_place, warnings_held
 from studies.files import check_writable, read_text, write_atomically
 from studies.report.table import frame_table
@@ -23,9 +24,9 @@ _SHARES = ["output", "parameter", "share", "share_low", "share_high", "cov_if_kn
 def run_design(given: dict[str, Any]) -> None:
     out, samples = Path(given["out"]), parsing.sample_count(given["samples"])
     check_writable(out, given["force"])
-    hold = parsing.held_pairs(given["hold"] or [])
     with warnings_held():
-        soil = load_soil(given["soil"], correlation=given["correlation"], hold=hold, strict=given["strict"])
+        soil = load_soil(given["soil"], **soil_options(given))
+    soil.require_scatter()
     with at_place(soil.name):
         design = uq.OutsideDesign.draw(
             soil.parameters, samples, given["method"], groups=players_asked(given, soil), seed=given["seed"]

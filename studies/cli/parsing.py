@@ -29,28 +29,45 @@ def cell_pressures(texts: list[str], unit: str) -> list[float]:
     return to_kpa(values, unit)
 
 
-def deviators(texts: list[str], unit: str, curves: int) -> list[list[float]]:
-    def deviator(text: str) -> float:
-        value = float(_number("--deviator", text, "150,250"))
-        if value < 0:
-            raise InputError(f"--deviator: {value:g} {unit} is negative. Compression is positive: give 0 or more.")
+def points(kind: str, texts: list[str], unit: str, curves: int, signed: bool) -> list[list[float]]:
+    """For --deviator, --strain or --stress."""
+    option = f"--{kind}"
+
+    def stress(text: str) -> float:
+        value = float(_number(option, text, "150,250"))
+        if value < 0 and not signed:
+            raise InputError(f"{option}: {value:g} {unit} is negative. Compression is positive: give 0 or more.")
         return to_kpa(value, unit)
 
-    return _lists("--deviator", texts, deviator, curves)
+    read = partial(_strain, option, "0.01,0.05 or 1%,5%", signed=signed) if kind == "strain" else stress
+    return _lists(option, texts, read, curves)
 
 
-def _strain(option: str, example: str, text: str) -> float:
-    text = text.strip()
-    number = _number(option, text.removesuffix("%"), example)
-    value = float(number / 100 if text.endswith("%") else number)
-    if not 0 <= value < 1:
-        hint = f"For {text} percent, write {text}%." if 1 <= value < 100 and "%" not in text else "Correct it."
+def _fraction(option: str, example: str, text: str) -> float:
+    number = _number(option, text.strip().removesuffix("%"), example)
+    return float(number / 100 if text.strip().endswith("%") else number)
+
+
+def _strain(option: str, example: str, text: str, signed: bool = False) -> float:
+    text, value = text.strip(), _fraction(option, example, text)
+    if not 0 <= (abs(value) if signed else value) < 1:
+        hint = f"For {text} percent, write {text}%." if 1 <= abs(value) < 100 and "%" not in text else "Correct it."
         raise InputError(f"{option}: {text} is not between 0 and 1 (100%), with compression positive. {hint}")
     return value
 
 
-def strains(texts: list[str], curves: int) -> list[list[float]]:
-    return _lists("--strain", texts, partial(_strain, "--strain", "0.01,0.05 or 1%,5%"), curves)
+def stated_cov(text: str | None) -> float | dict[str, float] | None:
+    def cov(typed: str) -> float:
+        value = _fraction("--cov", "0.1 or eta1=0.05,Kur=20%", typed)
+        if value <= 0 or (value > 1 and "%" not in typed):
+            raise InputError(
+                f"--cov: {typed} is not a fraction above 0 and up to 1. For ten percent, write 0.1 or 10%."
+            )
+        return value
+
+    if text is None or "=" not in text:
+        return None if text is None else cov(text)
+    return {name.strip(): cov(typed) for name, _, typed in (entry.partition("=") for entry in text.split(","))}
 
 
 def _lists(option: str, texts: list[str], read: Callable[[str], float], curves: int) -> list[list[float]]:

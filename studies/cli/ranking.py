@@ -4,8 +4,8 @@ from typing import Any
 
 from studies import record
 from studies.cli import output, parsing
+from studies.cli.loading import chosen_test
 from studies.cli.request import Request
-from studies.cli.study import chosen_test
 from studies.errors import InputError, warnings_held
 from studies.report.rank_tables import advice_tables, measure_tables
 from studies.sensitivity.advice import model_groups

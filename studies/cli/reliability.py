@@ -3,8 +3,8 @@
 import models
 from studies import record
 from studies.cli import output
+from studies.cli.loading import chosen_test, is_plain
 from studies.cli.request import Request
-from studies.cli.study import chosen_test
 from studies.errors import InputError, at_place, require_choice, warnings_held
 from studies.exceedance import Reliability, read_limit, reliability
 from studies.fragility import fragility_test
@@ -26,14 +26,15 @@ def run_reliability(soil: str, limit: str, methods: list[str], request: Request)
     _deliver(study, request)
 
 
-def _test(soil: Soil, limit: str, request: Request) -> models.DrainedTriaxial:
+def _test(soil: Soil, limit: str, request: Request) -> models.Loading:
     if not request.sigma3:
         raise InputError(
             "The test is missing. Give --sigma3 for a fragility curve, with --deviator or --strain to choose its "
             "points: --sigma3 100,200 --deviator 150,250."
         )
-    if request.points:
+    if request.points or not is_plain(request):
         return chosen_test([soil], request)
+    soil.require_scatter()
     with at_place(soil.name):
         probe = models.DrainedTriaxial(request.sigma3[0], deviator=0)
         response = probe.response(soil.model, parts=request.study_options["parts"])
@@ -46,7 +47,7 @@ def _deliver(study: Reliability, request: Request) -> None:
     frame, warnings = study.to_frame(unit), study.warnings(unit)
     if frame["probability"].isna().all():
         raise InputError("\n".join(["No point has a probability.", *warnings]))
-    if not request.points:
+    if not request.points and is_plain(request):
         warnings.append("No loads were given, so the deviators span those at which trial draws first pass the limit.")
     output.warn(warnings)
 

@@ -29,13 +29,22 @@ def check_output_options(given: dict[str, Any]) -> str:
     return stress_unit(given["unit"])
 
 
+def soil_options(given: dict[str, Any]) -> dict[str, Any]:
+    """For `load_soil`."""
+    hold, cov = parsing.held_pairs(given["hold"] or []), parsing.stated_cov(given["cov"])
+    return {"correlation": given["correlation"], "hold": hold, "strict": given["strict"], "cov": cov}
+
+
 @dataclass(frozen=True)
 class Request:
     """Stresses are in kPa."""
 
     sigma3: list[float] | None
     points: dict[str, list[list[float]]]
-    """`deviator` or `strain`, or neither."""
+    """One of `deviator`, `strain` and `stress`, or none."""
+    path: str
+    start: dict[str, float]
+    """Those of `b`, `k0` and `ocr` that were given."""
     soil_options: dict[str, Any]
     study_options: dict[str, Any]
     unit: str
@@ -45,26 +54,23 @@ class Request:
 
     @classmethod
     def from_options(cls, given: dict[str, Any]) -> Self:
-        require_choice("--path", given["path"], ("drained",))
-        unit = check_output_options(given)
-        if given["deviator"] and given["strain"]:
-            raise InputError("Both --deviator and --strain are given. Keep one: the other is then predicted.")
-        if (given["deviator"] or given["strain"]) and not given["sigma3"]:
+        unit, kinds = check_output_options(given), [kind for kind in ("deviator", "strain", "stress") if given[kind]]
+        if len(kinds) > 1:
+            raise InputError(f"Both --{kinds[0]} and --{kinds[1]} are given. Keep one: the other is then predicted.")
+        if kinds and not given["sigma3"]:
             raise InputError("--sigma3 is missing. Give the cell pressures, such as --sigma3 100,200.")
         sigma3 = parsing.cell_pressures(given["sigma3"], unit) if given["sigma3"] else None
-        points = {}
-        if sigma3 and given["deviator"]:
-            points["deviator"] = parsing.deviators(given["deviator"], unit, len(sigma3))
-        if sigma3 and given["strain"]:
-            points["strain"] = parsing.strains(given["strain"], len(sigma3))
-        hold = parsing.held_pairs(given["hold"] or [])
+        path = given["path"] or "drained"
+        points = {kind: parsing.points(kind, given[kind], unit, len(sigma3 or ()), path != "drained") for kind in kinds}
         study = {key: given[key] for key in ("seed", "sampler", "parts") if given[key] is not None}
         if given["samples"] is not None:
             study["samples"] = parsing.sample_count(given["samples"])
         return cls(
             sigma3,
             points,
-            soil_options={"correlation": given["correlation"], "hold": hold, "strict": given["strict"]},
+            path,
+            {key: given[key] for key in ("b", "k0", "ocr") if given[key] is not None},
+            soil_options=soil_options(given),
             study_options=study,
             unit=unit,
             form=given["form"],

@@ -2,29 +2,28 @@
 
 from collections.abc import Sequence
 
-import models
 from studies import record
 from studies.cli import output
+from studies.cli.loading import asked_test, chosen_test
 from studies.cli.request import Request
-from studies.comparison import Comparison, compare, points_below_failure
+from studies.comparison import Comparison, compare
 from studies.errors import InputError, warnings_held
 from studies.prediction import Prediction, predict
 from studies.published import baekma
 from studies.report.tables import prediction_tables, scoreboard_table
 from studies.soils.library import load_soil
-from studies.soils.soil import Soil
 
 
 def run_predict(source: str, method: str, request: Request) -> None:
     with warnings_held():
         soil = load_soil(source, **request.soil_options)
-        if not request.points:
+        if not (test := asked_test(request)):
             raise InputError(
-                "The test is missing. Give --sigma3 with --deviator or --strain, such as "
+                "The test is missing. Give --sigma3 with --deviator, --strain or --stress, such as "
                 "--sigma3 100,200 --deviator 150,250."
             )
         with output.progress("Predicting") as progress:
-            prediction = predict(soil, _test(request), method, progress=progress, **request.study_options)
+            prediction = predict(soil, test, method, progress=progress, **request.study_options)
     _deliver("predict", prediction, [prediction], request)
 
 
@@ -35,24 +34,6 @@ def run_compare(sources: Sequence[str], methods: Sequence[str], request: Request
         with output.progress("Comparing") as progress:
             comparison = compare(soils, test, methods, progress=progress, **request.study_options)
     _deliver("compare", comparison, comparison.predictions, request)
-
-
-def chosen_test(soils: Sequence[Soil], request: Request) -> models.DrainedTriaxial:
-    """The test asked for, or one that suits the soils."""
-    if request.points:
-        return _test(request)
-    if not request.sigma3 and baekma.are_its_soils(soils):
-        return baekma.baekma_test()
-    test = points_below_failure(soils, request.sigma3) if request.sigma3 else points_below_failure(soils)
-    whose = "the weakest soil's" if len(soils) > 1 else "the"
-    output.warn([f"No loads were given, so the deviators are 40% to 90% of {whose} mean strength."])
-    return test
-
-
-def _test(request: Request) -> models.DrainedTriaxial:
-    return models.DrainedTriaxial(
-        request.sigma3, deviator=request.points.get("deviator"), strain=request.points.get("strain")
-    )
 
 
 def _deliver(name: str, study: Prediction | Comparison, predictions: Sequence[Prediction], request: Request) -> None:

@@ -50,5 +50,5 @@ def are_its_soils(soils: Sequence[Soil]) -> bool:
     return all(soil.source in SOILS for soil in soils)
 
 
-def is_its_study(soils: Sequence[Soil], test: models.DrainedTriaxial) -> bool:
+def is_its_study(soils: Sequence[Soil], test: models.Loading) -> bool:
     return are_its_soils(soils) and test == baekma_test()

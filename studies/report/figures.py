@@ -2,15 +2,17 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 import models
 import uq
-from studies.comparison import judged_output
+from models.quantities import is_strain
 from studies.errors import warnings_held
 from studies.prediction import Prediction, predict
 from studies.report.html import Gallery, Image, render
+from studies.report.path_plots import plot_path, start_of
 from studies.report.plots import plot_bands, plot_correlation, plot_cov
 from studies.report.table import Table
 from studies.report.tables import parameter_table
@@ -19,6 +21,8 @@ from studies.units import stress_text
 
 _BAND_DRAWS = 4096
 _BAND_POINTS = 41
+_HISTORY_POINTS = 120
+_TITLES = {"deviator": "Stress and strain", "volumetric_strain": "Volume change"}
 
 
 def _panels(plot: Callable[..., object], of: Sequence[Prediction], output: str, what: str, unit: str) -> list[Image]:
@@ -28,16 +32,31 @@ def _panels(plot: Callable[..., object], of: Sequence[Prediction], output: str, 
     ]
 
 
-def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]:
-    """Whole curves, by Monte Carlo if the study used it, to a little beyond its highest strain."""
+def _whole_curves(predictions: Sequence[Prediction]) -> models.Loading:
+    """The same test at many points. A monotonic one goes by strain, to a little beyond the study's highest."""
     test = predictions[0].test
-    strains = [test.points["at"] if test.control != "deviator" else p.result.mean["axial_strain"] for p in predictions]
-    highest = np.clip(1.25 * np.nan_to_num(strains).max(), 0.005, 0.5)
-    if test.control != "deviator":
-        highest = max(highest, test.points["at"].max())
-    curve = models.DrainedTriaxial(
-        list(dict.fromkeys(test.sigma3)), strain=highest * np.linspace(0, 1, _BAND_POINTS) ** 2
-    )
+    if not isinstance(test, models.ElementTest) or not isinstance(test.path, str):
+        return test
+    start: dict[str, Any] = {"b": test.b, "k0": test.k0, "ocr": test.ocr}
+    if test.is_history:
+        curves = []
+        for cell, at in zip(test.sigma3, test.at, strict=True):
+            steps = np.linspace(0, len(at), len(at) * max(1, min(12, _HISTORY_POINTS // len(at))) + 1)
+            curves.append(np.interp(steps, range(len(at) + 1), [start_of(test, cell, test.control), *at]))
+        given = "strain" if is_strain(test.control) else "deviator" if test.control == "deviator" else "stress"
+        return models.ElementTest(test.path, test.sigma3, **start | {given: curves})
+    by_strain = test.control == "axial_strain"
+    reach = np.abs(
+        np.nan_to_num([test.points["at"] if by_strain else p.result.mean["axial_strain"] for p in predictions])
+    ).max()
+    highest = max(np.clip(1.25 * reach, 0.005, 0.5), reach if by_strain else 0)
+    strains = highest * np.linspace(0, 1, _BAND_POINTS) ** 2 * (-1 if test.path.endswith("extension") else 1)
+    return models.ElementTest(test.path, list(dict.fromkeys(test.sigma3)), strain=strains, **start)
+
+
+def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]:
+    """Whole curves, by Monte Carlo if the study used it."""
+    curve = _whole_curves(predictions)
     seeds = [each.result.seed for each in predictions if isinstance(each.result, uq.MonteCarloResult)]
     with warnings_held():
         bands = [
@@ -48,30 +67,36 @@ def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery
     if seeds:
         lost = max(np.isnan(each.result.kept_outputs.flat).mean(axis=1).max() for each in bands)  # type: ignore[attr-defined]
         caption = (
-            f"The median and the 5% to 95% band of {_BAND_DRAWS:,} draws at given axial strains. They are conditional "
-            f"on the draws that are admissible and reach the strain, which leaves out up to {100 * lost:.1f}%."
+            f"The median and the 5% to 95% band of {_BAND_DRAWS:,} draws. They are conditional on the draws that are "
+            f"admissible and reach the point, which leaves out up to {100 * lost:.1f}%."
         )
-    return [
-        Gallery(
-            "Stress and strain",
-            caption,
-            _panels(plot_bands, bands, "deviator", "Deviator with its band", unit),
-        ),
-        Gallery(
-            "Volume change",
-            "Bands as above. Compression is positive, and is plotted downwards.",
-            _panels(plot_bands, bands, "volumetric_strain", "Volumetric strain with its band", unit),
-        ),
-    ]
+    galleries: list[Gallery] = []
+    for output in _shared_outputs(bands):
+        title = _TITLES.get(output, output.replace("_", " ").capitalize())
+        panels = _panels(plot_bands, bands, output, f"{output.replace('_', ' ').capitalize()} with its band", unit)
+        downwards = " Compression is positive, and is plotted downwards." if output == "volumetric_strain" else ""
+        galleries.append(Gallery(title, ("Bands as above." if galleries else caption) + downwards, panels))
+    if isinstance(curve, models.ElementTest) and not curve.is_plain_drained:
+        panels = [render("Stress path", partial(plot_path, bands, unit=unit))]
+        if curve.control == "stage":
+            panels.append(render("Stress and strain", partial(plot_path, bands, "axial_strain", unit=unit)))
+        galleries.insert(1, Gallery("Stress path", f"The mean{', and the first draws' if seeds else ''}.", panels))
+    return galleries
+
+
+def _shared_outputs(predictions: Sequence[Prediction]) -> list[str]:
+    """The main one first, and no parts of strains."""
+    first = predictions[0]
+    shared = [name for name in first.result.mean if all(name in each.result.mean for each in predictions)]
+    return list(dict.fromkeys([first.test.main_output, *(name for name in shared if "_strain_" not in name)]))
 
 
 def cov_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]:
-    galleries = []
-    for output in (judged_output(predictions[0].test), "volumetric_strain"):
-        title = f"COV of {output.replace('_', ' ')}"
-        caption = "At the points of the tables, against the mean axial strain."
-        galleries.append(Gallery(title, caption, _panels(plot_cov, predictions, output, title, unit)))
-    return galleries
+    titles = {output: f"COV of {output.replace('_', ' ')}" for output in _shared_outputs(predictions)}
+    return [
+        Gallery(title, "At the points of the tables.", _panels(plot_cov, predictions, output, title, unit))
+        for output, title in titles.items()
+    ]
 
 
 def soil_sections(soils: Sequence[Soil]) -> list[tuple[Soil, Table, Gallery]]:

@@ -1,17 +1,20 @@
 """One self-contained HTML page for a study."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 
 from studies import record
 from studies.cautions import METHOD_NAMES
-from studies.comparison import Comparison, judged_output
+from studies.comparison import Comparison
+from studies.contrasts import Contrast
 from studies.exceedance import Reliability
 from studies.fitting.fit import Fit
 from studies.fitting.validation import Validation
 from studies.prediction import Prediction
+from studies.report.contrast_page import write_contrast_page
 from studies.report.figures import band_galleries, cov_galleries, soil_sections
 from studies.report.fit_page import write_fit_page
 from studies.report.html import write_page
@@ -23,7 +26,7 @@ from studies.units import stress_unit
 
 
 def write_report(
-    study: Prediction | Comparison | Sensitivity | Reliability | Fit | Validation,
+    study: Prediction | Comparison | Sensitivity | Reliability | Contrast | Fit | Validation,
     path: str | os.PathLike[str],
     *,
     unit: str = "kPa",
@@ -35,15 +38,10 @@ def write_report(
     `command` is shown as the way to repeat the study.
     """
     path, unit = Path(path), stress_unit(unit)
-    if isinstance(study, Fit | Validation):
-        write_fit_page(study, path, unit, command, force)
-        return
-    if isinstance(study, Sensitivity):
-        write_rank_page(study, path, unit, command, force)
-        return
-    if isinstance(study, Reliability):
-        write_reliability_page(study, path, unit, command, force)
-        return
+    _WRITERS[type(study)](study, path, unit, command, force)
+
+
+def _write_prediction_page(study: Prediction | Comparison, path: Path, unit: str, command: str, force: bool) -> None:
     comparison = study if isinstance(study, Comparison) else None
     predictions = study.predictions if isinstance(study, Comparison) else (study,)
     soils = list(dict.fromkeys(each.soil for each in predictions))
@@ -53,7 +51,7 @@ def write_report(
         force=force,
         title=" against ".join(soil.name for soil in soils),
         verdict=comparison.verdict if comparison else (_summary(predictions[0]),),
-        subtitle="Uncertainty of predictions",
+        subtitle=f"Uncertainty of predictions in {predictions[0].test.title}",
         summaries=[scoreboard_table(comparison)] if comparison else [],
         galleries=band_galleries(predictions, unit) + cov_galleries(predictions, unit),
         results=prediction_tables(predictions, unit),
@@ -65,7 +63,7 @@ def write_report(
 
 
 def _summary(prediction: Prediction) -> str:
-    output = judged_output(prediction.test)
+    output = prediction.test.main_output
     cov, quantity = prediction.result.cov[output], output.replace("_", " ")
     if np.isnan(cov).all():
         return f"No point has a COV of {quantity}. The warnings say why."
@@ -76,3 +74,14 @@ def _summary(prediction: Prediction) -> str:
         f"of {cov.size} points that have one. This is the scatter that the parameters cause; the model's own error "
         f"is not in it.{cautions}"
     )
+
+
+_WRITERS: dict[type, Callable[..., None]] = {
+    Prediction: _write_prediction_page,
+    Comparison: _write_prediction_page,
+    Sensitivity: write_rank_page,
+    Reliability: write_reliability_page,
+    Contrast: write_contrast_page,
+    Fit: write_fit_page,
+    Validation: write_fit_page,
+}

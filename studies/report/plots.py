@@ -1,6 +1,7 @@
 """Plots. Each draws on the axes given, or on a new figure, and returns the axes."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,6 @@ from matplotlib.lines import Line2D
 from scipy.special import ndtri
 
 from studies.cautions import METHOD_NAMES
-from studies.comparison import judged_output
 from studies.errors import InputError, require_choice
 from studies.prediction import Prediction
 from studies.report.axes import COLOURS, finish_axes, new_axes
@@ -33,25 +33,26 @@ def plot_bands(
     unit: str = "kPa",
     ax: Axes | None = None,
 ) -> Axes:
-    """An output against axial strain with its 90% band, from predictions at given strains.
+    """An output against the quantity that the test controls, with its 90% band.
 
     Monte Carlo gives the median and the 5% to 95% band; FOSM and SOSM give the mean +- 1.645 sd.
     `sigma3` (kPa) picks one cell pressure.
     """
     ax, key = ax or new_axes(), {}
     for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
-        if prediction.test.control == "deviator":
-            raise InputError("Bands are drawn against axial strain. Predict with DrainedTriaxial(..., strain=...).")
         if prediction.method == "mc":
             low, middle, high = curve["q05"], curve["q50"], curve["q95"]
         else:
             low, middle, high = (curve["mean"] + ndtri(level) * curve["sd"] for level in (0.05, 0.5, 0.95))
-        scale = display_scale(output)
-        ax.fill_between(curve["strain"], low * scale, high * scale, color=colour, alpha=0.18, linewidth=0)
-        (key[prediction.soil.name],) = ax.plot(curve["strain"], middle * scale, color=colour)
+        at = display_scale(prediction.test.control) * curve["at"].to_numpy()
+        low, middle, high = (display_scale(output) * each.to_numpy() for each in (low, middle, high))
+        turns = np.flatnonzero(np.diff(at)[1:] * np.diff(at)[:-1] < 0) + 1
+        for run in (slice(start, end + 1) for start, end in pairwise([0, *turns, len(at)])):
+            ax.fill_between(at[run], low[run], high[run], color=colour, alpha=0.18, linewidth=0)
+        (key[prediction.soil.name],) = ax.plot(at, middle, color=colour)
     if output.startswith("volumetric"):
         ax.yaxis.set_inverted(True)  # compression downwards, as laboratories plot it
-    return _finish(ax, key, quantity_label(output, unit), sigma3, unit)
+    return _finish(ax, key, _several(predictions)[0].test.control, quantity_label(output, unit), sigma3, unit)
 
 
 def plot_cov(
@@ -62,18 +63,24 @@ def plot_cov(
     unit: str = "kPa",
     ax: Axes | None = None,
 ) -> Axes:
-    """The COV of an output against mean axial strain. A point whose mean is near zero is left out."""
+    """The COV of an output along the test, against mean axial strain if it is monotonic.
+
+    A point whose mean is near zero is left out.
+    """
     ax, key = ax or new_axes(), {}
-    output = output or judged_output(_several(predictions)[0].test)
-    left_out = 0
+    output = output or _several(predictions)[0].test.main_output
+    first, left_out = _several(predictions)[0], 0
+    across = "axial_strain" if "axial_strain" in first.result.mean and not first.test.is_history else first.test.control
     for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
         meaningless = curve["notes"].str.contains(MEAN_NEAR_ZERO)
         left_out += meaningless.sum()
         cov, style = curve["cov"].mask(meaningless), _STYLES[prediction.method]
         label = f"{prediction.soil.name}, {METHOD_NAMES[prediction.method]}"
-        (key[label],) = ax.plot(curve["strain"], cov, color=colour, markersize=4.5, **style)
+        (key[label],) = ax.plot(
+            display_scale(across) * curve.get(across, curve["at"]), cov, color=colour, markersize=4.5, **style
+        )
     ax.set_ylim(0, 1.3 * ax.get_ylim()[1])
-    _finish(ax, key, f"COV of {output.replace('_', ' ')}", sigma3, unit)
+    _finish(ax, key, across, f"COV of {output.replace('_', ' ')}", sigma3, unit)
     if left_out:
         ax.set_title(f"{left_out} left out: mean near zero", loc="right", fontsize="x-small")
     return ax
@@ -110,22 +117,25 @@ def _several(predictions: Prediction | Sequence[Prediction]) -> Sequence[Predict
 def _curves(
     predictions: Prediction | Sequence[Prediction], output: str, sigma3: float | None, unit: str
 ) -> Iterator[tuple[Prediction, str, pd.DataFrame]]:
-    """Each prediction's rows at each cell pressure, with `strain` in percent, and its soil's colour."""
+    """Each prediction's rows at each cell pressure, in order, with any mean `axial_strain`, and its soil's colour."""
     names = list(dict.fromkeys(each.soil.name for each in _several(predictions)))
     for prediction in _several(predictions):
         require_choice("output", output, list(prediction.result.mean))
         test, frame = prediction.test, prediction.to_frame(unit)
         if sigma3 is not None and sigma3 not in test.sigma3:
             raise InputError(f"The test has no sigma3 of {sigma3:g} kPa. Use one of {list(test.sigma3)}.")
-        strain = prediction.result.mean["axial_strain"] if test.control == "deviator" else test.points["at"]
-        rows = frame[frame["output"] == output].assign(strain=100 * strain)
+        rows = frame[frame["output"] == output]
+        if "axial_strain" in prediction.result.mean:
+            rows = rows.assign(axial_strain=prediction.result.mean["axial_strain"])
         for cell in dict.fromkeys(test.sigma3 if sigma3 is None else [sigma3]):
-            curve = rows[(rows["sigma3"] == as_typed(cell, unit)) & (rows["status"] == "ok")].sort_values("at")
+            curve = rows[(rows["sigma3"] == as_typed(cell, unit)) & (rows["status"] == "ok")]
+            curve = curve if test.is_history else curve.sort_values("at")
             yield prediction, COLOURS[names.index(prediction.soil.name) % len(COLOURS)], curve
 
 
-def _finish(ax: Axes, key: dict[str, Line2D], ylabel: str, sigma3: float | None, unit: str) -> Axes:
-    ax.set_xlim(left=0)
+def _finish(ax: Axes, key: dict[str, Line2D], across: str, ylabel: str, sigma3: float | None, unit: str) -> Axes:
+    if ax.dataLim.x0 >= 0:
+        ax.set_xlim(left=0)
     if sigma3 is not None:
         ax.set_title(f"sigma3 = {stress_text(sigma3, unit)}", loc="left", fontsize="medium")
-    return finish_axes(ax, key, "axial strain (%)", ylabel)
+    return finish_axes(ax, key, quantity_label(across, unit), ylabel)

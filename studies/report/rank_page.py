@@ -18,7 +18,7 @@ def write_rank_page(study: Sensitivity, path: Path, unit: str, command: str, for
         "report.html",
         force=force,
         title=study.soil.name,
-        subtitle="Which parameters cause the scatter",
+        subtitle=f"Which parameters cause the scatter in {study.test.title}",
         verdict=study.verdict,
         summaries=advice_tables(study),
         galleries=_galleries(study, unit),

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from models.quantities import is_stress
 from studies.errors import InputError, require_choice
 from studies.report.axes import COLOURS, add_legend, label_axes, new_axes
 from studies.report.table import display_scale, quantity_label
@@ -12,6 +13,7 @@ from studies.sensitivity.study import Sensitivity
 from studies.units import from_kpa, stress_text
 
 _STACKED = len(COLOURS) - 1
+_MOST_TICKS = 7
 _OTHERS = "#C4CAD0"
 _SHARE_LABELS = {"shapley": "Shapley share", "sobol": "total Sobol' index", "local": "signed FOSM share"}
 
@@ -56,9 +58,13 @@ def plot_shares(
     if sigma3 not in test.sigma3:
         raise InputError(f"The test has no sigma3 of {sigma3:g} kPa. Use one of {list(test.sigma3)}.")
     rows = np.flatnonzero((test.points["sigma3"] == sigma3) & ~np.isnan(result.share[output]).any(axis=1))
-    rows = rows[np.argsort(test.points["at"][rows], kind="stable")]
+    rows = rows if test.is_history else rows[np.argsort(test.points["at"][rows], kind="stable")]
     at, shares = test.points["at"][rows], 100 * result.share[output][rows]
-    at = from_kpa(at, unit) if test.control == "deviator" else at * display_scale(test.control)
+    at = from_kpa(at, unit) if is_stress(test.control) else at * display_scale(test.control)
+    if test.is_history and (np.diff(at) <= 0).any():
+        every = -(-len(at) // _MOST_TICKS)
+        labels, at = [f"{value:.3g}" for value in at[::every]], np.arange(len(at)) + 1
+        ax.set_xticks(at[::every], labels)
 
     order = by_importance(result, output)
     layers = [(result.players[i], shares[:, i], colour) for i, colour in zip(order, COLOURS[:_STACKED], strict=False)]

@@ -9,7 +9,7 @@ from studies.report.figures import soil_sections
 from studies.report.html import Gallery, render, write_page
 from studies.report.reliability_plots import plot_fragility
 from studies.report.reliability_tables import design_tables, probability_table, probability_text
-from studies.units import stress_text
+from studies.units import amount_text, stress_text
 from uq.reliability.analysis import METHODS
 
 
@@ -29,7 +29,7 @@ def write_reliability_page(study: Reliability, path: Path, unit: str, command: s
         "report.html",
         force=force,
         title=study.soil.name,
-        subtitle="Reliability",
+        subtitle=f"Reliability in {study.test.title}",
         verdict=[_summary(study, unit)],
         summaries=[],
         galleries=[Gallery(f"Probability of {study.event(unit)}", caption, panels)],
@@ -49,7 +49,7 @@ def _summary(study: Reliability, unit: str) -> str:
 
     def at(position: int) -> str:
         row = rows.iloc[position]
-        load = stress_text(row["at"], unit) if study.test.control == "deviator" else f"{100 * row['at']:.4g}% strain"
+        load = f"{study.test.control.replace('_', ' ')} {amount_text(study.test.control, row['at'], unit)}"
         probability = probability_text(row["probability"], row["bound"])
         return f"{probability} at {load} (sigma3 = {stress_text(row['sigma3'], unit)})"
 

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
+from models.paths.loading import Loading
+from models.quantities import is_strain, is_stress, unit_of
 from studies.units import significant
 
 _NO_VALUE = "-"
@@ -32,22 +33,25 @@ class Table:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
 
-def quantity_label(output: str, unit: str) -> str:
-    words = output.replace("_strain_", " strain, ").replace("_", " ")
-    return f"{words} ({unit if output == 'deviator' else '%'})"
+def shown_unit(quantity: str, unit: str) -> str:
+    return unit if is_stress(quantity) else "%" if is_strain(quantity) else unit_of(quantity).strip("-")
 
 
-def display_scale(output: str) -> int:
-    return 1 if output == "deviator" else 100
+def quantity_label(quantity: str, unit: str) -> str:
+    words = quantity.replace("_strain_", " strain, ").replace("_", " ")
+    return f"{words} ({shown_unit(quantity, unit)})".removesuffix(" ()")
 
 
-def point_columns(frame: pd.DataFrame, test: Any, unit: str) -> list[Column]:
+def display_scale(quantity: str) -> int:
+    return 100 if is_strain(quantity) else 1
+
+
+def point_columns(frame: pd.DataFrame, test: Loading, unit: str) -> list[Column]:
     """The cell pressure and the load of each row, from a frame in the user's units."""
-    stress = test.control == "deviator"
     loads = [significant(value * display_scale(test.control), 5) for value in frame["at"]]
     return [
         Column(unit, [significant(value, 5) for value in frame["sigma3"]], "sigma3"),
-        Column(unit if stress else "%", loads, "deviator" if stress else "strain"),
+        Column(shown_unit(test.control, unit), loads, test.control.removeprefix("axial_").replace("_", " ")),
     ]
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 import uq
 from studies.cautions import FLAG_MEANINGS, METHOD_NAMES
-from studies.comparison import Comparison, judged_output
+from studies.comparison import Comparison
 from studies.prediction import Prediction
 from studies.published import baekma
 from studies.report.table import (
@@ -98,7 +98,7 @@ def scoreboard_table(comparison: Comparison) -> Table:
         ranges = [" to ".join(fixed(each.cov_range[name], 3)) for each in standings]
         columns.append(Column("steadiest", [f"{each.wins[name]} of {each.points}" for each in standings], name))
         columns.append(Column("COV", ranges, name))
-    quantity = judged_output(comparison.test).replace("_", " ")
+    quantity = comparison.test.main_output.replace("_", " ")
     return Table(f"COV of {quantity} under each treatment of the correlations", columns)
 
 

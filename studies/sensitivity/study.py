@@ -11,7 +11,7 @@ import pandas as pd
 import models
 import uq
 from studies.cautions import flag_cautions, soil_cautions
-from studies.comparison import default_test, judged_output
+from studies.comparison import default_test
 from studies.errors import InputError, at_place, require_choice, warnings_held
 from studies.frames import in_units
 from studies.sensitivity.advice import advice, laboratory_groups, model_groups
@@ -32,7 +32,7 @@ _POWERS_OF_THE_UNIT = {
 @dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity:
     soil: Soil
-    test: models.DrainedTriaxial
+    test: models.Loading
     result: uq.Ranking
     """In kPa and fractions."""
     by_laboratory_test: uq.Ranking
@@ -44,7 +44,7 @@ class Sensitivity:
     @property
     def output(self) -> str:
         """The one that the verdict speaks of."""
-        judged = judged_output(self.test)
+        judged = self.test.main_output
         return judged if judged in self.result.mean else next(iter(self.result.mean))
 
     @property
@@ -84,7 +84,7 @@ class Sensitivity:
 
 def rank(
     soil: Soil,
-    test: models.DrainedTriaxial | None = None,
+    test: models.Loading | None = None,
     method: str = "shapley",
     *,
     groups: bool | Mapping[str, Sequence[str]] = False,
@@ -102,6 +102,7 @@ def rank(
         samples: blocks of runs. Shapley effects are those of the linearised model unless it is given.
     """
     require_choice("method", method, METHODS)
+    soil.require_scatter()
     test = test or default_test([soil])
     players = model_groups(soil) if groups is True else groups or None
     sampling: dict[str, Any] = {"seed": seed, "progress": progress}

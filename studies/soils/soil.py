@@ -1,7 +1,7 @@
 """A soil: a model, the joint distribution of its parameters, and how their correlations are treated."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
 import pandas as pd
@@ -36,6 +36,8 @@ class Soil:
     fit: FitRecord | None = None
     stay_in_range: bool = False
     """Whether correlated draws are bent so that they stay admissible. True if `parameters` has a bend."""
+    stated_cov: Mapping[str, float] = field(default_factory=dict)
+    """The COVs that the user gave to parameters which the file fixes."""
 
     def __post_init__(self) -> None:
         if self.stated_correlation is None:
@@ -45,6 +47,10 @@ class Soil:
         with at_place(self.source or self.name):
             self.model.check_names(self.parameters.means)
             check_values(self.model, self.parameters.means)
+
+    def require_scatter(self) -> None:
+        if not self.parameters.names:
+            raise InputError(f"{self.name} states no scatter. State one with --cov, such as --cov 0.1.")
 
     def with_correlation(self, treatment: str) -> Self:
         """The same soil under another treatment: `nearest`, `keep-pairs` or `independent`."""

@@ -1,0 +1,74 @@
+"""From the options of a study to its soils and its test."""
+
+import os
+from collections.abc import Sequence
+
+import models
+from models.paths.named import PATHS, path_name
+from studies.cli import output
+from studies.cli.request import Request
+from studies.comparison import USUAL_PRESSURES, points_below_failure
+from studies.errors import InputError, at_place
+from studies.published import baekma
+from studies.soils.soil import Soil
+from studies.stages import read_stages
+
+_USUAL_STRAINS = (0.005, 0.01, 0.02, 0.05, 0.1)
+_USUAL_LOAD_RATIOS = (1.5, 2, 3, 4, 6, 8)
+
+
+def is_plain(request: Request) -> bool:
+    """Whether it asks for drained compression from an isotropic, normally consolidated state."""
+    return request.path == "drained" and not request.start
+
+
+def asked_test(request: Request) -> models.Loading | None:
+    """None if the options leave its points open."""
+    path = _path(request.path)
+    if isinstance(path, str) and not request.points:
+        return None
+    if not request.sigma3:
+        raise InputError("--sigma3 is missing. Give the effective stress at the start, such as --sigma3 100.")
+    with at_place(f"--path {request.path}"):
+        if is_plain(request) and "stress" not in request.points:
+            return models.DrainedTriaxial(request.sigma3, **request.points)  # type: ignore[arg-type]
+        return models.ElementTest(path, request.sigma3, **request.points, **request.start)  # type: ignore[arg-type]
+
+
+def chosen_test(soils: Sequence[Soil], request: Request) -> models.Loading:
+    """The test asked for, or one that suits the soils."""
+    if test := asked_test(request):
+        return test
+    cells = request.sigma3 or list(USUAL_PRESSURES)
+    if not is_plain(request):
+        return _usual_test(path_name(request.path), cells, request)
+    if not request.sigma3 and baekma.are_its_soils(soils):
+        return baekma.baekma_test()
+    with at_place("No loads are given"):
+        test = points_below_failure(soils, cells)
+    whose = "the weakest soil's" if len(soils) > 1 else "the"
+    output.warn([f"No loads were given, so the deviators are 40% to 90% of {whose} mean strength."])
+    return test
+
+
+def _path(given: str) -> str | list[models.Stage]:
+    try:
+        return path_name(given)
+    except models.ModelError as error:
+        if os.path.lexists(given) or given.lower().endswith(".toml"):
+            return read_stages(given)
+        raise InputError(f"--path: {error} Or give a TOML file of stages.") from None
+
+
+def _usual_test(path: str, cells: list[float], request: Request) -> models.ElementTest:
+    with at_place(f"--path {path}"):
+        if PATHS[path].direction:
+            test = models.ElementTest(path, cells, strain=_USUAL_STRAINS, **request.start)
+            output.warn(["No points were given, so the axial strains are 0.5% to 10%."])
+        elif "deviator" in PATHS[path].outputs:
+            raise InputError("The programme is missing. Give its turning points in order: --deviator 150,20,200.")
+        else:
+            loads = [[cell / request.start.get("k0", 1) * ratio for ratio in _USUAL_LOAD_RATIOS] for cell in cells]
+            test = models.ElementTest(path, cells, stress=loads, **request.start)
+            output.warn(["No points were given, so the stresses are 1.5 to 8 times that at the start."])
+    return test
