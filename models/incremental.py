@@ -49,7 +49,7 @@ class IncrementalModel(SoilModel, ABC):
         """The memory from then on."""
         return memory
 
-    def is_spent(self, stress: Stress, memory: Array) -> Array:
+    def is_spent(self, stress: Stress, work: Array, memory: Array) -> Array:
         """Whether plastic flow at this stress means that it has softened to almost nothing."""
         return jnp.array(False)
 

@@ -12,7 +12,7 @@ from models.incremental import IncrementalModel, Surface
 from models.stress import PA, Stress
 
 _NEGLIGIBLE_WORK = 1e-12 * PA
-_SPENT_LEVEL = 2e-3
+SPENT_LEVEL = 2e-3
 
 
 class Mechanism(NamedTuple):
@@ -82,8 +82,8 @@ class WorkHardeningModel(IncrementalModel):
     def event(self, stress: Stress, memory: Array) -> Array | None:
         return None if self.rounded_peak else jnp.where(memory[0] > 0, -1.0, self.stress_level(stress) - 1)
 
-    def is_spent(self, stress: Stress, memory: Array) -> Array:
-        return jnp.array(False) if self.rounded_peak else (memory[0] > 0) & (self.stress_level(stress) < _SPENT_LEVEL)
+    def is_spent(self, stress: Stress, work: Array, memory: Array) -> Array:
+        return jnp.array(False) if self.rounded_peak else (memory[0] > 0) & (self.stress_level(stress) < SPENT_LEVEL)
 
     def after_event(self, stress: Stress, work: Array, memory: Array) -> Array:
         spare = work - jnp.array([each.hardening_work(stress) for each in self.mechanisms()])

@@ -93,39 +93,44 @@ def _attempt(
     minor = stress.minor
     sound = step.solved & (minor > 0) & jnp.isfinite(error + gauge(step.correction))
     landing = jnp.minimum(_landing_factor(step, gauge, allowance), event_factor)
+    landing = jnp.minimum(landing, _unloading_factor(step, size * gauge(step.rate), allowance))
     accepted = sound & (error <= 1) & (landing >= 1)
-    growth = jnp.clip(0.9 * error ** (-1 / ORDER), 0.2, 5)
+    growth = jnp.clip(0.9 * error ** (-1 / ORDER), 0.2, 10)
     factor = jnp.where(sound, jnp.where(landing < 1, jnp.minimum(landing, growth), growth), 0.25)
     stride = stop_gradient(speed * size * factor)
     stride = jnp.where(accepted & is_last, jnp.maximum(stride, progress.stride), stride)
 
     stalled, before = stride < _LEAST_STRIDE, invariants(model, state.stress).minor
-    running_away = gauge(step.first_rate) > _RUNNING_AWAY * gauge(state._replace(**_named(elastic.trial)))
+    trial = state._replace(stress=elastic.trial[0], strain=elastic.trial[1])
+    running_away = gauge(step.first_rate) > _RUNNING_AWAY * gauge(trial)
     stop = _first_of(
         (~(elastic.modulus > 0), Stop.NO_STIFFNESS),
         (~(elastic.determinacy > _INDETERMINATE), Stop.CONTRADICTORY),
         (accepted & (minor < progress.least_stress), Stop.TENSION),
         (accepted & ~model.admissible(minor), Stop.INADMISSIBLE),
-        (accepted & (end.work > state.work).any() & model.is_spent(stress, end.memory), Stop.SPENT),
+        (accepted & (end.work > state.work).any() & model.is_spent(stress, end.work, end.memory), Stop.SPENT),
         (accepted & (jnp.abs(end.strain).max() >= 1), Stop.LIMIT),
+        (~step.can_start | (stalled & running_away), Stop.LIMIT),
         (stalled & (before < 100 * progress.least_stress), Stop.TENSION),
-        (~step.can_start | (stalled & (running_away | ~step.solved)), Stop.LIMIT),
+        (stalled & ~step.solved, Stop.LIMIT),
         (stalled, Stop.NOT_CONVERGED),
     )
     reached = jax.tree.map(lambda new, old: jnp.where(accepted, new, old), end, state)
     return Progress(reached, stop, stride, progress.least_stress), jnp.where(accepted, left - taken, left)
 
 
-def _named(trial: tuple[Array, Array]) -> dict[str, Array]:
-    return {"stress": trial[0], "strain": trial[1]}
-
-
 def _landing_factor(step: Step, gauge: Callable[[State], Array], allowance: Array) -> Array:
     """1 if the step ends close enough to the surfaces. Otherwise the share of it that should."""
-    overshoot = gauge(step.correction) / allowance
+    overshoot = jnp.maximum(gauge(step.correction) / allowance, step.uncorrected / (10 * ON_SURFACE))
     crossed = ~step.allowed & (step.excess_after > 0)
     shares = _secant(step.excess_before, step.excess_after, overshoot)
     return jnp.where(overshoot > 1, jnp.where(crossed.any(), jnp.where(crossed, shares, 1).min(), 0.5), 1.0)
+
+
+def _unloading_factor(step: Step, length: Array, allowance: Array) -> Array:
+    """The same for the point where a surface stops flowing: the error estimate misses that kink in the rates."""
+    overshoot = (1 - step.loaded_share) * length / allowance
+    return stop_gradient(jnp.where(overshoot > 1, step.loaded_share + allowance / (3 * length), 1.0))
 
 
 def _secant(before: Array, after: Array, overshoot: Array) -> Array:

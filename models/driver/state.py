@@ -46,7 +46,7 @@ class Stop(IntEnum):
             "the parameters are inadmissible at that stress",
             "the starting stress, or the one before it, is beyond failure",
             "the model has no stiffness there, as Duncan-Chang has none in unloading without Kur",
-            "the soil can carry no more under this control: it has reached a peak or a snap-back",
+            "the soil can carry no more under this control: it has reached a peak, a snap-back or 100% strain",
             "the least effective stress has fallen to zero, and the soil takes no tension",
             "the soil has softened to almost nothing",
             "the constraints contradict one another, or leave the response open",

@@ -12,9 +12,10 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 from jax.flatten_util import ravel_pytree
+from jax.lax import stop_gradient
 from scipy.integrate import RK45
 
-from models.driver.rates import Control, active_surfaces, linearise, multipliers_for
+from models.driver.rates import Control, Linearised, active_surfaces, linearise, multipliers_for
 from models.driver.state import State
 from models.incremental import IncrementalModel
 
@@ -36,6 +37,10 @@ class Step(NamedTuple):
     excess_before: Array
     excess_after: Array
     """Before the correction."""
+    uncorrected: Array
+    """The greatest excess that the correction leaves."""
+    loaded_share: Array
+    """The share of the step after which a surface stopped flowing. 1 if none did."""
     allowed: Array
     """The surfaces that could flow during the step."""
     can_start: Array
@@ -48,6 +53,9 @@ class _Stages(NamedTuple):
     correction: Array
     excess_before: Array
     excess: Array
+    uncorrected: Array
+    first_multipliers: Array
+    loaded_share: Array
     allowed: Array
     can_start: Array
     solved: Array
@@ -65,21 +73,28 @@ def take_step(model: IncrementalModel, state: State, control: Control, size: Arr
         multipliers = multipliers_for(here.resistance, here.drive, active)
         # A surface that is left at the start must not flow later in the step, from inside.
         allowed &= ~(first & (size * here.excess_rate(multipliers) < -ON_SURFACE))
-        returning = active | (here.excess > 0)
-        correction = here.change(multipliers_for(here.resistance, here.excess, returning))
+        # Flow would take the state further out of a surface that does not resist.
+        returning = active | ((here.excess > 0) & (jnp.diag(here.resistance) > 0))
+        initial = stop_gradient(jnp.where(first, multipliers, so_far.first_multipliers))
+        share, late_work = _unloading(here, initial, active)
+        correction = here.change(multipliers_for(here.resistance, here.excess, returning) + size * late_work)
         return _Stages(
             so_far.rates.at[index].set(ravel_pytree(here.rate(multipliers))[0]),
             point,
             ravel_pytree(correction)[0],
             jnp.where(first, here.excess, so_far.excess_before),
             here.excess,
+            jnp.where(returning, 0.0, here.excess).max(),
+            initial,
+            share,
             allowed,
             jnp.where(first, solved, so_far.can_start),
             so_far.solved & solved,
         )
 
     nothing, true = jnp.zeros_like(state.work), jnp.array(True)
-    empty = _Stages(jnp.zeros((_STAGES, len(start))), start, start, nothing, nothing, nothing > 0, true, true)
+    rates, zero = jnp.zeros((_STAGES, len(start))), jnp.zeros(())
+    empty = _Stages(rates, start, start, nothing, nothing, zero, nothing, zero, nothing > 0, true, true)
     last = jax.lax.fori_loop(0, _STAGES, stage, empty)
     end = unravel(last.point + last.correction)
     return Step(
@@ -90,10 +105,23 @@ def take_step(model: IncrementalModel, state: State, control: Control, size: Arr
         unravel(last.rates[0]),
         last.excess_before,
         last.excess,
+        last.uncorrected,
+        last.loaded_share,
         last.allowed,
         last.can_start,
         last.solved,
     )
+
+
+def _unloading(here: Linearised, initial: Array, active: Array) -> tuple[Array, Array]:
+    """The share of the step for which every surface went on flowing, and the work that a later stop would add.
+
+    That work is zero, as is its slope. It gives second derivatives the part that comes from the time of the stop.
+    """
+    kept = multipliers_for(here.resistance, here.drive, active | (initial > 0))
+    stopped = (initial > 0) & (kept < 0) & ~active
+    fall, shift = stop_gradient(jnp.where(stopped, initial - kept, 1.0)), kept - stop_gradient(kept)
+    return jnp.where(stopped, initial / fall, 1.0).min(), jnp.where(stopped, shift**2 / (2 * fall), 0.0)
 
 
 def _combined(weights: Array | np.ndarray, rates: Array) -> Array:
@@ -103,6 +131,6 @@ def _combined(weights: Array | np.ndarray, rates: Array) -> Array:
 def change_gauge(stress_scale: Array, strain_scale: Array) -> Callable[[State], Array]:
     def size(change: State) -> Array:
         largest = jnp.maximum(jnp.abs(change.stress).max() / stress_scale, jnp.abs(change.strain).max() / strain_scale)
-        return jax.lax.stop_gradient(largest)
+        return stop_gradient(largest)
 
     return size

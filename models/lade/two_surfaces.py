@@ -11,7 +11,7 @@ from models.elementary import log, power
 from models.lade.common import LadeFailure, MinorStressElasticity
 from models.lade.lambert import lambert_root
 from models.stress import PA, Stress
-from models.work_hardening import Mechanism
+from models.work_hardening import SPENT_LEVEL, Mechanism
 
 # Closer to the peak than this, the distance to it is rounding error, and its square root is noise.
 _AT_PEAK = 1e-12
@@ -69,6 +69,10 @@ class TwoSurfaces(LadeFailure, MinorStressElasticity):
         sheared = level > _ON_THE_AXIS
         raised = jnp.exp(self.hardening_exponent(stress.minor) * log(jnp.where(sheared, level, 0.5)))
         return jnp.where(sheared, raised, 0.0) - w * jnp.exp(1 - w)
+
+    def is_spent(self, stress: Stress, work: Array, memory: Array) -> Array:
+        w = work[1] / self.peak_work(stress.minor)
+        return (w > 1) & (w * jnp.exp(1 - w) < power(jnp.array(SPENT_LEVEL), self.hardening_exponent(stress.minor)))
 
     def cone_work(self, stress: Stress, softening: bool) -> Array:
         """The work at which `cone_excess` is 0."""

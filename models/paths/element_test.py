@@ -16,8 +16,9 @@ from models.driver.legs import Legs, drive
 from models.driver.state import State, Stop, status_of
 from models.errors import ModelError
 from models.incremental import IncrementalModel
-from models.paths.loading import Curves, Loading, cell_pressures, curves_of, with_status
+from models.paths.loading import Curves, Loading, cell_pressures, with_status
 from models.paths.named import PATHS, QUANTITIES, Path, path_name
+from models.paths.points import points_on
 from models.paths.stage import Stage, legs_of
 from models.quantities import is_strain
 from models.triaxial import solve
@@ -85,7 +86,7 @@ class ElementTest(Loading):
         if isinstance(path, str):
             path = path_name(path)
             PATHS[path].constraints(b)
-            control, at = _points(path, given, len(cells))
+            control, at = points_on(path, given, len(cells))
         else:
             path = tuple(path)
             if given or b is not None or not path or not all(isinstance(stage, Stage) for stage in path):
@@ -207,24 +208,3 @@ def _respond(test: ElementTest, parts: bool, model: Any) -> dict[str, Array]:
     return with_status(
         {name: table[asked] for name, table in outputs.items()}, status_of(stops[asked]), jnp.array(True)
     )
-
-
-def _points(path: str, given: dict[str, Any], count: int) -> tuple[str, Curves]:
-    named = PATHS[path]
-    by_stress = "deviator" if named.outputs[1] == "deviator" else "stress"
-    controls = {by_stress: named.outputs[1], "strain": named.outputs[0]}
-    if len(given) != 1 or not given.keys() <= controls.keys():
-        raise ModelError(
-            f"Give the points of the path {path} either as {' or as '.join(controls)}, and in one way only."
-        )
-    ((name, points),) = given.items()
-    curves = curves_of(name, points, count)
-    lowest, highest = min(map(min, curves)), max(map(max, curves))
-    if name == "stress" and lowest <= 0:
-        raise ModelError(f"stress is {lowest:g}. Give an effective stress above zero.")
-    if lowest < 0 and (named.direction > 0 or (named.direction < 0 < highest)):
-        raise ModelError(
-            f"{name} is {lowest:g}, but {named.title} goes one way, and compression is positive. Give 0 or more, or "
-            "use an extension or an unload-reload path."
-        )
-    return controls[name], curves
