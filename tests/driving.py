@@ -34,3 +34,8 @@ def run(model, stages, sigma3=100, **options):
 
 def deviator(states):
     return states.stress[..., 0] - states.stress[..., 2]
+
+
+def gap(found, expected):
+    """The largest difference, over the largest value."""
+    return np.abs(np.asarray(found) - expected).max() / np.abs(expected).max()

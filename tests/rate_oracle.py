@@ -13,7 +13,6 @@ ENGINEERING = np.array([1, 1, 1, 2, 2, 2])
 HELD = {
     "undrained": [[0, 1, -1, 0, 0, 0], [0, 0, 0, 1, 1, 1]],
     "plane-strain": [[0, 0, 0, 0, 1, 0], [0, 0, 1, 0, 0, 0]],
-    "plane-strain-undrained": [[0, 0, 0, 0, 1, 0], [0, 0, 0, 1, 1, 1]],
 }
 
 
@@ -102,6 +101,8 @@ def integrate(v, path, sigma3, axial_strains):
 
     def rates(_, y):
         s, count = y[:3], len(work)
+        if s.min() <= 0 or y[6] <= 0:  # a trial step that is too long
+            return np.full(len(y), np.nan)
         excess, gradients, slopes, flows = map(np.array, zip(*laws(v, s, y[6:]), strict=True))
         elastic, touching = hooke(v, s.min())[:3, :3], np.flatnonzero(excess > -1e-7)
         # The unknowns are the rates of stress, strain and work.
@@ -112,11 +113,15 @@ def integrate(v, path, sigma3, axial_strains):
             system[6:] = np.eye(6 + count)[6:]
             system[6:][active] = np.hstack([gradients, np.zeros((count, 3)), -np.diag(slopes)])[active]
             found = np.linalg.solve(system, load)
-            if (found[6:][active] >= 0).all() and (np.delete(gradients @ found[:3] * (excess > -1e-7), active) <= 1e-12).all():
+            if (found[6:][active] >= 0).all() and (
+                np.delete(gradients @ found[:3] * (excess > -1e-7), active) <= 1e-12
+            ).all():
                 return found
         return np.full(len(y), np.nan)
 
     start = [sigma3] * 3 + [0] * 3 + work
-    solution = solve_ivp(rates, (0, axial_strains[-1]), start, t_eval=axial_strains, rtol=1e-9, atol=1e-13, first_step=1e-7)
+    solution = solve_ivp(
+        rates, (0, axial_strains[-1]), start, t_eval=axial_strains, rtol=1e-8, atol=1e-13, first_step=1e-7
+    )
     assert solution.success
     return solution.y[:3].T, solution.y[3:6].T

@@ -31,6 +31,7 @@ class Progress(NamedTuple):
     stop: Array
     stride: Array
     """The size of the next step, as the relative change of stress that it would make if it were elastic."""
+    was_refused: Array
     least_stress: Array
     """A minor stress below this counts as zero."""
 
@@ -43,7 +44,7 @@ def begin(model: IncrementalModel, state: State) -> Progress:
         (~model.admissible(stress.minor), Stop.INADMISSIBLE),
         (~(excess < 1e-3).all(), Stop.IMPOSSIBLE_START),
     )
-    return Progress(state, stop, jnp.array(_FIRST_STRIDE), stop_gradient(_NO_STRESS * stress.minor))
+    return Progress(state, stop, jnp.array(_FIRST_STRIDE), jnp.array(False), stop_gradient(_NO_STRESS * stress.minor))
 
 
 def _first_of(*reasons: tuple[Array, Stop]) -> Array:
@@ -95,14 +96,16 @@ def _attempt(
     landing = jnp.minimum(_landing_factor(step, gauge, allowance), event_factor)
     landing = jnp.minimum(landing, _unloading_factor(step, size * gauge(step.rate), allowance))
     accepted = sound & (error <= 1) & (landing >= 1)
-    growth = jnp.clip(0.9 * error ** (-1 / ORDER), 0.2, 10)
+    # A refusal means that a kink or a limit is near, and a long step would only be refused again.
+    growth = jnp.clip(0.9 * error ** (-1 / ORDER), 0.2, jnp.where(progress.was_refused, 1, 10))
     factor = jnp.where(sound, jnp.where(landing < 1, jnp.minimum(landing, growth), growth), 0.25)
     stride = stop_gradient(speed * size * factor)
     stride = jnp.where(accepted & is_last, jnp.maximum(stride, progress.stride), stride)
 
-    stalled, before = stride < _LEAST_STRIDE, invariants(model, state.stress).minor
+    before = invariants(model, state.stress).minor
     trial = state._replace(stress=elastic.trial[0], strain=elastic.trial[1])
     running_away = gauge(step.first_rate) > _RUNNING_AWAY * gauge(trial)
+    stalled = stride < jnp.maximum(_LEAST_STRIDE, jnp.where(running_away, tolerance**1.5, 0.0))
     stop = _first_of(
         (~(elastic.modulus > 0), Stop.NO_STIFFNESS),
         (~(elastic.determinacy > _INDETERMINATE), Stop.CONTRADICTORY),
@@ -116,7 +119,7 @@ def _attempt(
         (stalled, Stop.NOT_CONVERGED),
     )
     reached = jax.tree.map(lambda new, old: jnp.where(accepted, new, old), end, state)
-    return Progress(reached, stop, stride, progress.least_stress), jnp.where(accepted, left - taken, left)
+    return Progress(reached, stop, stride, ~accepted, progress.least_stress), jnp.where(accepted, left - taken, left)
 
 
 def _landing_factor(step: Step, gauge: Callable[[State], Array], allowance: Array) -> Array:

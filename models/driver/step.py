@@ -47,15 +47,19 @@ class Step(NamedTuple):
     solved: Array
 
 
+class _Landing(NamedTuple):
+    correction: Array
+    excess: Array
+    uncorrected: Array
+    loaded_share: Array
+
+
 class _Stages(NamedTuple):
     rates: Array
     point: Array
-    correction: Array
+    landing: _Landing
     excess_before: Array
-    excess: Array
-    uncorrected: Array
     first_multipliers: Array
-    loaded_share: Array
     allowed: Array
     can_start: Array
     solved: Array
@@ -73,44 +77,46 @@ def take_step(model: IncrementalModel, state: State, control: Control, size: Arr
         multipliers = multipliers_for(here.resistance, here.drive, active)
         # A surface that is left at the start must not flow later in the step, from inside.
         allowed &= ~(first & (size * here.excess_rate(multipliers) < -ON_SURFACE))
-        # Flow would take the state further out of a surface that does not resist.
-        returning = active | ((here.excess > 0) & (jnp.diag(here.resistance) > 0))
         initial = stop_gradient(jnp.where(first, multipliers, so_far.first_multipliers))
-        share, late_work = _unloading(here, initial, active)
-        correction = here.change(multipliers_for(here.resistance, here.excess, returning) + size * late_work)
         return _Stages(
             so_far.rates.at[index].set(ravel_pytree(here.rate(multipliers))[0]),
             point,
-            ravel_pytree(correction)[0],
+            jax.lax.cond(index == _STAGES - 1, lambda: _land(here, initial, active, size), lambda: so_far.landing),
             jnp.where(first, here.excess, so_far.excess_before),
-            here.excess,
-            jnp.where(returning, 0.0, here.excess).max(),
             initial,
-            share,
             allowed,
             jnp.where(first, solved, so_far.can_start),
             so_far.solved & solved,
         )
 
-    nothing, true = jnp.zeros_like(state.work), jnp.array(True)
-    rates, zero = jnp.zeros((_STAGES, len(start))), jnp.zeros(())
-    empty = _Stages(rates, start, start, nothing, nothing, zero, nothing, zero, nothing > 0, true, true)
-    last = jax.lax.fori_loop(0, _STAGES, stage, empty)
-    end = unravel(last.point + last.correction)
+    nothing, zero, true = jnp.zeros_like(state.work), jnp.zeros(()), jnp.array(True)
+    rates, landing = jnp.zeros((_STAGES, len(start))), _Landing(start, nothing, zero, zero)
+    last = jax.lax.fori_loop(
+        0, _STAGES, stage, _Stages(rates, start, landing, nothing, nothing, nothing > 0, true, true)
+    )
+    end = unravel(last.point + last.landing.correction)
     return Step(
         end._replace(work=jnp.where(end.work < state.work, state.work, end.work)),
-        unravel(last.correction),
+        unravel(last.landing.correction),
         unravel(size * _combined(RK45.E, last.rates)),
         unravel(last.rates[-1]),
         unravel(last.rates[0]),
         last.excess_before,
-        last.excess,
-        last.uncorrected,
-        last.loaded_share,
+        last.landing.excess,
+        last.landing.uncorrected,
+        last.landing.loaded_share,
         last.allowed,
         last.can_start,
         last.solved,
     )
+
+
+def _land(here: Linearised, initial: Array, active: Array, size: Array) -> _Landing:
+    # Flow would take the state further out of a surface that does not resist.
+    returning = active | ((here.excess > 0) & (jnp.diag(here.resistance) > 0))
+    share, late_work = _unloading(here, initial, active)
+    correction = here.change(multipliers_for(here.resistance, here.excess, returning) + size * late_work)
+    return _Landing(ravel_pytree(correction)[0], here.excess, jnp.where(returning, 0.0, here.excess).max(), share)
 
 
 def _unloading(here: Linearised, initial: Array, active: Array) -> tuple[Array, Array]:

@@ -1,0 +1,90 @@
+"""Undrained tests of Mooan clay with 10% scatter, beside a loop over SciPy's `solve_ivp` at the same accuracy."""
+
+import time
+import tomllib
+from collections.abc import Callable
+from importlib.resources import files
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from benchmarks import scipy_lade
+from models import LadeClay, Stage
+from models.driver.legs import drive
+from models.paths.element_test import quantities
+from models.paths.stage import legs_of
+
+TESTS, LOOPED, ROUNDS = 10_000, 200, 3
+BATCH = 40  # small, because a batch waits for its slowest test
+SIGMA3, STRAINS = 100.0, np.array([0.01, 0.02, 0.05, 0.1])
+ACCURACY, SECONDS, SPEED_UP = 1e-3, 10, 50
+TOLERANCES, EXACT = (3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6), 1e-7
+SOIL = files("studies.soils") / "data" / "mooan-cylindrical.toml"
+MEANS = tomllib.loads(SOIL.read_text(encoding="utf-8"))["parameters"]
+LEGS = legs_of([Stage("undrained", to={"axial_strain": strain}) for strain in STRAINS])
+Draws = dict[str, np.ndarray]
+Solver = Callable[[Draws, float], np.ndarray]
+
+
+@jax.jit
+def _driven(draws: Draws, tolerance: float) -> jax.Array:
+    def one(values: Draws) -> jax.Array:
+        states, stops = drive(LadeClay.from_values(values), jnp.full(3, SIGMA3), LEGS, 1.0, tolerance)
+        found = quantities(states)
+        return jnp.where(stops == 0, jnp.stack([found["deviator"], found["mean_stress"]]), jnp.nan)
+
+    return jax.lax.map(one, draws, batch_size=BATCH)
+
+
+def with_driver(draws: Draws, tolerance: float) -> np.ndarray:
+    """The deviator and the mean stress, as (test, output, strain)."""
+    return np.asarray(_driven(draws, tolerance))
+
+
+def with_scipy(draws: Draws, tolerance: float) -> np.ndarray:
+    tests = ({name: float(values[index]) for name, values in draws.items()} for index in range(LOOPED))
+    return np.array([scipy_lade.undrained(values, SIGMA3, STRAINS, tolerance) for values in tests])
+
+
+def error(found: np.ndarray, exact: np.ndarray) -> float:
+    """The worst of any test, relative to the largest value on its curve. A point that is lost counts as infinite."""
+    exact = exact[: len(found)]
+    largest = np.nan_to_num(exact).max(axis=2, keepdims=True)
+    return float(np.nan_to_num(np.abs(found - exact) / largest, nan=np.inf)[np.isfinite(exact)].max())
+
+
+def loosest(solver: Solver, draws: Draws, exact: np.ndarray) -> tuple[float, float]:
+    """The loosest tolerance that is accurate enough, or else the tightest, and its error."""
+    for tolerance in TOLERANCES:
+        if (worst := error(solver(draws, tolerance), exact)) < ACCURACY:
+            break
+    return tolerance, worst
+
+
+def seconds(solver: Solver, draws: Draws, tolerance: float) -> float:
+    start = time.perf_counter()
+    count = len(solver(draws, tolerance))
+    return (time.perf_counter() - start) * TESTS / count
+
+
+def run() -> dict[str, bool]:
+    random = np.random.default_rng(0)
+    draws = {name: mean * random.normal(1, 0.1, TESTS) for name, mean in MEANS.items()}
+    exact = with_driver(draws, EXACT)
+    solvers = {"soiluq": with_driver, "SciPy loop": with_scipy}
+    tuned = {label: loosest(solver, draws, exact) for label, solver in solvers.items()}
+    # In turn, so that a busy spell of the machine falls on both alike.
+    rounds = [[seconds(solvers[label], draws, tuned[label][0]) for label in solvers] for _ in range(ROUNDS)]
+    ours, theirs = np.median(rounds, axis=0)
+
+    stopped = np.isnan(exact).any(axis=(1, 2)).sum()
+    print(f"{TESTS:,} undrained tests to 10% strain, of which {stopped} stop short; the loop runs {LOOPED} of them")
+    for (label, (tolerance, worst)), taken in zip(tuned.items(), (ours, theirs), strict=True):
+        print(f"  {label:12}{taken:7.1f} s   tolerance {tolerance:.0e}, worst error {worst:.1e}")
+    print(f"  soiluq is {theirs / ours:.0f} times as fast")
+    return {
+        f"driver and SciPy accurate to {ACCURACY:g}": all(worst < ACCURACY for _, worst in tuned.values()),
+        f"driver: {TESTS:,} undrained tests within {SECONDS} s": bool(ours <= SECONDS),
+        f"driver: {SPEED_UP} times a SciPy loop": bool(theirs >= SPEED_UP * ours),
+    }
