@@ -1,6 +1,7 @@
 """Fits of the measured sets in $SOILUQ_LAB_DATA, printed as the tables of docs/measured.md."""
 
 import os
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pandas as pd
 import studies
 
 MODELS = ("lade-single", "lade-double", "duncan-chang")
+CLAY_MODELS = ("lade-clay", "cam-clay")
 KARLSRUHE = {"loose": 1, "medium": 6, "dense": 16}
 
 
@@ -24,6 +26,27 @@ def groups(folder: Path) -> dict[str, list[studies.LabTest]]:
     borehole = drained(folder / "bro/BHR000000380389.xml")
     depths = {float(borehole[first].name.split(":")[1].split("m")[0]): first for first in range(0, len(borehole), 3)}
     return found | {f"BRO {depth:.1f} m": borehole[first : first + 3] for depth, first in sorted(depths.items())}
+
+
+def clay_groups(folder: Path) -> dict[str, list[studies.LabTest]]:
+    gds = studies.read_tests(sorted(folder.glob("gds/*.gds")))
+    found = {"GDS": gds, "GDS, 50 and 100 kPa": gds[1:]}
+    borehole = studies.read_tests(folder / "bro/BHR000000380415.xml")
+    for label, deep in (("3.2-3.4 m", False), ("4.4-4.6 m", True)):
+        layer = [test for test in borehole if (float(test.name.split(":")[1].split("m")[0]) > 4) == deep]
+        found[f"BRO {label}"] = [test for test in layer if test.kind == "undrained"]
+        found[f"BRO {label}, oedometer"] = layer
+    return found
+
+
+def print_clays(folder: Path) -> None:
+    for (name, tests), model in product(clay_groups(folder).items(), CLAY_MODELS):
+        frame = studies.fit(model, tests).validation.to_frame()
+        shares = [100 * frame.loc[frame["output"] == each, "rmse_share"] for each in ("deviator", "pore_pressure")]
+        row = [name, model, *(f"{share.mean():.1f} ({share.max():.1f})" for share in shares)]
+        row.append(", ".join(f"{100 * e:.1f}" for e in frame.loc[frame["output"] == "axial_strain", "rmse"]) or "-")
+        row.append(f"{100 * frame['unreached'].sum() / frame['readings'].sum():.0f}")
+        print(f"| {' | '.join(row)} | {100 * frame['lost_draws'].max():.0f} |", flush=True)
 
 
 def errors(frame: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
@@ -70,4 +93,5 @@ def run() -> dict[str, bool]:
             if name.startswith("Karlsruhe") and model.startswith("lade"):
                 targets[f"{name}, {model}: 3% and 0.2"] = load.mean() < 3 and volume.mean() < 0.2
                 targets[f"{name}, {model}, left out: 5% and 0.4"] = new_load.mean() < 5 and new_volume.mean() < 0.4
+    print_clays(Path(os.environ["SOILUQ_LAB_DATA"]))
     return targets

@@ -7,6 +7,8 @@ from jax import Array
 
 from models import laboratory
 from models.base import Floor
+from models.classical.cam_clay import determine_cam_clay
+from models.classical.determination import Determination
 from models.incremental import IncrementalModel, Surface
 from models.parameter import parameter
 from models.stress import Stress
@@ -39,6 +41,10 @@ class CamClay(IncrementalModel):
     @classmethod
     def floors(cls) -> dict[str, Floor]:
         return {"lambda": Floor("lambda > kappa", lambda values: values["kappa"])}
+
+    @classmethod
+    def determine(cls, steps: Determination) -> None:
+        determine_cam_clay(steps)
 
     def log_size(self, stress: Stress) -> Array:
         """ln of the preconsolidation pressure whose ellipse passes through this stress."""

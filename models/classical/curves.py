@@ -1,8 +1,8 @@
-"""Measured curves, split into first loading and unload-reload loops."""
+"""Measured drained curves, split into first loading and unload-reload loops."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -19,12 +19,16 @@ _STILL_RISING = 0.25
 class Loop(NamedTuple):
     modulus: float
     poisson: float | None
+    sigma3: float
+    """The lateral stress at its middle."""
+    deviator: float
 
 
 @dataclass(frozen=True, eq=False)
 class DrainedCurve:
     """First loading in drained compression, with the axial strain strictly rising."""
 
+    kind: ClassVar = "drained"
     name: str
     sigma3: float
     axial: np.ndarray
@@ -40,17 +44,14 @@ class DrainedCurve:
             raise ModelError(f"its effective cell pressure is {sigma3:g} kPa, and must be above 0")
         if deviator.max() <= -deviator.min():
             raise ModelError("it is an extension test, and the drained path is compression")
-        first_loading = _new_highs(axial) & (axial >= 0)
+        rows, branches = first_loading(axial, deviator)
         loops = []
-        for branch in _loop_rows(axial, deviator):
+        for branch in branches:
             slope = np.polyfit(deviator[branch], axial[branch], 1)[0]
             if slope > 0:
                 change = None if volumetric is None else np.polyfit(deviator[branch], volumetric[branch], 1)[0]
-                loops.append(Loop(1 / slope, None if change is None else (1 - change / slope) / 2))
-            first_loading[branch.start + 1 : branch.stop] = False
-        rows = np.flatnonzero(first_loading)
-        if not len(rows) or deviator[rows].argmax() + 1 < _FEWEST_READINGS:
-            raise ModelError(f"it has under {_FEWEST_READINGS} readings of rising strain up to its peak")
+                poisson = None if change is None else (1 - change / slope) / 2
+                loops.append(Loop(1 / slope, poisson, sigma3, midway(deviator[branch])))
         volume = None if volumetric is None else volumetric[rows]
         return cls(name, sigma3, axial[rows], deviator[rows], volume, tuple(loops))
 
@@ -80,31 +81,28 @@ class DrainedCurve:
         return np.unique(np.linspace(0, last, min(last + 1, _MOST_READINGS)).round().astype(int))
 
 
-@dataclass(frozen=True, eq=False)
-class IsotropicCurve:
-    """First loading, with the pressure strictly rising and the strain counted from the first pressure above 0."""
-
-    name: str
-    pressure: np.ndarray
-    volumetric: np.ndarray
-
-    @classmethod
-    def from_readings(cls, name: str, pressure: np.ndarray, volumetric: np.ndarray) -> Self:
-        rows = np.flatnonzero(_new_highs(pressure) & (pressure > 0))
-        if len(rows) < _FEWEST_READINGS - 1:
-            raise ModelError(f"it has under {_FEWEST_READINGS - 1} readings of rising pressure")
-        if volumetric[rows[-1]] <= volumetric[rows[0]]:
-            raise ModelError("its volume does not fall as the pressure rises")
-        return cls(name, pressure[rows], volumetric[rows] - volumetric[rows[0]])
+def first_loading(axial: np.ndarray, deviator: np.ndarray) -> tuple[np.ndarray, list[slice]]:
+    """The rows of first loading, and those of each loop."""
+    loading, branches = new_highs(axial) & (axial >= 0), _loop_rows(axial, deviator)
+    for branch in branches:
+        loading[branch.start + 1 : branch.stop] = False
+    rows = np.flatnonzero(loading)
+    if not len(rows) or deviator[rows].argmax() + 1 < _FEWEST_READINGS:
+        raise ModelError(f"it has under {_FEWEST_READINGS} readings of rising strain up to its peak")
+    return rows, branches
 
 
-def _new_highs(values: np.ndarray) -> np.ndarray:
+def midway(values: np.ndarray) -> float:
+    return float(values.min() + values.max()) / 2
+
+
+def new_highs(values: np.ndarray) -> np.ndarray:
     return np.append(True, values[1:] > np.maximum.accumulate(values)[:-1])
 
 
 def _loop_rows(axial: np.ndarray, deviator: np.ndarray) -> list[slice]:
     """Each stretch from a turning point until the strain passes it again, if the load was shed meanwhile."""
-    highs = np.flatnonzero(_new_highs(axial))
+    highs = np.flatnonzero(new_highs(axial))
     lowest = np.minimum.reduceat(deviator, highs)
     returned = np.minimum.reduceat(axial, highs) < axial[highs]
     looped = returned & (deviator[highs] - lowest > _LOOP_DROP * deviator.max())

@@ -1,18 +1,22 @@
 """The working of a classical determination: the values so far, what was assumed, and each regression."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from models.classical.curves import DrainedCurve, IsotropicCurve
+from models.classical.compression import IsotropicCurve
+from models.classical.curve_set import Curve, CurveSet, ShearCurve
+from models.classical.curves import DrainedCurve
+from models.errors import ModelError
 from models.parameter import Parameter
 
 # Cell pressures closer than this ratio count as one.
 _SAME_PRESSURE = 1.1
+Sheared = TypeVar("Sheared", bound=ShearCurve)
 
 
 class Regression(NamedTuple):
@@ -38,9 +42,13 @@ class Coefficient(NamedTuple):
         return cls(name, lambda value: math.log(max(value, 1e-300)), lambda value: math.exp(min(value, 700)))
 
 
-def pressure_groups(curves: Sequence[DrainedCurve]) -> list[list[DrainedCurve]]:
+def same_pressure(pressures: Sequence[float]) -> bool:
+    return max(pressures) <= _SAME_PRESSURE * min(pressures)
+
+
+def pressure_groups(curves: Sequence[Sheared]) -> list[list[Sheared]]:
     """The tests at each cell pressure."""
-    groups: list[list[DrainedCurve]] = []
+    groups: list[list[Sheared]] = []
     for curve in sorted(curves, key=lambda curve: curve.sigma3):
         if not groups or curve.sigma3 > _SAME_PRESSURE * groups[-1][0].sigma3:
             groups.append([])
@@ -55,8 +63,8 @@ class Determination:
     parameters: Mapping[str, Parameter]
     usual: Callable[[str, Mapping[str, float]], float]
     """(name, the values so far) -> the middle of the parameter's usual range."""
-    drained: Sequence[DrainedCurve]
-    isotropic: Sequence[IsotropicCurve]
+    curves: CurveSet
+    """In the end, only those that the procedure used."""
     values: dict[str, float]
     options: Mapping[str, object] = field(default_factory=dict)
     assumed: dict[str, str] = field(default_factory=dict)
@@ -66,6 +74,22 @@ class Determination:
     regressions: list[Regression] = field(default_factory=list)
     tables: dict[str, list[dict[str, object]]] = field(default_factory=dict)
     """Intermediate results worth showing, by title."""
+
+    @property
+    def drained(self) -> tuple[DrainedCurve, ...]:
+        return self.curves.drained
+
+    @property
+    def isotropic(self) -> tuple[IsotropicCurve, ...]:
+        return self.curves.isotropic
+
+    def use(self, curves: Iterable[Curve]) -> None:
+        self.curves = CurveSet.of(curves)
+
+    def use_drained(self, *others: Curve) -> None:
+        if not self.drained:
+            raise ModelError("its classical determination needs a drained triaxial compression test")
+        self.use([*self.drained, *others])
 
     def assume(self, reason: str, *names: str, value: float | None = None) -> None:
         for name in names:
@@ -81,7 +105,7 @@ class Determination:
         else:
             self.assume(f"the tests give {value:.3g}, outside {about.admissible_range(name)}", name)
 
-    def across_pressures(self, curves: Sequence[DrainedCurve], *slopes: str) -> None:
+    def across_pressures(self, curves: Sequence[ShearCurve], *slopes: str) -> None:
         """Slopes on the cell pressure need two pressures."""
         if len(pressure_groups(curves)) < 2:
             self.assume("the tests are at one cell pressure", *slopes)
@@ -122,3 +146,12 @@ class Determination:
         ends = np.array([x.min(), x.max()])
         line = np.exp(start) * ends**rise if log else start + rise * ends
         self.regressions.append(Regression(*plot, series, [(ends, line)], log))
+
+    def regress_through_origin(
+        self, plot: tuple[str, str, str], points: Sequence[tuple[str, ArrayLike, ArrayLike]], slope: str
+    ) -> None:
+        series = [(name, np.atleast_1d(x), np.atleast_1d(y)) for name, x, y in points]
+        x, y = (np.concatenate([each[axis] for each in series]) for axis in (1, 2))
+        self.settle(slope, float(x @ y / (x @ x)))
+        ends = np.array([min(x.min(), 0), x.max()])
+        self.regressions.append(Regression(*plot, series, [(ends, self.values[slope] * ends)]))

@@ -21,6 +21,7 @@ _WORTH_A_CONSTANT, _NO_MISFIT = 3, 1e-5
 
 
 def determine_duncan_chang(steps: Determination) -> None:
+    steps.use_drained()
     _determine_stiffness(steps)
     _determine_strength(steps)
     _determine_bulk(steps)

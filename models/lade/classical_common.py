@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.classical.curves import DrainedCurve, IsotropicCurve
-from models.classical.determination import Determination, pressure_groups
+from models.classical.compression import IsotropicCurve
+from models.classical.curves import DrainedCurve
+from models.classical.determination import Determination
 from models.errors import UnsuitableModelError
+from models.lade.classical_elastic import modulus_at
 from models.stress import PA, Stress
 
-# Without a loop, the unloading modulus is taken as this multiple of the secant modulus at half the strength.
-_UNLOADING_OVER_SECANT = 3
 _FLOW_INTERVALS = 20
 # Below this share of the strength, plastic strain is a small difference of measured and elastic strain.
 _LOWEST_FLOW_LEVEL = 0.4
@@ -60,37 +60,24 @@ def failure_function(steps: Determination, stress: Any) -> Any:
     return stress.distortion / stress.I3 * (stress.I1 / PA) ** steps.values["m"]
 
 
-def determine_elasticity(steps: Determination) -> None:
-    looped = [curve for curve in steps.drained if curve.loops]
-    open_before = {"Kur", "n"} - steps.values.keys()
-    if looped:
-        moduli = [(curve, loop.modulus) for curve in looped for loop in curve.loops]
-    else:
-        moduli = [(c, _UNLOADING_OVER_SECANT * 0.5 * c.strength / c.strain_at(0.5)) for c in steps.drained]
-    steps.across_pressures([curve for curve, _ in moduli], "n")
-    steps.regress(
-        ("Kur and n", "sigma3 / pa", "Eur / pa" if looped else f"{_UNLOADING_OVER_SECANT} E50 / pa"),
-        [(curve.name, curve.sigma3 / PA, modulus / PA) for curve, modulus in moduli],
-        slope="n",
-        intercept="Kur",
-        log=True,
-    )
-    if not looped:
-        reason = f"there is no unload-reload loop, so Eur is taken as {_UNLOADING_OVER_SECANT} E50"
-        steps.assumed = dict.fromkeys(sorted(open_before), reason) | steps.assumed
-    if ratios := [loop.poisson for curve in looped for loop in curve.loops if loop.poisson is not None]:
-        steps.settle("nu", float(np.mean(ratios)))
-    steps.assume("there is no unload-reload loop with volume readings", "nu")
+def eta2_from_flow(m: float, sigma3: Any, deviator: np.ndarray, poisson: np.ndarray) -> np.ndarray:
+    """From the cone's plastic strain ratio, in compression or extension. `sigma3` is the lateral stress."""
+    stress, mixed = stress_of(sigma3, deviator), sigma3 * (sigma3 + deviator + poisson * sigma3)
+    top = 3 * (1 + poisson) * stress.I1**2 - 27 * mixed
+    return top / ((PA / stress.I1) ** m * (mixed - m * (1 + poisson) * stress.I3 / stress.I1))
 
 
 def determine_failure(steps: Determination) -> None:
     peaks = [(curve.name, stress_of(curve.sigma3, curve.strength)) for curve in steps.drained]
-    points = [(name, PA / stress.I1, stress.distortion / stress.I3) for name, stress in peaks]
-    steps.across_pressures(steps.drained, "m")
-    if "m" not in steps.values and len(pressure_groups(steps.drained)) > 1:
+    regress_failure(steps, [(name, PA / stress.I1, stress.distortion / stress.I3) for name, stress in peaks])
+
+
+def regress_failure(steps: Determination, points: list[tuple[str, Any, Any]]) -> None:
+    steps.across_pressures(steps.curves.shear, "m")
+    if "m" not in steps.values:
         x, y = np.log([point[1:] for point in points]).T
         slope = np.polyfit(x, y, 1)[0]
-        if slope <= steps.parameters["m"].lower:
+        if slope <= steps.parameters["m"].lower == 0:
             raise UnsuitableModelError(
                 f"the failure envelope is flat or convex: friction does not fall as the pressure rises, which gives "
                 f"m = {slope:.3g}, and this model needs {steps.parameters['m'].admissible_range('m')}. Use "
@@ -107,19 +94,15 @@ def without_elastic_strain(steps: Determination, curve: DrainedCurve, peak: int)
     if axial[0] > 0:
         axial, deviator, volumetric = (np.append(0.0, values) for values in (axial, deviator, volumetric))
     deviator = np.maximum(deviator, 0)
-    elastic = (deviator - deviator[0]) / _modulus(steps, curve.sigma3)
+    elastic = running_integral(1 / modulus_at(steps, curve.sigma3, deviator), deviator)
     return PlasticPath(curve, axial, deviator, axial - elastic, volumetric - (1 - 2 * steps.values["nu"]) * elastic)
-
-
-def _modulus(steps: Determination, sigma3: Any) -> Any:
-    return steps.values["Kur"] * PA * (sigma3 / PA) ** steps.values["n"]
 
 
 def determine_isotropic_work(steps: Determination, label: str, measure: Callable[[np.ndarray], np.ndarray]) -> bool:
     """C and p of Wp = C pa measure(pressure)^p. False if no isotropic test shows plastic work."""
     tests = []
     for curve in steps.isotropic:
-        work = _isotropic_work(steps, curve)
+        work = isotropic_work(steps, curve)
         usable = (work > 0) & (curve.pressure >= np.sqrt(curve.pressure[0] * curve.pressure[-1]))
         if usable.sum() >= 2:
             tests.append((curve.name, measure(curve.pressure[usable]), work[usable], measure(curve.pressure[0])))
@@ -128,11 +111,11 @@ def determine_isotropic_work(steps: Determination, label: str, measure: Callable
     return bool(tests)
 
 
-def _isotropic_work(steps: Determination, curve: IsotropicCurve) -> np.ndarray:
+def isotropic_work(steps: Determination, curve: IsotropicCurve) -> np.ndarray:
     """Over pa, from the first reading. The log mean suits steps in which the pressure doubles."""
     pressure = curve.pressure
     fine = np.geomspace(pressure[:-1], pressure[1:], 9, axis=1)
-    elastic = np.trapezoid(3 * (1 - 2 * steps.values["nu"]) / _modulus(steps, fine), fine)
+    elastic = np.trapezoid(3 * (1 - 2 * steps.values["nu"]) / modulus_at(steps, fine, 0.0), fine)
     mean_pressure = (np.diff(pressure) / np.diff(np.log(pressure)) + (pressure[1:] + pressure[:-1]) / 2) / 2
     return np.append(0.0, np.cumsum(mean_pressure * (np.diff(curve.volumetric) - elastic))) / PA
 

@@ -7,14 +7,15 @@ from models.classical.determination import Determination, Regression
 from models.errors import ModelError
 from models.lade.classical_common import (
     PlasticPath,
-    determine_elasticity,
     determine_failure,
     determine_isotropic_work,
+    eta2_from_flow,
     failure_function,
     running_integral,
     stress_of,
     without_elastic_strain,
 )
+from models.lade.classical_elastic import determine_elasticity
 from models.stress import PA
 
 _HARDENING_LEVEL = 0.6
@@ -22,6 +23,7 @@ _TOP_OF_CURVE = 0.98
 
 
 def determine_double(steps: Determination) -> None:
+    steps.use_drained(*steps.isotropic)
     determine_elasticity(steps)
     determine_failure(steps)
     determine_isotropic_work(steps, "fc / pa^2", lambda pressure: 3 * (pressure / PA) ** 2)
@@ -54,11 +56,8 @@ def _cone_path(steps: Determination, curve: DrainedCurve) -> PlasticPath:
 
 def _eta2(steps: Determination, path: PlasticPath) -> tuple[str, np.ndarray, np.ndarray]:
     deviator, poisson = path.flow()
-    m, s3 = steps.values["m"], path.curve.sigma3
-    stress, mixed = stress_of(s3, deviator), s3 * (s3 + deviator + poisson * s3)
-    top = 3 * (1 + poisson) * stress.I1**2 - 27 * mixed
-    bottom = (PA / stress.I1) ** m * (mixed - m * (1 + poisson) * stress.I3 / stress.I1)
-    return path.curve.name, failure_function(steps, stress), top / bottom
+    size = failure_function(steps, stress_of(path.curve.sigma3, deviator))
+    return path.curve.name, size, eta2_from_flow(steps.values["m"], path.curve.sigma3, deviator, poisson)
 
 
 def _determine_potential(steps: Determination, paths: list[PlasticPath]) -> None:

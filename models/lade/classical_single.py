@@ -1,15 +1,16 @@
 """The classical determination of Lade and Kim's single-surface parameters."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from models.classical.curve_set import CurveSet
 from models.classical.determination import Coefficient, Determination, Regression
 from models.errors import ModelError
 from models.lade.classical_common import (
     PlasticPath,
-    determine_elasticity,
     determine_failure,
     determine_isotropic_work,
     failure_function,
@@ -17,12 +18,16 @@ from models.lade.classical_common import (
     stress_of,
     without_elastic_strain,
 )
+from models.lade.classical_elastic import determine_elasticity
 from models.stress import PA
 
 _SHAPE_LEVEL = 0.8
 
 
 def determine_single(steps: Determination, psi1_of: Callable[[float], float]) -> None:
+    steps.use_drained(*steps.isotropic)
+    measured = steps.curves
+    steps.curves = _shifted(measured, PA * steps.values.get("a", 0.0))
     determine_elasticity(steps)
     determine_failure(steps)
     psi1 = psi1_of(steps.values["m"])
@@ -31,11 +36,24 @@ def determine_single(steps: Determination, psi1_of: Callable[[float], float]) ->
         if path.work[-1] <= 0:
             raise ModelError(
                 f"in {path.curve.name} the elastic strain leaves no plastic work. "
-                "Fix a larger Kur, or fit by least squares"
+                "Fix a larger modulus number, or fit by least squares"
             )
     _determine_potential(steps, paths, psi1)
     _determine_hardening(steps, paths, psi1)
     _determine_alpha(steps, paths, psi1)
+    steps.curves = measured
+
+
+def _shifted(curves: CurveSet, shift: float) -> CurveSet:
+    """With the stresses that the laws take."""
+
+    def loops(curve: Any) -> Any:
+        return tuple(loop._replace(sigma3=loop.sigma3 + shift) for loop in curve.loops)
+
+    return curves._replace(
+        drained=tuple(replace(c, sigma3=c.sigma3 + shift, loops=loops(c)) for c in curves.drained),
+        isotropic=tuple(replace(c, pressure=c.pressure + shift, loops=loops(c)) for c in curves.isotropic),
+    )
 
 
 def _shape(psi1: float, stress: Any) -> Any:

@@ -3,6 +3,8 @@
 import jax.numpy as jnp
 from jax import Array
 
+from models.classical.determination import Determination
+from models.lade.classical_clay import determine_clay
 from models.lade.two_surfaces import TwoSurfaces
 from models.parameter import parameter
 from models.stress import Stress
@@ -24,6 +26,10 @@ class LadeClay(TwoSurfaces):
     t: Array = parameter("constant term of eta2", group="potential", below=0, usual=(-6, -0.2))
     alpha: Array = parameter("hardening exponent q", group="hardening", above=0, usual=(1.0, 4.5))
     gamma: Array = parameter("peak plastic work over sigma3", group="hardening", above=0, usual=(0.05, 0.8))
+
+    @classmethod
+    def determine(cls, steps: Determination) -> None:
+        determine_clay(steps)
 
     def cap_work(self, stress: Stress) -> Array:
         return self.p * jnp.sqrt(self.cap(stress))

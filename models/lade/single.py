@@ -43,12 +43,18 @@ class SingleSurface(LadeFailure):
     h: Array = parameter("exponent of the yield function on I1/pa", group="yield", above=0, usual=(0.4, 1.0))
     alpha: Array = parameter("shape of the yield function in shear", group="yield", above=0, usual=(0.1, 1.0))
     b: Array = parameter("rate of softening after the peak", group="softening", above=0, default=1.0, usual=(0.3, 2.0))
-    a: Array = parameter("tension shift: a pa is added to each normal stress", group="failure", at_least=0, default=0.0)
+    a: Array = parameter(
+        "tension shift: a pa is added to each normal stress", group="failure", at_least=0, default=0.0, usual=(0.01, 1)
+    )
 
     @classmethod
     def floors(cls) -> dict[str, Floor]:
         wording = "psi2 > -(27 psi1 + 3), with psi1 = 0.00155 m^-1.27"
         return {"psi2": Floor(wording, lambda values: -(27 * _psi1(values["m"]) + 3))}
+
+    @classmethod
+    def determine(cls, steps: Determination) -> None:
+        determine_single(steps, _psi1)
 
     @property
     def tension_shift(self) -> Array:
@@ -98,10 +104,6 @@ class LadeSingle(SingleSurface, MinorStressElasticity):
     @classmethod
     def variant(cls, names: Iterable[str]) -> type[SoilModel]:
         return LadeSingleNelson if cls is LadeSingle and {"M", "lambda"} <= set(names) else cls
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        determine_single(steps, _psi1)
 
 
 class LadeSingleNelson(SingleSurface, NelsonElasticity):

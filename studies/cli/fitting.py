@@ -19,6 +19,7 @@ def run_fit(given: dict[str, Any], unit: str) -> None:
     out = Path(given["out"]) if given["out"] else None
     options = {key: given[key] for key in ("softening", "estimator", "seed")}
     options |= {"fix": parsing.fixed_values(given["fix"] or []), "middle": parsing.middle_ranges(given["middle"] or [])}
+    options["free"] = [name.strip() for names in given.get("free") or [] for name in names.split(",")]
     tests = read_files(given["files"], given)
     with warnings_held(), output.steps(f"Fitting {given['model']}") as progress:
         name = given["name"] or (out.stem if out else "fitted soil")

@@ -4,16 +4,14 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
-from typing import NamedTuple
 
 import jax
 import jax.numpy as jnp
 import numpy as np
 
 import models
-from models.classical.curves import DrainedCurve, IsotropicCurve
+from models.classical.curve_set import CompressionCurve, Curve, CurveSet, ShearCurve
 from models.classical.determination import Determination, pressure_groups
-from studies.fitting.measurements import Measurements
 from studies.fitting.outcome import Outcome, Task
 from studies.soils.ranges import prior, ranges_of
 from uq.distributions.ranges import Coordinates
@@ -24,14 +22,9 @@ _FEWEST_FOR_SCATTER = 3
 _NUDGE = 0.25  # prior sds
 
 
-class TestSet(NamedTuple):
-    drained: Sequence[DrainedCurve]
-    isotropic: Sequence[IsotropicCurve]
-
-
 def fit_classical(task: Task) -> Outcome:
-    measured, model = task.measured, task.model
-    whole = task.determine(measured.drained, measured.isotropic, task.fixed)
+    whole = task.determine(task.measured.curves, task.fixed)
+    measured, model = whole.curves, task.model
     _require_admissible(model, whole.values, measured)
     fixed = dict(task.fixed) | {name: whole.values[name] for name in whole.held}
     names = tuple(name for name in model.parameters() if name in whole.values and name not in fixed)
@@ -42,12 +35,14 @@ def fit_classical(task: Task) -> Outcome:
 
     rng, notes = np.random.default_rng(task.seed), []
     warnings: list[str] = []
-    groups = pressure_groups(measured.drained)
+    if unused := [curve.name for curve in task.measured.curves.every if curve not in measured.every]:
+        warnings.append(f"The classical determination makes no use of {', '.join(unused)}. Least squares would.")
+    groups = pressure_groups(measured.shear)
     replicated = len(groups) > 1 and 2 * sum(len(group) > 1 for group in groups) > len(groups)
     if replicated:
-        sets = _combinations(groups, measured.isotropic, rng)
+        sets = _combinations(groups, measured.compression, rng)
     else:
-        sets = _resamples(measured, rng) if len(measured.drained) >= _FEWEST_FOR_SCATTER else []
+        sets = _resamples(measured, rng) if len(measured.shear) >= _FEWEST_FOR_SCATTER else []
     table = _determine_all(task, sets, given, coordinates, warnings)
 
     centre = np.array([whole.values[name] for name in names])
@@ -58,7 +53,7 @@ def fit_classical(task: Task) -> Outcome:
     if len(table) < 2:
         root = chain * np.array([prior(model, name)[1] for name in names])
         warnings.append(
-            f"The scatter cannot be determined from {len(measured.drained)} drained tests by the classical method. "
+            f"The scatter cannot be determined from {len(measured.shear)} triaxial tests by the classical method. "
             "The sds written are those of the priors, and say only that the scatter is unknown. Add tests, or fit by "
             "least squares."
         )
@@ -66,7 +61,7 @@ def fit_classical(task: Task) -> Outcome:
         # Resamples of a few tests scatter widely, which free coordinates describe better.
         root = _sample_root(table) if replicated else chain @ _sample_root(np.asarray(to_free(table)))
         root = np.hstack([root, chain @ _effect_of_assumptions(task, whole, given, coordinates)])
-        notes.append(_method_note(replicated, len(table), len(measured.names)))
+        notes.append(_method_note(replicated, len(table), len(measured.every)))
         warnings += _limits(measured, len(names) - len(whole.assumed), len(groups) if replicated else 1)
 
     basis = {name: f"assumed: {why}" for name, why in whole.assumed.items()}
@@ -80,11 +75,12 @@ def fit_classical(task: Task) -> Outcome:
         notes=notes,
         warnings=warnings,
         sets=len(table),
+        used=tuple(curve.name for curve in measured.every),
     )
 
 
-def _require_admissible(model: type[models.SoilModel], values: dict[str, float], measured: Measurements) -> None:
-    conditions = model.from_values(values).conditions(jnp.array([curve.sigma3 for curve in measured.drained]))
+def _require_admissible(model: type[models.SoilModel], values: dict[str, float], measured: CurveSet) -> None:
+    conditions = model.from_values(values).conditions(jnp.array([curve.sigma3 for curve in measured.shear]))
     if broken := [condition for condition, holds in conditions.items() if not holds.all()]:
         raise models.ModelError(
             f"the regressions give parameters that break {' and '.join(broken)} at a pressure tested. "
@@ -93,41 +89,39 @@ def _require_admissible(model: type[models.SoilModel], values: dict[str, float],
 
 
 def _combinations(
-    groups: list[list[DrainedCurve]], isotropic: Sequence[IsotropicCurve], rng: np.random.Generator
-) -> list[TestSet]:
-    """Jeong's sets: one test from each cell pressure, and one isotropic test."""
-    sizes = [*map(len, groups), max(len(isotropic), 1)]
+    groups: list[list[ShearCurve]], compression: Sequence[CompressionCurve], rng: np.random.Generator
+) -> list[CurveSet]:
+    """Jeong's sets: one test from each cell pressure, and one compression test."""
+    choices: list[Sequence[Curve]] = [*groups, compression] if compression else [*groups]
+    sizes = list(map(len, choices))
     if math.prod(sizes) <= _MOST_COMBINATIONS:
         picks = list(product(*map(range, sizes)))
     else:
         picks = [tuple(row) for row in rng.integers(sizes, size=(_MOST_COMBINATIONS, len(sizes))).tolist()]
-    return [
-        TestSet([group[index] for group, index in zip(groups, pick, strict=True)], isotropic[last : last + 1])
-        for *pick, last in picks
-    ]
+    return [CurveSet.of(group[index] for group, index in zip(choices, pick, strict=True)) for pick in picks]
 
 
-def _resamples(measured: Measurements, rng: np.random.Generator) -> list[TestSet]:
+def _resamples(curves: CurveSet, rng: np.random.Generator) -> list[CurveSet]:
     """Whole tests, drawn with replacement. A set must span two pressures if the tests do."""
-    needed = min(len(pressure_groups(measured.drained)), 2)
-    sets: list[TestSet] = []
-    drained, isotropic = measured.drained, measured.isotropic
+    shear, sets = curves.shear, list[CurveSet]()
+    needed = min(len(pressure_groups(shear)), 2)
     while len(sets) < _RESAMPLES:
-        chosen = [drained[index] for index in rng.integers(len(drained), size=len(drained))]
+        chosen = [shear[index] for index in rng.integers(len(shear), size=len(shear))]
         if len(pressure_groups(chosen)) >= needed:
-            sets.append(TestSet(chosen, [isotropic[rng.integers(len(isotropic))] for _ in isotropic]))
+            others = [kind[rng.integers(len(kind))] for kind in (curves.isotropic, curves.oedometer) for _ in kind]
+            sets.append(CurveSet.of([*chosen, *others]))
     return sets
 
 
 def _determine_all(
-    task: Task, sets: list[TestSet], given: dict[str, float], coordinates: Coordinates, warnings: list[str]
+    task: Task, sets: list[CurveSet], given: dict[str, float], coordinates: Coordinates, warnings: list[str]
 ) -> np.ndarray:
     """(set, parameter), for the sets that give every parameter a value in its range."""
     rows, reasons = [], []
     for index, tests in enumerate(sets):
         task.progress(f"determining set {index + 1} of {len(sets)}")
         try:
-            steps = task.determine(*tests, given)
+            steps = task.determine(tests, given)
         except models.ModelError as error:
             reasons.append(str(error).split(". ")[0])
             continue
@@ -161,7 +155,7 @@ def _effect_of_assumptions(
         index, sd = names.index(name), prior(task.model, name)[1]
         nudged = float(ranges.from_free(name, origin[index] + _NUDGE * sd, whole.values))
         with suppress(models.ModelError):
-            values = task.determine(whole.drained, whole.isotropic, given | {name: nudged}).values
+            values = task.determine(whole.curves, given | {name: nudged}).values
             column[:] = np.nan_to_num(coordinates.to_free([values[each] for each in names]) - origin) / _NUDGE
         column[index] = sd
     return columns
@@ -177,13 +171,14 @@ def _method_note(replicated: bool, sets: int, tests: int) -> str:
     return f"The means are from all {tests} tests, and the scatter from {sets} resamples of whole tests."
 
 
-def _limits(measured: Measurements, determined: int, groups: int) -> list[str]:
-    limits, directions = [], len(measured.drained) - groups + max(len(measured.isotropic) - 1, 0)
+def _limits(measured: CurveSet, determined: int, groups: int) -> list[str]:
+    limits, directions = [], len(measured.shear) - groups + max(len(measured.compression) - 1, 0)
     if directions < determined:
         limits.append(
-            f"{len(measured.names)} tests cannot determine the scatter of {determined} parameters: they show about "
+            f"{len(measured.every)} tests cannot determine the scatter of {determined} parameters: they show about "
             f"{directions} independent ways in which these vary. Each sd is rough, and the correlations are too strong."
         )
-    if len(measured.isotropic) == 1:
-        limits.append("One isotropic test cannot show the scatter between specimens of the parameters that it gives.")
+    if len(measured.compression) == 1:
+        kind = measured.compression[0].kind
+        limits.append(f"One {kind} test cannot show the scatter between specimens of the parameters that it gives.")
     return limits

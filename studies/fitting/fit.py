@@ -9,26 +9,22 @@ import pandas as pd
 
 import models
 import uq
-from models.classical.curves import DrainedCurve
-from models.classical.determination import Determination, pressure_groups
+from models.classical.determination import Determination
 from models.duncan_chang.hyperbola import ESTIMATORS
-from models.triaxial.solve import require_drained
 from studies.errors import InputError, at_place, require_choice
+from studies.fitting.cautions import fit_cautions
 from studies.fitting.classical import fit_classical
 from studies.fitting.least_squares import fit_least_squares
-from studies.fitting.measurements import Measurements, require_some, usable_measurements
+from studies.fitting.measurements import Measurements, usable_measurements
 from studies.fitting.outcome import Outcome, Task
 from studies.fitting.validation import Validation, check_against
 from studies.lab.record import LabTest
 from studies.soils.origin import FitRecord
-from studies.soils.ranges import ranges_of
+from studies.soils.ranges import ranges_of, usual_value
 from studies.soils.soil import Soil, check_values
 from uq.errors import announce, whole_number
 
 METHODS = ("least-squares", "classical")
-# Beyond this error, as a share of the peak deviator, a curve is plainly not the measured one.
-_POOR_FIT = 0.08
-_DILATION = 0.001
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,6 +66,7 @@ def fit(
     method: str = "least-squares",
     *,
     fix: Mapping[str, float] | None = None,
+    free: Sequence[str] = (),
     name: str = "fitted soil",
     softening: bool = False,
     estimator: str | None = None,
@@ -77,11 +74,12 @@ def fit(
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
 ) -> Fit:
-    """Fit a model to the drained and isotropic tests among `tests`. The others are left out, with a warning.
+    """Fit a model to drained, undrained, isotropic, oedometer and K0 tests. One it cannot use is named in a warning.
 
     Args:
         method: `least-squares` or `classical`.
         fix: parameters to hold at these values.
+        free: parameters with a default, such as Cam-Clay's OCR, that least squares is to fit too.
         softening: least squares also matches the readings after the peak.
         estimator: for Duncan-Chang's hyperbola: `70-95` (the default), `68-95`, `middle` or `whole`.
         middle: the straight middle range as two axial strains, by a test's name or a pattern such as `*`.
@@ -92,8 +90,9 @@ def fit(
     if not name.isprintable():
         raise InputError(f"The name {name!r} holds a control character. Give another with --name.")
     with at_place("The fit"):
-        law = require_drained(models.get_model(model) if isinstance(model, str) else model)
+        law = models.get_model(model) if isinstance(model, str) else model
         seed = whole_number("seed", seed, 0)
+        measured = usable_measurements(law, tests)
     with at_place("--fix"):
         fixed = {key: float(value) for key, value in (fix or {}).items()}
         law.check_names([*law.parameters(), *fixed])
@@ -102,16 +101,24 @@ def fit(
         raise InputError(
             "The classical method uses no readings after the peak. Drop --softening, or use least squares."
         )
-    measured = usable_measurements(law, tests)
-    require_some(measured, measured.drained, "drained triaxial compression test to fit")
+    _check_freed(law, method, free, fixed)
+    held = _held_void_ratio(law, measured, fixed)
 
     options = _hyperbola_options(law, measured, estimator, middle or {})
-    task = Task(law, measured, fixed, options, seed, progress or (lambda _: None))
+    task = Task(
+        law,
+        measured,
+        fixed | {key: value for key, (value, _) in held.items()},
+        options,
+        seed,
+        progress or (lambda _: None),
+    )
     try:
-        outcome = fit_classical(task) if method == "classical" else fit_least_squares(task, softening)
+        outcome = fit_classical(task) if method == "classical" else fit_least_squares(task, softening, free)
     except (models.ModelError, uq.UqError) as error:
         raise InputError(f"{law.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
 
+    outcome.notes.extend(f"{each} is held at {value:.3g}: {why}." for each, (value, why) in held.items())
     task.progress("checking the curves")
     soil = _soil(name, task, method, outcome)
     if soil.fit and not (outcome.misfit and law.dilates):  # the fit did not measure it over all the readings
@@ -119,8 +126,9 @@ def fit(
         misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
         soil = replace(soil, fit=replace(soil.fit, misfit=misfit))
     validation = check_against(soil, measured, seed=seed)
-    warnings = (*validation.warnings, *outcome.warnings, *_cautions(task, outcome, validation))
+    warnings = (*validation.warnings, *outcome.warnings, *fit_cautions(task, outcome, validation))
     basis = {each: "fixed" if each in fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means}
+    basis |= dict.fromkeys(held, "void ratios" if measured.void_ratios else "usual value, held")
     announce(warnings)
     return Fit(
         soil,
@@ -133,6 +141,30 @@ def fit(
         tuple(outcome.notes),
         warnings,
     )
+
+
+def _check_freed(model: type[models.SoilModel], method: str, free: Sequence[str], fixed: Mapping[str, float]) -> None:
+    optional = [name for name, about in model.parameters().items() if about.default is not None]
+    if free and method == "classical":
+        raise InputError("The classical method cannot fit further parameters. Drop --free, or use least squares.")
+    for name in free:
+        if name not in optional:
+            choice = f"Use {', '.join(optional)}" if optional else "It has none, so drop --free"
+            raise InputError(f"--free names {name!r}, which is not an optional parameter of {model.name}. {choice}.")
+        if name in fixed:
+            raise InputError(f"{name} is given to both --fix and --free. Drop one of the two.")
+
+
+def _held_void_ratio(
+    model: type[models.SoilModel], measured: Measurements, fixed: Mapping[str, float]
+) -> dict[str, tuple[float, str]]:
+    """Cam-Clay's e0, and where it comes from. Strains show only lambda and kappa over 1 + e0."""
+    if not issubclass(model, models.CamClay) or "e0" in fixed:
+        return {}
+    if measured.void_ratios:
+        return {"e0": (float(np.mean(measured.void_ratios)), "the mean void ratio at the start of the tests")}
+    why = "no test gives a void ratio. Lambda and kappa scale with 1 + e0, so give it with --fix if you know it"
+    return {"e0": (usual_value(model, "e0", {}), why)}
 
 
 def _hyperbola_options(
@@ -151,7 +183,7 @@ def _hyperbola_options(
         raise InputError(f"--middle sets the range of the estimator middle, not of {estimator}. Drop one of the two.")
     ranges: dict[str, tuple[float, float]] = {}
     for pattern, (start, end) in middle.items():
-        matched = [c.name for c in measured.drained if c.name == pattern or fnmatchcase(c.name, pattern)]
+        matched = [c.name for c in measured.curves.drained if c.name == pattern or fnmatchcase(c.name, pattern)]
         if not matched:
             raise InputError(f"--middle names {pattern!r}, which matches no test. Use {', '.join(measured.names)}.")
         if not 0 <= start < end < 1:
@@ -170,8 +202,8 @@ def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
     marginals = {each: uq.Normal(outcome.values[each], sd_of.get(each, 0.0)) for each in ordered}
     record = FitRecord(
         method,
-        task.measured.names,
-        tuple(curve.sigma3 for curve in task.measured.drained),
+        outcome.used or task.measured.names,
+        tuple(curve.sigma3 for curve in task.measured.curves.shear),
         outcome.assumed,
         outcome.misfit,
         tuple(outcome.notes + outcome.warnings),
@@ -179,42 +211,3 @@ def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
     joint = uq.JointDistribution(marginals, correlation, strict=True, ranges=ranges_of(task.model))
     description = f"{task.model.title}, fitted by the {method} method"
     return Soil(name, task.model, joint, description=description, fit=record)
-
-
-def _dilates(curve: DrainedCurve) -> bool:
-    volume = curve.volumetric
-    return volume is not None and volume[: curve.peak + 1].max() - volume[curve.peak] > _DILATION
-
-
-def _cautions(task: Task, outcome: Outcome, validation: Validation) -> list[str]:
-    cautions, drained = [], task.measured.drained
-    if outcome.assumed:
-        cautions.append(
-            f"These tests do not determine {', '.join(outcome.assumed)}, which rest on priors or assumptions. "
-            "Predictions on other loading paths depend on them more than these curves do."
-        )
-    lacking = {"unload-reload loop": not any(c.loops for c in drained), "isotropic test": not task.measured.isotropic}
-    if issubclass(task.model, models.WorkHardeningModel) and any(lacking.values()):
-        cautions.append(
-            f"There is no {' and no '.join(what for what, lacks in lacking.items() if lacks)}, so the split of strain "
-            "into elastic and plastic parts is inferred, not measured."
-        )
-    if not task.model.dilates and any(_dilates(curve) for curve in drained):
-        cautions.append(f"The soil dilates before its peak, which {task.model.name} cannot follow.")
-    if len(pressure_groups(drained)) == 1:
-        cautions.append(
-            "The tests are at one cell pressure, so they say nothing of how the soil changes with pressure."
-        )
-    if len(drained) < 3:
-        cautions.append(
-            "Under three drained tests cannot show the scatter between specimens, so the bands are too narrow."
-        )
-    errors = validation.to_frame().query("output == 'deviator'")
-    if poor := [
-        test for test, error in zip(errors["test"], errors["rmse_share"], strict=True) if not error <= _POOR_FIT
-    ]:
-        cautions.append(
-            f"The fitted curve misses the deviator by over {_POOR_FIT:.0%} of the peak in {', '.join(poor)}. "
-            "Look at the curves in the report before you use this soil."
-        )
-    return cautions

@@ -1,5 +1,6 @@
 """The least-squares fit: all curves at once, from the classical values."""
 
+from collections.abc import Collection
 from functools import partial
 
 import numpy as np
@@ -9,6 +10,7 @@ from models.classical.determination import Determination
 from models.errors import UnsuitableModelError
 from studies.fitting.observations import ERROR_SIZES, READINGS, Observations
 from studies.fitting.outcome import Outcome, Task
+from studies.soils.origin import MISFITS
 from studies.soils.ranges import prior, ranges_of
 from uq.distributions.ranges import Coordinates
 from uq.inference.least_squares import Evaluation, LeastSquares
@@ -21,11 +23,11 @@ _STILL_WIDE = 0.25
 _FAR_FROM_USUAL = 4
 
 
-def fit_least_squares(task: Task, softening: bool) -> Outcome:
+def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Outcome:
     model, warnings = task.model, []
     classical = None
     try:
-        classical = task.determine(task.measured.drained, task.measured.isotropic, task.fixed)
+        classical = task.determine(task.measured.curves, task.fixed)
     except UnsuitableModelError:
         raise
     except models.ModelError as error:
@@ -33,7 +35,10 @@ def fit_least_squares(task: Task, softening: bool) -> Outcome:
 
     about = model.parameters()
     defaults = {name: each.default for name, each in about.items() if each.default is not None}
-    wanted = [name for name, each in about.items() if each.default is None or (softening and each.group == "softening")]
+    freed = {*freed, *(name for name, each in about.items() if softening and each.group == "softening")}
+    if issubclass(model, models.DuncanChang) and any(c.turns for c in task.measured.curves.oedometer):
+        freed.add("Kur")  # without it the model cannot be unloaded
+    wanted = [name for name, each in about.items() if each.default is None or name in freed]
     # A parameter held on its bound has no free coordinate. One that the curves do not feel stays classical.
     found, conventions = (classical.values, classical.held) if classical else ({}, {})
     held = {name: why for name, why in conventions.items() if found[name] == about[name].lower}
@@ -44,7 +49,7 @@ def fit_least_squares(task: Task, softening: bool) -> Outcome:
 
     coordinates = Coordinates(ranges_of(model), names, fixed)
     centre, spread = np.array([prior(model, name) for name in names]).T
-    observations, calls = Observations(model, task.measured, softening), 0
+    observations, calls = Observations(model, task.measured.experiments, softening), 0
 
     def evaluate(pressures: np.ndarray, free: np.ndarray) -> Evaluation:
         nonlocal calls
@@ -56,15 +61,17 @@ def fit_least_squares(task: Task, softening: bool) -> Outcome:
     blend = np.where([about[name].group == "failure" for name in names], start, centre)
     jitter = np.random.default_rng(task.seed).standard_normal((_FURTHER_STARTS, len(names)))
     starts = [start, blend, *(blend + spread * jitter / 2)]
-    cells = [curve.sigma3 for curve in task.measured.drained]
-    tested = np.array([min(cells), max(cells)])
+    tested = np.array(task.measured.pressures)
     # Users predict a little outside the pressures tested. Only fixed values may rule that out.
     for pressures in (tested * _ADMISSIBLE_BEYOND, tested):
         solver = LeastSquares(partial(evaluate, pressures), observations.series, ERROR_SIZES, centre, spread)
         if usable := [start for start in starts if solver.can_start_at(start)]:
             break
     else:
-        raise models.ModelError("the model is inadmissible at every starting point. Check the values given to --fix")
+        raise models.ModelError(
+            "the model is inadmissible at every starting point, or cannot start one of the tests. Check the values "
+            "given to --fix, and the starting stresses"
+        )
     estimate = solver.solve(usable)
 
     vector, chain = coordinates.linearised(estimate.free)
@@ -95,7 +102,7 @@ def fit_least_squares(task: Task, softening: bool) -> Outcome:
         notes=notes,
         warnings=warnings,
         prior_share=shares,
-        misfit={kind: sd for kind, sd in estimate.error_sd.items() if kind in ("deviator", "volumetric_strain")},
+        misfit={kind: sd for kind, sd in estimate.error_sd.items() if kind in MISFITS},
     )
 
 

@@ -6,63 +6,93 @@ from dataclasses import dataclass
 import numpy as np
 
 import models
-from models.classical.curves import DrainedCurve, IsotropicCurve
+from models.classical.compression import IsotropicCurve, OedometerCurve
+from models.classical.curve_set import Curve, CurveSet
+from models.classical.curves import DrainedCurve
+from models.classical.undrained import UndrainedCurve
 from studies.errors import InputError
+from studies.fitting.experiments import Experiment, experiment_of
 from studies.lab.record import LabTest
 
 # A first reading above this share of the peak is not the start of shear from an isotropic state.
 _LOADED_AT_START = 0.25
+# The total cell pressure was not constant if it drifts by this share of the effective one.
+_CELL_DRIFT = 0.05
+_MOST_UNLOADINGS = 10
+Columns = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
 class Measurements:
-    drained: tuple[DrainedCurve, ...]
-    isotropic: tuple[IsotropicCurve, ...]
+    curves: CurveSet
+    experiments: tuple[Experiment, ...]
+    void_ratios: tuple[float, ...]
+    """At the start of each test that gives one."""
     warnings: tuple[str, ...]
     """Among them, each test that was left out and why."""
 
     @property
     def names(self) -> tuple[str, ...]:
-        return tuple(curve.name for curves in (self.drained, self.isotropic) for curve in curves)
+        return tuple(experiment.name for experiment in self.experiments)
+
+    @property
+    def pressures(self) -> tuple[float, float]:
+        """About the least and the greatest lateral stress tested."""
+        cells = [curve.sigma3 for curve in self.curves.shear]
+        cells += [0.5 * stress for curve in self.curves.oedometer for stress in curve.vertical]
+        cells = cells or [pressure for curve in self.curves.isotropic for pressure in curve.pressure]
+        return min(cells), max(cells)
 
 
 def usable_measurements(model: type[models.SoilModel], tests: Sequence[LabTest]) -> Measurements:
-    drained, isotropic, warnings = [], [], []
+    if not (isinstance(model, type) and issubclass(model, models.SoilModel)):
+        raise models.ModelError(f"A model is a name or a subclass of SoilModel, such as soil.model, and not {model!r}.")
+    experiments: dict[Curve, Experiment] = {}
+    void_ratios, warnings = [], []
     for test in tests:
         column = {name: values.to_numpy(dtype=float) for name, values in test.readings.select_dtypes("number").items()}
+        doubts = list(test.warnings)
         try:
-            if test.kind == "drained":
-                drained.append(_drained(test, column))
-                warnings += [f"{test.name}: {message}" for message in (*test.warnings, *_doubts(drained[-1]))]
-            elif test.kind == "isotropic" and issubclass(model, models.WorkHardeningModel):
-                isotropic.append(
-                    IsotropicCurve.from_readings(test.name, column["mean_stress"], column["volumetric_strain"])
-                )
-                warnings += [f"{test.name}: {message}" for message in test.warnings]
-            else:
-                raise models.ModelError(f"{model.name} cannot be held against a test of kind {test.kind}")
+            curve = _curve(test, column, doubts)
+            experiments[curve] = experiment_of(model, curve)
         except models.ModelError as error:
             warnings.append(f"{test.name} is left out: {error}.")
-    return Measurements(tuple(drained), tuple(isotropic), tuple(warnings))
+            continue
+        warnings += [f"{test.name}: {message}" for message in doubts]
+        if (void_ratio := _filled(column.get("void_ratio"), 1)) is not None:
+            start = (
+                np.argmax(column["vertical_stress"] == curve.vertical[0]) if isinstance(curve, OedometerCurve) else 0
+            )
+            void_ratios.append(float(void_ratio[start]))
+    if not experiments:
+        wanted = "There is no triaxial, isotropic or oedometer curve to use. `soiluq inspect` shows what a file holds."
+        raise InputError("\n".join([wanted, *warnings]))
+    curves = CurveSet.of(experiments)
+    return Measurements(curves, tuple(experiments[c] for c in curves.every), tuple(void_ratios), tuple(warnings))
 
 
-def require_some(measured: Measurements, found: object, wanted: str) -> None:
-    if not found:
-        lines = [f"There is no {wanted}. Add one; `soiluq inspect` shows what each file holds.", *measured.warnings]
-        raise InputError("\n".join(lines))
+def _curve(test: LabTest, column: Columns, doubts: list[str]) -> Curve:
+    if test.kind == "drained":
+        return _drained(test, column, doubts)
+    if test.kind == "undrained":
+        return _undrained(test, column, doubts)
+    if test.kind == "isotropic":
+        return IsotropicCurve.from_readings(test.name, column["mean_stress"], column["volumetric_strain"])
+    if test.kind in ("oedometer", "k0"):
+        return _oedometer(test, column, doubts)
+    raise models.ModelError(f"a test of kind {test.kind} holds no curve")
 
 
-def _drained(test: LabTest, column: dict[str, np.ndarray]) -> DrainedCurve:
-    volumetric = column.get("volumetric_strain")
-    if volumetric is not None and np.isnan(volumetric).any():
-        # Volume is often logged less often than load.
-        logged = np.flatnonzero(~np.isnan(volumetric))
-        volumetric = np.interp(np.arange(len(volumetric)), logged, volumetric[logged]) if len(logged) > 2 else None
-    return DrainedCurve.from_readings(test.name, test.sigma3, column["axial_strain"], column["deviator"], volumetric)
+def _filled(values: np.ndarray | None, fewest: int = 3) -> np.ndarray | None:
+    """Some gauges are logged less often than the load."""
+    if values is None or len(logged := np.flatnonzero(~np.isnan(values))) < fewest:
+        return None
+    return np.interp(np.arange(len(values)), logged, values[logged])
 
 
-def _doubts(curve: DrainedCurve) -> list[str]:
-    doubts = []
+def _drained(test: LabTest, column: Columns, doubts: list[str]) -> DrainedCurve:
+    volumetric = _filled(column.get("volumetric_strain"))
+    curve = DrainedCurve.from_readings(test.name, test.sigma3, column["axial_strain"], column["deviator"], volumetric)
     if curve.volumetric is None:
         doubts.append("it has no volume readings.")
     if not curve.failed:
@@ -72,13 +102,36 @@ def _doubts(curve: DrainedCurve) -> list[str]:
             f"it starts at {curve.deviator[0] / curve.strength:.0%} of its peak deviator, but the model starts from "
             "an isotropic state."
         )
-    return doubts
+    return curve
 
 
-def rows_near(values: np.ndarray, count: int) -> np.ndarray:
-    """`count` rows of ascending values: the nearest to a fixed grid that is closer at the start.
+def _undrained(test: LabTest, column: Columns, doubts: list[str]) -> UndrainedCurve:
+    pore, lateral = _filled(column.get("pore_pressure")), _filled(column.get("sigma3"))
+    if lateral is not None:
+        if pore is not None and np.abs(test.sigma3 - lateral - pore).max() > _CELL_DRIFT * test.sigma3:
+            doubts.append("its total cell pressure varies, so its pore pressure is given for a constant one.")
+            pore = None
+        pore = test.sigma3 - lateral if pore is None else pore
+    curve = UndrainedCurve.from_readings(test.name, test.sigma3, column["axial_strain"], column["deviator"], pore)
+    if pore is None:
+        doubts.append("it has no pore pressure readings.")
+    if curve.initial_deviator:
+        doubts.append(f"it is taken as consolidated under its first deviator, {curve.initial_deviator:.4g} kPa.")
+    return curve
 
-    The grid does not depend on the density of the logging. Sparse readings are repeated, never interpolated.
-    """
-    grid = values[0] + (values[-1] - values[0]) * (np.arange(1, count + 1) / count) ** 1.5
-    return np.interp(grid, values, np.arange(len(values))).round().astype(int).clip(1, len(values) - 1)
+
+def _oedometer(test: LabTest, column: Columns, doubts: list[str]) -> OedometerCurve:
+    axial, lateral = _filled(column.get("axial_strain")), _filled(column.get("horizontal_stress"))
+    if axial is None and (void_ratio := _filled(column.get("void_ratio"))) is not None:
+        axial = (void_ratio[0] - void_ratio) / (1 + void_ratio[0])
+    if axial is None and lateral is None:
+        raise models.ModelError("it has under 3 readings of strain or void ratio")
+    curve = OedometerCurve.from_readings(test.name, column["vertical_stress"], axial, lateral)
+    if len(curve.turns) > 2 * _MOST_UNLOADINGS:
+        raise models.ModelError(f"it is unloaded over {_MOST_UNLOADINGS} times. Give its first cycles alone")
+    if curve.skipped:
+        doubts.append(
+            f"it is taken as normally consolidated from {curve.vertical[0]:.4g} kPa. Of its readings, "
+            f"{curve.skipped} before that or at too low a stress are not used."
+        )
+    return curve

@@ -1,13 +1,13 @@
 """What either method of fitting is given, and what it finds."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
 import models
-from models.classical.curves import DrainedCurve, IsotropicCurve
+from models.classical.curve_set import CurveSet
 from models.classical.determination import Determination
 from studies.fitting.measurements import Measurements
 from studies.soils.ranges import usual_value
@@ -23,12 +23,10 @@ class Task:
     seed: int
     progress: Callable[[str], None]
 
-    def determine(
-        self, drained: Sequence[DrainedCurve], isotropic: Sequence[IsotropicCurve], given: Mapping[str, float]
-    ) -> Determination:
+    def determine(self, curves: CurveSet, given: Mapping[str, float]) -> Determination:
         """The classical determination on these tests. It raises a ModelError if they do not suit the model."""
         usual = partial(usual_value, self.model)
-        steps = Determination(self.model.parameters(), usual, drained, isotropic, dict(given), self.options)
+        steps = Determination(self.model.parameters(), usual, curves, dict(given), self.options)
         try:
             with np.errstate(divide="raise", invalid="raise", over="raise"):
                 self.model.determine(steps)
@@ -53,3 +51,5 @@ class Outcome:
     misfit: dict[str, float] = field(default_factory=dict)
     sets: int = 0
     """The number of classical determinations behind the statistics."""
+    used: tuple[str, ...] = ()
+    """The tests that it rests on, if that is not all of them."""

@@ -4,7 +4,8 @@ from functools import partial
 from pathlib import Path
 
 from studies.fitting.fit import Fit
-from studies.fitting.validation import DRAWS, Validation
+from studies.fitting.traces import DRAWS, DRIVEN_DRAWS
+from studies.fitting.validation import Validation
 from studies.report.figures import correlation_gallery
 from studies.report.fit_plots import plot_regression, plot_validation
 from studies.report.fit_tables import fitted_parameters, intermediate_tables, validation_summary, validation_tables
@@ -29,7 +30,7 @@ def write_fit_page(study: Fit | Validation, path: Path, unit: str, command: str,
         errors=validation_tables(validation, unit),
         parameters=fitted_parameters(fit) if fit else parameter_table(soil),
         correlations=correlation_gallery(soil),
-        regressions=_regression_gallery(fit) if fit and fit.classical else None,
+        regressions=_regression_gallery(fit) if fit and fit.classical and fit.classical.regressions else None,
         intermediate=intermediate_tables(fit) if fit else [],
         command=command,
         seed=validation.seed,
@@ -39,8 +40,8 @@ def write_fit_page(study: Fit | Validation, path: Path, unit: str, command: str,
 
 def _curve_galleries(validation: Validation, unit: str) -> list[Gallery]:
     caption = (
-        "Dots are readings of first loading, faint after the peak. The line has the mean parameters, and the band "
-        f"holds 90% of {DRAWS - 1:,} predictions."
+        "Dots are readings, faint after the peak. The line has the mean parameters, and the band "
+        f"holds 90% of {DRAWS - 1:,} predictions, or of {DRIVEN_DRAWS - 1} where the test is integrated step by step."
     )
     return [
         Gallery(
@@ -61,6 +62,6 @@ def _curve_galleries(validation: Validation, unit: str) -> list[Gallery]:
 
 def _regression_gallery(fit: Fit) -> Gallery:
     assert fit.classical
-    caption = "On all the tests together." + ("" if fit.method == "classical" else " Least squares starts from these.")
+    caption = "On the tests together." + ("" if fit.method == "classical" else " Least squares starts from these.")
     images = [render(each.title, partial(plot_regression, each)) for each in fit.classical.regressions]
     return Gallery("Regressions", caption, images)

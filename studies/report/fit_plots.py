@@ -1,19 +1,21 @@
 """Plots of a fit and of a validation. Each draws on the axes given, or on a new figure, and returns the axes."""
 
-from itertools import cycle
+from itertools import cycle, pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.ticker import LogFormatter
 
 from models.classical.determination import Regression
+from models.quantities import is_stress
 from studies.errors import InputError
 from studies.fitting.validation import Validation
 from studies.report.axes import COLOURS, finish_axes, new_axes
 from studies.report.table import quantity_label
 from studies.units import from_kpa
 
-_MOST_MARKERS = 120
+_FEW_MARKERS, _MOST_MARKERS = 30, 120
 
 
 def plot_validation(
@@ -26,36 +28,38 @@ def plot_validation(
 ) -> Axes:
     """Readings as dots, the curve with mean parameters as a line, and the 90% predictive band.
 
-    It shows the test named, or else all the drained tests.
+    It shows the test named, or else all the tests with this output that are loaded as the first of them is.
     """
-    traces = [
-        trace
-        for trace in validation.traces
-        if trace.output == output and (trace.test == test if test else not np.isnan(trace.sigma3))
-    ]
+    traces = [trace for trace in validation.traces if trace.output == output and test in (None, trace.test)]
     if not traces:
         known = ", ".join(f"{trace.output} of {trace.test}" for trace in validation.traces)
-        raise InputError(f"There is no {output} to plot for {test or 'a drained test'}. There is {known}.")
-    ax, key, isotropic = ax or new_axes(), {}, np.isnan(traces[0].sigma3)
-    scale = from_kpa(1.0, unit) if output == "deviator" else 100
-    for trace, colour in zip(traces, cycle(COLOURS)):
+        raise InputError(f"There is no {output} to plot for {test or 'any test'}. There is {known}.")
+    ax, key, control = ax or new_axes(), {}, traces[0].experiment.control
+    across, scale = (from_kpa(1.0, unit) if is_stress(each) else 100 for each in (control, output))
+    for trace, colour in zip((each for each in traces if each.experiment.control == control), cycle(COLOURS)):
         rows = np.unique(np.linspace(0, len(trace.at) - 1, _MOST_MARKERS).round().astype(int))
         rows = np.union1d(rows, np.arange(min(len(trace.at), 12)))
-        at = trace.at[rows] * (from_kpa(1.0, unit) if isotropic else 100)
-        ax.fill_between(at, trace.low[rows] * scale, trace.high[rows] * scale, color=colour, alpha=0.16, linewidth=0)
+        at, measured = trace.at[rows] * across, trace.measured[rows] * scale
+        turns = np.flatnonzero(np.diff(np.sign(np.diff(at)))) + 1
+        for first, last in pairwise([0, *turns, len(at) - 1]):  # a band that doubled back would cancel itself
+            low, high = (edge[rows][first : last + 1] * scale for edge in (trace.low, trace.high))
+            ax.fill_between(at[first : last + 1], low, high, color=colour, alpha=0.16, linewidth=0)
         (key[trace.test],) = ax.plot(at, trace.predicted[rows] * scale, color=colour, linewidth=1.3)
+        size = 2.5 if len(rows) > _FEW_MARKERS else 7
         for part, alpha in ((rows < trace.scored, 0.8), (rows >= trace.scored, 0.3)):
-            ax.plot(
-                at[part],
-                trace.measured[rows][part] * scale,
-                ".",
-                color="black" if test else colour,
-                ms=2.5,
-                alpha=alpha,
-            )
-    ax.yaxis.set_inverted(output != "deviator")
-    ax.set_xlim(left=0)
-    return finish_axes(ax, key, f"pressure ({unit})" if isotropic else "axial strain (%)", quantity_label(output, unit))
+            ax.plot(at[part], measured[part], ".", color="black" if test else colour, ms=size, alpha=alpha)
+    ax.yaxis.set_inverted(not is_stress(output))
+    if is_stress(control) and not is_stress(output):
+        ax.set_xscale("log")
+        _plain_labels(ax.xaxis)
+    elif all(trace.at[-1] > 0 for trace in traces):
+        ax.set_xlim(left=0)
+    return finish_axes(ax, key, quantity_label(control, unit), quantity_label(output, unit))
+
+
+def _plain_labels(axis: Axis) -> None:
+    axis.set_major_formatter(_PlainLog(minor_thresholds=(2, 0.5)))
+    axis.set_minor_formatter(_PlainLog(minor_thresholds=(2, 0.5)))
 
 
 def plot_regression(regression: Regression, *, ax: Axes | None = None) -> Axes:
@@ -69,9 +73,8 @@ def plot_regression(regression: Regression, *, ax: Axes | None = None) -> Axes:
         ax.plot(x, y, color="0.25", linewidth=1)
     if regression.log:
         ax.set(xscale="log", yscale="log")
-        for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_formatter(_PlainLog(minor_thresholds=(2, 0.5)))
-            axis.set_minor_formatter(_PlainLog(minor_thresholds=(2, 0.5)))
+        _plain_labels(ax.xaxis)
+        _plain_labels(ax.yaxis)
     ax.set_title(regression.title, loc="left", fontsize="medium")
     return finish_axes(ax, key, regression.x_label, regression.y_label)
 

@@ -2,10 +2,14 @@
 
 import pandas as pd
 
+from models.quantities import is_stress
 from studies.fitting.fit import Fit
 from studies.fitting.validation import Validation
 from studies.report.table import Column, Table, aligned, display_scale, fixed, quantity_label
 from studies.units import significant
+
+_SHARE_OF = {"deviator": "the peak", "pore_pressure": "p' at the start", "lateral_stress": "the largest load"}
+_SHARE_HEADING = {"deviator": "% of peak", "pore_pressure": "% of p'0", "lateral_stress": "% of load"}
 
 
 def _rounded(values: pd.Series, digits: int) -> list[str]:
@@ -48,7 +52,7 @@ def validation_tables(validation: Validation, unit: str) -> list[Table]:
             Column("test", list(rows["test"]), numeric=False),
             Column(f"sigma3 ({unit})", _rounded(rows["sigma3"], 4)),
             Column("RMSE", aligned(rows["rmse"] * scale)),
-            *([Column("% of peak", fixed(100 * rows["rmse_share"], 1))] if output == "deviator" else []),
+            *([Column(_SHARE_HEADING[output], fixed(100 * rows["rmse_share"], 1))] if is_stress(output) else []),
             Column("band +-", aligned(rows["half_width"] * scale)),
             Column("% in band", fixed(100 * rows["coverage"], 0)),
             Column("fitted", ["yes" if fitted else "no" for fitted in rows["fitted"]], numeric=False),
@@ -62,8 +66,8 @@ def validation_summary(validation: Validation) -> str:
     frame = validation.to_frame()
     sentences = []
     for output, rows in frame.dropna(subset="rmse").groupby("output"):
-        if output == "deviator":
-            error = f"{100 * rows['rmse_share'].mean():.1f}% of the peak"
+        if is_stress(output):
+            error = f"{100 * rows['rmse_share'].mean():.1f}% of {_SHARE_OF[output]}"
         else:
             error = f"{100 * rows['rmse'].mean():.2f} percentage points"
         sentences.append(

@@ -12,7 +12,7 @@ import models
 import uq
 from models.errors import suggestion
 from studies.errors import InputError, at_place
-from studies.soils.origin import FitRecord
+from studies.soils.origin import MISFITS, FitRecord
 from studies.soils.soil import Pairs
 from uq.distributions.correlation import checked_correlation, labelled_matrix, require_known, split_covariance
 from uq.distributions.marginals import finite_number
@@ -84,7 +84,7 @@ def _fit_record(table: Any) -> FitRecord:
     misfit = table.get("misfit", {})
     if not isinstance(misfit, dict) or any(finite_number(f"misfit.{key}", sd) < 0 for key, sd in misfit.items()):
         raise InputError(f"misfit is {misfit!r}. Give sds of 0 or more, such as {{ deviator = 0.02 }}.")
-    _only_keys(misfit, ("deviator", "volumetric_strain"))
+    _only_keys(misfit, MISFITS)
     return FitRecord(
         _label(table, "method"),
         tuple(lists["tests"]),

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+MISFITS = ("deviator", "volumetric_strain", "pore_pressure", "isotropic", "oedometer", "lateral_stress")
+
 
 @dataclass(frozen=True)
 class FitRecord:
@@ -12,5 +14,9 @@ class FitRecord:
     assumed: tuple[str, ...] = ()
     """Parameters that rest on priors or assumptions more than on the tests."""
     misfit: dict[str, float] = field(default_factory=dict)
-    """The sd of a reading about the model's curve: for `deviator` as a share of the strength, else a strain."""
+    """The sd of a reading about the model's curve. `volumetric_strain`, in drained shear, is a strain.
+
+    The others are shares: `deviator` of the strength, `pore_pressure` of p' at the start, `isotropic` and
+    `oedometer` of the test's largest strain, and `lateral_stress` of its largest vertical stress.
+    """
     notes: tuple[str, ...] = ()

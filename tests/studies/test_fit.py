@@ -50,6 +50,12 @@ def test_softening_frees_its_rate():
     assert studies.fit("lade-single", tests, softening=True).soil.parameters.means["b"] == pytest.approx(0.5, rel=0.01)
 
 
+def test_a_fixed_tension_shift_in_least_squares():
+    tests = [synthetic.drained("lade-single", sigma3, {"a": 0.3}, loops=False) for sigma3 in (100, 200, 400)]
+    means = studies.fit("lade-single", tests, fix={"a": 0.3}).soil.parameters.means
+    assert [means["eta1"], means["m"], means["a"]] == pytest.approx([40, 0.15, 0.3], rel=1e-3)
+
+
 def test_denser_logging_does_not_shrink_the_covariance():
     sparse, dense = (studies.fit("lade-single", scattered(readings)).soil.parameters.sd for readings in (100, 1000))
     assert dense == pytest.approx(sparse, rel=0.15)
@@ -182,7 +188,8 @@ def test_the_middle_range_can_be_set_by_hand(soiluq):
         ("lade-single DRAINED --estimator whole", "belong to duncan-chang"),
         ("duncan-chang DRAINED --middle 5%:1%", "the smaller first"),
         ("duncan-chang DRAINED --middle X=1%:5%", "matches no test"),
-        ("lade-single ISOTROPIC", "no drained triaxial compression test"),
+        ("lade-single ISOTROPIC --method classical", "needs a drained triaxial compression test"),
+        ("lade-clay ISOTROPIC --method classical", "needs a triaxial test with pore pressure or volume readings"),
         ("lade-single DRAINED --out DRAINED --force", "one of the laboratory files"),
     ],
 )

@@ -1,0 +1,153 @@
+"""One description of a measured test and of how a model predicts it, for fitting and for validation alike."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+import models
+from models.classical.compression import IsotropicCurve, OedometerCurve
+from models.classical.curve_set import Curve
+from models.classical.curves import DrainedCurve, Loop
+from models.classical.undrained import UndrainedCurve
+from models.paths.stage import legs_of
+from models.triaxial import solve
+from studies.fitting import responses
+from studies.fitting.responses import Prediction
+
+# An oedometer specimen is loaded from an isotropic stress this far below its first, to find the model's own K0.
+SPIN_UP = 20
+
+
+class Readings(NamedTuple):
+    values: np.ndarray
+    kind: str
+    """Readings of one kind share the size of their errors. See `FitRecord.misfit`."""
+    scale: float
+    """What an error is a share of."""
+
+
+@dataclass(frozen=True, eq=False)
+class Experiment:
+    name: str
+    kind: str
+    control: str
+    at: np.ndarray
+    """The control at each reading."""
+    progress: np.ndarray
+    """Strictly rising along the test, even where the control turns back."""
+    readings: dict[str, Readings]
+    peak: int
+    """The last reading before softening."""
+    predict: Callable[[np.ndarray], Prediction]
+    """For these rows, in ascending order."""
+    sigma3: float = math.nan
+    turns: Sequence[int] = ()
+    """Rows that a prediction must pass through."""
+    loops: Sequence[Loop] = ()
+    """Those that the model's elasticity is to match."""
+    strength: Prediction | None = None
+    failed: bool = False
+    """Whether its largest deviator is that strength."""
+
+    def rows(self, count: int, last: int) -> np.ndarray:
+        """`count` rows up to `last`: the nearest to a fixed grid, which in shear is closer at the start.
+
+        The grid does not depend on the density of the logging. Sparse readings are repeated, never interpolated.
+        """
+        values, turns = self.progress[: last + 1], list(self.turns)
+        places = np.arange(1, count - len(turns) + 1) / (count - len(turns))
+        grid = values[0] + (values[-1] - values[0]) * places ** (1 if self.control == "vertical_stress" else 1.5)
+        nearest = np.interp(grid, values, np.arange(len(values))).round().astype(int).clip(1, last)
+        return np.sort(np.append(nearest, turns).astype(int))
+
+
+def experiment_of(model: type[models.SoilModel], curve: Curve) -> Experiment:
+    """It raises a ModelError if the model has no law for the test."""
+    if not (issubclass(model, models.IncrementalModel) or (curve.kind == "drained" and solve.is_direct(model))):
+        raise models.ModelError(f"{model.name} has no law for a test of kind {curve.kind}")
+    if isinstance(curve, DrainedCurve):
+        return _drained(model, curve)
+    if isinstance(curve, UndrainedCurve):
+        return _undrained(model, curve)
+    return _isotropic(model, curve) if isinstance(curve, IsotropicCurve) else _oedometer(curve)
+
+
+def _driven(
+    path: str, control: str, start: Sequence[float], datum: float, at: np.ndarray, rows: np.ndarray
+) -> Prediction:
+    targets = np.append(datum, at[rows])
+    legs = legs_of([models.Stage(path, to={control: target}) for target in targets])
+    # A repeated target must not move the specimen by its rounding error, which could count as unloading.
+    legs = legs._replace(share=legs.share * np.append(True, np.diff(targets) != 0)[:, None])
+    return Prediction(responses.driven, (np.array(start, dtype=float), legs))
+
+
+def _loops(model: type[models.SoilModel], curve: Curve) -> Sequence[Loop]:
+    """A closed-form model's moduli are those of first loading."""
+    return () if issubclass(model, models.ClosedFormModel) else curve.loops
+
+
+def _drained(model: type[models.SoilModel], curve: DrainedCurve) -> Experiment:
+    readings = {"deviator": Readings(curve.deviator, "deviator", curve.strength)}
+    if curve.volumetric is not None:
+        readings["volumetric_strain"] = Readings(curve.volumetric, "volumetric_strain", 1.0)
+    sigma3, has_peak = np.float64(curve.sigma3), issubclass(model, models.WorkHardeningModel | models.ClosedFormModel)
+
+    def predict(rows: np.ndarray) -> Prediction:
+        if solve.is_direct(model):
+            return Prediction(responses.drained, (sigma3, curve.axial[rows]))
+        return _driven("drained", "axial_strain", [sigma3] * 3, 0.0, curve.axial, rows)
+
+    return Experiment(
+        *(curve.name, curve.kind, "axial_strain", curve.axial, curve.axial, readings, curve.peak, predict),
+        sigma3=curve.sigma3,
+        loops=_loops(model, curve),
+        strength=Prediction(responses.strength, (sigma3,)) if has_peak else None,
+        failed=curve.failed,
+    )
+
+
+def _undrained(model: type[models.SoilModel], curve: UndrainedCurve) -> Experiment:
+    readings = {"deviator": Readings(curve.deviator, "deviator", curve.strength)}
+    if curve.pore_pressure is not None:
+        readings["pore_pressure"] = Readings(curve.pore_pressure, "pore_pressure", curve.initial_mean)
+    start = (curve.sigma3 + curve.initial_deviator, curve.sigma3, curve.sigma3)
+    predict = partial(_driven, "undrained", "axial_strain", start, 0.0, curve.axial)
+    return Experiment(
+        *(curve.name, curve.kind, "axial_strain", curve.axial, np.abs(curve.axial), readings, curve.peak, predict),
+        sigma3=curve.sigma3,
+        loops=_loops(model, curve),
+    )
+
+
+def _isotropic(model: type[models.SoilModel], curve: IsotropicCurve) -> Experiment:
+    readings = {"volumetric_strain": Readings(curve.volumetric, "isotropic", curve.volumetric[-1])}
+    pressure = curve.pressure
+
+    def predict(rows: np.ndarray) -> Prediction:
+        if issubclass(model, models.WorkHardeningModel):
+            return Prediction(responses.isotropic, (pressure[np.append(0, rows)],))
+        return _driven("isotropic", "mean_stress", [pressure[0]] * 3, pressure[0], pressure, rows)
+
+    return Experiment(
+        *(curve.name, curve.kind, "mean_stress", pressure, pressure, readings, len(pressure) - 1, predict),
+        loops=_loops(model, curve),
+    )
+
+
+def _oedometer(curve: OedometerCurve) -> Experiment:
+    readings, stress = {}, curve.vertical
+    if curve.axial is not None:
+        readings["axial_strain"] = Readings(curve.axial, "oedometer", np.abs(curve.axial).max())
+    if curve.lateral is not None:
+        readings["lateral_stress"] = Readings(curve.lateral, "lateral_stress", stress.max())
+    travel = np.append(0.0, np.cumsum(np.maximum(np.abs(np.diff(np.log(stress))), 1e-9)))
+    predict = partial(_driven, "oedometer", "vertical_stress", [stress[0] / SPIN_UP] * 3, stress[0], stress)
+    kind = "oedometer" if curve.lateral is None else "k0"
+    return Experiment(
+        curve.name, kind, "vertical_stress", stress, travel, readings, len(stress) - 1, predict, turns=curve.turns
+    )

@@ -1,0 +1,74 @@
+"""What a model predicts for each kind of test, as pure JAX functions of the model and of arrays.
+
+The loads are arguments of fixed shape, so one compilation of a function serves every test. Those of a curve also
+give `valid`: whether the model truly reaches each point.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+from jax import Array
+
+import models
+from models.driver.legs import Legs, drive
+from models.driver.state import Stop, invariants, status_of
+from models.isotropic import isotropic_strain
+from models.triaxial import solve
+
+Outputs = dict[str, Any]
+_TOLERANCE = 1e-6
+
+
+class Prediction(NamedTuple):
+    """`response(model, *loads)` gives it."""
+
+    response: Callable[..., Outputs]
+    loads: tuple[Any, ...]
+
+
+def drained(model: models.SoilModel, sigma3: Array, strains: Array) -> Outputs:
+    points = solve.at_strains(model, sigma3, strains)
+    valid = model.admissible(sigma3) & (points.status == models.Status.OK)
+    return {"deviator": points.deviator, "volumetric_strain": points.strain.volumetric, "valid": valid}
+
+
+def isotropic(model: models.WorkHardeningModel, pressures: Array) -> Outputs:
+    """At each pressure after the first."""
+    strain = isotropic_strain(model, pressures)[1:]
+    return {"volumetric_strain": strain, "valid": jnp.full(strain.shape, model.admissible(pressures[0]))}
+
+
+def driven(model: models.IncrementalModel, start: Array, legs: Legs, tolerance: Array | float = _TOLERANCE) -> Outputs:
+    """After each leg but the first, which leads to where the test's strains count from.
+
+    Where the soil gives way, the last state reached stands in, so that a fit can find its way back.
+    """
+    states, stops = drive(model, start, legs, 1.0, tolerance)
+    stress, strain = states.stress[1:], states.strain[1:] - states.strain[0]
+    outputs = {
+        "deviator": stress[:, 0] - stress[:, 2],
+        "pore_pressure": start[2] - stress[:, 2],
+        "lateral_stress": stress[:, 2],
+        "axial_strain": strain[:, 0],
+        "volumetric_strain": strain.sum(axis=1),
+    }
+    admissible = status_of(stops[1:]) != models.Status.INADMISSIBLE
+    outputs = {name: jnp.where(admissible, values, jnp.nan) for name, values in outputs.items()}
+    return outputs | {"valid": stops[1:] == Stop.NONE}
+
+
+def strength(model: models.SoilModel, sigma3: Array) -> Outputs:
+    return {"deviator": solve.strength(model, sigma3)[0][None]}
+
+
+def elastic(model: models.IncrementalModel, stress: Array) -> Outputs:
+    """Poisson's ratio, and the logarithm of the modulus that a loop shows in each kind of test."""
+    felt = invariants(model, stress)
+    young, poisson = model.moduli(felt, model.consolidated(felt)[1])
+    moduli = {"drained": young, "undrained": 1.5 * young / (1 + poisson), "isotropic": young / (3 - 6 * poisson)}
+    return {kind: jnp.log(modulus)[None] for kind, modulus in moduli.items()} | {"poisson": jnp.asarray(poisson)[None]}
+
+
+def margins(model: models.SoilModel, sigma3: Array) -> Outputs:
+    return {"margins": jnp.ravel(jnp.array(list(model.margins(sigma3).values()), dtype=float))}
