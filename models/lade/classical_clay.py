@@ -118,6 +118,9 @@ def _determine_potential(steps: Determination, cones: list[_Path]) -> None:
         eta2 = eta2_from_flow(steps.values["m"], s3, s1 - s3, -lateral[flowing] / axial[flowing])
         points.append((cone.curve.name, mean_size, eta2))
     if sum(len(x) for _, x, _ in points) >= 3:
+        x, y = (np.concatenate([each[axis] for each in points]) for axis in (1, 2))
+        if "S" not in steps.values and (intercept := np.polyfit(x, y, 1)[1]) >= 0:
+            steps.settle("t", intercept)  # it is assumed, and first, so that S still takes the line through the points
         steps.regress(("S and t", "yield function fp", "eta2"), points, slope="S", intercept="t")
     steps.assume("the elastic and collapse strains leave no plastic flow", "S", "t")
 
