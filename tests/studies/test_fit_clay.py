@@ -11,12 +11,20 @@ import models
 import studies
 import uq
 from models.classical.compression import OedometerCurve
+from studies.fitting import traces
 from studies.fitting.measurements import usable_measurements
 from studies.fitting.outcome import Task
 from tests import synthetic
 from tests.synthetic import CLAYS
 
 CAM = CLAYS["cam-clay"]
+
+
+@pytest.fixture(autouse=True)
+def few_draws(monkeypatch):
+    """No test here looks at a band."""
+    monkeypatch.setattr(traces, "DRIVEN_DRAWS", 32)
+    monkeypatch.setattr(traces, "_BATCH", 32)
 
 
 @cache
