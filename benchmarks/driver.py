@@ -1,45 +1,30 @@
 """Undrained tests of Mooan clay with 10% scatter, beside a loop over SciPy's `solve_ivp` at the same accuracy."""
 
 import time
-import tomllib
 from collections.abc import Callable
-from importlib.resources import files
 
-import jax
-import jax.numpy as jnp
 import numpy as np
 
+import studies
 from benchmarks import scipy_lade
-from models import LadeClay, Stage
-from models.driver.legs import drive
-from models.paths.element_test import quantities
-from models.paths.stage import legs_of
+from models import ElementTest, LadeClay
+from uq.problem import Problem
 
 TESTS, LOOPED, ROUNDS = 10_000, 200, 3
-BATCH = 40  # small, because a batch waits for its slowest test
 SIGMA3, STRAINS = 100.0, np.array([0.01, 0.02, 0.05, 0.1])
 ACCURACY, SECONDS, SPEED_UP = 1e-3, 10, 50
 TOLERANCES, EXACT = (3e-4, 1e-4, 3e-5, 1e-5, 3e-6, 1e-6), 1e-7
-SOIL = files("studies.soils") / "data" / "mooan-cylindrical.toml"
-MEANS = tomllib.loads(SOIL.read_text(encoding="utf-8"))["parameters"]
-LEGS = legs_of([Stage("undrained", to={"axial_strain": strain}) for strain in STRAINS])
+SCATTER = studies.load_soil("mooan-cylindrical", cov=0.1).parameters
 Draws = dict[str, np.ndarray]
 Solver = Callable[[Draws, float], np.ndarray]
 
 
-@jax.jit
-def _driven(draws: Draws, tolerance: float) -> jax.Array:
-    def one(values: Draws) -> jax.Array:
-        states, stops = drive(LadeClay.from_values(values), jnp.full(3, SIGMA3), LEGS, 1.0, tolerance)
-        found = quantities(states)
-        return jnp.where(stops == 0, jnp.stack([found["deviator"], found["mean_stress"]]), jnp.nan)
-
-    return jax.lax.map(one, draws, batch_size=BATCH)
-
-
 def with_driver(draws: Draws, tolerance: float) -> np.ndarray:
-    """The deviator and the mean stress, as (test, output, strain)."""
-    return np.asarray(_driven(draws, tolerance))
+    """The deviator and the mean stress, as (test, output, strain), by the route that every method takes."""
+    test = ElementTest("undrained", SIGMA3, strain=STRAINS, tolerance=tolerance)
+    problem = Problem(test.response(LadeClay), SCATTER)
+    values, _ = problem.evaluate(np.array([draws[name] for name in SCATTER.names]))
+    return np.stack([values[problem.layout.rows_of(name)].T for name in ("deviator", "mean_stress")], axis=1)
 
 
 def with_scipy(draws: Draws, tolerance: float) -> np.ndarray:
@@ -69,8 +54,7 @@ def seconds(solver: Solver, draws: Draws, tolerance: float) -> float:
 
 
 def run() -> dict[str, bool]:
-    random = np.random.default_rng(0)
-    draws = {name: mean * random.normal(1, 0.1, TESTS) for name, mean in MEANS.items()}
+    draws = {name: column.to_numpy() for name, column in SCATTER.sample(TESTS).items()}
     exact = with_driver(draws, EXACT)
     solvers = {"soiluq": with_driver, "SciPy loop": with_scipy}
     tuned = {label: loosest(solver, draws, exact) for label, solver in solvers.items()}

@@ -10,7 +10,6 @@ import uq
 from models.driver.state import Stop
 from models.paths.element_test import Halt
 from models.quantities import is_stress
-from models.triaxial.solve import is_direct
 from studies.soils.soil import Soil
 from studies.units import amount_text, stress_text
 from uq.moments import MEAN_NEAR_ZERO
@@ -122,17 +121,13 @@ def fit_cautions(soil: Soil, test: models.Loading, unit: str) -> list[str]:
 def unreachable_points(soil: Soil, test: models.Loading, status: np.ndarray, unit: str) -> list[str]:
     """A message for each cell pressure at which the mean parameters cannot reach a point."""
     points, messages = test.points, []
-    if status.any() and isinstance(test, models.ElementTest) and _is_driven(test, soil.model):
+    if status.any() and isinstance(test, models.ElementTest) and not test.is_direct(soil.model):
         return [_halt(soil, test, halt, unit) for halt in test.halts(soil.model, soil.parameters.means)]
     for sigma3 in dict.fromkeys(test.sigma3):
         for code in sorted(set(status[points["sigma3"] == sigma3]) - {uq.Status.OK}):
             loads = _loads(test, points["at"][(points["sigma3"] == sigma3) & (status == code)].tolist(), unit)
             messages.append(f"At sigma3 = {stress_text(sigma3, unit)}, {_cause(soil, test, sigma3, code, loads, unit)}")
     return messages
-
-
-def _is_driven(test: models.ElementTest, model: type[models.SoilModel]) -> bool:
-    return issubclass(model, models.IncrementalModel) and not (test.is_plain_drained and is_direct(model))
 
 
 def _loads(test: models.Loading, lost: Sequence[float], unit: str) -> str:

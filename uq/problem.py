@@ -2,9 +2,11 @@
 
 The function takes a dict of scalar parameters and returns an array or a dict of named arrays. An entry
 `status` holds `Status` codes: one for all, or one for each entry of the outputs. The function may carry
-`points`, a dict of labels for those entries, and `unit(output)`. One that JAX cannot trace has no derivatives.
+`points`, a dict of labels for those entries, `unit(output)`, and the largest `batch_size` that suits it.
+One that JAX cannot trace has no derivatives.
 """
 
+import math
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 from typing import Any
@@ -18,6 +20,7 @@ from uq.distributions.joint import JointDistribution
 from uq.errors import UqError
 from uq.outputs import layout_of, named_outputs
 from uq.plain import PlainFunction
+from uq.sampling.workers import default_workers, ordered_map
 from uq.status import settled
 
 Function = Callable[[dict[str, Any]], Any]
@@ -33,6 +36,7 @@ class Problem:
         if jnp.result_type(float) != jnp.float64:
             raise UqError("JAX's 64-bit mode was switched off. Call jax.config.update('jax_enable_x64', True).")
         self.parameters = parameters
+        self._largest_batch = getattr(function, "batch_size", None) or math.inf
         self._fixed = np.array(list(parameters.fixed.values()))
         build = _remembered if _is_immutable(function) else _Compiled
         self._runner: _Compiled | PlainFunction
@@ -79,18 +83,18 @@ class Problem:
         return *settled(np.where(np.isfinite(jacobian).all(axis=1), values, np.nan), status, np), jacobian
 
     def _in_batches(self, compiled: Any, draws: np.ndarray, batch_size: int) -> list[np.ndarray]:
-        count, wholes = draws.shape[1], []
-        for start in range(0, max(count, 1), batch_size):
+        count, batch_size = draws.shape[1], int(min(batch_size, self._largest_batch))
+
+        def run(start: int) -> list[np.ndarray]:
             batch = draws[:, start : start + batch_size] if count else self.parameters.mean[:, None]
-            size = min(batch_size, count - start)
-            if size < batch_size:  # one shape, so one compilation
+            if batch.shape[1] < batch_size:  # one shape, so one compilation
                 batch = batch[:, np.arange(batch_size) % batch.shape[1]]
-            parts = [np.asarray(part) for part in jax.tree.leaves(compiled(batch, self._fixed))]
-            if not start:
-                wholes = [np.empty((*part.shape[:-1], count), part.dtype) for part in parts]
-            for whole, part in zip(wholes, parts, strict=True):
-                whole[..., start : start + size] = part[..., :size]
-        return wholes
+            return [np.asarray(part)[..., : count - start] for part in jax.tree.leaves(compiled(batch, self._fixed))]
+
+        first, later = run(0), range(batch_size, count, batch_size)
+        # A function that asks for small batches is slow enough to need every core, even for a few draws.
+        rest = ordered_map(run, later, default_workers()) if self._largest_batch < BATCH else map(run, later)
+        return [np.concatenate(parts, axis=-1) for parts in zip(first, *rest, strict=True)]
 
 
 class _Compiled:

@@ -41,7 +41,9 @@ class DuncanChang(ClosedFormModel, IncrementalModel):
     dphi: Array = parameter("fall of that angle for ten times sigma3", unit="deg", group="failure", usual=(-4, 10))
     Kb: Array = parameter("bulk modulus number", group="bulk", above=0, usual=(30, 1000))
     m: Array = parameter("bulk modulus exponent", group="bulk", usual=(-0.1, 0.9))
-    Kur: Array = parameter("unloading modulus number; 0 if not known", group="stiffness", at_least=0, default=0.0)
+    Kur: Array = parameter(
+        "unloading modulus number; 0 if not known", group="stiffness", at_least=0, default=0.0, usual=(100, 3000)
+    )
 
     @classmethod
     def determine(cls, steps: Determination) -> None:

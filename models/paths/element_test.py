@@ -23,6 +23,7 @@ from models.paths.stage import Stage, legs_of
 from models.quantities import is_strain
 from models.triaxial import solve
 
+_DRIVEN_AT_ONCE = 64  # a batch waits for its slowest test
 _STAGED_OUTPUTS = ("axial_strain", "deviator", "volumetric_strain", "mean_stress", "lateral_stress")
 
 
@@ -132,13 +133,20 @@ class ElementTest(Loading):
         """Drained compression from an isotropic, normally consolidated state."""
         return (self.path, self.k0, self.ocr) == ("drained", 1, 1)
 
+    def is_direct(self, model: type[SoilModel]) -> bool:
+        """Whether a formula or the quadrature gives it, without the driver."""
+        return self.is_plain_drained and solve.is_direct(model)
+
+    def batch_size(self, model: type[SoilModel]) -> int | None:
+        return None if self.is_direct(model) else _DRIVEN_AT_ONCE
+
     def require(self, model: type[SoilModel]) -> None:
-        if not (issubclass(model, IncrementalModel) or (self.is_plain_drained and solve.is_direct(model))):
+        if not (issubclass(model, IncrementalModel) or self.is_direct(model)):
             only = "drained compression from an isotropic state" if solve.is_direct(model) else "its own test"
             raise ModelError(f"{model.name} has no law for {self.title}. It describes {only} alone.")
 
     def outputs(self, model: SoilModel, parts: bool) -> dict[str, Array]:
-        if self.is_plain_drained and solve.is_direct(type(model)):
+        if self.is_direct(type(model)):
             return solve.respond(self.sigma3, self.control, self.at, 1, parts, model)
         return _respond(self, parts, model)
 

@@ -51,6 +51,10 @@ class Loading(ABC):
         """Whether the points are visited in the order given. If not, they lie on one monotonic curve."""
         return False
 
+    def batch_size(self, model: type[SoilModel]) -> int | None:
+        """The most draws worth running at once, if that is limited."""
+        return None
+
     @abstractmethod
     def require(self, model: type[SoilModel]) -> None:
         """Refuse a model that cannot run this test."""
@@ -81,6 +85,10 @@ class Response:
     @property
     def points(self) -> dict[str, np.ndarray]:
         return self.test.points
+
+    @property
+    def batch_size(self) -> int | None:
+        return self.test.batch_size(self.model)
 
     def unit(self, output: str) -> str:
         return unit_of(output)

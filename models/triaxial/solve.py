@@ -9,7 +9,6 @@ import numpy as np
 from jax import Array
 
 from models.base import ClosedFormModel, SoilModel
-from models.errors import ModelError
 from models.paths.loading import Curves, with_status
 from models.status import Status
 from models.triaxial import deviator_control, strain_control
@@ -22,15 +21,6 @@ def is_direct(model: type[SoilModel]) -> bool:
     if issubclass(model, WorkHardeningModel):
         return not model.modulus_follows_shear
     return issubclass(model, ClosedFormModel)
-
-
-def require_drained(model: type[SoilModel]) -> type[SoilModel]:
-    if not (isinstance(model, type) and is_direct(model)):
-        raise ModelError(
-            "A drained triaxial test needs a subclass of WorkHardeningModel or ClosedFormModel, such as "
-            f"soil.model, and not {model!r}."
-        )
-    return model
 
 
 def strength(model: SoilModel, sigma3: Array) -> tuple[Array, Array]:

@@ -172,6 +172,9 @@ def fit(
     out: Annotated[Path | None, typer.Option(metavar="SOIL.toml", help="The soil file to write.")] = None,
     method: Annotated[str, typer.Option(metavar="NAME", help="least-squares or classical.")] = "least-squares",
     fix: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold parameters: nu=0.2,n=0.5.")] = None,
+    free: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Also fit a parameter that has a default, such as OCR.")
+    ] = None,
     name: Annotated[str | None, typer.Option(metavar="TEXT", help="The soil's name. By default, the file's.")] = None,
     softening: Annotated[bool, typer.Option("--softening", help="Also fit the readings after the peak.")] = False,
     estimator: Annotated[

@@ -7,8 +7,6 @@ import models
 import uq
 from studies.errors import InputError
 
-_DUNCAN_CHANG_KUR = (100.0, 3000.0)
-
 
 def ranges_of(model: type[models.SoilModel]) -> uq.Ranges:
     floors = {name: floor.of for name, floor in model.floors().items()}
@@ -18,8 +16,6 @@ def ranges_of(model: type[models.SoilModel]) -> uq.Ranges:
 def prior(model: type[models.SoilModel], name: str) -> tuple[float, float]:
     """The mean and sd of a normal in the free coordinate, whose two sds to each side span the usual range."""
     usual = model.parameters()[name].usual
-    if usual is None and name == "Kur" and issubclass(model, models.DuncanChang):
-        usual = _DUNCAN_CHANG_KUR
     if usual is None:
         raise InputError(f"{model.name} states no usual range for {name}, so it has no prior. Give it with --fix.")
     if name in model.floors():
