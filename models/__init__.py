@@ -13,6 +13,7 @@ from models.driver.update import initial_state, stress_update, tangent_stiffness
 from models.duncan_chang.model import DuncanChang
 from models.errors import ModelError
 from models.incremental import IncrementalModel, Surface
+from models.k0.at_rest import StressHistory
 from models.lade.clay import LadeClay
 from models.lade.double import LadeDouble
 from models.lade.single import LadeSingle, LadeSingleNelson
@@ -22,6 +23,8 @@ from models.paths.loading import Loading
 from models.paths.named import Constraint
 from models.paths.stage import Stage
 from models.registry import get_model, register, registered_models
+from models.silty.bolton import PeakStrength
+from models.silty.relations import skeleton_void_ratio, small_strain_modulus
 from models.status import Status
 from models.stress import PA, Stress
 from models.triaxial.drained import DrainedTriaxial
@@ -46,11 +49,13 @@ __all__ = [
     "Mechanism",
     "ModelError",
     "Parameter",
+    "PeakStrength",
     "SoilModel",
     "Stage",
     "State",
     "Status",
     "Stress",
+    "StressHistory",
     "Surface",
     "WorkHardeningModel",
     "get_model",
@@ -58,6 +63,8 @@ __all__ = [
     "parameter",
     "register",
     "registered_models",
+    "skeleton_void_ratio",
+    "small_strain_modulus",
     "stress_update",
     "tangent_stiffness",
 ]

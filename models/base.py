@@ -105,6 +105,10 @@ class SoilModel:
         """The peak deviator in drained triaxial compression, where a formula gives it."""
         raise ModelError(f"{self.name} states no drained strength. Give the loads or the strains yourself.")
 
+    def cautions(self, sigma3: Array) -> list[str]:
+        """Where these values, at these cell pressures, leave the range of a correlation. It is not traced."""
+        return []
+
     def margins(self, sigma3: Array) -> dict[str, Array]:
         """Conditions at a cell pressure, each with a value, of order one or more, that is above 0 if it holds."""
         return {}

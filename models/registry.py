@@ -6,9 +6,13 @@ from models.base import SoilModel
 from models.cam_clay import CamClay
 from models.duncan_chang.model import DuncanChang
 from models.errors import ModelError, suggestion
+from models.k0.mayne_kulhawy import Jaky, MayneKulhawy, MayneKulhawyByFriction, Song
+from models.k0.seed_duncan import SeedDuncan, SeedDuncanByFriction
 from models.lade.clay import LadeClay
 from models.lade.double import LadeDouble
 from models.lade.single import LadeSingle, LadeSingleNelson
+from models.silty.bolton import Bolton, BoltonSilt
+from models.silty.degradation import FaheyCarter, FaheyCarterSilt, LeeSalgado, LeeSalgadoSilt
 
 Model = TypeVar("Model", bound=type[SoilModel])
 
@@ -41,3 +45,15 @@ register(LadeSingleNelson)
 register(LadeClay)
 register(DuncanChang)
 register(CamClay)
+register(FaheyCarter)
+register(FaheyCarterSilt)
+register(LeeSalgado)
+register(LeeSalgadoSilt)
+register(Bolton)
+register(BoltonSilt)
+register(Jaky)
+register(MayneKulhawy)
+register(MayneKulhawyByFriction)
+register(Song)
+register(SeedDuncan)
+register(SeedDuncanByFriction)

@@ -61,13 +61,13 @@ def flag_cautions(method: str, flags: dict[str, np.ndarray], remedy: str = _REME
 def soil_cautions(soil: Soil, test: models.Loading, status_at_means: np.ndarray, unit: str) -> list[str]:
     """What holds whatever the method."""
     return [
-        *scatter_cautions(soil),
-        *fit_cautions(soil, test, unit),
+        *standing_cautions(soil, test, unit),
         *unreachable_points(soil, test, status_at_means, unit),
     ]
 
 
-def scatter_cautions(soil: Soil) -> list[str]:
+def standing_cautions(soil: Soil, test: models.Loading, unit: str) -> list[str]:
+    """On the soil's scatter, its fit and its ranges."""
     messages = list(map(str, soil.parameters.repairs))
     if not soil.parameters.names:
         messages.append("No scatter is stated, so every sd is 0. State one with --cov, such as --cov 0.1.")
@@ -75,7 +75,7 @@ def scatter_cautions(soil: Soil) -> list[str]:
         messages.append(
             f"The scatter of {', '.join(soil.stated_cov)} is your own: normal and independent, not measured."
         )
-    return messages
+    return messages + fit_cautions(soil, test, unit) + test.cautions(soil.model.from_values(soil.parameters.means))
 
 
 def result_cautions(result: uq.Moments) -> list[str]:

@@ -69,7 +69,9 @@ class Contrast:
         if np.isnan(parts).all():
             return f"In {test.title}, no difference can be split. The warnings say why."
         # Stresses grow with the cell pressure, which would always pick the highest.
-        point = np.nanargmax(np.abs(parts.sum(axis=1)) / (test.points["sigma3"] if is_stress(output) else 1))
+        point = np.nanargmax(
+            np.abs(parts.sum(axis=1)) / (np.maximum(test.points["sigma3"], 1) if is_stress(output) else 1)
+        )
         causes = [
             f"{name} ({'+' if part > 0 else ''}{amount_text(output, part, unit)})"
             for name, part in sorted(zip(found.names, parts[point], strict=True), key=lambda p: -abs(p[1]))[:_NAMED]

@@ -11,7 +11,7 @@ from jax import Array
 
 import models
 from models.quantities import is_strain
-from studies.cautions import fit_cautions, scatter_cautions
+from studies.cautions import standing_cautions
 from studies.errors import InputError, at_place, require_choice
 from studies.frames import points_in_units
 from studies.soils.soil import Soil
@@ -46,7 +46,7 @@ class Reliability:
 
     def warnings(self, unit: str = "kPa") -> list[str]:
         """Every caution on the soil, the loads and the methods, with stresses in `unit`."""
-        messages = [*scatter_cautions(self.soil), *fit_cautions(self.soil, self.test, unit)]
+        messages = standing_cautions(self.soil, self.test, unit)
         frame = self.to_frame(unit)
         for method, rows in frame.groupby("method", sort=False):
             messages += flags.messages(

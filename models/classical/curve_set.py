@@ -5,11 +5,14 @@ from typing import NamedTuple
 
 from models.classical.compression import IsotropicCurve, OedometerCurve
 from models.classical.curves import DrainedCurve
+from models.classical.k0_path import K0Path
+from models.classical.peaks import Peak
 from models.classical.undrained import UndrainedCurve
 
 ShearCurve = DrainedCurve | UndrainedCurve
 CompressionCurve = IsotropicCurve | OedometerCurve
-Curve = ShearCurve | CompressionCurve
+Specimen = ShearCurve | Peak | K0Path
+Curve = Specimen | CompressionCurve
 
 
 class CurveSet(NamedTuple):
@@ -17,6 +20,8 @@ class CurveSet(NamedTuple):
     undrained: tuple[UndrainedCurve, ...]
     isotropic: tuple[IsotropicCurve, ...]
     oedometer: tuple[OedometerCurve, ...]
+    peaks: tuple[Peak, ...]
+    k0: tuple[K0Path, ...]
 
     @classmethod
     def of(cls, curves: Iterable[Curve]) -> "CurveSet":
@@ -28,9 +33,14 @@ class CurveSet(NamedTuple):
         return self.drained + self.undrained
 
     @property
+    def specimens(self) -> tuple[Specimen, ...]:
+        """Those that show the scatter."""
+        return self.shear + self.peaks + self.k0
+
+    @property
     def compression(self) -> tuple[CompressionCurve, ...]:
         return self.isotropic + self.oedometer
 
     @property
     def every(self) -> tuple[Curve, ...]:
-        return self.shear + self.compression
+        return self.specimens + self.compression

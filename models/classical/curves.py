@@ -35,6 +35,8 @@ class DrainedCurve:
     deviator: np.ndarray
     volumetric: np.ndarray | None
     loops: tuple[Loop, ...]
+    void_ratio: float = np.nan
+    """At the start, if it is known."""
 
     @classmethod
     def from_readings(

@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.classical.compression import IsotropicCurve
-from models.classical.curve_set import Curve, CurveSet, ShearCurve
+from models.classical.curve_set import Curve, CurveSet, ShearCurve, Specimen
 from models.classical.curves import DrainedCurve
 from models.errors import ModelError
 from models.parameter import Parameter
 
 # Cell pressures closer than this ratio count as one.
 _SAME_PRESSURE = 1.1
-Sheared = TypeVar("Sheared", bound=ShearCurve)
+Sheared = TypeVar("Sheared", bound=Specimen)
 
 
 class Regression(NamedTuple):
@@ -97,6 +97,11 @@ class Determination:
                 self.values[name] = self.usual(name, self.values) if value is None else value
                 self.assumed[name] = reason
 
+    def hold(self, reason: str, *names: str) -> None:
+        """At 0, unless the user has fixed them."""
+        for name in (name for name in names if name not in self.values):
+            self.values[name], self.held[name] = 0.0, reason
+
     def settle(self, name: str, value: float) -> None:
         """Take a value from the tests, or assume the usual one if theirs is not admissible."""
         about = self.parameters[name]
@@ -153,5 +158,12 @@ class Determination:
         series = [(name, np.atleast_1d(x), np.atleast_1d(y)) for name, x, y in points]
         x, y = (np.concatenate([each[axis] for each in series]) for axis in (1, 2))
         self.settle(slope, float(x @ y / (x @ x)))
+        self.show_line(plot, series, self.values[slope])
+
+    def show_line(
+        self, plot: tuple[str, str, str], series: list[tuple[str, np.ndarray, np.ndarray]], slope: float
+    ) -> None:
+        """The plot of a line through the origin."""
+        x = np.concatenate([each[1] for each in series])
         ends = np.array([min(x.min(), 0), x.max()])
-        self.regressions.append(Regression(*plot, series, [(ends, self.values[slope] * ends)]))
+        self.regressions.append(Regression(*plot, series, [(ends, slope * ends)]))

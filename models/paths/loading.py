@@ -51,6 +51,14 @@ class Loading(ABC):
         """Whether the points are visited in the order given. If not, they lie on one monotonic curve."""
         return False
 
+    @property
+    def is_one_curve(self) -> bool:
+        """Whether its points belong in one plot, and not in one for each starting stress."""
+        return False
+
+    def cautions(self, model: SoilModel) -> list[str]:
+        return model.cautions(jnp.array(sorted(set(self.sigma3))))
+
     def batch_size(self, model: type[SoilModel]) -> int | None:
         """The most draws worth running at once, if that is limited."""
         return None

@@ -6,6 +6,7 @@ import models
 from models.paths.named import PATHS
 from studies.cli import output
 from studies.errors import require_choice, warnings_held
+from studies.published.song import PATH_NAMES
 from studies.report.table import Column, Table
 from studies.soils.library import builtin_soils, load_soil
 
@@ -51,6 +52,7 @@ def _list_paths(form: str) -> None:
         )
         for name, path in PATHS.items()
     ]
+    rows += [(name, f"Song's K0 programme {number}", "", "as oedometer") for name, number in PATH_NAMES.items()]
     frame = pd.DataFrame(rows, columns=["path", "test", "points", "outputs"])
     output.deliver(form, lambda: [_table("Paths", frame)], frame, command="list")
 

@@ -2,14 +2,17 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 
 import models
+from models.k0.at_rest import AtRest
 from models.paths.named import PATHS, path_name
+from models.silty.sand import Sand
 from studies.cli import output
 from studies.cli.request import Request
 from studies.comparison import USUAL_PRESSURES, points_below_failure
 from studies.errors import InputError, at_place
-from studies.published import baekma
+from studies.published import baekma, song
 from studies.soils.soil import Soil
 from studies.stages import read_stages
 
@@ -22,8 +25,40 @@ def is_plain(request: Request) -> bool:
     return request.path == "drained" and not request.start
 
 
-def asked_test(request: Request) -> models.Loading | None:
+def _history(request: Request) -> models.StressHistory:
+    if request.path in song.PATH_NAMES and not request.points:
+        return song.song_programme(song.PATH_NAMES[request.path])
+    if (
+        request.path not in ("drained", "oedometer")
+        or set(request.points) != {"stress"}
+        or request.start
+        or request.sigma3
+    ):
+        raise InputError(
+            "A K0 model starts from no stress, and takes a history of vertical stress alone. Give it in turn, such as "
+            "--stress 300,10,200, or name one of Song's programmes, --path song-3 to song-9."
+        )
+    with at_place("--stress"):
+        return models.StressHistory(request.points["stress"])
+
+
+def _peak(request: Request) -> models.PeakStrength:
+    if request.points or request.start or _path(request.path) not in ("drained", "plane-strain"):
+        raise InputError(
+            "Bolton's relation gives the peak of a drained test alone. Give only --sigma3, and --path plane-strain "
+            "if you need it. For a curve, use fahey-carter or lee-salgado."
+        )
+    return models.PeakStrength(request.sigma3 or USUAL_PRESSURES, plane_strain=_path(request.path) == "plane-strain")
+
+
+def asked_test(soils: Sequence[Soil], request: Request) -> models.Loading | None:
     """None if the options leave its points open."""
+    if any(issubclass(soil.model, AtRest) for soil in soils):
+        return _history(request)
+    if any(issubclass(soil.model, Sand) and not issubclass(soil.model, models.ClosedFormModel) for soil in soils):
+        return _peak(request)
+    if request.path in song.PATH_NAMES:
+        request = replace(request, path="oedometer", points={"stress": _history(request).at[0]})  # type: ignore[dict-item]
     path = _path(request.path)
     if isinstance(path, str) and not request.points:
         return None
@@ -37,7 +72,7 @@ def asked_test(request: Request) -> models.Loading | None:
 
 def chosen_test(soils: Sequence[Soil], request: Request) -> models.Loading:
     """The test asked for, or one that suits the soils."""
-    if test := asked_test(request):
+    if test := asked_test(soils, request):
         return test
     cells = request.sigma3 or list(USUAL_PRESSURES)
     if not is_plain(request):

@@ -3,7 +3,7 @@
 import models
 from studies import record
 from studies.cli import output
-from studies.cli.loading import chosen_test, is_plain
+from studies.cli.loading import asked_test, chosen_test, is_plain
 from studies.cli.request import Request
 from studies.errors import InputError, at_place, require_choice, warnings_held
 from studies.exceedance import Reliability, read_limit, reliability
@@ -27,14 +27,17 @@ def run_reliability(soil: str, limit: str, methods: list[str], request: Request)
 
 
 def _test(soil: Soil, limit: str, request: Request) -> models.Loading:
+    soil.require_scatter()
+    if test := asked_test([soil], request):
+        return test
     if not request.sigma3:
         raise InputError(
             "The test is missing. Give --sigma3 for a fragility curve, with --deviator or --strain to choose its "
             "points: --sigma3 100,200 --deviator 150,250."
         )
-    if request.points or not is_plain(request):
+    if not is_plain(request):
         return chosen_test([soil], request)
-    soil.require_scatter()
+    output.warn(["No loads were given, so the deviators span those at which trial draws first pass the limit."])
     with at_place(soil.name):
         probe = models.DrainedTriaxial(request.sigma3[0], deviator=0)
         response = probe.response(soil.model, parts=request.study_options["parts"])
@@ -47,8 +50,6 @@ def _deliver(study: Reliability, request: Request) -> None:
     frame, warnings = study.to_frame(unit), study.warnings(unit)
     if frame["probability"].isna().all():
         raise InputError("\n".join(["No point has a probability.", *warnings]))
-    if not request.points and is_plain(request):
-        warnings.append("No loads were given, so the deviators span those at which trial draws first pass the limit.")
     output.warn(warnings)
 
     output.deliver(

@@ -57,11 +57,11 @@ class Request:
         unit, kinds = check_output_options(given), [kind for kind in ("deviator", "strain", "stress") if given[kind]]
         if len(kinds) > 1:
             raise InputError(f"Both --{kinds[0]} and --{kinds[1]} are given. Keep one: the other is then predicted.")
-        if kinds and not given["sigma3"]:
-            raise InputError("--sigma3 is missing. Give the cell pressures, such as --sigma3 100,200.")
         sigma3 = parsing.cell_pressures(given["sigma3"], unit) if given["sigma3"] else None
         path = given["path"] or "drained"
-        points = {kind: parsing.points(kind, given[kind], unit, len(sigma3 or ()), path != "drained") for kind in kinds}
+        points = {
+            kind: parsing.points(kind, given[kind], unit, len(sigma3 or [0]), path != "drained") for kind in kinds
+        }
         study = {key: given[key] for key in ("seed", "sampler", "parts") if given[key] is not None}
         if given["samples"] is not None:
             study["samples"] = parsing.sample_count(given["samples"])

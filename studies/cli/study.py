@@ -17,7 +17,7 @@ from studies.soils.library import load_soil
 def run_predict(source: str, method: str, request: Request) -> None:
     with warnings_held():
         soil = load_soil(source, **request.soil_options)
-        if not (test := asked_test(request)):
+        if not (test := asked_test([soil], request)):
             raise InputError(
                 "The test is missing. Give --sigma3 with --deviator, --strain or --stress, such as "
                 "--sigma3 100,200 --deviator 150,250."

@@ -14,6 +14,7 @@ _MISSED = {
     "pore_pressure": "the pore pressure by over {:.0%} of p' at the start",
     "oedometer": "the oedometer strain by over {:.0%} of its largest",
 }
+_TOO_FEW = "Under three {}tests cannot show the scatter between specimens, so the bands are too narrow."
 _DILATION = 0.001
 # Normally consolidated specimens have about one ratio of strength to consolidation pressure.
 _STRONGER = 1.5
@@ -26,6 +27,8 @@ def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[s
             f"These tests do not determine {', '.join(outcome.assumed)}, which rest on priors or assumptions. "
             "Predictions on other loading paths depend on them more than these curves do."
         )
+    if curves.peaks or curves.k0:
+        return cautions + ([_TOO_FEW.format("")] if len(curves.specimens) < 3 else [])
     lacking = {"unload-reload loop": not any(c.loops for c in curves.every), "isotropic test": not curves.compression}
     if not issubclass(task.model, models.ClosedFormModel) and any(lacking.values()):
         cautions.append(
@@ -43,10 +46,7 @@ def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[s
             "The tests are at one cell pressure, so they say nothing of how the soil changes with pressure."
         )
     if len(curves.shear or curves.compression) < 3:
-        cautions.append(
-            f"Under three {'triaxial ' if curves.shear else ''}tests cannot show the scatter between specimens, so the "
-            "bands are too narrow."
-        )
+        cautions.append(_TOO_FEW.format("triaxial " if curves.shear else ""))
     return cautions + _poor_curves(validation)
 
 

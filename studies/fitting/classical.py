@@ -12,6 +12,7 @@ import numpy as np
 import models
 from models.classical.curve_set import CompressionCurve, Curve, CurveSet, ShearCurve
 from models.classical.determination import Determination, pressure_groups
+from models.silty.sand import Sand
 from studies.fitting.outcome import Outcome, Task
 from studies.soils.ranges import prior, ranges_of
 from uq.distributions.ranges import Coordinates
@@ -38,11 +39,14 @@ def fit_classical(task: Task) -> Outcome:
     if unused := [curve.name for curve in task.measured.curves.every if curve not in measured.every]:
         warnings.append(f"The classical determination makes no use of {', '.join(unused)}. Least squares would.")
     groups = pressure_groups(measured.shear)
-    replicated = len(groups) > 1 and 2 * sum(len(group) > 1 for group in groups) > len(groups)
+    # Tests of a sand at one pressure differ in density, and are no replicates.
+    replicated = (
+        not issubclass(model, Sand) and len(groups) > 1 and 2 * sum(len(group) > 1 for group in groups) > len(groups)
+    )
     if replicated:
         sets = _combinations(groups, measured.compression, rng)
     else:
-        sets = _resamples(measured, rng) if len(measured.shear) >= _FEWEST_FOR_SCATTER else []
+        sets = _resamples(measured, rng) if len(measured.specimens) >= _FEWEST_FOR_SCATTER else []
     table = _determine_all(task, sets, given, coordinates, warnings)
 
     centre = np.array([whole.values[name] for name in names])
@@ -53,9 +57,9 @@ def fit_classical(task: Task) -> Outcome:
     if len(table) < 2:
         root = chain * np.array([prior(model, name)[1] for name in names])
         warnings.append(
-            f"The scatter cannot be determined from {len(measured.shear)} triaxial tests by the classical method. "
-            "The sds written are those of the priors, and say only that the scatter is unknown. Add tests, or fit by "
-            "least squares."
+            f"The classical method cannot determine the scatter from {len(measured.specimens)} specimens. The sds "
+            "written are those of the priors, and say only that the scatter is unknown. Add tests, or fit by least "
+            "squares."
         )
     else:
         # Resamples of a few tests scatter widely, which free coordinates describe better.
@@ -75,12 +79,12 @@ def fit_classical(task: Task) -> Outcome:
         notes=notes,
         warnings=warnings,
         sets=len(table),
-        used=tuple(curve.name for curve in measured.every),
+        used=() if measured.peaks else tuple(curve.name for curve in measured.every),
     )
 
 
 def _require_admissible(model: type[models.SoilModel], values: dict[str, float], measured: CurveSet) -> None:
-    conditions = model.from_values(values).conditions(jnp.array([curve.sigma3 for curve in measured.shear]))
+    conditions = model.from_values(values).conditions(jnp.array([curve.sigma3 for curve in measured.specimens]))
     if broken := [condition for condition, holds in conditions.items() if not holds.all()]:
         raise models.ModelError(
             f"the regressions give parameters that break {' and '.join(broken)} at a pressure tested. "
@@ -103,7 +107,7 @@ def _combinations(
 
 def _resamples(curves: CurveSet, rng: np.random.Generator) -> list[CurveSet]:
     """Whole tests, drawn with replacement. A set must span two pressures if the tests do."""
-    shear, sets = curves.shear, list[CurveSet]()
+    shear, sets = curves.specimens, list[CurveSet]()
     needed = min(len(pressure_groups(shear)), 2)
     while len(sets) < _RESAMPLES:
         chosen = [shear[index] for index in rng.integers(len(shear), size=len(shear))]
@@ -172,7 +176,7 @@ def _method_note(replicated: bool, sets: int, tests: int) -> str:
 
 
 def _limits(measured: CurveSet, determined: int, groups: int) -> list[str]:
-    limits, directions = [], len(measured.shear) - groups + max(len(measured.compression) - 1, 0)
+    limits, directions = [], len(measured.specimens) - groups + max(len(measured.compression) - 1, 0)
     if directions < determined:
         limits.append(
             f"{len(measured.every)} tests cannot determine the scatter of {determined} parameters: they show about "

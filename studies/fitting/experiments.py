@@ -14,6 +14,7 @@ from models.classical.curve_set import Curve
 from models.classical.curves import DrainedCurve, Loop
 from models.classical.undrained import UndrainedCurve
 from models.paths.stage import legs_of
+from models.silty.sand import Sand
 from models.triaxial import solve
 from studies.fitting import responses
 from studies.fitting.responses import Prediction
@@ -52,6 +53,10 @@ class Experiment:
     strength: Prediction | None = None
     failed: bool = False
     """Whether its largest deviator is that strength."""
+    is_cheap: bool = False
+    """Whether it can be predicted at every reading."""
+    independent: bool = False
+    """Whether each reading is of another specimen."""
 
     def rows(self, count: int, last: int) -> np.ndarray:
         """`count` rows up to `last`: the nearest to a fixed grid, which in shear is closer at the start.
@@ -73,7 +78,10 @@ def experiment_of(model: type[models.SoilModel], curve: Curve) -> Experiment:
         return _drained(model, curve)
     if isinstance(curve, UndrainedCurve):
         return _undrained(model, curve)
-    return _isotropic(model, curve) if isinstance(curve, IsotropicCurve) else _oedometer(curve)
+    if isinstance(curve, IsotropicCurve):
+        return _isotropic(model, curve)
+    assert isinstance(curve, OedometerCurve)
+    return _oedometer(curve)
 
 
 def _driven(
@@ -96,17 +104,18 @@ def _drained(model: type[models.SoilModel], curve: DrainedCurve) -> Experiment:
     if curve.volumetric is not None:
         readings["volumetric_strain"] = Readings(curve.volumetric, "volumetric_strain", 1.0)
     sigma3, has_peak = np.float64(curve.sigma3), issubclass(model, models.WorkHardeningModel | models.ClosedFormModel)
+    state = (np.float64(curve.void_ratio),) if issubclass(model, Sand) else ()
 
     def predict(rows: np.ndarray) -> Prediction:
         if solve.is_direct(model):
-            return Prediction(responses.drained, (sigma3, curve.axial[rows]))
+            return Prediction(responses.drained, (sigma3, curve.axial[rows], *state))
         return _driven("drained", "axial_strain", [sigma3] * 3, 0.0, curve.axial, rows)
 
     return Experiment(
         *(curve.name, curve.kind, "axial_strain", curve.axial, curve.axial, readings, curve.peak, predict),
         sigma3=curve.sigma3,
         loops=_loops(model, curve),
-        strength=Prediction(responses.strength, (sigma3,)) if has_peak else None,
+        strength=Prediction(responses.strength, (sigma3, *state)) if has_peak else None,
         failed=curve.failed,
     )
 

@@ -14,13 +14,14 @@ from models.duncan_chang.hyperbola import ESTIMATORS
 from studies.errors import InputError, at_place, require_choice
 from studies.fitting.cautions import fit_cautions
 from studies.fitting.classical import fit_classical
+from studies.fitting.held import held_values
 from studies.fitting.least_squares import fit_least_squares
 from studies.fitting.measurements import Measurements, usable_measurements
 from studies.fitting.outcome import Outcome, Task
 from studies.fitting.validation import Validation, check_against
 from studies.lab.record import LabTest
 from studies.soils.origin import FitRecord
-from studies.soils.ranges import ranges_of, usual_value
+from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil, check_values
 from uq.errors import announce, whole_number
 
@@ -90,7 +91,7 @@ def fit(
     if not name.isprintable():
         raise InputError(f"The name {name!r} holds a control character. Give another with --name.")
     with at_place("The fit"):
-        law = models.get_model(model) if isinstance(model, str) else model
+        law = models.get_model(model).variant(fix or ()) if isinstance(model, str) else model
         seed = whole_number("seed", seed, 0)
         measured = usable_measurements(law, tests)
     with at_place("--fix"):
@@ -102,7 +103,7 @@ def fit(
             "The classical method uses no readings after the peak. Drop --softening, or use least squares."
         )
     _check_freed(law, method, free, fixed)
-    held = _held_void_ratio(law, measured, fixed)
+    held = held_values(law, measured, list(tests), fixed)
 
     options = _hyperbola_options(law, measured, estimator, middle or {})
     task = Task(
@@ -128,7 +129,7 @@ def fit(
     validation = check_against(soil, measured, seed=seed)
     warnings = (*validation.warnings, *outcome.warnings, *fit_cautions(task, outcome, validation))
     basis = {each: "fixed" if each in fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means}
-    basis |= dict.fromkeys(held, "void ratios" if measured.void_ratios else "usual value, held")
+    basis |= dict.fromkeys(held, "held: see the notes")
     announce(warnings)
     return Fit(
         soil,
@@ -153,18 +154,6 @@ def _check_freed(model: type[models.SoilModel], method: str, free: Sequence[str]
             raise InputError(f"--free names {name!r}, which is not an optional parameter of {model.name}. {choice}.")
         if name in fixed:
             raise InputError(f"{name} is given to both --fix and --free. Drop one of the two.")
-
-
-def _held_void_ratio(
-    model: type[models.SoilModel], measured: Measurements, fixed: Mapping[str, float]
-) -> dict[str, tuple[float, str]]:
-    """Cam-Clay's e0, and where it comes from. Strains show only lambda and kappa over 1 + e0."""
-    if not issubclass(model, models.CamClay) or "e0" in fixed:
-        return {}
-    if measured.void_ratios:
-        return {"e0": (float(np.mean(measured.void_ratios)), "the mean void ratio at the start of the tests")}
-    why = "no test gives a void ratio. Lambda and kappa scale with 1 + e0, so give it with --fix if you know it"
-    return {"e0": (usual_value(model, "e0", {}), why)}
 
 
 def _hyperbola_options(
@@ -203,7 +192,7 @@ def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
     record = FitRecord(
         method,
         outcome.used or task.measured.names,
-        tuple(curve.sigma3 for curve in task.measured.curves.shear),
+        tuple(curve.sigma3 for curve in task.measured.curves.shear + task.measured.curves.peaks),
         outcome.assumed,
         outcome.misfit,
         tuple(outcome.notes + outcome.warnings),

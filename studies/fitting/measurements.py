@@ -1,7 +1,7 @@
 """Which laboratory tests a model can be held against, as curves."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,9 +9,13 @@ import models
 from models.classical.compression import IsotropicCurve, OedometerCurve
 from models.classical.curve_set import Curve, CurveSet
 from models.classical.curves import DrainedCurve
+from models.classical.peaks import Peak
 from models.classical.undrained import UndrainedCurve
+from models.k0.at_rest import AtRest
+from models.silty.sand import Sand
 from studies.errors import InputError
 from studies.fitting.experiments import Experiment, experiment_of
+from studies.fitting.special_tests import k0_experiment, k0_path_of, peaks_experiment, peaks_of
 from studies.lab.record import LabTest
 
 # A first reading above this share of the peak is not the start of shear from an isotropic state.
@@ -38,7 +42,7 @@ class Measurements:
     @property
     def pressures(self) -> tuple[float, float]:
         """About the least and the greatest lateral stress tested."""
-        cells = [curve.sigma3 for curve in self.curves.shear]
+        cells = [curve.sigma3 for curve in self.curves.specimens]
         cells += [0.5 * stress for curve in self.curves.oedometer for stress in curve.vertical]
         cells = cells or [pressure for curve in self.curves.isotropic for pressure in curve.pressure]
         return min(cells), max(cells)
@@ -48,13 +52,21 @@ def usable_measurements(model: type[models.SoilModel], tests: Sequence[LabTest])
     if not (isinstance(model, type) and issubclass(model, models.SoilModel)):
         raise models.ModelError(f"A model is a name or a subclass of SoilModel, such as soil.model, and not {model!r}.")
     experiments: dict[Curve, Experiment] = {}
+    peaks: list[Peak] = []
     void_ratios, warnings = [], []
     for test in tests:
         column = {name: values.to_numpy(dtype=float) for name, values in test.readings.select_dtypes("number").items()}
         doubts = list(test.warnings)
         try:
-            curve = _curve(test, column, doubts)
-            experiments[curve] = experiment_of(model, curve)
+            curve: Curve | None = None
+            if issubclass(model, AtRest):
+                curve = k0_path_of(test)
+                experiments[curve] = k0_experiment(curve)
+            elif issubclass(model, Sand) and not issubclass(model, models.ClosedFormModel):
+                peaks += peaks_of(test, doubts)
+            else:
+                curve = _curve(test, column, doubts)
+                experiments[curve] = experiment_of(model, curve)
         except models.ModelError as error:
             warnings.append(f"{test.name} is left out: {error}.")
             continue
@@ -64,8 +76,10 @@ def usable_measurements(model: type[models.SoilModel], tests: Sequence[LabTest])
                 np.argmax(column["vertical_stress"] == curve.vertical[0]) if isinstance(curve, OedometerCurve) else 0
             )
             void_ratios.append(float(void_ratio[start]))
+    if peaks:
+        return Measurements(CurveSet.of(peaks), (peaks_experiment(peaks),), (), tuple(warnings))
     if not experiments:
-        wanted = "There is no triaxial, isotropic or oedometer curve to use. `soiluq inspect` shows what a file holds."
+        wanted = "There is no test that this model can use. `soiluq inspect` shows what a file holds."
         raise InputError("\n".join([wanted, *warnings]))
     curves = CurveSet.of(experiments)
     return Measurements(curves, tuple(experiments[c] for c in curves.every), tuple(void_ratios), tuple(warnings))
@@ -102,7 +116,8 @@ def _drained(test: LabTest, column: Columns, doubts: list[str]) -> DrainedCurve:
             f"it starts at {curve.deviator[0] / curve.strength:.0%} of its peak deviator, but the model starts from "
             "an isotropic state."
         )
-    return curve
+    void_ratio = _filled(column.get("void_ratio"), 1)
+    return curve if void_ratio is None else replace(curve, void_ratio=float(void_ratio[0]))
 
 
 def _undrained(test: LabTest, column: Columns, doubts: list[str]) -> UndrainedCurve:

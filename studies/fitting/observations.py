@@ -27,6 +27,7 @@ _SHARE = ErrorSize(start=0.02, least=2e-4)
 ERROR_SIZES = {
     **dict.fromkeys(("deviator", "pore_pressure", "isotropic", "oedometer", "lateral_stress"), _SHARE),
     "volumetric_strain": ErrorSize(start=0.0015, least=1e-5),
+    "peak_angle": ErrorSize(start=1.0, least=0.01),
     "log_modulus": ErrorSize(start=0.1, least=0.02),
     "poisson": ErrorSize(start=0.05, least=0.01),
 }
@@ -63,8 +64,18 @@ class Observations:
         self.series: list[Series] = []
         self.parts: list[Part] = []
         for experiment in experiments:
+            if experiment.independent:
+                self._add_points(experiment)
+                continue
             self._add_curves(experiment, len(experiment.at) - 1 if softening else experiment.peak)
             self._add_loops(experiment)
+
+    def _add_points(self, test: Experiment) -> None:
+        rows = np.arange(len(test.at))
+        prediction = test.predict(rows)
+        for output, (values, kind, scale) in test.readings.items():
+            self.parts.append(Part(prediction, output, rows, scale))
+            self.series += [Series(kind, np.array([value / scale]), np.zeros(1), np.ones(1)) for value in values]
 
     def _add_curves(self, test: Experiment, last: int) -> None:
         rows = test.rows(READINGS, last)

@@ -14,6 +14,8 @@ import models
 from models.driver.legs import Legs, drive
 from models.driver.state import Stop, invariants, status_of
 from models.isotropic import isotropic_strain
+from models.k0.at_rest import AtRest
+from models.silty.sand import Sand
 from models.triaxial import solve
 
 Outputs = dict[str, Any]
@@ -27,7 +29,22 @@ class Prediction(NamedTuple):
     loads: tuple[Any, ...]
 
 
-def drained(model: models.SoilModel, sigma3: Array, strains: Array) -> Outputs:
+def _specimen(model: Any, void_ratio: Array | None) -> models.SoilModel:
+    return model if void_ratio is None else model.at_void_ratio(void_ratio)
+
+
+def peaks(model: Sand, sigma3: Array, void_ratios: Array) -> Outputs:
+    specimens = model.at_void_ratio(void_ratios)
+    return {"peak_angle": specimens.peak_angle(sigma3), "valid": specimens.admissible(sigma3)}
+
+
+def at_rest(model: AtRest, vertical: Array, cycles: Array, rows: Array) -> Outputs:
+    horizontal = model.horizontal_stress(vertical, cycles)
+    return {"lateral_stress": horizontal[rows], "valid": model.admissible(vertical[rows])}
+
+
+def drained(model: models.SoilModel, sigma3: Array, strains: Array, void_ratio: Array | None = None) -> Outputs:
+    model = _specimen(model, void_ratio)
     points = solve.at_strains(model, sigma3, strains)
     valid = model.admissible(sigma3) & (points.status == models.Status.OK)
     return {"deviator": points.deviator, "volumetric_strain": points.strain.volumetric, "valid": valid}
@@ -58,8 +75,8 @@ def driven(model: models.IncrementalModel, start: Array, legs: Legs, tolerance: 
     return outputs | {"valid": stops[1:] == Stop.NONE}
 
 
-def strength(model: models.SoilModel, sigma3: Array) -> Outputs:
-    return {"deviator": solve.strength(model, sigma3)[0][None]}
+def strength(model: models.SoilModel, sigma3: Array, void_ratio: Array | None = None) -> Outputs:
+    return {"deviator": solve.strength(_specimen(model, void_ratio), sigma3)[0][None]}
 
 
 def elastic(model: models.IncrementalModel, stress: Array) -> Outputs:

@@ -127,6 +127,8 @@ def traces_of(soil: Soil, test: Experiment, draws: dict[str, np.ndarray], seed: 
 
 def _grid(test: Experiment, before: int, after: int) -> np.ndarray:
     """Every reading if there are few. Otherwise the prediction is interpolated between those chosen."""
+    if test.is_cheap:
+        return np.arange(len(test.at))
     if test.peak < before:
         rows = np.arange(before).clip(max=test.peak)
     else:

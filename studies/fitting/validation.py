@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from models.quantities import is_stress
+from models.quantities import is_stress, unit_of
 from studies.errors import at_place
 from studies.fitting.measurements import Measurements, usable_measurements
 from studies.fitting.traces import DRAWS, Trace, traces_of
@@ -43,7 +43,7 @@ class Validation:
         frame.loc[stresses, columns] = from_kpa(frame.loc[stresses, columns], unit)
         return frame.assign(
             sigma3=from_kpa(frame["sigma3"], unit),
-            unit=np.where(stresses, stress_unit(unit), "-"),
+            unit=np.where(stresses, stress_unit(unit), frame["output"].map(unit_of)),
             fitted=frame["test"].isin(self.soil.fit.tests if self.soil.fit else ()),
         )
 

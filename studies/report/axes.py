@@ -8,6 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 
+from models.paths.loading import Loading
+from studies.units import stress_text
+
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _LONGEST_LEGEND = 10
@@ -38,3 +41,12 @@ def finish_axes(ax: Axes, key: dict[str, Line2D], xlabel: str, ylabel: str) -> A
     if 0 < len(key) <= _LONGEST_LEGEND:
         add_legend(ax, list(key.items()), frameon=False, fontsize="small").set_in_layout(False)
     return ax
+
+
+def panel_pressures(test: Loading) -> list[float | None]:
+    """The starting stress of each panel that a test needs. None is all its points."""
+    return [None] if test.is_one_curve else list(dict.fromkeys(test.sigma3))
+
+
+def panel_title(sigma3: float | None, unit: str) -> str:
+    return "" if sigma3 is None else f"sigma3 = {stress_text(sigma3, unit)}"

@@ -11,38 +11,44 @@ import uq
 from models.quantities import is_strain
 from studies.errors import warnings_held
 from studies.prediction import Prediction, predict
+from studies.report.axes import panel_pressures, panel_title
 from studies.report.html import Gallery, Image, render
 from studies.report.path_plots import plot_path, start_of
 from studies.report.plots import plot_bands, plot_correlation, plot_cov
 from studies.report.table import Table
 from studies.report.tables import parameter_table
 from studies.soils.soil import Soil
-from studies.units import stress_text
 
 _BAND_DRAWS = 4096
 _BAND_POINTS = 41
-_HISTORY_POINTS = 120
-_TITLES = {"deviator": "Stress and strain", "volumetric_strain": "Volume change"}
+_HISTORY_POINTS, _STEPS_OF_A_LEG = 600, 12
+_TITLES = {"deviator": "Stress and strain", "volumetric_strain": "Volume change", "horizontal_stress": "Hysteresis"}
 
 
 def _panels(plot: Callable[..., object], of: Sequence[Prediction], output: str, what: str, unit: str) -> list[Image]:
     return [
-        render(f"{what} at sigma3 = {stress_text(cell, unit)}", partial(plot, of, output, sigma3=cell, unit=unit))
-        for cell in dict.fromkeys(of[0].test.sigma3)
+        render(f"{what} {panel_title(cell, unit)}", partial(plot, of, output, sigma3=cell, unit=unit))
+        for cell in panel_pressures(of[0].test)
     ]
+
+
+def _filled_in(start: float, turns: Sequence[float]) -> np.ndarray:
+    steps = np.linspace(0, len(turns), len(turns) * max(1, min(_STEPS_OF_A_LEG, _HISTORY_POINTS // len(turns))) + 1)
+    return np.interp(steps, range(len(turns) + 1), [start, *turns])
 
 
 def _whole_curves(predictions: Sequence[Prediction]) -> models.Loading:
     """The same test at many points. A monotonic one goes by strain, to a little beyond the study's highest."""
     test = predictions[0].test
+    if isinstance(test, models.StressHistory):
+        return models.StressHistory(_filled_in(test.at[0][0] / _STEPS_OF_A_LEG, test.at[0]))
     if not isinstance(test, models.ElementTest) or not isinstance(test.path, str):
         return test
     start: dict[str, Any] = {"b": test.b, "k0": test.k0, "ocr": test.ocr}
     if test.is_history:
-        curves = []
-        for cell, at in zip(test.sigma3, test.at, strict=True):
-            steps = np.linspace(0, len(at), len(at) * max(1, min(12, _HISTORY_POINTS // len(at))) + 1)
-            curves.append(np.interp(steps, range(len(at) + 1), [start_of(test, cell, test.control), *at]))
+        curves = [
+            _filled_in(start_of(test, cell, test.control), at) for cell, at in zip(test.sigma3, test.at, strict=True)
+        ]
         given = "strain" if is_strain(test.control) else "deviator" if test.control == "deviator" else "stress"
         return models.ElementTest(test.path, test.sigma3, **start | {given: curves})
     by_strain = test.control == "axial_strain"

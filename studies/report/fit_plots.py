@@ -8,11 +8,11 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import LogFormatter
 
 from models.classical.determination import Regression
-from models.quantities import is_stress
+from models.quantities import is_strain, is_stress
 from studies.errors import InputError
 from studies.fitting.validation import Validation
 from studies.report.axes import COLOURS, finish_axes, new_axes
-from studies.report.table import quantity_label
+from studies.report.table import display_scale, quantity_label
 from studies.units import from_kpa
 
 _FEW_MARKERS, _MOST_MARKERS = 30, 120
@@ -35,11 +35,16 @@ def plot_validation(
         known = ", ".join(f"{trace.output} of {trace.test}" for trace in validation.traces)
         raise InputError(f"There is no {output} to plot for {test or 'any test'}. There is {known}.")
     ax, key, control = ax or new_axes(), {}, traces[0].experiment.control
-    across, scale = (from_kpa(1.0, unit) if is_stress(each) else 100 for each in (control, output))
+    across, scale = (from_kpa(1.0, unit) if is_stress(each) else display_scale(each) for each in (control, output))
     for trace, colour in zip((each for each in traces if each.experiment.control == control), cycle(COLOURS)):
         rows = np.unique(np.linspace(0, len(trace.at) - 1, _MOST_MARKERS).round().astype(int))
-        rows = np.union1d(rows, np.arange(min(len(trace.at), 12)))
+        rows = np.union1d(rows, np.arange(len(trace.at) if trace.experiment.is_cheap else min(len(trace.at), 12)))
         at, measured = trace.at[rows] * across, trace.measured[rows] * scale
+        if trace.experiment.independent:  # each has its own density, so no curve joins them
+            ax.vlines(at, trace.low[rows] * scale, trace.high[rows] * scale, color=colour, alpha=0.3)
+            (key[trace.test],) = ax.plot(at, trace.predicted[rows] * scale, "_", color=colour)
+            ax.plot(at, measured, ".", color="black", ms=4)
+            continue
         turns = np.flatnonzero(np.diff(np.sign(np.diff(at)))) + 1
         for first, last in pairwise([0, *turns, len(at) - 1]):  # a band that doubled back would cancel itself
             low, high = (edge[rows][first : last + 1] * scale for edge in (trace.low, trace.high))
@@ -48,7 +53,7 @@ def plot_validation(
         size = 2.5 if len(rows) > _FEW_MARKERS else 7
         for part, alpha in ((rows < trace.scored, 0.8), (rows >= trace.scored, 0.3)):
             ax.plot(at[part], measured[part], ".", color="black" if test else colour, ms=size, alpha=alpha)
-    ax.yaxis.set_inverted(not is_stress(output))
+    ax.yaxis.set_inverted(is_strain(output))
     if is_stress(control) and not is_stress(output):
         ax.set_xscale("log")
         _plain_labels(ax.xaxis)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from models.quantities import is_stress
+from models.quantities import is_stress, unit_of
 from studies.fitting.fit import Fit
 from studies.fitting.validation import Validation
 from studies.report.table import Column, Table, aligned, display_scale, fixed, quantity_label
@@ -68,6 +68,8 @@ def validation_summary(validation: Validation) -> str:
     for output, rows in frame.dropna(subset="rmse").groupby("output"):
         if is_stress(output):
             error = f"{100 * rows['rmse_share'].mean():.1f}% of {_SHARE_OF[output]}"
+        elif unit_of(output) == "deg":
+            error = f"{rows['rmse'].mean():.2f} degrees"
         else:
             error = f"{100 * rows['rmse'].mean():.2f} percentage points"
         sentences.append(

@@ -13,7 +13,7 @@ from scipy.special import ndtri
 from studies.cautions import METHOD_NAMES
 from studies.errors import InputError, require_choice
 from studies.prediction import Prediction
-from studies.report.axes import COLOURS, finish_axes, new_axes
+from studies.report.axes import COLOURS, finish_axes, new_axes, panel_pressures
 from studies.report.table import display_scale, quantity_label
 from studies.units import as_typed, stress_text
 from uq.moments import MEAN_NEAR_ZERO
@@ -49,7 +49,7 @@ def plot_bands(
         turns = np.flatnonzero(np.diff(at)[1:] * np.diff(at)[:-1] < 0) + 1
         for run in (slice(start, end + 1) for start, end in pairwise([0, *turns, len(at)])):
             ax.fill_between(at[run], low[run], high[run], color=colour, alpha=0.18, linewidth=0)
-        (key[prediction.soil.name],) = ax.plot(at, middle, color=colour)
+        (key[prediction.soil.name],) = ax.plot(at, middle, "-" if len(at) > 1 else "o", color=colour)
     if output.startswith("volumetric"):
         ax.yaxis.set_inverted(True)  # compression downwards, as laboratories plot it
     return _finish(ax, key, _several(predictions)[0].test.control, quantity_label(output, unit), sigma3, unit)
@@ -127,8 +127,9 @@ def _curves(
         rows = frame[frame["output"] == output]
         if "axial_strain" in prediction.result.mean:
             rows = rows.assign(axial_strain=prediction.result.mean["axial_strain"])
-        for cell in dict.fromkeys(test.sigma3 if sigma3 is None else [sigma3]):
-            curve = rows[(rows["sigma3"] == as_typed(cell, unit)) & (rows["status"] == "ok")]
+        for cell in panel_pressures(test) if sigma3 is None else [sigma3]:
+            curve = rows[rows["status"] == "ok"]
+            curve = curve if cell is None else curve[curve["sigma3"] == as_typed(cell, unit)]
             curve = curve if test.is_history else curve.sort_values("at")
             yield prediction, COLOURS[names.index(prediction.soil.name) % len(COLOURS)], curve
 

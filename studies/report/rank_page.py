@@ -4,12 +4,12 @@ from functools import partial
 from pathlib import Path
 
 from studies import record
+from studies.report.axes import panel_pressures, panel_title
 from studies.report.figures import soil_sections
 from studies.report.html import Gallery, render, write_page
 from studies.report.rank_plots import plot_ranking, plot_shares
 from studies.report.rank_tables import advice_tables, measure_tables
 from studies.sensitivity.study import Sensitivity
-from studies.units import stress_text
 
 
 def write_rank_page(study: Sensitivity, path: Path, unit: str, command: str, force: bool) -> None:
@@ -39,10 +39,10 @@ def _galleries(study: Sensitivity, unit: str) -> list[Gallery]:
     for output, quantity in quantities.items():
         panels = [
             render(
-                f"Shares for {quantity} at sigma3 = {stress_text(cell, unit)}",
+                f"Shares for {quantity} {panel_title(cell, unit)}",
                 partial(plot_shares, study, output, sigma3=cell, unit=unit),
             )
-            for cell in dict.fromkeys(study.test.sigma3)
+            for cell in panel_pressures(study.test)
         ]
         galleries.append(Gallery(f"Shares along the curve: {quantity}", "At the points of the tables.", panels))
     return galleries

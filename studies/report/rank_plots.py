@@ -6,11 +6,11 @@ from matplotlib.patches import Patch
 
 from models.quantities import is_stress
 from studies.errors import InputError, require_choice
-from studies.report.axes import COLOURS, add_legend, label_axes, new_axes
+from studies.report.axes import COLOURS, add_legend, label_axes, new_axes, panel_pressures, panel_title
 from studies.report.table import display_scale, quantity_label
 from studies.sensitivity.advice import by_importance, dependable, over_points
 from studies.sensitivity.study import Sensitivity
-from studies.units import from_kpa, stress_text
+from studies.units import from_kpa
 
 _STACKED = len(COLOURS) - 1
 _MOST_TICKS = 7
@@ -54,10 +54,12 @@ def plot_shares(
     Negative shares stack downwards. Players beyond the six largest are joined.
     """
     ax, result, test, output = ax or new_axes(), study.result, study.test, _output(study, output)
-    sigma3 = test.sigma3[0] if sigma3 is None else sigma3
-    if sigma3 not in test.sigma3:
+    sigma3 = panel_pressures(test)[0] if sigma3 is None else sigma3
+    if sigma3 not in (None, *test.sigma3):
         raise InputError(f"The test has no sigma3 of {sigma3:g} kPa. Use one of {list(test.sigma3)}.")
-    rows = np.flatnonzero((test.points["sigma3"] == sigma3) & ~np.isnan(result.share[output]).any(axis=1))
+    rows = np.flatnonzero(
+        ((test.points["sigma3"] == sigma3) | (sigma3 is None)) & ~np.isnan(result.share[output]).any(axis=1)
+    )
     rows = rows if test.is_history else rows[np.argsort(test.points["at"][rows], kind="stable")]
     at, shares = test.points["at"][rows], 100 * result.share[output][rows]
     at = from_kpa(at, unit) if is_stress(test.control) else at * display_scale(test.control)
@@ -80,7 +82,7 @@ def plot_shares(
             edge = edge + side(heights, 0)
     key = [(name, Patch(color=colour)) for name, _, colour in reversed(layers)]
     add_legend(ax, key, frameon=False, fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5), handlelength=1)
-    ax.set_title(f"sigma3 = {stress_text(sigma3, unit)}", loc="left", fontsize="medium")
+    ax.set_title(panel_title(sigma3, unit), loc="left", fontsize="medium")
     ax.margins(0)
     label_axes(ax, quantity_label(test.control, unit), f"{_SHARE_LABELS.get(result.method, 'share')} (%)")
     return ax

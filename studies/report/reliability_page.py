@@ -5,21 +5,22 @@ from pathlib import Path
 
 from studies import record
 from studies.exceedance import Reliability
+from studies.report.axes import panel_pressures, panel_title
 from studies.report.figures import soil_sections
 from studies.report.html import Gallery, render, write_page
 from studies.report.reliability_plots import plot_fragility
 from studies.report.reliability_tables import design_tables, probability_table, probability_text
-from studies.units import amount_text, stress_text
+from studies.units import amount_text
 from uq.reliability.analysis import METHODS
 
 
 def write_reliability_page(study: Reliability, path: Path, unit: str, command: str, force: bool) -> None:
     panels = [
         render(
-            f"Probability of {study.event(unit)} at sigma3 = {stress_text(cell, unit)}",
+            f"Probability of {study.event(unit)} {panel_title(cell, unit)}",
             partial(plot_fragility, study, sigma3=cell, unit=unit),
         )
-        for cell in dict.fromkeys(study.test.sigma3)
+        for cell in panel_pressures(study.test)
     ]
     caption = (
         "Circles are sampled, with their 95% intervals. A triangle is a bound, and points to where the value lies."
@@ -51,7 +52,9 @@ def _summary(study: Reliability, unit: str) -> str:
         row = rows.iloc[position]
         load = f"{study.test.control.replace('_', ' ')} {amount_text(study.test.control, row['at'], unit)}"
         probability = probability_text(row["probability"], row["bound"])
-        return f"{probability} at {load} (sigma3 = {stress_text(row['sigma3'], unit)})"
+        return f"{probability} at {load}" + (
+            "" if study.test.is_one_curve else f" ({panel_title(row['sigma3'], unit)})"
+        )
 
     span = at(0) if len(rows) == 1 else f"from {at(0)} to {at(-1)}"
     cautions = " Read the warnings before you use it." if study.warnings() else ""

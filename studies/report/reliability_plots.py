@@ -6,7 +6,7 @@ from matplotlib.lines import Line2D
 
 from studies.errors import InputError
 from studies.exceedance import Reliability
-from studies.report.axes import COLOURS, finish_axes, new_axes
+from studies.report.axes import COLOURS, finish_axes, new_axes, panel_pressures, panel_title
 from studies.report.table import display_scale, quantity_label
 from studies.units import as_typed, stress_text, stress_unit
 from uq.reliability.analysis import METHODS
@@ -26,19 +26,20 @@ def plot_fragility(
         raise InputError(
             f"The study has no sigma3 of {sigma3:g} kPa. Give one of {', '.join(f'{c:g}' for c in cells)}."
         )
-    cells = cells if sigma3 is None else [sigma3]
+    panels = panel_pressures(study.test) if sigma3 is None else [sigma3]
     ax, frame, key = ax or new_axes(), study.to_frame(unit), {}
     frame["at"] *= display_scale(study.test.control)
-    for cell in cells:
-        curves = _curves(frame[frame["sigma3"] == as_typed(cell, unit)].sort_values("at", kind="stable"), study)
+    for cell in panels:
+        chosen = frame if cell is None else frame[frame["sigma3"] == as_typed(cell, unit)]
+        curves = _curves(chosen if study.test.is_history else chosen.sort_values("at", kind="stable"), study)
         for index, (name, rows) in enumerate(curves.items()):
             key[name] = _draw(ax, rows, COLOURS[index])
-        if len(cells) > 1:
+        if cell is not None and len(panels) > 1:
             last = next(iter(curves.values())).iloc[-1]
             place = (last["at"], last["probability"])
             ax.annotate(stress_text(cell, unit), place, (0, 4), textcoords="offset points", ha="right", size="small")
-    if len(cells) == 1:
-        ax.set_title(f"sigma3 = {stress_text(cells[0], unit)}", size="medium")
+    if len(panels) == 1:
+        ax.set_title(panel_title(panels[0], unit), size="medium")
     if log:
         ax.set_yscale("log")
         bottom, top = ax.get_ylim()
@@ -50,7 +51,9 @@ def plot_fragility(
 
 def _curves(frame: pd.DataFrame, study: Reliability) -> dict[str, pd.DataFrame]:
     curves = {METHODS[method]: frame[frame["method"] == method] for method in study.results}
-    checked = frame[frame["check"].notna()].drop_duplicates("at")
+    checked = frame[frame["check"].notna()].pipe(
+        lambda rows: rows[rows["method"] == rows["method"].max()] if len(rows) else rows
+    )
     if len(checked) and "importance" not in study.results:
         curves["check by sampling"] = checked.assign(
             probability=checked["check"], **{name: checked[f"check_{name}"] for name in ("bound", "lower", "upper")}

@@ -50,7 +50,7 @@ def point_columns(frame: pd.DataFrame, test: Loading, unit: str) -> list[Column]
     """The cell pressure and the load of each row, from a frame in the user's units."""
     loads = [significant(value * display_scale(test.control), 5) for value in frame["at"]]
     return [
-        Column(unit, [significant(value, 5) for value in frame["sigma3"]], "sigma3"),
+        *([] if test.is_one_curve else [Column(unit, [significant(value, 5) for value in frame["sigma3"]], "sigma3")]),
         Column(shown_unit(test.control, unit), loads, test.control.removeprefix("axial_").replace("_", " ")),
     ]
 

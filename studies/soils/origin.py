@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-MISFITS = ("deviator", "volumetric_strain", "pore_pressure", "isotropic", "oedometer", "lateral_stress")
+MISFITS = ("deviator", "volumetric_strain", "pore_pressure", "isotropic", "oedometer", "lateral_stress", "peak_angle")
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,8 @@ class FitRecord:
     assumed: tuple[str, ...] = ()
     """Parameters that rest on priors or assumptions more than on the tests."""
     misfit: dict[str, float] = field(default_factory=dict)
-    """The sd of a reading about the model's curve. `volumetric_strain`, in drained shear, is a strain.
+    """The sd of a reading about the model's curve. `volumetric_strain`, in drained shear, is a strain, and
+    `peak_angle` is in degrees.
 
     The others are shares: `deviator` of the strength, `pore_pressure` of p' at the start, `isotropic` and
     `oedometer` of the test's largest strain, and `lateral_stress` of its largest vertical stress.
