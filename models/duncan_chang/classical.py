@@ -20,10 +20,14 @@ _ENVELOPE = ("c", "phi0", "dphi")
 _WORTH_A_CONSTANT, _NO_MISFIT = 3, 1e-5
 
 
-def determine_duncan_chang(steps: Determination) -> None:
+def determine_hyperbola(steps: Determination) -> None:
     steps.use_drained()
     _determine_stiffness(steps)
     _determine_strength(steps)
+
+
+def determine_duncan_chang(steps: Determination) -> None:
+    determine_hyperbola(steps)
     _determine_bulk(steps)
     ratios = [loop.modulus / (PA * (c.sigma3 / PA) ** steps.values["n"]) for c in steps.drained for loop in c.loops]
     if ratios:

@@ -1,6 +1,7 @@
 """Duncan and Chang's hyperbolic model, in its form with a bulk modulus."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import partial
 from typing import ClassVar
 
 import jax
@@ -8,10 +9,10 @@ import jax.numpy as jnp
 from jax import Array
 
 from models import laboratory
-from models.base import ClosedFormModel
+from models.base import SoilModel
 from models.classical.determination import Determination
+from models.duncan_chang.axial import DuncanChangAxial, Hyperbolic
 from models.duncan_chang.classical import determine_duncan_chang
-from models.duncan_chang.strength import mohr_coulomb_deviator
 from models.elementary import power
 from models.incremental import IncrementalModel, Surface
 from models.parameter import parameter
@@ -22,23 +23,14 @@ _LEAST_BULK, _MOST_BULK = 1 / 3, 17
 _AT_THE_GREATEST = 1e-7
 
 
-class DuncanChang(ClosedFormModel, IncrementalModel):
+class DuncanChang(Hyperbolic, IncrementalModel):
     """Its memory is the greatest loading measure so far, then 1 on first loading, 0 on turning back, -1 below it."""
 
     name = "duncan-chang"
     title = "Duncan-Chang hyperbolic model"
-    dilates = False
     regression_pairs = (("K", "n"), ("phi0", "dphi"), ("Kb", "m"))
     measured_by: ClassVar = {"stiffness": laboratory.CURVES, "failure": laboratory.STRENGTH, "bulk": laboratory.VOLUME}
 
-    K: Array = parameter("initial modulus number", group="stiffness", above=0, usual=(50, 1500))
-    n: Array = parameter("modulus exponent", group="stiffness", usual=(0.1, 1.0))
-    Rf: Array = parameter("failure ratio", group="stiffness", above=0, at_most=1, usual=(0.55, 0.97))
-    c: Array = parameter("cohesion", unit="kPa", group="failure", at_least=0, usual=(1, 100))
-    phi0: Array = parameter(
-        "friction angle at sigma3 = pa", unit="deg", group="failure", at_least=0, below=90, usual=(20, 50)
-    )
-    dphi: Array = parameter("fall of that angle for ten times sigma3", unit="deg", group="failure", usual=(-4, 10))
     Kb: Array = parameter("bulk modulus number", group="bulk", above=0, usual=(30, 1000))
     m: Array = parameter("bulk modulus exponent", group="bulk", usual=(-0.1, 0.9))
     Kur: Array = parameter(
@@ -46,32 +38,19 @@ class DuncanChang(ClosedFormModel, IncrementalModel):
     )
 
     @classmethod
+    def variant(cls, names: Iterable[str]) -> type[SoilModel]:
+        return DuncanChangAxial if cls is DuncanChang and set(names) == DuncanChangAxial.parameters().keys() else cls
+
+    @classmethod
     def determine(cls, steps: Determination) -> None:
         determine_duncan_chang(steps)
-
-    def friction_angle(self, sigma3: Array) -> Array:
-        return self.phi0 - self.dphi * jnp.log10(sigma3 / PA)
-
-    def strength(self, sigma3: Array) -> Array:
-        return mohr_coulomb_deviator(self.c, jnp.sin(jnp.radians(self.friction_angle(sigma3))), sigma3)
-
-    def initial_modulus(self, sigma3: Array) -> Array:
-        return self.K * PA * power(sigma3 / PA, self.n)
 
     def bulk_modulus(self, sigma3: Array) -> Array:
         return self.Kb * PA * power(sigma3 / PA, self.m)
 
-    def deviator(self, sigma3: Array, axial_strain: Array) -> Array:
-        strength = self.strength(sigma3)
-        hyperbola = axial_strain / (1 / self.initial_modulus(sigma3) + self.Rf * axial_strain / strength)
-        return jnp.minimum(hyperbola, strength)
-
     def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
         initial, ultimate = self.initial_modulus(sigma3), self.strength(sigma3) / self.Rf
-        bulk = self.bulk_modulus(sigma3)
-
-        def axial(load: Array) -> Array:
-            return load / (initial * (1 - load / ultimate))
+        bulk, axial = self.bulk_modulus(sigma3), partial(self.axial_strain, sigma3)
 
         def load_where_bulk_is(multiple: float) -> Array:
             """Of the tangent modulus, Ei (1 - q/ultimate)^2; held within the range loaded."""
@@ -109,10 +88,3 @@ class DuncanChang(ClosedFormModel, IncrementalModel):
         rising = rise >= -_AT_THE_GREATEST * jnp.abs(rate.I1) / stress.I1
         at_greatest = measure >= memory[0] - _AT_THE_GREATEST
         return jnp.where(at_greatest, jnp.array([measure, rising]), memory.at[1].set(-1.0))
-
-    def margins(self, sigma3: Array) -> dict[str, Array]:
-        angle = self.friction_angle(sigma3)
-        return {
-            "a strength above 0": self.strength(sigma3),
-            "phi0 - dphi log10(sigma3/pa) < 90": 90 - angle,
-        }
