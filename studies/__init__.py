@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from studies.errors import InputError as InputError
     from studies.exceedance import Reliability as Reliability
     from studies.exceedance import reliability as reliability
+    from studies.exporting.sets import Export as Export
+    from studies.exporting.sets import export as export
     from studies.fitting.fit import Fit as Fit
     from studies.fitting.fit import fit as fit
     from studies.fitting.validation import Validation as Validation
@@ -33,6 +35,8 @@ if TYPE_CHECKING:
     from studies.report.rank_plots import plot_ranking as plot_ranking
     from studies.report.rank_plots import plot_shares as plot_shares
     from studies.report.reliability_plots import plot_fragility as plot_fragility
+    from studies.reproduction.study import Reproduction as Reproduction
+    from studies.reproduction.study import reproduce as reproduce
     from studies.sensitivity.study import Sensitivity as Sensitivity
     from studies.sensitivity.study import rank as rank
     from studies.soils.library import builtin_soils as builtin_soils
@@ -45,11 +49,13 @@ if TYPE_CHECKING:
 _HOMES = {
     "Comparison": "comparison",
     "Contrast": "contrasts",
+    "Export": "exporting.sets",
     "Fit": "fitting.fit",
     "InputError": "errors",
     "LabTest": "lab.record",
     "Prediction": "prediction",
     "Reliability": "exceedance",
+    "Reproduction": "reproduction.study",
     "Sensitivity": "sensitivity.study",
     "Soil": "soils.soil",
     "Validation": "fitting.validation",
@@ -57,6 +63,7 @@ _HOMES = {
     "builtin_soils": "soils.library",
     "compare": "comparison",
     "contrast": "contrasts",
+    "export": "exporting.sets",
     "fit": "fitting.fit",
     "load_soil": "soils.library",
     "plot_bands": "report.plots",
@@ -73,6 +80,7 @@ _HOMES = {
     "read_stages": "stages",
     "read_tests": "lab.reading",
     "reliability": "exceedance",
+    "reproduce": "reproduction.study",
     "save_soil": "soils.writer",
     "to_kpa": "units",
     "validate": "fitting.validation",

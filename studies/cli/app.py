@@ -8,10 +8,12 @@ from typing import Annotated
 import typer
 
 from studies.cli import options
+from studies.cli.exporting import export
 from studies.cli.inspection import inspect
 from studies.cli.lab_options import with_lab_options
 from studies.cli.request import FORMATS, Request, check_output_options
 from studies.errors import InputError, require_choice
+from studies.reproduction.papers import PAPERS, papers_asked
 
 BAD_INPUT = 2
 _SOIL_HELP = "A soil file, or a built-in name such as baekma-single."
@@ -211,6 +213,27 @@ def validate(
     from studies.cli.fitting import run_validate
 
     run_validate(context.params, unit)
+
+
+@app.command()
+def reproduce(
+    context: typer.Context,
+    paper: Annotated[
+        str | None, typer.Argument(metavar="[PAPER]", help=f"One of {', '.join(PAPERS)}. By default, all.")
+    ] = None,
+    form: options.Format = "table",
+    report: options.Report = None,
+    force: options.Force = False,
+) -> None:
+    """The figures that five papers print, beside ours, with the reason where they part."""
+    papers_asked(paper)
+    check_output_options(context.params | {"unit": "kPa"})
+    from studies.cli.reproduction import run_reproduce
+
+    run_reproduce(context.params)
+
+
+app.command()(export)
 
 
 @app.command("list")

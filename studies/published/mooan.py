@@ -4,6 +4,13 @@ import models
 from studies.units import to_kpa
 
 SOILS = ("mooan-cubical", "mooan-cylindrical")
+PRINTED_PARAMETER_COUNT = 10
+PRINTED_PLASTICITY = {"liquid limit": 56, "plastic limit": 23, "plasticity index": 33}
+"""Table 1, in percent."""
+PRINTED_STATE = {"Gs": 2.68, "water content": 0.438, "density": 1.7}
+"""Table 1. The density is in g/cm3."""
+SAID_TO_DIFFER = ("t", "alpha")
+"""The parameters that the paper's conclusion names as differing considerably between the sets."""
 _PRESSURES_KGF_CM2 = [1, 3, 5]
 _STRAINS = (0.005, 0.01, 0.02, 0.05, 0.1, 0.15)
 

@@ -20,13 +20,15 @@ from studies.report.fit_page import write_fit_page
 from studies.report.html import write_page
 from studies.report.rank_page import write_rank_page
 from studies.report.reliability_page import write_reliability_page
+from studies.report.reproduction_page import write_reproduction_page
 from studies.report.tables import prediction_tables, scoreboard_table
+from studies.reproduction.study import Reproduction
 from studies.sensitivity.study import Sensitivity
 from studies.units import stress_unit
 
 
 def write_report(
-    study: Prediction | Comparison | Sensitivity | Reliability | Contrast | Fit | Validation,
+    study: Prediction | Comparison | Sensitivity | Reliability | Contrast | Fit | Validation | Reproduction,
     path: str | os.PathLike[str],
     *,
     unit: str = "kPa",
@@ -84,4 +86,5 @@ _WRITERS: dict[type, Callable[..., None]] = {
     Contrast: write_contrast_page,
     Fit: write_fit_page,
     Validation: write_fit_page,
+    Reproduction: write_reproduction_page,
 }

@@ -1,0 +1,37 @@
+"""Running `reproduce`."""
+
+from typing import Any
+
+from studies.cli import output
+from studies.report.reproduction_page import check_tables, working_tables
+from studies.reproduction.study import Reproduction, reproduce
+
+
+def run_reproduce(given: dict[str, Any]) -> None:
+    with output.progress("Reproducing"):
+        study = reproduce(given["paper"])
+    if given["form"] == "table":
+        _print_chapters(study)
+    else:
+        papers = {
+            paper: {
+                "source": chapter.source,
+                "workings": {title: output.records(frame) for title, frame in chapter.workings.items()},
+            }
+            for paper, chapter in study.chapters.items()
+        }
+        about = {"command": "reproduce", "inputs": {"papers": list(papers)}, "warnings": [], "papers": papers}
+        output.deliver(given["form"], list, study.to_frame(), study.verdict, **about)
+    output.report(study, given["report"], "kPa", given["force"])
+
+
+def _print_chapters(study: Reproduction) -> None:
+    for chapter in study.chapters.values():
+        output.say(chapter.source)
+        print()
+        output.print_tables([*check_tables(chapter), *working_tables(chapter)])
+    print("Verdict")
+    for chapter in study.chapters.values():
+        print(f"\n{chapter.title}")
+        for paragraph in chapter.verdict:
+            output.say(paragraph)

@@ -1,0 +1,1 @@
+"""A soil's parameters, as sets for another program."""

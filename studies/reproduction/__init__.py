@@ -1,0 +1,1 @@
+"""Five papers' printed figures, each beside what the toolkit computes."""
