@@ -37,6 +37,7 @@ class SoilModel:
     title: ClassVar[str]
     dilates: ClassVar[bool] = True
     """Whether it can expand in shear. If not, a fit leaves out the volume readings past their maximum."""
+    predicts_volume: ClassVar[bool] = True
     regression_pairs: ClassVar[tuple[tuple[str, str], ...]] = ()
     """Slope and intercept of one regression line, whose correlation is the best founded."""
     measured_by: ClassVar[Mapping[str, str]] = {}

@@ -4,6 +4,7 @@ from typing import TypeVar
 
 from models.base import SoilModel
 from models.cam_clay import CamClay
+from models.duncan_chang.axial import DuncanChangAxial
 from models.duncan_chang.model import DuncanChang
 from models.errors import ModelError, suggestion
 from models.k0.mayne_kulhawy import Jaky, MayneKulhawy, MayneKulhawyByFriction, Song
@@ -44,6 +45,7 @@ register(LadeSingle)
 register(LadeSingleNelson)
 register(LadeClay)
 register(DuncanChang)
+register(DuncanChangAxial)
 register(CamClay)
 register(FaheyCarter)
 register(FaheyCarterSilt)

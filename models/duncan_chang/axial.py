@@ -61,16 +61,11 @@ class DuncanChangAxial(Hyperbolic):
     title = "Duncan-Chang hyperbola with no bulk modulus, and so no volumetric strain"
     regression_pairs = (("K", "n"), ("phi0", "dphi"))
     measured_by: ClassVar = {"stiffness": laboratory.CURVES, "failure": laboratory.STRENGTH}
-    predicts_volume: ClassVar[bool] = False
+    predicts_volume = False
 
     @classmethod
     def determine(cls, steps: Determination) -> None:
         determine_hyperbola(steps)
-
-    def cautions(self, sigma3: Array) -> list[str]:
-        return [
-            "It has no bulk modulus, so its volumetric strain is not known: a 0 there is no prediction. Add Kb and m."
-        ]
 
     def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
         """The second is no prediction. It only fills the place, since a NaN would void the axial strain too."""

@@ -38,7 +38,7 @@ def respond(
     solver = at_deviators if control == "deviator" else _curves_at_strains
     points = solver(model, sigma3, at, refinement)
     outputs = {"deviator": points.deviator}
-    for index, strain in enumerate(("axial_strain", "volumetric_strain")):
+    for index, strain in enumerate(("axial_strain", "volumetric_strain")[: 1 + model.predicts_volume]):
         outputs[strain] = points.strain[index]
         if parts:
             outputs |= {f"{strain}_{name}": part[index] for name, part in points.parts.items()}

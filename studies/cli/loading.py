@@ -57,8 +57,9 @@ def asked_test(soils: Sequence[Soil], request: Request) -> models.Loading | None
         return _history(request)
     if any(issubclass(soil.model, Sand) and not issubclass(soil.model, models.ClosedFormModel) for soil in soils):
         return _peak(request)
-    if request.path in song.PATH_NAMES:
-        request = replace(request, path="oedometer", points={"stress": _history(request).at[0]})  # type: ignore[dict-item]
+    if request.path in song.PATH_NAMES and not request.points:
+        turns = list(song.song_programme(song.PATH_NAMES[request.path]).at[0])
+        request = replace(request, path="oedometer", points={"stress": [turns] * len(request.sigma3 or ())})
     path = _path(request.path)
     if isinstance(path, str) and not request.points:
         return None

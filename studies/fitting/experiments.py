@@ -101,7 +101,7 @@ def _loops(model: type[models.SoilModel], curve: Curve) -> Sequence[Loop]:
 
 def _drained(model: type[models.SoilModel], curve: DrainedCurve) -> Experiment:
     readings = {"deviator": Readings(curve.deviator, "deviator", curve.strength)}
-    if curve.volumetric is not None:
+    if curve.volumetric is not None and model.predicts_volume:
         readings["volumetric_strain"] = Readings(curve.volumetric, "volumetric_strain", 1.0)
     sigma3, has_peak = np.float64(curve.sigma3), issubclass(model, models.WorkHardeningModel | models.ClosedFormModel)
     state = (np.float64(curve.void_ratio),) if issubclass(model, Sand) else ()

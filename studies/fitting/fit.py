@@ -91,7 +91,9 @@ def fit(
     if not name.isprintable():
         raise InputError(f"The name {name!r} holds a control character. Give another with --name.")
     with at_place("The fit"):
-        law = models.get_model(model).variant(fix or ()) if isinstance(model, str) else model
+        law = model
+        if isinstance(law, str):
+            law = models.get_model(law).variant([*models.get_model(law).parameters(), *(fix or ())])
         seed = whole_number("seed", seed, 0)
         measured = usable_measurements(law, tests)
     with at_place("--fix"):

@@ -89,7 +89,7 @@ def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Ou
         f"Each curve is matched at {READINGS} readings {'over its whole length' if softening else 'up to its peak'}. "
         "Their errors are taken as correlated, so denser logging does not shrink the covariance.",
         "The sds are those of the soil's mean behaviour. A new specimen also scatters about it, by the misfit.",
-    ]
+    ][bool(task.measured.curves.peaks) :]
     basis = {name: "tests and priors" for name in wide if shares[name] > _LEANS_ON_PRIORS}
     basis |= dict.fromkeys(assumed, "priors") | {name: f"held at 0: {why}" for name, why in held.items()}
     return Outcome(

@@ -64,7 +64,7 @@ def plot_validation(
 
 def _plain_labels(axis: Axis) -> None:
     axis.set_major_formatter(_PlainLog(minor_thresholds=(2, 0.5)))
-    axis.set_minor_formatter(_PlainLog(minor_thresholds=(2, 0.5)))
+    axis.set_minor_formatter(_PlainLog(minor_thresholds=(1, 0.4)))
 
 
 def plot_regression(regression: Regression, *, ax: Axes | None = None) -> Axes:

@@ -78,5 +78,7 @@ def validation_summary(validation: Validation) -> str:
         )
     tests = frame.drop_duplicates("test")
     if fitted := tests["fitted"].sum():
-        sentences.append(f"{fitted} of these {len(tests)} tests were fitted, so expect larger errors on new ones.")
+        sentences.append(
+            f"{'These tests' if fitted == len(tests) else 'Some'} were fitted, so expect larger errors on new tests."
+        )
     return " ".join(sentences) or "The model gives no result for these tests."
