@@ -5,7 +5,7 @@ import warnings
 from importlib import import_module
 
 # Commands go first: a child's peak memory starts from that of this process, which is still small.
-NAMES = ("commands", "monte_carlo", "driver", "k0", "ranking", "reading", "measured")
+NAMES = ("commands", "monte_carlo", "driver", "k0", "bayes", "coverage", "left_out", "ranking", "reading", "measured")
 
 warnings.simplefilter("ignore", UserWarning)
 targets: dict[str, bool] = {}

@@ -16,12 +16,16 @@ if TYPE_CHECKING:
     from studies.exceedance import reliability as reliability
     from studies.exporting.sets import Export as Export
     from studies.exporting.sets import export as export
+    from studies.fitting.bayes.choice import ModelChoice as ModelChoice
+    from studies.fitting.bayes.choice import choose_model as choose_model
+    from studies.fitting.bayes.posterior import Posterior as Posterior
     from studies.fitting.fit import Fit as Fit
     from studies.fitting.fit import fit as fit
     from studies.fitting.validation import Validation as Validation
     from studies.fitting.validation import validate as validate
     from studies.lab.reading import read_tests as read_tests
     from studies.lab.record import LabTest as LabTest
+    from studies.posterior_file import read_draws as read_draws
     from studies.prediction import Prediction as Prediction
     from studies.prediction import predict as predict
     from studies.published.baekma import baekma_test as baekma_test
@@ -32,6 +36,7 @@ if TYPE_CHECKING:
     from studies.report.plots import plot_bands as plot_bands
     from studies.report.plots import plot_correlation as plot_correlation
     from studies.report.plots import plot_cov as plot_cov
+    from studies.report.posterior_parts import plot_posterior as plot_posterior
     from studies.report.rank_plots import plot_ranking as plot_ranking
     from studies.report.rank_plots import plot_shares as plot_shares
     from studies.report.reliability_plots import plot_fragility as plot_fragility
@@ -53,6 +58,8 @@ _HOMES = {
     "Fit": "fitting.fit",
     "InputError": "errors",
     "LabTest": "lab.record",
+    "ModelChoice": "fitting.bayes.choice",
+    "Posterior": "fitting.bayes.posterior",
     "Prediction": "prediction",
     "Reliability": "exceedance",
     "Reproduction": "reproduction.study",
@@ -61,6 +68,7 @@ _HOMES = {
     "Validation": "fitting.validation",
     "baekma_test": "published.baekma",
     "builtin_soils": "soils.library",
+    "choose_model": "fitting.bayes.choice",
     "compare": "comparison",
     "contrast": "contrasts",
     "export": "exporting.sets",
@@ -71,12 +79,14 @@ _HOMES = {
     "plot_cov": "report.plots",
     "plot_fragility": "report.reliability_plots",
     "plot_path": "report.path_plots",
+    "plot_posterior": "report.posterior_parts",
     "plot_ranking": "report.rank_plots",
     "plot_regression": "report.fit_plots",
     "plot_shares": "report.rank_plots",
     "plot_validation": "report.fit_plots",
     "predict": "prediction",
     "rank": "sensitivity.study",
+    "read_draws": "posterior_file",
     "read_stages": "stages",
     "read_tests": "lab.reading",
     "reliability": "exceedance",

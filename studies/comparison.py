@@ -60,7 +60,7 @@ def compare(
     test: models.Loading | None = None,
     methods: Sequence[str] = ("fosm", "mc"),
     *,
-    samples: int = 100_000,
+    samples: int | None = None,
     seed: int = 0,
     sampler: str = "plain",
     parts: bool = False,

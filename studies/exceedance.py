@@ -25,6 +25,8 @@ from uq.reliability.limit import Limit
 from uq.reliability.result import ReliabilityResult
 from uq.status import Status
 
+_DRIVEN_DRAWS = 5000
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reliability:
@@ -104,8 +106,11 @@ def reliability(
         response = test.response(soil.model, parts=True) if parts else test.response(soil.model)
         limit, is_stress = read_limit(limit, response, soil, stress_unit(unit))
         event = Event(response, soil.parameters, limit, _failure_margin(soil, test))
+        methods = methods or ["form" if event.has_margin else "mc"]
+        if samples is None and response.batch_size:
+            samples = _DRIVEN_DRAWS if "mc" in methods else _DRIVEN_DRAWS // 5
         analysis = Analysis(event, samples, seed)
-        results = {each: analysis.run(each, check) for each in methods or ["form" if event.has_margin else "mc"]}
+        results = {each: analysis.run(each, check) for each in methods}
     study = Reliability(soil, test, limit, results, is_stress)
     announce(study.warnings())
     return study

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from studies.errors import InputError
@@ -25,11 +26,15 @@ def read_text(path: str | Path, what: str, largest: int) -> str:
 
 
 def write_atomically(path: Path, text: str) -> None:
+    replace_atomically(path, lambda draft: draft.write_text(text, encoding="utf-8", newline="\n"))
+
+
+def replace_atomically(path: Path, write: Callable[[Path], object]) -> None:
     target = path.resolve()
     draft = target.with_name(f".{target.name}.{os.getpid()}.part")
     try:
         try:
-            draft.write_text(text, encoding="utf-8", newline="\n")
+            write(draft)
             draft.replace(target)
         finally:
             draft.unlink(missing_ok=True)

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import models
 import uq
+from models.paths.loading import Response
 from studies.cautions import result_cautions, soil_cautions
 from studies.errors import at_place, require_choice, warnings_held
 from studies.frames import in_units
@@ -17,6 +20,7 @@ from uq.problem import Problem
 from uq.sampling.design import SAMPLERS
 
 METHODS = ("fosm", "sosm", "mc")
+_DRIVEN_SHARE = 20
 _STATISTICS_WITH_UNITS = r"(mean|sd|q\d[\d.]*)(_error)?"
 
 
@@ -54,31 +58,46 @@ class Prediction:
         return f"Prediction\n{self.to_frame()}"
 
 
+def usual_samples(response: Response, direct: int = 100_000) -> int:
+    """Fewer where each draw goes through the driver, which is a hundred times slower."""
+    return direct if response.batch_size is None else direct // _DRIVEN_SHARE
+
+
 def predict(
     soil: Soil,
     test: models.Loading,
     method: str = "fosm",
     *,
-    samples: int = 100_000,
+    samples: int | None = None,
     seed: int = 0,
     sampler: str = "plain",
     keep: int | None = None,
     parts: bool = False,
+    draws: pd.DataFrame | None = None,
     progress: Callable[[int], None] | None = None,
 ) -> Prediction:
     """The scatter of a test's outputs, by `fosm`, `sosm` or `mc`. The sampling options are `uq.monte_carlo`'s.
 
-    With `parts`, each strain is also split by mechanism.
+    `samples` is 100,000 by default, and 5,000 for a test that needs the driver.
+
+    With `parts`, each strain is also split by mechanism. With `draws`, a table of parameter sets such as a
+    posterior's, it is Monte Carlo over those.
     """
     require_choice("method", method, METHODS)
     require_choice("sampler", sampler, SAMPLERS)
     result: uq.Moments
     with warnings_held(), at_place(soil.name):
         response = test.response(soil.model, parts=parts)
-        if method == "mc":
-            result = uq.monte_carlo(
-                response, soil.parameters, samples, seed=seed, sampler=sampler, keep=keep, progress=progress
+        if method == "mc" or draws is not None:
+            options: dict[str, Any] = {"seed": seed, "sampler": sampler, "keep": keep, "progress": progress}
+            sampled = partial(
+                uq.monte_carlo,
+                response,
+                soil.parameters,
+                usual_samples(response) if samples is None else samples,
+                **options,
             )
+            result = sampled() if draws is None else uq.propagate(response, draws)
             status = Problem(response, soil.parameters).evaluate(soil.parameters.mean[:, None])[1][:, 0]
         else:
             result = (uq.fosm if method == "fosm" else uq.sosm)(response, soil.parameters)

@@ -1,7 +1,7 @@
 """What is needed to repeat a study."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import models
 import uq
@@ -12,6 +12,9 @@ from studies.prediction import Prediction
 from studies.sensitivity.study import Sensitivity
 from studies.soils.soil import Soil
 from studies.units import as_typed
+
+if TYPE_CHECKING:
+    from studies.fitting.bayes.choice import ModelChoice
 
 
 def described(soils: Sequence[Soil], test: models.Loading, unit: str) -> dict[str, Any]:
@@ -57,3 +60,9 @@ def contrast_inputs(study: Contrast, unit: str) -> dict[str, Any]:
     records = [described(study.soils, test, unit) for test in study.tests]
     differing = [key for key in records[0] if any(each.get(key) != records[0][key] for each in records)]
     return records[0] | {key: [each.get(key) for each in records] for key in differing}
+
+
+def choice_inputs(choice: "ModelChoice") -> dict[str, Any]:
+    posterior = choice.best.posterior
+    assert posterior is not None
+    return {"soils": [], "models": list(choice.fits), "tests": posterior.tests, "seed": posterior.seed}

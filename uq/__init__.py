@@ -16,6 +16,7 @@ from uq.outside.design import OutsideDesign
 from uq.reliability.analysis import reliability
 from uq.reliability.limit import Limit
 from uq.reliability.result import ReliabilityResult
+from uq.sampling.given_draws import propagate
 from uq.sampling.monte_carlo import monte_carlo
 from uq.sampling.result import MonteCarloResult
 from uq.sensitivity.dgsm import dgsm
@@ -56,6 +57,7 @@ __all__ = [
     "monte_carlo",
     "morris",
     "nearest_correlation",
+    "propagate",
     "reliability",
     "shapley",
     "simplifications",

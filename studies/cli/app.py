@@ -10,7 +10,7 @@ import typer
 from studies.cli import options
 from studies.cli.exporting import export
 from studies.cli.inspection import inspect
-from studies.cli.lab_options import with_lab_options
+from studies.cli.lab_options import with_lab_options, with_lab_options_but_sigma3
 from studies.cli.request import FORMATS, Request, check_output_options
 from studies.errors import InputError, require_choice
 from studies.reproduction.papers import PAPERS, papers_asked
@@ -49,22 +49,40 @@ def predict(
     context: typer.Context,
     soil: Annotated[str, typer.Argument(metavar="SOIL", help=_SOIL_HELP)],
     method: Annotated[str, typer.Option(metavar="NAME", help="fosm, sosm (second order) or mc.")] = "fosm",
+    posterior: Annotated[
+        Path | None,
+        typer.Option(metavar="SOIL.nc", help="Run the draws of a Bayesian fit themselves, in place of a method."),
+    ] = None,
 ) -> None:
     """The mean, sd and COV of what a soil model predicts in a test."""
     request = Request.from_options(context.params)
     from studies.cli.study import run_predict
 
-    run_predict(soil, method, request)
+    run_predict(soil, method, posterior, request)
 
 
 @app.command()
+@with_lab_options_but_sigma3
 @options.with_study_options
 def compare(
     context: typer.Context,
     soils: Annotated[list[str] | None, typer.Argument(metavar="[SOIL SOIL ...]", help=_SOIL_HELP)] = None,
     method: Annotated[str, typer.Option(metavar="LIST", help="Any of fosm, sosm and mc.")] = "fosm,mc",
+    models: Annotated[str | None, typer.Option(metavar="LIST", help="Models to fit to --tests, and to rank.")] = None,
+    tests: Annotated[list[str] | None, typer.Option(metavar="FILE...", help="Laboratory files, for --models.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="SOIL.toml", help="Write the best of --models here.")] = None,
+    fix: options.Fix = None,
+    draws: options.Draws = None,
 ) -> None:
-    """Which soil or model predicts with the lower COV. With no soils, the Baekma river sand study."""
+    """Which soil has the lower COV, or which of --models predicts unseen tests best. By default, the Baekma study."""
+    if models or tests or out or fix or draws:
+        # Every file after the first arrives as an argument.
+        given = context.params | {"files": [*(tests or ()), *(soils or ())]}
+        unit = check_output_options(given)
+        from studies.cli.choosing import run_choice
+
+        run_choice(given, unit)
+        return
     request = Request.from_options(context.params)
     from studies.cli.study import run_compare
 
@@ -172,8 +190,8 @@ def fit(
     model: Annotated[str, typer.Argument(metavar="MODEL", help="Such as lade-single: see `soiluq list`.")],
     files: options.LabFiles,
     out: Annotated[Path | None, typer.Option(metavar="SOIL.toml", help="The soil file to write.")] = None,
-    method: Annotated[str, typer.Option(metavar="NAME", help="least-squares or classical.")] = "least-squares",
-    fix: Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="Hold parameters: nu=0.2,n=0.5.")] = None,
+    method: Annotated[str, typer.Option(metavar="NAME", help="least-squares, classical or bayes.")] = "least-squares",
+    fix: options.Fix = None,
     free: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Also fit a parameter that has a default, such as OCR.")
     ] = None,
@@ -187,6 +205,10 @@ def fit(
         list[str] | None,
         typer.Option(metavar="FROM:TO", help="Its straight middle range by hand: 1%:6%, or TEST=1%:6%."),
     ] = None,
+    prior: Annotated[
+        str | None, typer.Option(metavar="SOIL", help="For bayes: a soil whose scatter is the prior.")
+    ] = None,
+    draws: options.Draws = None,
     seed: options.Seed = 0,
 ) -> None:
     """A soil file, with means and a covariance, from laboratory tests."""

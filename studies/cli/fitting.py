@@ -6,42 +6,57 @@ from typing import Any
 
 from studies.cli import output, parsing
 from studies.cli.lab_options import read_files
+from studies.cli.request import posterior_path
 from studies.errors import warnings_held
-from studies.fitting.fit import fit
+from studies.fitting.fit import Fit, fit
 from studies.fitting.validation import validate
 from studies.report.fit_tables import fitted_parameters, intermediate_tables, validation_summary, validation_tables
+from studies.report.posterior_parts import posterior_tables
 from studies.soils.library import load_soil
 from studies.soils.writer import save_soil
 from studies.versions import versions
 
 
+def save_fit(result: Fit, out: Path, force: bool) -> str:
+    """Says what it wrote. The soil file comes last, so that it never stands beside another fit's posterior."""
+    if result.posterior:
+        result.posterior.save(posterior_path(out), force=force)
+    save_soil(result.soil, out, force=force)
+    return f"Soil file written to {out}" + (f", and the posterior to {posterior_path(out)}" if result.posterior else "")
+
+
 def run_fit(given: dict[str, Any], unit: str) -> None:
     out = Path(given["out"]) if given["out"] else None
-    options = {key: given[key] for key in ("softening", "estimator", "seed")}
+    options = {key: given[key] for key in ("softening", "estimator", "seed", "draws")}
     options |= {"fix": parsing.fixed_values(given["fix"] or []), "middle": parsing.middle_ranges(given["middle"] or [])}
     options["free"] = [name.strip() for names in given.get("free") or [] for name in names.split(",")]
     tests = read_files(given["files"], given)
     with warnings_held(), output.steps(f"Fitting {given['model']}") as progress:
         name = given["name"] or (out.stem if out else "fitted soil")
-        result = fit(given["model"], tests, given["method"], name=name, progress=progress, **options)
-    if out:
-        save_soil(result.soil, out, force=given["force"])
+        prior = load_soil(given["prior"]) if given["prior"] else None
+        result = fit(given["model"], tests, given["method"], name=name, prior=prior, progress=progress, **options)
+    written = save_fit(result, out, given["force"]) if out else ""
     output.warn(result.warnings)
 
     if given["form"] == "table":
         steps = intermediate_tables(result) if result.method == "classical" else []
-        output.print_tables([*steps, fitted_parameters(result), *validation_tables(result.validation, unit)])
+        output.print_tables(
+            [*steps, fitted_parameters(result), *posterior_tables(result), *validation_tables(result.validation, unit)]
+        )
         output.say(validation_summary(result.validation))
     elif given["form"] == "csv":
         output.print_csv(result.to_frame())
         print(*result.notes, validation_summary(result.validation), sep="\n", file=sys.stderr)
     else:
         about = {"command": "fit", "versions": versions(), "model": result.soil.model.name, "method": result.method}
-        said = {"sets": result.sets, "notes": result.notes, "warnings": result.warnings}
+        said: dict[str, Any] = {"sets": result.sets, "notes": result.notes, "warnings": result.warnings}
+        if posterior := result.posterior:
+            said |= {"posterior": output.records(posterior.summary()), "sources": output.records(posterior.errors())}
+            said["divergences"] = posterior.convergence.divergences
         errors = output.records(result.validation.to_frame(unit))
         output.print_json({**about, **said, "rows": output.records(result.to_frame()), "errors": errors})
     sys.stdout.flush()
-    print(f"Soil file written to {out}" if out else "Nothing is saved: add --out SOIL.toml.", file=sys.stderr)
+    print(written or "Nothing is saved: add --out SOIL.toml.", file=sys.stderr)
     output.report(result, given["report"], unit, given["force"])
 
 

@@ -54,6 +54,7 @@ _OPTIONS = {
 
 
 with_lab_options = adding({name: (annotation, None) for name, annotation in _OPTIONS.items()})
+with_lab_options_but_sigma3 = adding({name: (each, None) for name, each in _OPTIONS.items() if name != "lab_sigma3"})
 
 
 def read_files(files: list[str], params: dict[str, Any]) -> "list[LabTest]":

@@ -109,6 +109,11 @@ Sampler = Annotated[
 Groups = Annotated[bool, Option("--groups", help="Rank the model's groups: elastic, failure and so on.")]
 Group = Annotated[list[str] | None, Option(metavar="NAME=A,B", help="Rank these parameters as one: strength=eta1,m.")]
 
+Fix = Annotated[list[str] | None, Option(metavar="NAME=VALUE", help="Hold parameters in a fit: nu=0.2,n=0.5.")]
+Draws = Annotated[
+    int | None, Option(min=100, metavar="N", help="The least number of posterior draws. 1600 by default.")
+]
+
 Format = Annotated[str, Option("--format", metavar="FORM", help="table, csv or json.", rich_help_panel=_OUTPUT)]
 Report = Annotated[
     Path | None,

@@ -9,7 +9,7 @@ from studies.cli.request import Request
 from studies.errors import InputError, warnings_held
 from studies.report.rank_tables import advice_tables, measure_tables
 from studies.sensitivity.advice import model_groups
-from studies.sensitivity.study import SAMPLED_SHAPLEY_BLOCKS, rank
+from studies.sensitivity.study import rank
 from studies.soils.library import load_soil
 from studies.soils.soil import Soil
 
@@ -23,11 +23,9 @@ def players_asked(given: dict[str, Any], soil: Soil) -> dict[str, list[str]]:
 
 
 def run_rank(given: dict[str, Any], request: Request) -> None:
-    options, unit = dict(request.study_options), request.unit
+    options, unit = request.study_options | {"sampled": given["sampled"]}, request.unit
     if given["sampled"] and given["method"] == "local":
         raise InputError("The local method does not sample. Leave out --sampled, or use --method shapley.")
-    if given["sampled"] and given["method"] == "shapley":
-        options.setdefault("samples", SAMPLED_SHAPLEY_BLOCKS)
     outputs = [name.strip() for name in ",".join(given["output"]).split(",")] if given["output"] else None
     with warnings_held():
         soil = load_soil(given["soil"], **request.soil_options)

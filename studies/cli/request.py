@@ -13,6 +13,10 @@ from studies.units import stress_unit
 FORMATS = ("table", "csv", "json")
 
 
+def posterior_path(soil_file: Path) -> Path:
+    return soil_file.with_suffix(".nc")
+
+
 def check_output_options(given: dict[str, Any]) -> str:
     """Returns the unit's standard name."""
     require_choice("--format", given["form"], FORMATS)
@@ -24,6 +28,10 @@ def check_output_options(given: dict[str, Any]) -> str:
             raise InputError(f"{written} is one of the laboratory files. Write to another file.")
     if out:
         check_writable(out, given["force"])
+    if out and (given.get("method") == "bayes" or given.get("models")):
+        if posterior_path(out) in (out, report):
+            raise InputError(f"The posterior will go to {posterior_path(out)}. Name the soil file SOIL.toml.")
+        check_writable(posterior_path(out), given["force"])
     if report:
         check_report_path(report, given["force"])
     return stress_unit(given["unit"])

@@ -1,6 +1,7 @@
 """Running `predict` and `compare`, and printing what they find."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 from studies import record
 from studies.cli import output
@@ -8,13 +9,14 @@ from studies.cli.loading import asked_test, chosen_test
 from studies.cli.request import Request
 from studies.comparison import Comparison, compare
 from studies.errors import InputError, warnings_held
+from studies.posterior_file import read_draws
 from studies.prediction import Prediction, predict
 from studies.published import baekma
 from studies.report.tables import prediction_tables, scoreboard_table
 from studies.soils.library import load_soil
 
 
-def run_predict(source: str, method: str, request: Request) -> None:
+def run_predict(source: str, method: str, posterior: Path | None, request: Request) -> None:
     with warnings_held():
         soil = load_soil(source, **request.soil_options)
         if not (test := asked_test([soil], request)):
@@ -22,8 +24,9 @@ def run_predict(source: str, method: str, request: Request) -> None:
                 "The test is missing. Give --sigma3 with --deviator, --strain or --stress, such as "
                 "--sigma3 100,200 --deviator 150,250."
             )
+        draws = read_draws(posterior, soil) if posterior else None
         with output.progress("Predicting") as progress:
-            prediction = predict(soil, test, method, progress=progress, **request.study_options)
+            prediction = predict(soil, test, method, draws=draws, progress=progress, **request.study_options)
     _deliver("predict", prediction, [prediction], request)
 
 

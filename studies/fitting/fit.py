@@ -1,8 +1,9 @@
 """From laboratory tests to a soil."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ import uq
 from models.classical.determination import Determination
 from models.duncan_chang.hyperbola import ESTIMATORS
 from studies.errors import InputError, at_place, require_choice
+from studies.fitting.bayes.priors import fixed_by
+from studies.fitting.bayes.readings import EXTRAS
 from studies.fitting.cautions import fit_cautions
 from studies.fitting.classical import fit_classical
 from studies.fitting.held import held_values
@@ -25,7 +28,10 @@ from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil, check_values
 from uq.errors import announce, whole_number
 
-METHODS = ("least-squares", "classical")
+if TYPE_CHECKING:
+    from studies.fitting.bayes.posterior import Posterior
+
+METHODS = ("least-squares", "classical", "bayes")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -44,6 +50,7 @@ class Fit:
     """Classical: the number of determinations behind the statistics."""
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    posterior: "Posterior | None" = None
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each parameter."""
@@ -72,18 +79,23 @@ def fit(
     softening: bool = False,
     estimator: str | None = None,
     middle: Mapping[str, tuple[float, float]] | None = None,
+    prior: Soil | None = None,
+    draws: int | None = None,
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
+    _extras: Collection[str] = EXTRAS,
 ) -> Fit:
     """Fit a model to drained, undrained, isotropic, oedometer and K0 tests. One it cannot use is named in a warning.
 
     Args:
-        method: `least-squares` or `classical`.
+        method: `least-squares`, `classical` or `bayes`.
         fix: parameters to hold at these values.
         free: parameters with a default, such as Cam-Clay's OCR, that least squares is to fit too.
         softening: least squares also matches the readings after the peak.
         estimator: for Duncan-Chang's hyperbola: `70-95` (the default), `68-95`, `middle` or `whole`.
         middle: the straight middle range as two axial strains, by a test's name or a pattern such as `*`.
+        prior: for `bayes`, a soil whose scatter replaces the weak priors. What it fixes stays fixed.
+        draws: for `bayes`, the least number of posterior draws.
         progress: called with a few words on each step.
     """
     require_choice("method", method, METHODS)
@@ -104,6 +116,14 @@ def fit(
         raise InputError(
             "The classical method uses no readings after the peak. Drop --softening, or use least squares."
         )
+    if method != "bayes" and (prior or draws):
+        raise InputError(f"--prior and --draws belong to the method bayes, not to {method}. Add --method bayes.")
+    if prior:
+        fixed = fixed_by(prior, law, fixed)
+        free = [
+            *free,
+            *(n for n in prior.parameters.names if law.parameters()[n].default is not None and n not in fixed),
+        ]
     _check_freed(law, method, free, fixed)
     held = held_values(law, measured, list(tests), fixed)
 
@@ -118,17 +138,24 @@ def fit(
     )
     try:
         outcome = fit_classical(task) if method == "classical" else fit_least_squares(task, softening, free)
+        if method == "bayes":
+            from studies.fitting.bayes import calibration  # the sampler is slow to import
+
+            count = whole_number("draws", calibration.DRAWS if draws is None else draws, 100)
+            outcome = calibration.fit_bayes(task, outcome, calibration.Settings(softening, prior, count, _extras))
     except (models.ModelError, uq.UqError) as error:
         raise InputError(f"{law.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
 
     outcome.notes.extend(f"{each} is held at {value:.3g}: {why}." for each, (value, why) in held.items())
     task.progress("checking the curves")
     soil = _soil(name, task, method, outcome)
-    if soil.fit and not (outcome.misfit and law.dilates):  # the fit did not measure it over all the readings
+    if soil.fit and not (
+        outcome.posterior or (outcome.misfit and law.dilates)
+    ):  # the fit did not measure it over all the readings
         seen = check_against(soil, measured, seed=seed).misfit()
         misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
         soil = replace(soil, fit=replace(soil.fit, misfit=misfit))
-    validation = check_against(soil, measured, seed=seed)
+    validation = check_against(soil, measured, seed, outcome.posterior.scatter() if outcome.posterior else None)
     warnings = (*validation.warnings, *outcome.warnings, *fit_cautions(task, outcome, validation))
     basis = {each: "fixed" if each in fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means}
     basis |= dict.fromkeys(held, "held: see the notes")
@@ -143,6 +170,7 @@ def fit(
         outcome.sets,
         tuple(outcome.notes),
         warnings,
+        outcome.posterior,
     )
 
 

@@ -102,6 +102,7 @@ def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Ou
         notes=notes,
         warnings=warnings,
         prior_share=shares,
+        pressures=pressures,
         misfit={kind: sd for kind, sd in estimate.error_sd.items() if kind in MISFITS},
     )
 

@@ -4,7 +4,7 @@ Each test is thinned to a fixed number of readings and evaluated alone, so a mod
 the number of tests or the parameters fixed.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -41,6 +41,15 @@ class Part(NamedTuple):
     output: str
     rows: np.ndarray
     scale: float = 1.0
+
+
+def loop_readings(test: Experiment) -> Iterator[tuple[str, float, Part]]:
+    """The kind, the value and the prediction of what each unload-reload loop shows."""
+    for loop in test.loops:
+        prediction = Prediction(responses.elastic, (loop.sigma3 + np.array([loop.deviator, 0.0, 0.0]),))
+        yield "log_modulus", float(np.log(loop.modulus)), Part(prediction, test.kind, _ONLY)
+        if loop.poisson is not None:
+            yield "poisson", loop.poisson, Part(prediction, "poisson", _ONLY)
 
 
 @partial(jax.jit, static_argnums=(0, 1))
@@ -95,13 +104,9 @@ class Observations:
             self.series.append(Series(kind, values[matched] / scale, position[matched], weights))
 
     def _add_loops(self, test: Experiment) -> None:
-        for loop in test.loops:
-            prediction = Prediction(responses.elastic, (loop.sigma3 + np.array([loop.deviator, 0.0, 0.0]),))
-            matched = (("log_modulus", test.kind, np.log(loop.modulus)), ("poisson", "poisson", loop.poisson))
-            for kind, output, value in matched:
-                if value is not None:
-                    self.series.append(Series(kind, np.array([value]), np.zeros(1), np.array([1 / len(test.loops)])))
-                    self.parts.append(Part(prediction, output, _ONLY))
+        for kind, value, part in loop_readings(test):
+            self.series.append(Series(kind, np.array([value]), np.zeros(1), np.array([1 / len(test.loops)])))
+            self.parts.append(part)
 
     def evaluate(
         self, coordinates: Coordinates, defaults: Mapping[str, float], pressures: np.ndarray, free: np.ndarray

@@ -1,8 +1,9 @@
-"""What either method of fitting is given, and what it finds."""
+"""What each method of fitting is given, and what it finds."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from models.classical.curve_set import CurveSet
 from models.classical.determination import Determination
 from studies.fitting.measurements import Measurements
 from studies.soils.ranges import usual_value
+
+if TYPE_CHECKING:
+    from studies.fitting.bayes.posterior import Posterior
 
 
 @dataclass(frozen=True)
@@ -53,3 +57,6 @@ class Outcome:
     """The number of classical determinations behind the statistics."""
     used: tuple[str, ...] = ()
     """The tests that it rests on, if that is not all of them."""
+    pressures: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    """The cell pressures at which it was kept admissible."""
+    posterior: "Posterior | None" = None

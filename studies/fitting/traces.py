@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -23,6 +23,15 @@ _BATCH = 256
 _POINTS, _DRIVEN_POINTS = (120, 24), (48, 8)
 _DRIVEN_TOLERANCE = 1e-4
 _BAND = (0.05, 0.95)
+
+
+class Scatter(NamedTuple):
+    """What a band is made from."""
+
+    draws: dict[str, np.ndarray]
+    """Of the parameters. The first is the central curve's."""
+    error_sd: Callable[[str, np.ndarray, np.ndarray], np.ndarray] | None = None
+    """(kind, the other draws' curves, position) -> the sd about each, both in shares. By default, the soil's misfit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,8 +106,8 @@ def _run(soil: Soil, prediction: Prediction, draws: dict[str, np.ndarray], count
     return {name: np.concatenate([each[name] for each in outputs]) for name in outputs[0]}
 
 
-def traces_of(soil: Soil, test: Experiment, draws: dict[str, np.ndarray], seed: int) -> list[Trace]:
-    """The first of `draws` is the means."""
+def traces_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int) -> list[Trace]:
+    draws = scatter.draws
     is_driven = test.predict(np.zeros(1, dtype=int)).response is responses.driven
     rows, count = _grid(test, *(_DRIVEN_POINTS if is_driven else _POINTS)), DRIVEN_DRAWS if is_driven else DRAWS
     response, loads = test.predict(rows)
@@ -113,6 +122,8 @@ def traces_of(soil: Soil, test: Experiment, draws: dict[str, np.ndarray], seed: 
         sd = misfit.get(kind, 0.0) * scale
         if kind == "isotropic":  # there is seldom more than one, so drained tests show better how specimens differ
             sd = max(sd, misfit.get(output, 0.0))
+        if scatter.error_sd:
+            sd = scale * scatter.error_sd(kind, values[1:] / scale, test.progress[rows] / test.progress[test.peak])
         scattered = values[1:] + sd * noise
         valid = np.isfinite(scattered)
         band = [

@@ -9,7 +9,7 @@ import pandas as pd
 from models.quantities import is_stress, unit_of
 from studies.errors import at_place
 from studies.fitting.measurements import Measurements, usable_measurements
-from studies.fitting.traces import DRAWS, Trace, traces_of
+from studies.fitting.traces import DRAWS, Scatter, Trace, traces_of
 from studies.lab.record import LabTest
 from studies.soils.soil import Soil
 from studies.units import from_kpa, stress_unit
@@ -71,11 +71,11 @@ def validate(soil: Soil, tests: Sequence[LabTest], *, seed: int = 0) -> Validati
     return validation
 
 
-def check_against(soil: Soil, measured: Measurements, seed: int) -> Validation:
-    table = soil.parameters.sample(DRAWS - 1, seed=seed)
-    # The means ride along as the first draw.
-    draws = {name: np.append(soil.parameters.means[name], column) for name, column in table.items()}
-    traces = [trace for experiment in measured.experiments for trace in traces_of(soil, experiment, draws, seed)]
+def check_against(soil: Soil, measured: Measurements, seed: int, scatter: Scatter | None = None) -> Validation:
+    if scatter is None:
+        table = soil.parameters.sample(DRAWS - 1, seed=seed)
+        scatter = Scatter({name: np.append(soil.parameters.means[name], column) for name, column in table.items()})
+    traces = [trace for experiment in measured.experiments for trace in traces_of(soil, experiment, scatter, seed)]
     warnings = [*map(str, soil.parameters.repairs), *measured.warnings, *_cautions(soil, traces)]
     return Validation(soil, tuple(traces), seed, tuple(warnings))
 

@@ -1,15 +1,11 @@
 """The look that all plots share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.legend import Legend
-from matplotlib.lines import Line2D
-
-from models.paths.loading import Loading
-from studies.units import stress_text
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -36,17 +32,8 @@ def add_legend(ax: Axes, entries: Sequence[tuple[str, Artist]], **style: Any) ->
     return legend
 
 
-def finish_axes(ax: Axes, key: dict[str, Line2D], xlabel: str, ylabel: str) -> Axes:
+def finish_axes(ax: Axes, key: Mapping[str, Artist], xlabel: str, ylabel: str) -> Axes:
     label_axes(ax, xlabel, ylabel)
     if 0 < len(key) <= _LONGEST_LEGEND:
         add_legend(ax, list(key.items()), frameon=False, fontsize="small").set_in_layout(False)
     return ax
-
-
-def panel_pressures(test: Loading) -> list[float | None]:
-    """The starting stress of each panel that a test needs. None is all its points."""
-    return [None] if test.is_one_curve else list(dict.fromkeys(test.sigma3))
-
-
-def panel_title(sigma3: float | None, unit: str) -> str:
-    return "" if sigma3 is None else f"sigma3 = {stress_text(sigma3, unit)}"

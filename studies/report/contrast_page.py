@@ -12,7 +12,8 @@ from studies.contrasts import Contrast
 from studies.report.axes import COLOURS, finish_axes
 from studies.report.figures import soil_sections
 from studies.report.html import Gallery, render, write_page
-from studies.report.table import Column, Table, aligned, display_scale, point_columns, quantity_label
+from studies.report.labels import display_scale, point_columns, quantity_label
+from studies.report.table import Column, Table, aligned
 from studies.units import as_typed
 
 _PARTS_SHOWN = 5

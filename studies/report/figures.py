@@ -11,8 +11,8 @@ import uq
 from models.quantities import is_strain
 from studies.errors import warnings_held
 from studies.prediction import Prediction, predict
-from studies.report.axes import panel_pressures, panel_title
 from studies.report.html import Gallery, Image, render
+from studies.report.labels import panel_pressures, panel_title
 from studies.report.path_plots import plot_path, start_of
 from studies.report.plots import plot_bands, plot_correlation, plot_cov
 from studies.report.table import Table
@@ -63,17 +63,18 @@ def _whole_curves(predictions: Sequence[Prediction]) -> models.Loading:
 def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]:
     """Whole curves, by Monte Carlo if the study used it."""
     curve = _whole_curves(predictions)
+    draws = _BAND_DRAWS // (4 if any(curve.batch_size(each.soil.model) for each in predictions) else 1)
     seeds = [each.result.seed for each in predictions if isinstance(each.result, uq.MonteCarloResult)]
     with warnings_held():
         bands = [
-            predict(soil, curve, "mc", samples=_BAND_DRAWS, seed=seeds[0]) if seeds else predict(soil, curve)
+            predict(soil, curve, "mc", samples=draws, seed=seeds[0]) if seeds else predict(soil, curve)
             for soil in dict.fromkeys(each.soil for each in predictions)
         ]
     caption = "The FOSM mean, and 1.645 sd to each side: a 90% band if the output is normal."
     if seeds:
         lost = max(np.isnan(each.result.kept_outputs.flat).mean(axis=1).max() for each in bands)  # type: ignore[attr-defined]
         caption = (
-            f"The median and the 5% to 95% band of {_BAND_DRAWS:,} draws. They are conditional on the draws that are "
+            f"The median and the 5% to 95% band of {draws:,} draws. They are conditional on the draws that are "
             f"admissible and reach the point, which leaves out up to {100 * lost:.1f}%."
         )
     galleries: list[Gallery] = []

@@ -10,6 +10,7 @@ from studies.report.figures import correlation_gallery
 from studies.report.fit_plots import plot_regression, plot_validation
 from studies.report.fit_tables import fitted_parameters, intermediate_tables, validation_summary, validation_tables
 from studies.report.html import Gallery, render, write_page
+from studies.report.posterior_parts import posterior_gallery, posterior_tables
 from studies.report.tables import parameter_table
 from studies.soils.writer import soil_text
 
@@ -26,9 +27,11 @@ def write_fit_page(study: Fit | Validation, path: Path, unit: str, command: str,
         subject=soil.description if fit else f"{soil.model.title}, against laboratory tests",
         summary=validation_summary(validation),
         warnings=study.warnings,
-        curves=_curve_galleries(validation, unit),
+        curves=curve_galleries(validation, unit),
         errors=validation_tables(validation, unit),
         parameters=fitted_parameters(fit) if fit else parameter_table(soil),
+        posterior=posterior_gallery(fit) if fit else None,
+        intervals=posterior_tables(fit) if fit else [],
         correlations=correlation_gallery(soil),
         regressions=_regression_gallery(fit) if fit and fit.classical and fit.classical.regressions else None,
         intermediate=intermediate_tables(fit) if fit else [],
@@ -38,10 +41,10 @@ def write_fit_page(study: Fit | Validation, path: Path, unit: str, command: str,
     )
 
 
-def _curve_galleries(validation: Validation, unit: str) -> list[Gallery]:
+def curve_galleries(validation: Validation, unit: str) -> list[Gallery]:
     caption = (
-        "Dots are readings, faint after the peak. The line has the mean parameters, and the band "
-        f"holds 90% of {DRAWS - 1:,} predictions, or of {DRIVEN_DRAWS - 1} where the test is integrated step by step."
+        "Dots are readings, faint after the peak. The line is the soil's mean behaviour. The band is for a new "
+        f"specimen: 90% of {DRAWS - 1:,} predictions, or of {DRIVEN_DRAWS - 1} where the test is integrated step by step."
     )
     return [
         Gallery(

@@ -12,7 +12,7 @@ from models.quantities import is_strain, is_stress
 from studies.errors import InputError
 from studies.fitting.validation import Validation
 from studies.report.axes import COLOURS, finish_axes, new_axes
-from studies.report.table import display_scale, quantity_label
+from studies.report.labels import display_scale, quantity_label
 from studies.units import from_kpa
 
 _FEW_MARKERS, _MOST_MARKERS = 30, 120

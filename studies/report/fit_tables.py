@@ -5,7 +5,8 @@ import pandas as pd
 from models.quantities import is_stress, unit_of
 from studies.fitting.fit import Fit
 from studies.fitting.validation import Validation
-from studies.report.table import Column, Table, aligned, display_scale, fixed, quantity_label
+from studies.report.labels import display_scale, quantity_label
+from studies.report.table import Column, Table, aligned, fixed
 from studies.units import significant
 
 _SHARE_OF = {"deviator": "the peak", "pore_pressure": "p' at the start", "lateral_stress": "the largest load"}

@@ -11,9 +11,11 @@ from studies.cautions import METHOD_NAMES
 from studies.comparison import Comparison
 from studies.contrasts import Contrast
 from studies.exceedance import Reliability
+from studies.fitting.bayes.choice import ModelChoice
 from studies.fitting.fit import Fit
 from studies.fitting.validation import Validation
 from studies.prediction import Prediction
+from studies.report.choice_page import write_choice_page
 from studies.report.contrast_page import write_contrast_page
 from studies.report.figures import band_galleries, cov_galleries, soil_sections
 from studies.report.fit_page import write_fit_page
@@ -28,7 +30,15 @@ from studies.units import stress_unit
 
 
 def write_report(
-    study: Prediction | Comparison | Sensitivity | Reliability | Contrast | Fit | Validation | Reproduction,
+    study: Prediction
+    | Comparison
+    | Sensitivity
+    | Reliability
+    | Contrast
+    | Fit
+    | Validation
+    | ModelChoice
+    | Reproduction,
     path: str | os.PathLike[str],
     *,
     unit: str = "kPa",
@@ -84,6 +94,7 @@ _WRITERS: dict[type, Callable[..., None]] = {
     Sensitivity: write_rank_page,
     Reliability: write_reliability_page,
     Contrast: write_contrast_page,
+    ModelChoice: write_choice_page,
     Fit: write_fit_page,
     Validation: write_fit_page,
     Reproduction: write_reproduction_page,

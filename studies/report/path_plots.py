@@ -11,7 +11,7 @@ from models.quantities import is_stress
 from studies.errors import InputError
 from studies.prediction import Prediction
 from studies.report.axes import COLOURS, finish_axes, new_axes
-from studies.report.table import display_scale, quantity_label
+from studies.report.labels import display_scale, quantity_label
 from studies.units import from_kpa
 
 _DRAWS_SHOWN = 30

@@ -13,8 +13,8 @@ from scipy.special import ndtri
 from studies.cautions import METHOD_NAMES
 from studies.errors import InputError, require_choice
 from studies.prediction import Prediction
-from studies.report.axes import COLOURS, finish_axes, new_axes, panel_pressures
-from studies.report.table import display_scale, quantity_label
+from studies.report.axes import COLOURS, finish_axes, new_axes
+from studies.report.labels import display_scale, panel_pressures, quantity_label
 from studies.units import as_typed, stress_text
 from uq.moments import MEAN_NEAR_ZERO
 

@@ -4,9 +4,9 @@ from functools import partial
 from pathlib import Path
 
 from studies import record
-from studies.report.axes import panel_pressures, panel_title
 from studies.report.figures import soil_sections
 from studies.report.html import Gallery, render, write_page
+from studies.report.labels import panel_pressures, panel_title
 from studies.report.rank_plots import plot_ranking, plot_shares
 from studies.report.rank_tables import advice_tables, measure_tables
 from studies.sensitivity.study import Sensitivity

@@ -6,8 +6,8 @@ from matplotlib.patches import Patch
 
 from models.quantities import is_stress
 from studies.errors import InputError, require_choice
-from studies.report.axes import COLOURS, add_legend, label_axes, new_axes, panel_pressures, panel_title
-from studies.report.table import display_scale, quantity_label
+from studies.report.axes import COLOURS, add_legend, label_axes, new_axes
+from studies.report.labels import display_scale, panel_pressures, panel_title, quantity_label
 from studies.sensitivity.advice import by_importance, dependable, over_points
 from studies.sensitivity.study import Sensitivity
 from studies.units import from_kpa

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 import uq
-from studies.report.table import Column, Table, aligned, display_scale, fixed, point_columns, quantity_label
+from studies.report.labels import display_scale, point_columns, quantity_label
+from studies.report.table import Column, Table, aligned, fixed
 from studies.report.tables import notes_column
 from studies.sensitivity.advice import by_importance, falls, laboratory_groups, mean_shares
 from studies.sensitivity.study import Sensitivity

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from studies import record
 from studies.exceedance import Reliability
-from studies.report.axes import panel_pressures, panel_title
 from studies.report.figures import soil_sections
 from studies.report.html import Gallery, render, write_page
+from studies.report.labels import panel_pressures, panel_title
 from studies.report.reliability_plots import plot_fragility
 from studies.report.reliability_tables import design_tables, probability_table, probability_text
 from studies.units import amount_text

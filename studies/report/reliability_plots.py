@@ -6,8 +6,8 @@ from matplotlib.lines import Line2D
 
 from studies.errors import InputError
 from studies.exceedance import Reliability
-from studies.report.axes import COLOURS, finish_axes, new_axes, panel_pressures, panel_title
-from studies.report.table import display_scale, quantity_label
+from studies.report.axes import COLOURS, finish_axes, new_axes
+from studies.report.labels import display_scale, panel_pressures, panel_title, quantity_label
 from studies.units import as_typed, stress_text, stress_unit
 from uq.reliability.analysis import METHODS
 

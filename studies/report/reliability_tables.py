@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import pandas as pd
 
 from studies.exceedance import Reliability
-from studies.report.table import Column, Table, fixed, percentages, point_columns
+from studies.report.labels import point_columns
+from studies.report.table import Column, Table, fixed, percentages
 from studies.units import significant
 from uq.reliability import flags
 from uq.reliability.analysis import METHODS

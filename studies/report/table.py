@@ -6,10 +6,6 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from models.paths.loading import Loading
-from models.quantities import is_strain, is_stress, unit_of
-from studies.units import significant
-
 _NO_VALUE = "-"
 
 
@@ -31,28 +27,6 @@ class Table:
     @property
     def rows(self) -> list[tuple[str, ...]]:
         return list(zip(*(column.cells for column in self.columns), strict=True))
-
-
-def shown_unit(quantity: str, unit: str) -> str:
-    return unit if is_stress(quantity) else "%" if is_strain(quantity) else unit_of(quantity).strip("-")
-
-
-def quantity_label(quantity: str, unit: str) -> str:
-    words = quantity.replace("_strain_", " strain, ").replace("_", " ")
-    return f"{words} ({shown_unit(quantity, unit)})".removesuffix(" ()")
-
-
-def display_scale(quantity: str) -> int:
-    return 100 if is_strain(quantity) else 1
-
-
-def point_columns(frame: pd.DataFrame, test: Loading, unit: str) -> list[Column]:
-    """The cell pressure and the load of each row, from a frame in the user's units."""
-    loads = [significant(value * display_scale(test.control), 5) for value in frame["at"]]
-    return [
-        *([] if test.is_one_curve else [Column(unit, [significant(value, 5) for value in frame["sigma3"]], "sigma3")]),
-        Column(shown_unit(test.control, unit), loads, test.control.removeprefix("axial_").replace("_", " ")),
-    ]
 
 
 def frame_table(title: str, frame: pd.DataFrame) -> Table:

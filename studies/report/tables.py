@@ -10,16 +10,8 @@ from studies.cautions import FLAG_MEANINGS, METHOD_NAMES
 from studies.comparison import Comparison
 from studies.prediction import Prediction
 from studies.published import baekma
-from studies.report.table import (
-    Column,
-    Table,
-    aligned,
-    display_scale,
-    fixed,
-    percentages,
-    point_columns,
-    quantity_label,
-)
+from studies.report.labels import display_scale, point_columns, quantity_label
+from studies.report.table import Column, Table, aligned, fixed, percentages
 from studies.soils.soil import Soil
 from studies.units import significant
 

@@ -21,7 +21,7 @@ from uq.problem import Problem
 from uq.sensitivity.tally import invalid_runs
 
 METHODS = ("shapley", "sobol", "morris", "dgsm", "local")
-SAMPLED_SHAPLEY_BLOCKS = 16384
+_BLOCKS = {"shapley": 16384, "sobol": 8192, "dgsm": 8192, "morris": 256}
 _SAMPLING: dict[str, Callable[..., uq.Ranking]] = {"sobol": uq.sobol, "morris": uq.morris, "dgsm": uq.dgsm}
 _POWERS_OF_THE_UNIT = {
     r"(mean|sd|sd_if_known|derivative|change_per_sd|mu|mu_star|sigma)(_low|_high)?": 1,
@@ -89,6 +89,7 @@ def rank(
     *,
     groups: bool | Mapping[str, Sequence[str]] = False,
     outputs: Sequence[str] | None = None,
+    sampled: bool = False,
     samples: int | None = None,
     seed: int = 0,
     sampler: str | None = None,
@@ -99,12 +100,15 @@ def rank(
 
     Args:
         groups: true for the model's own groups (elastic, failure, ...), or names for lists of parameters.
-        samples: blocks of runs. Shapley effects are those of the linearised model unless it is given.
+        sampled: Shapley effects of the full model. Without this or `samples`, they are those of the linearised one.
+        samples: blocks of runs. The default is smaller for a test that needs the driver.
     """
     require_choice("method", method, METHODS)
     soil.require_scatter()
     test = test or default_test([soil])
     players = model_groups(soil) if groups is True else groups or None
+    if samples is None and (method in _SAMPLING or (sampled and method == "shapley")):
+        samples = _BLOCKS[method] // (16 if test.batch_size(soil.model) and method != "morris" else 1)
     sampling: dict[str, Any] = {"seed": seed, "progress": progress}
     sampling |= {key: value for key, value in (("samples", samples), ("sampler", sampler)) if value is not None}
     with warnings_held(), at_place(soil.name):
@@ -134,6 +138,10 @@ class _Chosen:
     @property
     def points(self) -> dict[str, np.ndarray]:
         return self.response.points
+
+    @property
+    def batch_size(self) -> int | None:
+        return self.response.batch_size
 
     def unit(self, output: str) -> str:
         return self.response.unit(output)

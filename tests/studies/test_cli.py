@@ -140,7 +140,7 @@ def test_one_point_beyond_failure_leaves_the_others(soiluq, soil_file, form, met
         ("compare --samples 0", "whole number from 2"),
         ("compare --sampler halton", "plain, lhs, sobol"),
         ("compare --format xml", "table, csv, json"),
-        ("compare --path undrained", "Use one of drained"),
+        ("compare --path sideways", "Use one of drained"),
         ("compare --report no/such/report.html", "does not exist"),
         ("list clay", "Unknown model or built-in soil"),
     ],

@@ -13,7 +13,7 @@ from scipy.special import ndtri, stdtrit
 CORRELATION_LENGTH = 0.5
 _ROUNDS = 8
 # A margin this small costs as much as a parameter one sd from its prior's centre.
-_BARRIER = 0.3
+BARRIER = 0.3
 
 
 class Series(NamedTuple):
@@ -105,9 +105,9 @@ class LeastSquares:
         residuals = [
             scales * (found.predicted - self._observed),
             (free - self._centre) / self._prior_sd,
-            _BARRIER / margins,
+            BARRIER / margins,
         ]
-        barrier = -_BARRIER / margins[:, None] ** 2 * found.margin_jacobian
+        barrier = -BARRIER / margins[:, None] ** 2 * found.margin_jacobian
         jacobian = np.vstack([scales[:, None] * found.jacobian, np.diag(1 / self._prior_sd), barrier])
         return np.concatenate(residuals) * (1.0 if np.isfinite(jacobian).all() else np.nan), jacobian
 

@@ -99,8 +99,9 @@ class MonteCarloResult(Moments):
         Parameters and outputs go to `group`, whose default is the one that ArviZ's functions read. Each
         output's status codes go to `sample_stats`.
         """
-        import arviz
         import xarray
+
+        from uq.sampling.arviz_data import as_arviz
 
         kept = len(self.kept_parameters)
         if clash := set(self.kept_parameters) & set(self.kept_outputs):
@@ -123,6 +124,4 @@ class MonteCarloResult(Moments):
                 {f"{name}_status": variable(name, codes) for name, codes in self.kept_status.items()}
             ),
         }
-        return (
-            arviz.InferenceData(**groups) if arviz.__version__.startswith("0.") else xarray.DataTree.from_dict(groups)
-        )
+        return as_arviz(groups)

@@ -1,0 +1,51 @@
+"""A Bayesian fit of the single surface to five tests, beside emcee on the same posterior."""
+
+import os
+import time
+from pathlib import Path
+
+import emcee
+import jax
+import numpy as np
+
+import studies
+from uq.inference.nuts import log_density
+from uq.sampling.arviz_data import arviz_module, as_arviz, by_draw
+
+SECONDS, WALKERS, EMCEE_SECONDS = 120, 64, 40
+
+
+def five_tests() -> list[studies.LabTest]:
+    if folder := os.environ.get("SOILUQ_LAB_DATA"):
+        return studies.read_tests([Path(folder) / "karlsruhe" / f"TMD{number}.dat" for number in range(6, 11)])
+    return studies.read_tests([Path(__file__).parents[1] / "examples" / "synthetic" / "drained.csv"])[::2][:5]
+
+
+def emcee_rate(posterior: studies.Posterior) -> float:
+    """Effective draws per second. Its walkers start in the posterior, so it spends nothing on finding it."""
+    weights, positions = np.ones(len(posterior.tests)), posterior.positions
+    density = jax.jit(jax.vmap(lambda at: log_density(posterior._density, posterior._data, weights, at)))
+    sampler = emcee.EnsembleSampler(WALKERS, positions.shape[1], lambda at: np.array(density(at)), vectorize=True)
+    state = sampler.run_mcmc(positions[:: len(positions) // WALKERS][:WALKERS], 2)
+    start = time.perf_counter()
+    while time.perf_counter() - start < EMCEE_SECONDS:
+        state = sampler.run_mcmc(state, 100)
+    seconds, chains = time.perf_counter() - start, sampler.get_chain().swapaxes(0, 1)
+    ess = arviz_module().ess(as_arviz({"posterior": by_draw({"x": chains}, "coordinate")}))["x"]
+    return float(ess.min()) / seconds
+
+
+def run() -> dict[str, bool]:
+    first_seen: dict[str, float] = {}
+    start = time.perf_counter()
+    fit = studies.fit(
+        "lade-single", five_tests(), "bayes", progress=lambda step: first_seen.setdefault(step[:8], time.perf_counter())
+    )
+    seconds, sampling = time.perf_counter() - start, first_seen["checking"] - first_seen["sampling"]
+    assert fit.posterior is not None
+    convergence = fit.posterior.convergence
+    print(f"Bayesian fit from cold: {seconds:.0f} s, of which {sampling:.0f} s sampling. {convergence}")
+    print(
+        f"Effective draws per second: NUTS {convergence.ess.min() / sampling:.1f}, emcee {emcee_rate(fit.posterior):.1f}"
+    )
+    return {f"R-hat under 1.01 and ESS over 400 within {SECONDS} s": convergence.has_mixed and seconds <= SECONDS}

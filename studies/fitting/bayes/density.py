@@ -1,0 +1,163 @@
+"""The posterior density of a model's free coordinates, and of the logarithms of its error sds."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+import models
+from studies.fitting import responses
+from studies.fitting.bayes.readings import Series, error_shapes, has_one_source
+from studies.fitting.observations import ERROR_SIZES
+from studies.soils.ranges import ranges_of
+from uq.distributions.ranges import Coordinates
+from uq.inference import curve_errors
+from uq.inference.curve_errors import SOURCES, Curves, padded
+from uq.inference.least_squares import BARRIER
+
+_NOISE_OVER_MISFIT = 0.2
+_LOG_SD_PRIOR = 1.0
+
+
+class Data(NamedTuple):
+    """All that may change without a new compilation."""
+
+    fixed: dict[str, Any]
+    pressures: np.ndarray
+    prior_centre: np.ndarray
+    prior_whitening: np.ndarray
+    loads: tuple[Any, ...]
+    """For each group of tests that share a response and its shapes."""
+    picks: np.ndarray
+    scales: np.ndarray
+    """(curve, reading): its place among the predicted values, and what that is divided by."""
+    curves: Curves
+    proportional: np.ndarray
+    slopes: np.ndarray
+    kind_of: np.ndarray
+    test_of: np.ndarray
+    """(test, curve)."""
+
+
+class Evaluated(NamedTuple):
+    log_prior: Array
+    log_likelihood: Array
+    parameters: Array
+    sds: Array
+    """(kind, source)."""
+    predicted: Array
+    shape: Array
+
+
+@dataclass(frozen=True)
+class Density:
+    model: type[models.SoilModel]
+    names: tuple[str, ...]
+    kinds: tuple[str, ...]
+    groups: tuple[tuple[Callable[..., Any], tuple[str, ...]], ...]
+    """Each group's response, and the outputs wanted of it."""
+
+    @property
+    def errors(self) -> list[tuple[str, str]]:
+        """The sds that are learnt."""
+        return [(kind, source) for kind in self.kinds for source in SOURCES[: 1 if has_one_source(kind) else None]]
+
+    def __call__(self, data: Data, position: Array) -> tuple[Array, Array]:
+        return self.evaluate(data, position)[:2]
+
+    def evaluate(self, data: Data, position: Array) -> Evaluated:
+        free, log_sds = jnp.split(position, [len(self.names)])
+        values, margins, parameters = _by_forward_mode(self, data, free)
+        predicted = jnp.where(data.curves.present > 0, values[data.picks] / data.scales, 0.0)
+        learnt = dict(zip(self.errors, jnp.exp(log_sds), strict=True))
+        sds = jnp.array([[ERROR_SIZES[k].least + learnt.get((k, s), 0.0) for s in SOURCES] for k in self.kinds])
+        shape = data.proportional * predicted + data.slopes
+        by_curve = curve_errors.log_likelihoods(data.curves, predicted, shape, sds[data.kind_of])
+        squares = jnp.sum((data.prior_whitening @ (position - data.prior_centre)) ** 2)
+        squares += jnp.sum(jnp.where(margins > 0, BARRIER / margins, jnp.inf) ** 2)
+        by_test = jnp.sum(jnp.where(data.test_of, by_curve, 0.0), axis=1)
+        return Evaluated(-squares / 2, by_test, parameters, sds, predicted, shape)
+
+    def predict(self, data: Data, free: Array) -> tuple[Array, Array, Array]:
+        """All predicted values, the margins of admissibility, and the parameters."""
+        parameters = Coordinates(ranges_of(self.model), self.names, data.fixed).from_free(free)
+        soil = self.model.from_values(data.fixed | dict(zip(self.names, parameters, strict=True)))
+        values = []
+        for (response, outputs), loads in zip(self.groups, data.loads, strict=True):
+            one = partial(response, soil)
+            # Side by side, driven tests would all wait for the slowest.
+            found = (
+                jax.lax.map(lambda each, one=one: one(*each), loads)
+                if response is responses.driven
+                else jax.vmap(one)(*loads)
+            )
+            values += [found[output].ravel() for output in outputs]
+        return jnp.concatenate(values), responses.margins(soil, data.pressures)["margins"], parameters
+
+
+def _by_forward_mode(density: Density, data: Data, free: Array) -> Any:
+    """`predict`, with its gradient from a Jacobian: the driver's loops cannot be run backwards."""
+
+    @jax.custom_jvp
+    def predict(data: Data, free: Array) -> Any:
+        return density.predict(data, free)
+
+    @predict.defjvp
+    def with_jacobian(primals: Any, tangents: Any) -> Any:
+        jacobians, values = jax.jacfwd(lambda at: (density.predict(primals[0], at),) * 2, has_aux=True)(primals[1])
+        return values, tuple(jacobian @ tangents[1] for jacobian in jacobians)
+
+    return predict(data, free)
+
+
+def assemble(
+    model: type[models.SoilModel],
+    names: tuple[str, ...],
+    fixed: Mapping[str, float],
+    series: Sequence[Series],
+    prior: tuple[np.ndarray, np.ndarray],
+    pressures: np.ndarray,
+) -> tuple[Density, Data, tuple[str, ...]]:
+    """And the names of the tests."""
+    groups: dict[Any, tuple[dict[int, Any], dict[str, None]]] = {}
+    for part in (part for each in series for part in each.parts):
+        response, loads = part.prediction
+        members, outputs = groups.setdefault((response, tuple(map(np.shape, jax.tree.leaves(loads)))), ({}, {}))
+        members[id(part.prediction)], outputs[part.output] = loads, None
+
+    starts, count = {}, 0
+    soil = model.from_values(dict(fixed) | dict.fromkeys(names, 1.0))
+    for (response, _), (members, outputs) in groups.items():
+        shapes = jax.eval_shape(response, soil, *next(iter(members.values())))
+        for output, member in ((output, member) for output in outputs for member in members):
+            starts[member, output], count = count, count + shapes[output].size
+
+    kinds, tests = (tuple(dict.fromkeys(getattr(each, field) for each in series)) for field in ("kind", "test"))
+    density = Density(model, names, kinds, tuple((key[0], tuple(outputs)) for key, (_, outputs) in groups.items()))
+    sizes = [
+        ERROR_SIZES[kind].start * (_NOISE_OVER_MISFIT if source == "noise" else 1) for kind, source in density.errors
+    ]
+    whitening = np.eye(len(names) + len(sizes)) / _LOG_SD_PRIOR
+    whitening[: len(names), : len(names)] = np.linalg.inv(np.linalg.cholesky(prior[1]))
+    proportional, slopes, tapers = zip(*(error_shapes(each.kind, each.position) for each in series), strict=True)
+    scales = padded([np.full(len(each.observed), each.parts[0].scale) for each in series])
+    data = Data(
+        {name: np.float64(value) for name, value in fixed.items()},
+        pressures,
+        np.append(prior[0], np.log(sizes)),
+        whitening,
+        tuple(jax.tree.map(lambda *each: np.stack(each), *members.values()) for members, _ in groups.values()),
+        padded([np.concatenate([starts[id(p.prediction), p.output] + p.rows for p in each.parts]) for each in series]),
+        np.where(scales == 0, 1.0, scales),
+        curve_errors.curves_of([each.observed for each in series], [np.sqrt(each.position) for each in series], tapers),
+        np.array(proportional)[:, None],
+        padded(slopes),
+        np.array([kinds.index(each.kind) for each in series]),
+        np.array([[each.test == test for each in series] for test in tests]),
+    )
+    return density, data, tests

@@ -1,0 +1,46 @@
+"""Normal priors in the free coordinates: the weak default ones, or those that a soil file gives."""
+
+from collections.abc import Mapping
+
+import jax
+import numpy as np
+
+import models
+from studies.errors import InputError
+from studies.soils.ranges import prior, ranges_of
+from studies.soils.soil import Soil
+from uq.distributions.ranges import Coordinates
+
+_DRAWS = 8192
+# A repaired correlation matrix is singular, and a prior needs some width in every direction.
+_LEAST_WIDTH = 1e-4
+
+
+def fixed_by(soil: Soil, model: type[models.SoilModel], fixed: Mapping[str, float]) -> dict[str, float]:
+    """What the prior fixes, and then what the user does."""
+    if soil.model is not model:
+        raise InputError(f"The prior, {soil.name}, is a {soil.model.name} soil. Give one of {model.name}.")
+    if not soil.parameters.names:
+        raise InputError(f"The prior, {soil.name}, states no scatter. Give each parameter to be learnt an sd.")
+    return soil.parameters.fixed | dict(fixed)
+
+
+def normal_prior(
+    model: type[models.SoilModel], coordinates: Coordinates, soil: Soil | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The mean and the covariance. A soil's are those of its admissible draws."""
+    names = coordinates.names
+    stated = [index for index, name in enumerate(names) if soil and name in soil.parameters.names]
+    moments = [(0.0, 1.0) if index in stated else prior(model, name) for index, name in enumerate(names)]
+    centre, spread = np.array(moments).T
+    covariance = np.diag(spread**2)
+    if soil and stated:
+        own = Coordinates(ranges_of(model), soil.parameters.names, soil.parameters.fixed)
+        draws = soil.parameters.sample(_DRAWS, sampler="sobol")[list(own.names)].to_numpy()
+        free = np.asarray(jax.jit(jax.vmap(own.to_free))(draws))[:, [own.names.index(names[i]) for i in stated]]
+        free = free[np.isfinite(free).all(axis=1)]
+        if len(free) < _DRAWS / 10:
+            raise InputError(f"Under 10% of the draws of the prior, {soil.name}, are admissible. Narrow it.")
+        centre[stated] = free.mean(axis=0)
+        covariance[np.ix_(stated, stated)] = np.cov(free.T) + _LEAST_WIDTH * np.diag(free.var(axis=0))
+    return centre, covariance

@@ -1,0 +1,90 @@
+"""The readings that a posterior rests on, as curves with the shapes of their errors."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from studies.fitting import responses
+from studies.fitting.experiments import Experiment
+from studies.fitting.observations import Part, loop_readings
+from studies.fitting.responses import Prediction
+
+READINGS = 16
+EXTRAS = ("strength", "loops")
+_DRIVEN_TOLERANCE = 1e-5
+_FIRST = np.zeros(1, dtype=int)
+_STRENGTH_PLACE = 1.2  # past the peak reading, so that the two are correlated but not the same
+_LEAST_TAPER = 0.2
+_SINGLE = ("log_modulus", "poisson", "peak_angle")
+
+
+class Series(NamedTuple):
+    test: str
+    kind: str
+    parts: list[Part]
+    at: np.ndarray
+    observed: np.ndarray
+    """In shares of the parts' scale."""
+    position: np.ndarray
+
+
+def has_one_source(kind: str) -> bool:
+    """A single value cannot tell its three errors apart."""
+    return kind in _SINGLE
+
+
+def error_shapes(kind: str, position: Any) -> tuple[float, np.ndarray, np.ndarray]:
+    """A specimen's departure as (this times the curve) + (this), and the taper of the misfit.
+
+    Specimens differ by a factor on the curve. Volume change passes through zero, so there they differ in its slope.
+    """
+    position = np.minimum(position, 1)
+    if has_one_source(kind):
+        return 0.0, np.ones_like(position), np.zeros_like(position)
+    if kind == "volumetric_strain":
+        return 0.0, position, np.maximum(np.sqrt(position), _LEAST_TAPER)
+    return 1.0, np.zeros_like(position), np.ones_like(position)
+
+
+def series_of(tests: Sequence[Experiment], softening: bool, extras: Collection[str]) -> list[Series]:
+    found: list[Series] = []
+    for test in tests:
+        found += _points(test) if test.independent else _curves(test, softening, "strength" in extras)
+        for kind, value, part in loop_readings(test) if "loops" in extras else ():
+            found.append(Series(test.name, kind, [part], np.full(1, np.nan), np.array([value]), np.ones(1)))
+    return found
+
+
+def _points(test: Experiment) -> Iterator[Series]:
+    prediction = test.predict(np.arange(len(test.at)))
+    for output, (values, kind, scale) in test.readings.items():
+        for row in np.arange(len(values))[:, None]:
+            part = Part(prediction, output, row, scale)
+            yield Series(f"point {row[0] + 1}", kind, [part], test.at[row], values[row] / scale, np.ones(1))
+
+
+def _curves(test: Experiment, softening: bool, with_strength: bool) -> Iterator[Series]:
+    rows = test.rows(READINGS + len(test.turns), len(test.at) - 1 if softening else test.peak)
+    response, loads = test.predict(rows)
+    prediction = Prediction(response, (*loads, _DRIVEN_TOLERANCE) if response is responses.driven else loads)
+    distinct, first = np.unique(rows, return_index=True)
+    position = test.progress[distinct] / test.progress[rows[-1]]
+    for output, (values, kind, scale) in test.readings.items():
+        series = Series(
+            test.name,
+            kind,
+            [Part(prediction, output, first, scale)],
+            test.at[distinct],
+            values[distinct] / scale,
+            position,
+        )
+        # Readings up to the peak do not say that it is the peak, and a model could go on rising.
+        if output == "deviator" and with_strength and test.failed and test.strength and not softening:
+            series = series._replace(
+                parts=[*series.parts, Part(test.strength, output, _FIRST, scale)],
+                at=np.append(series.at, np.nan),
+                observed=np.append(series.observed, values[test.peak] / scale),
+                position=np.append(position, _STRENGTH_PLACE),
+            )
+        yield series

@@ -1,0 +1,91 @@
+"""The sampler and the leave-one-out estimates, against the conjugate normal model."""
+
+import jax.numpy as jnp
+import numpy as np
+import pytest
+from scipy.stats import multivariate_normal, norm
+
+import uq
+from uq.inference import curve_errors
+from uq.inference.chains import Convergence, draw_until
+from uq.inference.leave_one_out import log_mean_exp, smoothed, stacking_weights, weights_without
+from uq.inference.nuts import Sampler, Target, mode_and_covariance
+
+DATA = np.array([1.0, 2, 3, 6])
+
+
+def conjugate(data, position):
+    return -(position[0] ** 2) / 8, -((data - position[0]) ** 2 + jnp.log(2 * jnp.pi)) / 2
+
+
+def sample(data, weights, draws, seed=0):
+    target = Target(conjugate, data, weights)
+    sampler = Sampler(target, *mode_and_covariance(target, np.zeros(1), np.eye(1)), seed, lambda _: None)
+    return draw_until(sampler, draws, lambda found: found.has_mixed)
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return sample(DATA, np.ones(4), 1500)
+
+
+def test_the_conjugate_posterior(whole):
+    draws, convergence = whole
+    assert convergence.is_good
+    assert draws.position.mean() == pytest.approx(2.8235294, abs=4 * np.sqrt(0.2352941 / convergence.ess[0]))
+    assert draws.position.var() == pytest.approx(0.2352941, rel=4 * np.sqrt(2 / convergence.ess[0]))
+
+
+def test_leaving_one_out_by_importance_and_by_refits(whole):
+    position = whole[0].position
+    likelihood, centres = norm.logpdf(DATA, position), (DATA.sum() - DATA) / 3.25
+    exact = norm.logpdf(DATA, centres, np.sqrt(1 + 1 / 3.25))
+    assert exact.sum() == pytest.approx(-13.4475762)
+    estimated, pareto_k = smoothed(position, likelihood)
+    assert estimated[:3] == pytest.approx(exact[:3], abs=0.06)
+    assert pareto_k.argmax() == 3
+    assert weights_without(likelihood[..., 0]) @ position.ravel() == pytest.approx(centres[0], abs=0.06)
+    refit = sample(DATA, np.array([1.0, 1, 1, 0]), 1500)[0].position
+    assert estimated[:3].sum() + log_mean_exp(norm.logpdf(6, refit)) == pytest.approx(-13.4475762, abs=0.4)
+
+
+def test_the_same_seed_gives_the_same_chains_on_any_number_of_threads(monkeypatch):
+    first = sample(DATA, np.ones(4), 20, seed=3)[0].position
+    monkeypatch.setattr("uq.inference.nuts.default_workers", lambda: 1)
+    assert np.array_equal(sample(DATA, np.ones(4), 20, seed=3)[0].position, first)
+
+
+def test_chains_that_disagree_have_failed(whole):
+    apart = Convergence.of(whole[0]._replace(position=whole[0].position + np.arange(4)[:, None, None]))
+    assert apart.has_failed
+    assert "may disagree" in str(apart)
+
+
+def test_stacking_finds_the_best_mixture():
+    densities = np.log([[0.9, 0.9, 0.9, 0.1], [0.1, 0.1, 0.1, 0.9], [0.05] * 4])
+    assert stacking_weights(densities) == pytest.approx([0.8125, 0.1875, 0], abs=1e-6)
+
+
+def test_the_likelihood_of_curves_is_that_of_their_covariance():
+    random, sds = np.random.default_rng(0), np.array([[0.3, 0.2, 0.05], [0.1, 0.4, 0.2]])
+    places, tapers = [np.linspace(0.1, 1, 6), np.linspace(0.2, 1, 4)], [np.ones(6), np.linspace(0.5, 1, 4)]
+    observed, shapes = ([random.normal(size=len(each)) for each in places] for _ in range(2))
+    curves, shape = curve_errors.curves_of(observed, places, tapers), curve_errors.padded(shapes)
+    found = curve_errors.log_likelihoods(curves, 0 * shape, shape, sds)
+    simulated = curve_errors.simulate(curves, np.zeros((40_000, 2, 6)), shape, np.tile(sds, (40_000, 1, 1)), 0)
+    for index, (place, taper, mode) in enumerate(zip(places, tapers, shapes, strict=True)):
+        gap = 3**0.5 * np.abs(place[:, None] - place) / 0.3
+        parts = np.array([np.outer(mode, mode), np.outer(taper, taper) * (1 + gap) * np.exp(-gap), np.eye(len(place))])
+        covariance = np.tensordot(sds[index] ** 2, parts, 1)
+        assert found[index] == pytest.approx(multivariate_normal(cov=covariance).logpdf(observed[index]))
+        assert np.cov(simulated[:, index, : len(place)].T) == pytest.approx(covariance, abs=0.015)
+
+
+def test_given_draws_are_propagated_as_they_are():
+    table = {"a": np.arange(200.0) % 7, "b": 2.0}
+    result = uq.propagate(lambda p: p["a"] * p["b"], table)
+    assert (result.mean["value"], result.sd["value"]) == pytest.approx(
+        (2 * table["a"].mean(), 2 * table["a"].std(ddof=1))
+    )
+    with pytest.raises(uq.UqError, match="finite number in every cell"):
+        uq.propagate(lambda p: p["a"], {"a": [1, np.nan]})

@@ -1,0 +1,67 @@
+"""Whether Markov chains can be trusted."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from uq.inference.nuts import Draws, Sampler, joined
+from uq.sampling.arviz_data import arviz_module, as_arviz, by_draw
+
+GOOD_R_HAT, GOOD_ESS = 1.01, 400
+_WORST_R_HAT, _LEAST_ESS, _MOST_DIVERGENT = 1.05, 100, 0.05
+_FEW_DIVERGENT = 0.005
+_MOST_ROUNDS = 5
+
+
+class Convergence(NamedTuple):
+    r_hat: np.ndarray
+    ess: np.ndarray
+    """Bulk. Both are for each coordinate."""
+    divergences: int
+    draws: int
+
+    @classmethod
+    def of(cls, draws: Draws) -> "Convergence":
+        data, arviz = as_arviz({"posterior": by_draw({"x": draws.position}, "coordinate")}), arviz_module()
+        with np.errstate(all="ignore"):
+            r_hat, ess = (np.asarray(measure(data)["x"]) for measure in (arviz.rhat, arviz.ess))
+        return cls(np.nan_to_num(r_hat, nan=np.inf), np.nan_to_num(ess), int(draws.diverging.sum()), draws.lp.size)
+
+    @property
+    def has_mixed(self) -> bool:
+        return bool(self.r_hat.max() < GOOD_R_HAT and self.ess.min() > GOOD_ESS)
+
+    @property
+    def is_good(self) -> bool:
+        return self.has_mixed and self.divergences <= _FEW_DIVERGENT * self.draws
+
+    @property
+    def has_failed(self) -> bool:
+        unmixed = self.r_hat.max() > _WORST_R_HAT or self.ess.min() < _LEAST_ESS
+        return bool(unmixed or self.divergences > _MOST_DIVERGENT * self.draws)
+
+    def __str__(self) -> str:
+        agree = (
+            "agree"
+            if self.r_hat.max() < GOOD_R_HAT
+            else "do not quite agree"
+            if not self.has_failed
+            else "may disagree"
+        )
+        jumps = f"{self.divergences} ran into a part of the posterior that they could not follow (divergences)"
+        return (
+            f"The chains {agree} (R-hat up to {self.r_hat.max():.3f}; under {GOOD_R_HAT} is good). Their "
+            f"{self.draws:,} draws are worth at least {self.ess.min():.0f} independent ones (over {GOOD_ESS} is "
+            f"good), and {jumps if self.divergences else 'none diverged'}."
+        )
+
+
+def draw_until(sampler: Sampler, count: int, enough: Callable[[Convergence], bool]) -> tuple[Draws, Convergence]:
+    """`count` draws for each chain, and half as many again for a few rounds, if needed."""
+    draws = sampler.draw(count)
+    for _ in range(_MOST_ROUNDS - 1):
+        if enough(convergence := Convergence.of(draws)):
+            return draws, convergence
+        draws = joined([draws, sampler.draw(count // 2)], np.hstack)
+    return draws, Convergence.of(draws)

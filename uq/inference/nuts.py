@@ -1,0 +1,157 @@
+"""BlackJAX's No-U-Turn sampler (Hoffman and Gelman 2014), with chains on threads that tune one shared metric."""
+
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from blackjax.adaptation.step_size import dual_averaging_adaptation
+from blackjax.mcmc import nuts
+from blackjax.mcmc.hmc import HMCState
+from jax import Array
+from scipy.optimize import minimize
+
+from uq.errors import UqError
+from uq.sampling.workers import default_workers
+
+Density = Callable[[Any, Array], tuple[Array, Array]]
+"""(data, position) -> the log prior, and the log likelihood of each observation. It must be hashable."""
+
+CHAINS = 4
+MOST_DOUBLINGS = 7
+_ACCEPTANCE = 0.85
+# Draws for each chain. The metric is renewed after every window but the last.
+_WINDOWS, _WINDOWS_FROM_A_POSTERIOR = (25, 40, 60, 30), (25, 35, 20)
+_OLD_METRIC_COUNTS = 2  # as this many draws for each dimension
+_CURVATURE_STEP = 0.02
+
+
+class Target(NamedTuple):
+    density: Density
+    data: Any
+    weights: np.ndarray
+    """Of each observation: 0 leaves it out. New data or weights need no new compilation."""
+
+
+class Draws(NamedTuple):
+    """Each is (chain, draw, ...)."""
+
+    position: np.ndarray
+    lp: np.ndarray
+    diverging: np.ndarray
+    energy: np.ndarray
+    n_steps: np.ndarray
+    acceptance_rate: np.ndarray
+
+
+def log_density(density: Density, data: Any, weights: Any, position: Array) -> Array:
+    prior, likelihoods = density(data, position)
+    total = prior + jnp.sum(jnp.where(weights > 0, weights * likelihoods, 0.0))
+    return jnp.where(jnp.isnan(total), -jnp.inf, total)
+
+
+_with_gradient = jax.jit(jax.value_and_grad(log_density, argnums=3), static_argnums=0)
+_start_tuning, _tune, _tuned_step = dual_averaging_adaptation(_ACCEPTANCE)
+_tune = jax.jit(_tune)
+
+
+@partial(jax.jit, static_argnums=0)
+def _transition(density: Density, data: Any, weights: Any, key: Array, state: Any, step: Any, metric: Any) -> Any:
+    key, used = jax.random.split(key)
+    logdensity = partial(log_density, density, data, weights)
+    state, info = nuts.build_kernel()(used, state, logdensity, step, metric, max_num_doublings=MOST_DOUBLINGS)
+    record = (state.logdensity, info.is_divergent, info.energy, info.num_integration_steps, info.acceptance_rate)
+    return key, state, Draws(state.position, *record)
+
+
+def mode_and_covariance(target: Target, start: np.ndarray, root: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Laplace's approximation, sought from `start` in steps scaled by `root`, a root of a rough covariance."""
+
+    def cost(scaled: np.ndarray) -> tuple[float, np.ndarray]:
+        value, gradient = jax.device_get(_with_gradient(*target, start + root @ scaled))
+        sound = np.isfinite(value) and np.isfinite(gradient).all()
+        return (-float(value), -root.T @ gradient) if sound else (1e12, np.zeros_like(scaled))
+
+    if cost(np.zeros(len(start)))[0] >= 1e12:
+        raise UqError("The posterior has no density at the starting point. Check the priors and the fixed values.")
+    best = minimize(cost, np.zeros(len(start)), jac=True, method="L-BFGS-B", options={"maxfun": 300}).x
+    steps = _CURVATURE_STEP * np.eye(len(start))
+    curvature = np.array([cost(best + step)[1] - cost(best - step)[1] for step in steps]) / (2 * _CURVATURE_STEP)
+    values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
+    factor = root @ vectors / np.sqrt(np.maximum(np.abs(values), 0.25))
+    return start + root @ best, factor @ factor.T
+
+
+class Sampler:
+    """Creating it warms it up. `draw` may then be called until there are enough draws."""
+
+    def __init__(
+        self,
+        target: Target,
+        centre: np.ndarray,
+        covariance: np.ndarray,
+        seed: int,
+        progress: Callable[[str], None],
+        *,
+        from_a_posterior: bool = False,
+    ) -> None:
+        self._target, self._metric, self._progress, self._step = target, covariance, progress, 0.25
+        self._keys = list(jax.random.split(jax.random.key(seed), CHAINS))
+        offsets = np.random.default_rng(seed).multivariate_normal(
+            np.zeros(len(centre)), covariance, CHAINS, method="eigh"
+        )
+        self._states = [self._state_near(centre, offset) for offset in offsets]
+        progress("compiling the sampler")
+        _transition(*target, self._keys[0], self._states[0], np.float64(1e-6), covariance)
+        windows = _WINDOWS_FROM_A_POSTERIOR if from_a_posterior else _WINDOWS
+        for number, length in enumerate(windows, 1):
+            positions = self._run(length, f"warming up, part {number} of {len(windows)}", tune=True).position
+            if number < len(windows):
+                pooled, old = positions.reshape(-1, len(centre)), _OLD_METRIC_COUNTS * len(centre)
+                self._metric = (len(pooled) * np.cov(pooled.T) + old * self._metric) / (len(pooled) + old)
+
+    def _state_near(self, centre: np.ndarray, offset: np.ndarray) -> Any:
+        """Apart, so that R-hat can tell. A curved ridge leaves a straight offset, so that is shortened as needed."""
+        peak = _with_gradient(*self._target, centre)[0]
+        for share in (*0.5 ** np.arange(10), 0.0):
+            value, gradient = _with_gradient(*self._target, centre + share * offset)
+            if value > peak - 2 * len(centre) and jnp.isfinite(gradient).all():
+                return HMCState(jnp.asarray(centre + share * offset), value, gradient)
+        raise UqError("The posterior has no density at the starting point. Check the priors and the fixed values.")
+
+    def draw(self, count: int) -> Draws:
+        return self._run(count, "sampling", tune=False)
+
+    def _run(self, count: int, label: str, tune: bool) -> Draws:
+        done, stop = [0] * CHAINS, threading.Event()
+
+        def chain(index: int) -> tuple[Draws, float]:
+            tuning, step, records = _start_tuning(self._step), self._step, []
+            while len(records) < count and not stop.is_set():
+                self._keys[index], self._states[index], record = _transition(
+                    *self._target, self._keys[index], self._states[index], np.float64(step), self._metric
+                )
+                records.append(jax.device_get(record))
+                if tune:
+                    tuning = _tune(tuning, record.acceptance_rate)
+                    step = float(np.exp(tuning.log_step_size))
+                done[index] += 1
+                self._progress(f"{label}, draw {sum(done)} of {CHAINS * count}")
+            return joined(records, np.stack), float(_tuned_step(tuning))
+
+        with ThreadPoolExecutor(default_workers()) as pool:
+            try:
+                chains, steps = zip(*pool.map(chain, range(CHAINS)), strict=True)
+            finally:
+                stop.set()  # so that an interrupt need not wait for the chains
+        if tune:
+            self._step = float(np.exp(np.mean(np.log(steps))))
+        return joined(chains, np.stack)
+
+
+def joined(parts: Iterable[Draws], join: Callable[[Any], np.ndarray]) -> Draws:
+    return Draws(*map(join, zip(*parts, strict=True)))
