@@ -46,6 +46,6 @@ def run() -> dict[str, bool]:
     convergence = fit.posterior.convergence
     print(f"Bayesian fit from cold: {seconds:.0f} s, of which {sampling:.0f} s sampling. {convergence}")
     print(
-        f"Effective draws per second: NUTS {convergence.ess.min() / sampling:.1f}, emcee {emcee_rate(fit.posterior):.1f}"
+        f"Effective draws a second: NUTS {convergence.ess.min() / sampling:.1f}, emcee {emcee_rate(fit.posterior):.1f}"
     )
     return {f"R-hat under 1.01 and ESS over 400 within {SECONDS} s": convergence.has_mixed and seconds <= SECONDS}

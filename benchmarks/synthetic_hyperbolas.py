@@ -12,7 +12,7 @@ CELLS = (50, 100, 150, 200, 400)
 
 
 def hyperbolas(seed: int, readings: int = 100, cells: tuple[float, ...] = CELLS) -> list[studies.LabTest]:
-    """They stop short of failure. The specimens depend on the seed alone, however densely they are logged."""
+    """They end at failure. The specimens depend on the seed alone, however densely they are logged."""
     soil, tests = models.DuncanChang.from_values(TRUTH | HELD), []
     for number, cell in enumerate(cells):
         random = np.random.default_rng([seed, number])
@@ -23,7 +23,7 @@ def hyperbolas(seed: int, readings: int = 100, cells: tuple[float, ...] = CELLS)
             random.random((2, 3)),
         )
         strength, place = float(soil.strength(float(cell))), np.linspace(0, 1, readings + 1)
-        axial = place * float(soil.strains(float(cell), 0.97 * strength)[0])
+        axial = place * float(soil.strains(float(cell), strength)[0])
         deviator = np.array(soil.deviator(float(cell), axial))
         volume = np.array(soil.strains(float(cell), deviator)[1])
         angles = np.pi * (np.arange(1, 4)[:, None] * np.sqrt(place) + 2 * phases[..., None])

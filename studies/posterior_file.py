@@ -1,6 +1,7 @@
 """Reading the draws of a saved posterior."""
 
 import os
+from typing import Final
 
 import pandas as pd
 
@@ -8,7 +9,7 @@ from studies.errors import InputError
 from studies.soils.soil import Soil
 
 FORMAT = 1
-ENGINE = "h5netcdf"
+ENGINE: Final = "h5netcdf"
 
 
 def read_draws(path: str | os.PathLike[str], soil: Soil) -> pd.DataFrame:

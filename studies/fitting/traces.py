@@ -119,7 +119,7 @@ def traces_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int) -> list
         if output == "deviator":  # the band must not know the measured strength
             curve = _run(soil, test.strength, draws, 1)[output][0] if test.strength else values[0]
             scale = np.abs(np.nan_to_num(curve)).max()
-        sd = misfit.get(kind, 0.0) * scale
+        sd: Any = misfit.get(kind, 0.0) * scale
         if kind == "isotropic":  # there is seldom more than one, so drained tests show better how specimens differ
             sd = max(sd, misfit.get(output, 0.0))
         if scatter.error_sd:

@@ -44,7 +44,7 @@ def write_fit_page(study: Fit | Validation, path: Path, unit: str, command: str,
 def curve_galleries(validation: Validation, unit: str) -> list[Gallery]:
     caption = (
         "Dots are readings, faint after the peak. The line is the soil's mean behaviour. The band is for a new "
-        f"specimen: 90% of {DRAWS - 1:,} predictions, or of {DRIVEN_DRAWS - 1} where the test is integrated step by step."
+        f"specimen: 90% of {DRAWS - 1:,} predictions, or of {DRIVEN_DRAWS - 1} where the test needs the driver."
     )
     return [
         Gallery(

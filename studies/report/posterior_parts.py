@@ -37,9 +37,10 @@ def posterior_tables(fit: Fit) -> list[Table]:
     scale = np.where(errors["readings"] == "peak_angle", 1, 100)
     sources = {"specimen": "between specimens", "misfit": "model's misfit", "noise": "reading noise"}
     sizes = [Column(heading, fixed(scale * errors[source], 3)) for source, heading in sources.items()]
+    sizes.insert(1, Column("their stretch%", fixed(100 * errors["specimen_stretch"], 1)))
     units = (
         "These sds are in percent of the strength for the deviator, in points for volumetric strain, in degrees for "
-        "angles, and otherwise in percent of the test's own scale."
+        "angles, and otherwise in percent of the test's own scale. Stretch is how much their strains differ."
     )
     kinds = Column("readings", [kind.replace("_", " ") for kind in errors["readings"]], numeric=False)
     return [

@@ -36,7 +36,8 @@ def lab_file(tmp_path):
 def test_the_three_sources_of_error_are_told_apart(fitted):
     assert fitted.posterior.convergence.has_mixed
     errors = fitted.posterior.errors().set_index("readings").loc["deviator"]
-    assert 0.5 < errors["specimen"] / 0.02 < 2
+    drawn = 0.02 * np.array([np.random.default_rng([0, number]).normal() for number in range(5)])
+    assert 0.5 < errors["specimen"] / np.sqrt(np.mean(drawn**2)) < 2
     assert 0.5 < errors["misfit"] / 0.004 < 2
     assert 0.5 < errors["noise"] / 0.001 < 2
 
@@ -112,13 +113,13 @@ def test_an_interrupt_leaves_the_old_file_whole(fitted, tmp_path, monkeypatch):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
 
-class SameModulus(models.DuncanChang):
-    """Its stiffness does not grow with pressure, so it is wrong for these tests."""
+class SameBulk(models.DuncanChang):
+    """Its bulk modulus does not grow with pressure, so it is wrong for these tests."""
 
-    name = "same-modulus"
+    name = "same-bulk"
 
-    def initial_modulus(self, sigma3):
-        return self.K * models.PA + 0 * sigma3
+    def bulk_modulus(self, sigma3):
+        return self.Kb * models.PA + 0 * sigma3
 
 
 class Twin(models.DuncanChang):
@@ -126,14 +127,12 @@ class Twin(models.DuncanChang):
 
 
 def test_arviz_scores_rank_the_generating_model_first(soiluq, lab_file, tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        "models.registry._MODELS", models.registered_models() | {"same-modulus": SameModulus, "twin": Twin}
-    )
+    monkeypatch.setattr("models.registry._MODELS", models.registered_models() | {"same-bulk": SameBulk, "twin": Twin})
     options = ("--tests", lab_file, *FIX, "--draws", 600, "--format", "json", "--report", tmp_path / "choice.html")
-    run = soiluq("compare", "--models", "same-modulus,duncan-chang,twin", *options, "--out", tmp_path / "best.toml")
+    run = soiluq("compare", "--models", "same-bulk,duncan-chang,twin", *options, "--out", tmp_path / "best.toml")
     document = json.loads(run.out)
     worst = document["rows"][-1]
-    assert (worst["model"], worst["clearly_worse"]) == ("same-modulus", True)
+    assert (worst["model"], worst["clearly_worse"]) == ("same-bulk", True)
     assert worst["weight"] < 0.05
     assert document["verdict"][0].startswith("These data cannot tell them apart")
     assert all(row["refitted"] == (row["pareto_k"] is None or row["pareto_k"] > 0.7) for row in document["tests"])

@@ -151,7 +151,7 @@ def test_the_plot_draws_the_probabilities(fill):
         ((*LOADS, "--limit", "axial_strain>1/20"), "The outputs are axial_strain, volumetric_strain"),
         ((*LOADS, "--limit", "axial_strain>5"), "write axial_strain>5%"),
         (("--sigma3", "100", "--strain", "2%", "--limit", "deviator<5%"), "Give it in kPa"),
-        (("--sigma3", "100", "--strain", "2%"), "put a limit on an output"),
+        (("--sigma3", "100", "--strain", "2%", "--method", "form"), "put a limit on an output"),
         ((*LOADS, "--method", "fosm"), "form, sorm, importance, subset, mc"),
         ((*LOADS, "--sampler", "lhs"), "independent draws"),
         ((), "--sigma3"),

@@ -56,5 +56,5 @@ def test_plots_show_the_numbers(baekma, soil_file):
     )
     (band,) = studies.plot_bands(curve, unit="bar", ax=Figure().subplots()).collections
     assert band.get_paths()[0].vertices[:, 1].max() == pytest.approx(curve.result.quantiles[0.95]["deviator"][1] / 100)
-    with pytest.raises(studies.InputError, match="strain="):
-        studies.plot_bands(prediction, "volumetric_strain", ax=Figure().subplots())
+    by_load = studies.plot_bands(prediction, "axial_strain", sigma3=baekma.test.sigma3[0], ax=Figure().subplots())
+    assert np.asarray(by_load.lines[0].get_xdata()) == pytest.approx(baekma.test.at[0])

@@ -42,7 +42,9 @@ def test_leaving_one_out_by_importance_and_by_refits(whole):
     exact = norm.logpdf(DATA, centres, np.sqrt(1 + 1 / 3.25))
     assert exact.sum() == pytest.approx(-13.4475762)
     estimated, pareto_k = smoothed(position, likelihood)
-    assert estimated[:3] == pytest.approx(exact[:3], abs=0.06)
+    ratios = np.exp(-likelihood)
+    error = ratios.std(axis=(0, 1)) / ratios.mean(axis=(0, 1)) / np.sqrt(whole[1].ess[0])
+    assert (np.abs(estimated - exact) < 4 * error).all()
     assert pareto_k.argmax() == 3
     assert weights_without(likelihood[..., 0]) @ position.ravel() == pytest.approx(centres[0], abs=0.06)
     refit = sample(DATA, np.array([1.0, 1, 1, 0]), 1500)[0].position
@@ -67,18 +69,28 @@ def test_stacking_finds_the_best_mixture():
 
 
 def test_the_likelihood_of_curves_is_that_of_their_covariance():
-    random, sds = np.random.default_rng(0), np.array([[0.3, 0.2, 0.05], [0.1, 0.4, 0.2]])
+    random, sds = np.random.default_rng(0), np.array([[0.3, 0.1, 0.2, 0.05], [0.1, 0.2, 0.4, 0.2]])
     places, tapers = [np.linspace(0.1, 1, 6), np.linspace(0.2, 1, 4)], [np.ones(6), np.linspace(0.5, 1, 4)]
-    observed, shapes = ([random.normal(size=len(each)) for each in places] for _ in range(2))
-    curves, shape = curve_errors.curves_of(observed, places, tapers), curve_errors.padded(shapes)
-    found = curve_errors.log_likelihoods(curves, 0 * shape, shape, sds)
+    observed, *shapes = ([random.normal(size=len(each)) for each in places] for _ in range(3))
+    curves, shape = (
+        curve_errors.curves_of(observed, places, tapers),
+        np.stack(list(map(curve_errors.padded, shapes)), axis=1),
+    )
+    found = curve_errors.log_likelihoods(curves, np.zeros((2, 6)), shape, sds)
     simulated = curve_errors.simulate(curves, np.zeros((40_000, 2, 6)), shape, np.tile(sds, (40_000, 1, 1)), 0)
-    for index, (place, taper, mode) in enumerate(zip(places, tapers, shapes, strict=True)):
+    for index, (place, taper, *modes) in enumerate(zip(places, tapers, *shapes, strict=True)):
         gap = 3**0.5 * np.abs(place[:, None] - place) / 0.3
-        parts = np.array([np.outer(mode, mode), np.outer(taper, taper) * (1 + gap) * np.exp(-gap), np.eye(len(place))])
+        parts = np.array(
+            [*map(np.outer, modes, modes), np.outer(taper, taper) * (1 + gap) * np.exp(-gap), np.eye(len(place))]
+        )
         covariance = np.tensordot(sds[index] ** 2, parts, 1)
         assert found[index] == pytest.approx(multivariate_normal(cov=covariance).logpdf(observed[index]))
         assert np.cov(simulated[:, index, : len(place)].T) == pytest.approx(covariance, abs=0.015)
+
+
+def test_stretching_is_the_slope_on_the_logarithm():
+    position = np.array([0.1, 0.3, 0.3, 0.6, 1.0])
+    assert (curve_errors.stretching(position) @ position**2)[1:-1] == pytest.approx(2 * position[1:-1] ** 2)
 
 
 def test_given_draws_are_propagated_as_they_are():

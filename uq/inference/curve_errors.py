@@ -1,7 +1,7 @@
 """The likelihood of a measured curve, whose errors are of three kinds.
 
-A specimen departs from the mean along one shape, the model misses the curve smoothly, and each reading has its own
-noise. The first two are integrated out, so the curves are independent given the parameters and the three sds.
+A specimen departs from the mean in two shapes, the model misses the curve smoothly, and each reading has its own
+noise. The first two kinds are integrated out, so the curves are independent given the parameters and the sds.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-SOURCES = ("specimen", "misfit", "noise")
+SOURCES = ("specimen", "specimen_stretch", "misfit", "noise")
 _MISFIT_LENGTH = 0.3
 
 
@@ -41,18 +41,32 @@ def curves_of(observed: Sequence[np.ndarray], places: Sequence[np.ndarray], tape
     return Curves(padded(observed), padded([np.ones(len(each)) for each in observed]), padded(axes), padded(variances))
 
 
-def log_likelihoods(curves: Curves, predicted: Array, shape: Array, sds: Array) -> Array:
-    """For each curve, from the (curve, source) sds. The specimen's term follows by Sherman and Morrison's formula."""
-    error, mode = (jnp.sum(curves.axes * each[:, None], axis=-1) for each in (curves.observed - predicted, shape))
-    specimen, misfit, noise = sds.T[..., None] ** 2
-    variance = misfit * curves.variances + noise
-    gain, overlap = 1 + jnp.sum(specimen * mode**2 / variance, axis=1), jnp.sum(error * mode / variance, axis=1)
-    squares = jnp.sum(error**2 / variance, axis=1) - specimen[:, 0] * overlap**2 / gain
-    return -(squares + jnp.log(gain) + jnp.sum(curves.present * jnp.log(2 * jnp.pi * variance), axis=1)) / 2
+def stretching(position: np.ndarray) -> np.ndarray:
+    """The matrix that takes a curve's values to their slopes on ln(position): its change if it is stretched."""
+    distinct, first, inverse = np.unique(position, return_index=True, return_inverse=True)
+    if len(distinct) < 2:
+        return np.zeros((len(position),) * 2)
+    return position[:, None] * np.gradient(np.eye(len(position))[first], distinct, axis=0)[inverse]
 
 
-def simulate(curves: Curves, predicted: np.ndarray, shape: np.ndarray, sds: np.ndarray, seed: int) -> np.ndarray:
+def log_likelihoods(curves: Curves, predicted: Array, shapes: Array, sds: Array) -> Array:
+    """For each curve, from its two (curve, shape, reading) shapes and (curve, source) sds, by Woodbury's formula."""
+    variance = sds[:, 2:3] ** 2 * curves.variances + sds[:, 3:] ** 2
+    vectors = (curves.observed - predicted, sds[:, :1] * shapes[:, 0], sds[:, 1:2] * shapes[:, 1])
+    error, first, second = (jnp.sum(curves.axes * each[:, None], axis=-1) for each in vectors)
+
+    def inner(left: Array, right: Array) -> Array:
+        return jnp.sum(left * right / variance, axis=1)
+
+    a, b, c = 1 + inner(first, first), inner(first, second), 1 + inner(second, second)
+    x, y, determinant = inner(error, first), inner(error, second), a * c - b**2
+    squares = inner(error, error) - (c * x**2 - 2 * b * x * y + a * y**2) / determinant
+    return -(squares + jnp.log(determinant) + jnp.sum(curves.present * jnp.log(2 * jnp.pi * variance), axis=1)) / 2
+
+
+def simulate(curves: Curves, predicted: np.ndarray, shapes: np.ndarray, sds: np.ndarray, seed: int) -> np.ndarray:
     """Readings of new specimens. The arrays may have leading axes of draws."""
-    normal, (specimen, misfit, noise) = np.random.default_rng(seed).standard_normal, np.moveaxis(sds, -1, 0)[..., None]
-    modes = np.sqrt(misfit**2 * curves.variances + noise**2) * normal(predicted.shape)
-    return predicted + specimen * normal(specimen.shape) * shape + np.einsum("cmr,...cm->...cr", curves.axes, modes)
+    normal = np.random.default_rng(seed).standard_normal
+    modes = np.sqrt(sds[..., 2:3] ** 2 * curves.variances + sds[..., 3:] ** 2) * normal(predicted.shape)
+    specimen = np.sum((sds[..., :2] * normal(sds[..., :2].shape))[..., None] * shapes, axis=-2)
+    return predicted + specimen + np.einsum("cmr,...cm->...cr", curves.axes, modes)

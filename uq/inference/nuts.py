@@ -28,6 +28,7 @@ _ACCEPTANCE = 0.85
 _WINDOWS, _WINDOWS_FROM_A_POSTERIOR = (25, 40, 60, 30), (25, 35, 20)
 _OLD_METRIC_COUNTS = 2  # as this many draws for each dimension
 _CURVATURE_STEP = 0.02
+_FAR_BELOW = 5
 
 
 class Target(NamedTuple):
@@ -68,6 +69,10 @@ def _transition(density: Density, data: Any, weights: Any, key: Array, state: An
     return key, state, Draws(state.position, *record)
 
 
+def has_gradient(target: Target, position: np.ndarray) -> bool:
+    return all(np.isfinite(each).all() for each in _with_gradient(*target, position))
+
+
 def mode_and_covariance(target: Target, start: np.ndarray, root: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Laplace's approximation, sought from `start` in steps scaled by `root`, a root of a rough covariance."""
 
@@ -76,7 +81,7 @@ def mode_and_covariance(target: Target, start: np.ndarray, root: np.ndarray) -> 
         sound = np.isfinite(value) and np.isfinite(gradient).all()
         return (-float(value), -root.T @ gradient) if sound else (1e12, np.zeros_like(scaled))
 
-    if cost(np.zeros(len(start)))[0] >= 1e12:
+    if not has_gradient(target, start):
         raise UqError("The posterior has no density at the starting point. Check the priors and the fixed values.")
     best = minimize(cost, np.zeros(len(start)), jac=True, method="L-BFGS-B", options={"maxfun": 300}).x
     steps = _CURVATURE_STEP * np.eye(len(start))
@@ -109,10 +114,18 @@ class Sampler:
         _transition(*target, self._keys[0], self._states[0], np.float64(1e-6), covariance)
         windows = _WINDOWS_FROM_A_POSTERIOR if from_a_posterior else _WINDOWS
         for number, length in enumerate(windows, 1):
-            positions = self._run(length, f"warming up, part {number} of {len(windows)}", tune=True).position
+            window = self._run(length, f"warming up, part {number} of {len(windows)}", tune=True)
             if number < len(windows):
+                positions = self._rejoin(window)
                 pooled, old = positions.reshape(-1, len(centre)), _OLD_METRIC_COUNTS * len(centre)
                 self._metric = (len(pooled) * np.cov(pooled.T) + old * self._metric) / (len(pooled) + old)
+
+    def _rejoin(self, window: Draws) -> np.ndarray:
+        """Restart any chain that is stuck on a peak of no weight from the best one. Returns the others' positions."""
+        heights = window.lp.mean(axis=1)
+        stuck = heights < heights.max() - _FAR_BELOW - window.position.shape[-1] / 2
+        self._states = [self._states[heights.argmax() if lost else index] for index, lost in enumerate(stuck)]
+        return window.position[~stuck]
 
     def _state_near(self, centre: np.ndarray, offset: np.ndarray) -> Any:
         """Apart, so that R-hat can tell. A curved ridge leaves a straight offset, so that is shortened as needed."""
@@ -130,7 +143,7 @@ class Sampler:
         done, stop = [0] * CHAINS, threading.Event()
 
         def chain(index: int) -> tuple[Draws, float]:
-            tuning, step, records = _start_tuning(self._step), self._step, []
+            tuning, step, records = _start_tuning(self._step), self._step, list[Draws]()
             while len(records) < count and not stop.is_set():
                 self._keys[index], self._states[index], record = _transition(
                     *self._target, self._keys[index], self._states[index], np.float64(step), self._metric

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 from scipy.linalg import block_diag
 
 import models
-from studies.fitting.bayes.density import assemble
+from studies.fitting.bayes.density import Density, assemble
 from studies.fitting.bayes.posterior import Posterior
 from studies.fitting.bayes.priors import normal_prior
 from studies.fitting.bayes.readings import EXTRAS, READINGS, series_of
@@ -17,7 +18,7 @@ from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
 from uq.distributions.ranges import Coordinates
 from uq.inference.chains import draw_until
-from uq.inference.nuts import CHAINS, Sampler, Target, mode_and_covariance
+from uq.inference.nuts import CHAINS, Sampler, Target, has_gradient, mode_and_covariance
 
 DRAWS = 1600
 # The posterior's sd over the prior's.
@@ -47,7 +48,10 @@ def fit_bayes(task: Task, start: Outcome, settings: Settings) -> Outcome:
     precision = np.linalg.pinv(root @ root.T, hermitian=True) + np.linalg.inv(prior[1])
     scale = block_diag(np.linalg.inv(np.linalg.cholesky(precision)).T, _LOG_SD_SCALE * np.eye(len(density.errors)))
     target = Target(density, data, np.ones(len(tests)))
-    peak = mode_and_covariance(target, np.append(free, data.prior_centre[len(names) :]), scale)
+    position = np.append(free, data.prior_centre[len(names) :])
+    if not has_gradient(target, position):  # reverse mode can take a NaN from the unused branch of a user's law
+        target = target._replace(density=replace(density, forward_mode=True))
+    peak = mode_and_covariance(target, position, scale)
     sampler = Sampler(target, *peak, task.seed, task.progress)
     chains, convergence = draw_until(sampler, -(-settings.draws // CHAINS), lambda found: found.has_mixed)
     if convergence.has_failed:
@@ -55,7 +59,7 @@ def fit_bayes(task: Task, start: Outcome, settings: Settings) -> Outcome:
             f"the sampling failed, so there is no result. {convergence} Take more draws (--draws), fix the "
             "parameters that these tests cannot determine, or give a narrower --prior"
         )
-    posterior = Posterior(density, data, tuple(series), tests, chains, convergence, task.seed)
+    posterior = Posterior(cast(Density, target.density), data, tuple(series), tests, chains, convergence, task.seed)
     return _outcome(start, posterior, coordinates, settings)
 
 

@@ -29,6 +29,7 @@ class ModelChoice:
     """By the model's name, the best first."""
     left_out: dict[str, LeftOut]
     warnings: tuple[str, ...]
+    unfitted: tuple[str, ...] = ()
 
     @property
     def best(self) -> Fit:
@@ -46,8 +47,10 @@ class ModelChoice:
             pareto_k=[self.left_out[name].pareto_k.max() for name in self.fits],
             refits=[self.left_out[name].refitted.sum() for name in self.fits],
         )
-        margin = np.maximum(stdtrit(count - 1, 0.975) * frame["difference_se"], _LEAST_DIFFERENCE)
-        frame["clearly_worse"] = -frame["difference"] > margin
+        # One test lost by a mile would widen the standard error enough to hide itself, so large gaps are compressed.
+        losses = np.arcsinh(-gaps)
+        steady = losses.mean(axis=1) > stdtrit(count - 1, 0.975) * losses.std(axis=1, ddof=1) / np.sqrt(count)
+        frame["clearly_worse"] = steady & (-frame["difference"] > _LEAST_DIFFERENCE)
         return frame.join(pd.DataFrame([_scores(self.left_out[name]) for name in self.fits]))
 
     def by_test(self) -> pd.DataFrame:
@@ -65,15 +68,17 @@ class ModelChoice:
         frame = self.to_frame()
         best, others = frame["model"][0], frame[1:]
         tied = [best, *others["model"][~others["clearly_worse"]]]
-        gaps = "; ".join(f"{r.model} by {-r.difference:.1f} +- {r.difference_se:.1f}" for r in others.itertuples())
+        gaps = "; ".join(f"{r.model} by {abs(r.difference):.1f} +- {r.difference_se:.1f}" for r in others.itertuples())
         if len(tied) > 1:
             simplest = min(tied, key=lambda name: len(self.fits[name].soil.parameters.names))
             answer = (
                 f"These data cannot tell them apart: {' and '.join(tied)} predict unseen tests about equally well. "
-                f"{best} scores highest, and {'it' if simplest == best else simplest} has the fewest parameters."
+                f"{best} scores highest, and {'it' if simplest == best else simplest} has no more parameters than the others."
             )
         else:
             answer = f"Use {best}: it predicts unseen tests clearly best."
+        if self.unfitted:
+            answer += f" {' and '.join(self.unfitted)} could not be fitted, and took no part: see the warnings."
         return (
             answer,
             f"In log predictive density, with each test left out in turn, {best} leads {gaps}.",
@@ -148,7 +153,8 @@ def choose_model(
         warnings.append(f"With {densities.shape[1]} tests the standard errors are rough, and only a wide gap counts.")
     order = [list(fits)[index] for index in np.argsort(-densities.sum(axis=1))]
     announce(warnings)
-    return ModelChoice({name: fits[name] for name in order}, {name: left_out[name] for name in order}, tuple(warnings))
+    unfitted = tuple(law.name for law in laws if law.name not in fits)
+    return ModelChoice({n: fits[n] for n in order}, {n: left_out[n] for n in order}, tuple(warnings), unfitted)
 
 
 def _common_ground(
@@ -163,10 +169,11 @@ def _common_ground(
 
     usable = [{test for test, _, _ in readings(law, ())} for law in laws]
     warnings = []
-    if partly := set.union(*usable) - set.intersection(*usable):
+    shared = usable[0].intersection(*usable)
+    if partly := usable[0].union(*usable) - shared:
         warnings.append(f"Not every model can take {', '.join(sorted(partly))}, so none is scored on them.")
         tests = [test for test in tests if test.name not in partly]
-    if len(set.intersection(*usable)) < 2:
+    if len(shared) < 2:
         raise InputError(
             "Under two tests suit every model, so none can be left out and predicted from another. Add tests, at "
             "other pressures if you can, or compare models of one kind."

@@ -12,7 +12,7 @@ from jax import Array
 
 import models
 from studies.fitting import responses
-from studies.fitting.bayes.readings import Series, error_shapes, has_one_source
+from studies.fitting.bayes.readings import Series, error_shapes, sources_of
 from studies.fitting.observations import ERROR_SIZES
 from studies.soils.ranges import ranges_of
 from uq.distributions.ranges import Coordinates
@@ -20,7 +20,7 @@ from uq.inference import curve_errors
 from uq.inference.curve_errors import SOURCES, Curves, padded
 from uq.inference.least_squares import BARRIER
 
-_NOISE_OVER_MISFIT = 0.2
+_NOISE_OVER_MISFIT, _USUAL_STRETCH = 0.2, 0.1
 _LOG_SD_PRIOR = 1.0
 
 
@@ -28,7 +28,7 @@ class Data(NamedTuple):
     """All that may change without a new compilation."""
 
     fixed: dict[str, Any]
-    pressures: np.ndarray
+    pressures: Any
     prior_centre: np.ndarray
     prior_whitening: np.ndarray
     loads: tuple[Any, ...]
@@ -39,6 +39,7 @@ class Data(NamedTuple):
     curves: Curves
     proportional: np.ndarray
     slopes: np.ndarray
+    stretches: np.ndarray
     kind_of: np.ndarray
     test_of: np.ndarray
     """(test, curve)."""
@@ -51,7 +52,7 @@ class Evaluated(NamedTuple):
     sds: Array
     """(kind, source)."""
     predicted: Array
-    shape: Array
+    shapes: Array
 
 
 @dataclass(frozen=True)
@@ -61,27 +62,32 @@ class Density:
     kinds: tuple[str, ...]
     groups: tuple[tuple[Callable[..., Any], tuple[str, ...]], ...]
     """Each group's response, and the outputs wanted of it."""
+    forward_mode: bool
+    """It is three times slower, but the driver's loops cannot be run backwards."""
 
     @property
     def errors(self) -> list[tuple[str, str]]:
         """The sds that are learnt."""
-        return [(kind, source) for kind in self.kinds for source in SOURCES[: 1 if has_one_source(kind) else None]]
+        return [(kind, source) for kind in self.kinds for source in sources_of(kind)]
 
     def __call__(self, data: Data, position: Array) -> tuple[Array, Array]:
         return self.evaluate(data, position)[:2]
 
     def evaluate(self, data: Data, position: Array) -> Evaluated:
         free, log_sds = jnp.split(position, [len(self.names)])
-        values, margins, parameters = _by_forward_mode(self, data, free)
+        values, margins, parameters = (partial(_by_forward_mode, self) if self.forward_mode else self.predict)(
+            data, free
+        )
         predicted = jnp.where(data.curves.present > 0, values[data.picks] / data.scales, 0.0)
         learnt = dict(zip(self.errors, jnp.exp(log_sds), strict=True))
         sds = jnp.array([[ERROR_SIZES[k].least + learnt.get((k, s), 0.0) for s in SOURCES] for k in self.kinds])
-        shape = data.proportional * predicted + data.slopes
-        by_curve = curve_errors.log_likelihoods(data.curves, predicted, shape, sds[data.kind_of])
+        stretched = jnp.sum(data.stretches * predicted[:, None], axis=-1)
+        shapes = jnp.stack([data.proportional * predicted + data.slopes, stretched], axis=1)
+        by_curve = curve_errors.log_likelihoods(data.curves, predicted, shapes, sds[data.kind_of])
         squares = jnp.sum((data.prior_whitening @ (position - data.prior_centre)) ** 2)
         squares += jnp.sum(jnp.where(margins > 0, BARRIER / margins, jnp.inf) ** 2)
         by_test = jnp.sum(jnp.where(data.test_of, by_curve, 0.0), axis=1)
-        return Evaluated(-squares / 2, by_test, parameters, sds, predicted, shape)
+        return Evaluated(-squares / 2, by_test, parameters, sds, predicted, shapes)
 
     def predict(self, data: Data, free: Array) -> tuple[Array, Array, Array]:
         """All predicted values, the margins of admissibility, and the parameters."""
@@ -101,7 +107,7 @@ class Density:
 
 
 def _by_forward_mode(density: Density, data: Data, free: Array) -> Any:
-    """`predict`, with its gradient from a Jacobian: the driver's loops cannot be run backwards."""
+    """`predict`, with its gradient from a Jacobian."""
 
     @jax.custom_jvp
     def predict(data: Data, free: Array) -> Any:
@@ -113,6 +119,12 @@ def _by_forward_mode(density: Density, data: Data, free: Array) -> Any:
         return values, tuple(jacobian @ tangents[1] for jacobian in jacobians)
 
     return predict(data, free)
+
+
+def _usual_sd(kind: str, source: str) -> float:
+    if source == "specimen_stretch":
+        return _USUAL_STRETCH
+    return ERROR_SIZES[kind].start * (_NOISE_OVER_MISFIT if source == "noise" else 1)
 
 
 def assemble(
@@ -138,13 +150,14 @@ def assemble(
             starts[member, output], count = count, count + shapes[output].size
 
     kinds, tests = (tuple(dict.fromkeys(getattr(each, field) for each in series)) for field in ("kind", "test"))
-    density = Density(model, names, kinds, tuple((key[0], tuple(outputs)) for key, (_, outputs) in groups.items()))
-    sizes = [
-        ERROR_SIZES[kind].start * (_NOISE_OVER_MISFIT if source == "noise" else 1) for kind, source in density.errors
-    ]
+    wanted = tuple((key[0], tuple(outputs)) for key, (_, outputs) in groups.items())
+    density = Density(model, names, kinds, wanted, any(response is responses.driven for response, _ in wanted))
+    sizes = [_usual_sd(*each) for each in density.errors]
     whitening = np.eye(len(names) + len(sizes)) / _LOG_SD_PRIOR
     whitening[: len(names), : len(names)] = np.linalg.inv(np.linalg.cholesky(prior[1]))
-    proportional, slopes, tapers = zip(*(error_shapes(each.kind, each.position) for each in series), strict=True)
+    proportional, slopes, stretches, tapers = zip(
+        *(error_shapes(each.kind, each.position) for each in series), strict=True
+    )
     scales = padded([np.full(len(each.observed), each.parts[0].scale) for each in series])
     data = Data(
         {name: np.float64(value) for name, value in fixed.items()},
@@ -157,6 +170,7 @@ def assemble(
         curve_errors.curves_of([each.observed for each in series], [np.sqrt(each.position) for each in series], tapers),
         np.array(proportional)[:, None],
         padded(slopes),
+        padded(stretches),
         np.array([kinds.index(each.kind) for each in series]),
         np.array([[each.test == test for each in series] for test in tests]),
     )

@@ -37,7 +37,7 @@ def _evaluate(density: Density, data: Data, positions: Any) -> Evaluated:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Posterior:
-    """Of the soil's mean behaviour. A new specimen also departs from that by the three `errors`."""
+    """Of the soil's mean behaviour. A new specimen also departs from that by the `errors`."""
 
     _density: Density
     _data: Data
@@ -53,9 +53,9 @@ class Posterior:
         shape, flat = self._chains.lp.shape, self.positions
         flat = np.resize(flat, (-(-len(flat) // _BATCH), _BATCH, flat.shape[1]))
         found = [_evaluate(self._density, self._data, batch) for batch in flat]
-        return Evaluated(
-            *(np.concatenate(p)[: np.prod(shape)].reshape(shape + p[0].shape[1:]) for p in zip(*found, strict=True))
-        )  # type: ignore[arg-type]
+        return jax.tree.map(
+            lambda *parts: np.concatenate(parts)[: np.prod(shape)].reshape(shape + parts[0].shape[1:]), *found
+        )
 
     @property
     def positions(self) -> np.ndarray:
@@ -110,10 +110,11 @@ class Posterior:
         return medians.where(np.array(learnt)).rename_axis("readings").reset_index()
 
     def misfit(self) -> dict[str, float]:
-        """All three together, over the readings."""
+        """All sources together, over the readings."""
         data, found = self._data, self._at_draws
-        specimen, misfit, noise = np.moveaxis(np.asarray(found.sds)[:, :, data.kind_of], -1, 0)[..., None] ** 2
-        variance = specimen * found.shape**2 + misfit * data.curves.variances + noise * data.curves.present
+        squares = np.asarray(found.sds)[:, :, data.kind_of, :, None] ** 2
+        variance = np.sum(squares[..., :2, :] * found.shapes**2, axis=-2)
+        variance += squares[..., 2, :] * data.curves.variances + squares[..., 3, :] * data.curves.present
         totals, counts = np.mean(variance, axis=(0, 1)).sum(axis=1), data.curves.present.sum(axis=1)
         sds = np.sqrt(np.bincount(data.kind_of, totals) / np.bincount(data.kind_of, counts))
         return dict(zip(self._density.kinds, sds.tolist(), strict=True))
@@ -130,9 +131,10 @@ class Posterior:
         def error_sd(kind: str, curves: np.ndarray, position: np.ndarray) -> np.ndarray:
             if kind not in self._density.kinds:
                 return np.zeros_like(curves)
-            specimen, misfit, noise = sds[: len(curves), self._density.kinds.index(kind)].T[..., None]
-            proportional, slope, taper = error_shapes(kind, position)
-            return np.sqrt((specimen * (proportional * curves + slope)) ** 2 + (misfit * taper) ** 2 + noise**2)
+            factor, slope, stretch, taper = error_shapes(kind, position)
+            sizes = sds[: len(curves), self._density.kinds.index(kind)].T[..., None]
+            shapes = (factor * curves + slope, np.nan_to_num(curves) @ stretch.T, taper, 1.0)
+            return np.sqrt(sum((size * shape) ** 2 for size, shape in zip(sizes, shapes, strict=True)))
 
         return Scatter({name: column.to_numpy()[chosen] for name, column in self.draws.items()}, error_sd)
 
@@ -161,7 +163,7 @@ class Posterior:
             for key in ("test", "kind", "at")
         }
         predicted, modes, by_curve = (
-            np.asarray(each) for each in (found.predicted, found.shape, found.sds[:, :, data.kind_of])
+            np.asarray(each) for each in (found.predicted, found.shapes, found.sds[:, :, data.kind_of])
         )
         simulated = curve_errors.simulate(data.curves, predicted, modes, by_curve, self.seed)
         curves = {"readings": simulated, "mean_behaviour": predicted}

@@ -1,7 +1,7 @@
 """The readings that a posterior rests on, as curves with the shapes of their errors."""
 
 from collections.abc import Collection, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from studies.fitting import responses
 from studies.fitting.experiments import Experiment
 from studies.fitting.observations import Part, loop_readings
 from studies.fitting.responses import Prediction
+from uq.inference.curve_errors import SOURCES, stretching
 
 READINGS = 16
 EXTRAS = ("strength", "loops")
@@ -17,6 +18,7 @@ _FIRST = np.zeros(1, dtype=int)
 _STRENGTH_PLACE = 1.2  # past the peak reading, so that the two are correlated but not the same
 _LEAST_TAPER = 0.2
 _SINGLE = ("log_modulus", "poisson", "peak_angle")
+_ON_STRAIN = ("deviator", "volumetric_strain", "pore_pressure")
 
 
 class Series(NamedTuple):
@@ -29,22 +31,36 @@ class Series(NamedTuple):
     position: np.ndarray
 
 
-def has_one_source(kind: str) -> bool:
-    """A single value cannot tell its three errors apart."""
-    return kind in _SINGLE
+def sources_of(kind: str) -> tuple[str, ...]:
+    """A single value cannot tell its errors apart, and only a curve on strain can be stretched."""
+    if kind in _SINGLE:
+        return SOURCES[:1]
+    return SOURCES if kind in _ON_STRAIN else tuple(source for source in SOURCES if source != "specimen_stretch")
 
 
-def error_shapes(kind: str, position: Any) -> tuple[float, np.ndarray, np.ndarray]:
-    """A specimen's departure as (this times the curve) + (this), and the taper of the misfit.
+class ErrorShapes(NamedTuple):
+    """A specimen departs by `factor` times the curve plus `slope`, and by `stretch` times the curve."""
 
-    Specimens differ by a factor on the curve. Volume change passes through zero, so there they differ in its slope.
+    factor: float
+    slope: np.ndarray
+    stretch: np.ndarray
+    taper: np.ndarray
+    """Of the misfit."""
+
+
+def error_shapes(kind: str, position: np.ndarray) -> ErrorShapes:
+    """A specimen is stronger by a factor, and softer by a stretch of its strains.
+
+    Volume change passes through zero, so there it differs in slope, and not by a factor.
     """
-    position = np.minimum(position, 1)
-    if has_one_source(kind):
-        return 0.0, np.ones_like(position), np.zeros_like(position)
+    on_curve, stretch = position != _STRENGTH_PLACE, np.zeros((len(position),) * 2)
+    if kind in _ON_STRAIN:
+        stretch[np.ix_(on_curve, on_curve)] = stretching(position[on_curve])
+    if kind in _SINGLE:
+        return ErrorShapes(0.0, np.ones_like(position), stretch, np.zeros_like(position))
     if kind == "volumetric_strain":
-        return 0.0, position, np.maximum(np.sqrt(position), _LEAST_TAPER)
-    return 1.0, np.zeros_like(position), np.ones_like(position)
+        return ErrorShapes(0.0, position, stretch, np.maximum(np.sqrt(position), _LEAST_TAPER))
+    return ErrorShapes(1.0, np.zeros_like(position), stretch, np.ones_like(position))
 
 
 def series_of(tests: Sequence[Experiment], softening: bool, extras: Collection[str]) -> list[Series]:
