@@ -52,7 +52,7 @@ class Draws(NamedTuple):
 def log_density(density: Density, data: Any, weights: Any, position: Array) -> Array:
     prior, likelihoods = density(data, position)
     total = prior + jnp.sum(jnp.where(weights > 0, weights * likelihoods, 0.0))
-    return jnp.where(jnp.isnan(total), -jnp.inf, total)
+    return jnp.where(jnp.isfinite(total), total, -jnp.inf)
 
 
 _with_gradient = jax.jit(jax.value_and_grad(log_density, argnums=3), static_argnums=0)
@@ -162,7 +162,7 @@ class Sampler:
             finally:
                 stop.set()  # so that an interrupt need not wait for the chains
         if tune:
-            self._step = float(np.exp(np.mean(np.log(steps))))
+            self._step = float(np.median(steps))
         return joined(chains, np.stack)
 
 

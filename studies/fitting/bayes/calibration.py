@@ -11,7 +11,7 @@ import models
 from studies.fitting.bayes.density import Density, assemble
 from studies.fitting.bayes.posterior import Posterior
 from studies.fitting.bayes.priors import normal_prior
-from studies.fitting.bayes.readings import EXTRAS, READINGS, series_of
+from studies.fitting.bayes.readings import EXTRAS, series_of
 from studies.fitting.outcome import Outcome, Task
 from studies.soils.origin import MISFITS
 from studies.soils.ranges import ranges_of
@@ -72,7 +72,7 @@ def _outcome(start: Outcome, posterior: Posterior, coordinates: Coordinates, set
     basis |= {name: "tests and priors" for name, left in narrowing.items() if left > _HALF_DETERMINED}
     assumed = tuple(name for name, left in narrowing.items() if left > _UNDETERMINED)
     notes = [
-        f"The sds are those of the soil's mean behaviour, from {READINGS} readings of each curve. A new specimen also "
+        "The sds are those of the soil's mean behaviour. A new specimen also "
         "departs from it by the scatter between specimens, the model's misfit and the noise of the readings.",
         *([f"The prior is the soil {settings.prior.name}."] if settings.prior else []),
     ]

@@ -21,6 +21,7 @@ from uq.inference.leave_one_out import stacking_weights
 # A smaller difference of log densities means little, whatever its standard error.
 _LEAST_DIFFERENCE = 4
 _ENOUGH_TESTS = 5
+_NOTABLY_LOWER = 0.9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,10 +72,8 @@ class ModelChoice:
         gaps = "; ".join(f"{r.model} by {abs(r.difference):.1f} +- {r.difference_se:.1f}" for r in others.itertuples())
         if len(tied) > 1:
             simplest = min(tied, key=lambda name: len(self.fits[name].soil.parameters.names))
-            answer = (
-                f"These data cannot tell them apart: {' and '.join(tied)} predict unseen tests about equally well. "
-                f"{best} scores highest, and {'it' if simplest == best else simplest} has no more parameters than the others."
-            )
+            answer = f"These data cannot tell them apart: {' and '.join(tied)} predict unseen tests about equally well."
+            answer += f" {best} scores highest." + ("" if simplest == best else f" {simplest} has fewer parameters.")
         else:
             answer = f"Use {best}: it predicts unseen tests clearly best."
         if self.unfitted:
@@ -82,12 +81,23 @@ class ModelChoice:
         return (
             answer,
             f"In log predictive density, with each test left out in turn, {best} leads {gaps}.",
+            *_smaller_errors(frame),
             "This ranks the models on these loading paths and pressures only. The best of them may still be poor: "
             "read its errors and its coverage.",
         )
 
     def __repr__(self) -> str:
         return "\n\n".join([*self.verdict, self.to_frame().to_string()])
+
+
+def _smaller_errors(frame: pd.DataFrame) -> list[str]:
+    lower = [
+        f"{frame['model'][frame[column].idxmin()]} on the {column.removesuffix('_error').replace('_', ' ')}"
+        for column in frame.filter(like="_error")
+        if frame[column].min() < _NOTABLY_LOWER * frame[column][0]
+    ]
+    why = "The density rewards following a curve's shape as well as its level"
+    return [f"{why}, and by plain error another model does better: {', and '.join(lower)}."] if lower else []
 
 
 def _scored(densities: np.ndarray) -> np.ndarray:
@@ -142,11 +152,14 @@ def choose_model(
             warnings.append(f"{law.name} is out of the comparison. {error}")
             continue
         fits[law.name], left_out[law.name] = found, leave_each_out(found, step)
-        warnings += [f"{law.name}: {each}" for each in (*found.warnings, *left_out[law.name].validation.warnings)]
 
     densities = (
         _scored(np.array([each.log_density for each in left_out.values()])) if len(fits) > 1 else np.zeros((0, 0))
     )
+    for name, found in fits.items():
+        for each in (*found.warnings, *left_out[name].validation.warnings):
+            warnings.append(each if all(each in other.warnings for other in fits.values()) else f"{name}: {each}")
+    warnings = list(dict.fromkeys(warnings))
     if densities.shape[1] < 2:
         raise InputError("\n".join(["There is no comparison: it needs two models that score two tests.", *warnings]))
     if densities.shape[1] < _ENOUGH_TESTS:

@@ -22,6 +22,7 @@ from uq.inference.least_squares import BARRIER
 
 _NOISE_OVER_MISFIT, _USUAL_STRETCH = 0.2, 0.1
 _LOG_SD_PRIOR = 1.0
+_ABSURD = 1e3
 
 
 class Data(NamedTuple):
@@ -86,6 +87,8 @@ class Density:
         by_curve = curve_errors.log_likelihoods(data.curves, predicted, shapes, sds[data.kind_of])
         squares = jnp.sum((data.prior_whitening @ (position - data.prior_centre)) ** 2)
         squares += jnp.sum(jnp.where(margins > 0, BARRIER / margins, jnp.inf) ** 2)
+        # Far out, the likelihood's terms cancel to noise, which a sampler could take for a peak.
+        by_curve = jnp.where(jnp.abs(predicted).max(axis=1) < _ABSURD, by_curve, -jnp.inf)
         by_test = jnp.sum(jnp.where(data.test_of, by_curve, 0.0), axis=1)
         return Evaluated(-squares / 2, by_test, parameters, sds, predicted, shapes)
 
