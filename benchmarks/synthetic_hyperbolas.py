@@ -11,7 +11,9 @@ TRUTH = {"K": 400.0, "n": 0.5, "Rf": 0.85, "phi0": 35.0, "Kb": 250.0, "m": 0.3}
 CELLS = (50, 100, 150, 200, 400)
 
 
-def hyperbolas(seed: int, readings: int = 100, cells: tuple[float, ...] = CELLS) -> list[studies.LabTest]:
+def hyperbolas(
+    seed: int, readings: int = 100, cells: tuple[float, ...] = CELLS, noise_sd: float = 0.001
+) -> list[studies.LabTest]:
     """They end at failure. The specimens depend on the seed alone, however densely they are logged."""
     soil, tests = models.DuncanChang.from_values(TRUTH | HELD), []
     for number, cell in enumerate(cells):
@@ -29,7 +31,7 @@ def hyperbolas(seed: int, readings: int = 100, cells: tuple[float, ...] = CELLS)
         angles = np.pi * (np.arange(1, 4)[:, None] * np.sqrt(place) + 2 * phases[..., None])
         smooth = np.einsum("ow,owr->or", waves / np.arange(1, 4), np.sin(angles))
         noise = random.normal(size=(2, len(place))) * (place > 0)
-        deviator = deviator * (1 + 0.02 * factor) + strength * (0.005 * smooth[0] * (place > 0) + 0.001 * noise[0])
+        deviator = deviator * (1 + 0.02 * factor) + strength * (0.005 * smooth[0] * (place > 0) + noise_sd * noise[0])
         volume = volume + 5e-4 * slope * place + 2e-4 * smooth[1] * np.sqrt(place) + 2e-5 * noise[1]
         columns = {"axial_strain": axial, "deviator": deviator, "volumetric_strain": volume}
         tests.append(studies.LabTest(f"synthetic {number + 1}", "drained", pd.DataFrame(columns), cell))

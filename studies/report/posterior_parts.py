@@ -40,7 +40,8 @@ def posterior_tables(fit: Fit) -> list[Table]:
     sizes.insert(1, Column("their stretch%", fixed(100 * errors["specimen_stretch"], 1)))
     units = (
         "These sds are in percent of the strength for the deviator, in points for volumetric strain, in degrees for "
-        "angles, and otherwise in percent of the test's own scale. Stretch is how much their strains differ."
+        "angles, and otherwise in percent of the test's own scale. Stretch is how much their strains differ. "
+        "The noise is never taken as under 0.5%, or 0.04 points."
     )
     kinds = Column("readings", [kind.replace("_", " ") for kind in errors["readings"]], numeric=False)
     return [

@@ -33,20 +33,29 @@ def lab_file(tmp_path):
     return tmp_path / "tests.csv"
 
 
-def test_the_three_sources_of_error_are_told_apart(fitted):
-    assert fitted.posterior.convergence.has_mixed
-    errors = fitted.posterior.errors().set_index("readings").loc["deviator"]
+def test_the_three_sources_of_error_are_told_apart():
+    errors = fit(hyperbolas(0, noise_sd=0.01), draws=400).posterior.errors().set_index("readings").loc["deviator"]
     drawn = 0.02 * np.array([np.random.default_rng([0, number]).normal() for number in range(5)])
     assert 0.5 < errors["specimen"] / np.sqrt(np.mean(drawn**2)) < 2
     assert 0.5 < errors["misfit"] / 0.004 < 2
-    assert 0.5 < errors["noise"] / 0.001 < 2
+    assert 0.5 < errors["noise"] / 0.01 < 2
 
 
 def test_intervals_cover_the_truth_at_about_their_rate():
     assert 0.75 <= np.mean([covered(seed, 400) for seed in range(1, 6)]) <= 1
 
 
+def test_a_test_stopped_just_short_of_its_peak_does_not_bend_the_fit():
+    *whole, last = hyperbolas(0)
+    short = studies.LabTest(last.name, "drained", last.readings[:88], last.sigma3)
+    found = fit([*whole, short], draws=400)
+    assert found.validation.traces[-1].experiment.failed
+    draws = found.posterior.draws[list(TRUTH)]
+    assert (np.abs(draws.mean() - list(TRUTH.values())) < 3 * draws.std()).all()
+
+
 def test_denser_logging_does_not_narrow_the_posterior(fitted):
+    assert fitted.posterior.convergence.has_mixed
     dense = fit(hyperbolas(0, readings=1000)).posterior.draws[list(TRUTH)].std()
     assert dense.to_numpy() == pytest.approx(fitted.posterior.draws[list(TRUTH)].std().to_numpy(), rel=0.2)
 
@@ -113,13 +122,14 @@ def test_an_interrupt_leaves_the_old_file_whole(fitted, tmp_path, monkeypatch):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
 
 
-class SameBulk(models.DuncanChang):
-    """Its bulk modulus does not grow with pressure, so it is wrong for these tests."""
+class StraightVolume(models.DuncanChang):
+    """Its volume falls in step with the axial strain, so it is wrong for these tests."""
 
-    name = "same-bulk"
+    name = "straight-volume"
 
-    def bulk_modulus(self, sigma3):
-        return self.Kb * models.PA + 0 * sigma3
+    def strains(self, sigma3, deviator):
+        axial = self.axial_strain(sigma3, deviator)
+        return axial, axial * self.initial_modulus(sigma3) / (20 * self.bulk_modulus(sigma3))
 
 
 class Twin(models.DuncanChang):
@@ -127,12 +137,14 @@ class Twin(models.DuncanChang):
 
 
 def test_arviz_scores_rank_the_generating_model_first(soiluq, lab_file, tmp_path, monkeypatch):
-    monkeypatch.setattr("models.registry._MODELS", models.registered_models() | {"same-bulk": SameBulk, "twin": Twin})
+    monkeypatch.setattr(
+        "models.registry._MODELS", models.registered_models() | {"straight-volume": StraightVolume, "twin": Twin}
+    )
     options = ("--tests", lab_file, *FIX, "--draws", 600, "--format", "json", "--report", tmp_path / "choice.html")
-    run = soiluq("compare", "--models", "same-bulk,duncan-chang,twin", *options, "--out", tmp_path / "best.toml")
+    run = soiluq("compare", "--models", "straight-volume,duncan-chang,twin", *options, "--out", tmp_path / "best.toml")
     document = json.loads(run.out)
     worst = document["rows"][-1]
-    assert (worst["model"], worst["clearly_worse"]) == ("same-bulk", True)
+    assert (worst["model"], worst["clearly_worse"]) == ("straight-volume", True)
     assert worst["weight"] < 0.05
     assert document["verdict"][0].startswith("These data cannot tell them apart")
     assert all(row["refitted"] == (row["pareto_k"] is None or row["pareto_k"] > 0.7) for row in document["tests"])

@@ -12,8 +12,8 @@ from jax import Array
 
 import models
 from studies.fitting import responses
-from studies.fitting.bayes.readings import Series, error_shapes, sources_of
-from studies.fitting.observations import ERROR_SIZES
+from studies.fitting.bayes.readings import STRENGTH_LEFT, Series, error_shapes, sources_of
+from studies.fitting.observations import ERROR_SIZES, Part
 from studies.soils.ranges import ranges_of
 from uq.distributions.ranges import Coordinates
 from uq.inference import curve_errors
@@ -22,6 +22,7 @@ from uq.inference.least_squares import BARRIER
 
 _NOISE_OVER_MISFIT, _USUAL_STRETCH = 0.2, 0.1
 _LOG_SD_PRIOR = 1.0
+_LEAST_NOISE, _STRENGTH_LEFT_SD = 0.25, 0.005
 _ABSURD = 1e3
 
 
@@ -35,8 +36,9 @@ class Data(NamedTuple):
     loads: tuple[Any, ...]
     """For each group of tests that share a response and its shapes."""
     picks: np.ndarray
+    less: np.ndarray
     scales: np.ndarray
-    """(curve, reading): its place among the predicted values, and what that is divided by."""
+    """(curve, reading): its place among the predicted values, that of one to take from it or -1, and a divisor."""
     curves: Curves
     proportional: np.ndarray
     slopes: np.ndarray
@@ -79,9 +81,11 @@ class Density:
         values, margins, parameters = (partial(_by_forward_mode, self) if self.forward_mode else self.predict)(
             data, free
         )
-        predicted = jnp.where(data.curves.present > 0, values[data.picks] / data.scales, 0.0)
+        predicted = jnp.where(
+            data.curves.present > 0, (values[data.picks] - jnp.append(values, 0.0)[data.less]) / data.scales, 0.0
+        )
         learnt = dict(zip(self.errors, jnp.exp(log_sds), strict=True))
-        sds = jnp.array([[ERROR_SIZES[k].least + learnt.get((k, s), 0.0) for s in SOURCES] for k in self.kinds])
+        sds = jnp.array([[_least_sd(k, s) + learnt.get((k, s), 0.0) for s in SOURCES] for k in self.kinds])
         stretched = jnp.sum(data.stretches * predicted[:, None], axis=-1)
         shapes = jnp.stack([data.proportional * predicted + data.slopes, stretched], axis=1)
         by_curve = curve_errors.log_likelihoods(data.curves, predicted, shapes, sds[data.kind_of])
@@ -124,6 +128,14 @@ def _by_forward_mode(density: Density, data: Data, free: Array) -> Any:
     return predict(data, free)
 
 
+def _least_sd(kind: str, source: str) -> float:
+    """With less noise, a kink in a model's curve would split the posterior at each reading that it can pass."""
+    if kind == STRENGTH_LEFT:
+        return _STRENGTH_LEFT_SD
+    is_noise = source == "noise" and source in sources_of(kind)
+    return _LEAST_NOISE * ERROR_SIZES[kind].start if is_noise else ERROR_SIZES[kind].least
+
+
 def _usual_sd(kind: str, source: str) -> float:
     if source == "specimen_stretch":
         return _USUAL_STRETCH
@@ -140,7 +152,7 @@ def assemble(
 ) -> tuple[Density, Data, tuple[str, ...]]:
     """And the names of the tests."""
     groups: dict[Any, tuple[dict[int, Any], dict[str, None]]] = {}
-    for part in (part for each in series for part in each.parts):
+    for part in (part for each in series for part in (each.part, each.less) if part):
         response, loads = part.prediction
         members, outputs = groups.setdefault((response, tuple(map(np.shape, jax.tree.leaves(loads)))), ({}, {}))
         members[id(part.prediction)], outputs[part.output] = loads, None
@@ -152,6 +164,9 @@ def assemble(
         for output, member in ((output, member) for output in outputs for member in members):
             starts[member, output], count = count, count + shapes[output].size
 
+    def places(part: Part) -> np.ndarray:
+        return starts[id(part.prediction), part.output] + part.rows
+
     kinds, tests = (tuple(dict.fromkeys(getattr(each, field) for each in series)) for field in ("kind", "test"))
     wanted = tuple((key[0], tuple(outputs)) for key, (_, outputs) in groups.items())
     density = Density(model, names, kinds, wanted, any(response is responses.driven for response, _ in wanted))
@@ -161,14 +176,15 @@ def assemble(
     proportional, slopes, stretches, tapers = zip(
         *(error_shapes(each.kind, each.position) for each in series), strict=True
     )
-    scales = padded([np.full(len(each.observed), each.parts[0].scale) for each in series])
+    scales = padded([np.full(len(each.observed), each.part.scale) for each in series])
     data = Data(
         {name: np.float64(value) for name, value in fixed.items()},
         pressures,
         np.append(prior[0], np.log(sizes)),
         whitening,
         tuple(jax.tree.map(lambda *each: np.stack(each), *members.values()) for members, _ in groups.values()),
-        padded([np.concatenate([starts[id(p.prediction), p.output] + p.rows for p in each.parts]) for each in series]),
+        padded([places(each.part) for each in series]),
+        padded([places(each.less) if each.less else np.full(len(each.observed), -1) for each in series]),
         np.where(scales == 0, 1.0, scales),
         curve_errors.curves_of([each.observed for each in series], [np.sqrt(each.position) for each in series], tapers),
         np.array(proportional)[:, None],

@@ -107,7 +107,7 @@ class Posterior:
         """The median sd of each source of error, for each kind of reading, in the terms of `FitRecord.misfit`."""
         medians = pd.DataFrame(np.median(self._at_draws.sds, axis=(0, 1)), self._density.kinds, SOURCES)
         learnt = [[(kind, source) in self._density.errors for source in SOURCES] for kind in medians.index]
-        return medians.where(np.array(learnt)).rename_axis("readings").reset_index()
+        return medians.where(np.array(learnt)).dropna(how="all").rename_axis("readings").reset_index()
 
     def misfit(self) -> dict[str, float]:
         """All sources together, over the readings."""

@@ -15,24 +15,28 @@ READINGS = 16
 EXTRAS = ("strength", "loops")
 _DRIVEN_TOLERANCE = 1e-5
 _FIRST = np.zeros(1, dtype=int)
-_STRENGTH_PLACE = 1.2  # past the peak reading, so that the two are correlated but not the same
 _LEAST_TAPER = 0.2
-_SINGLE = ("log_modulus", "poisson", "peak_angle")
+STRENGTH_LEFT = "strength_left"
+_SINGLE = ("log_modulus", "poisson", "peak_angle", STRENGTH_LEFT)
 _ON_STRAIN = ("deviator", "volumetric_strain", "pore_pressure")
 
 
 class Series(NamedTuple):
     test: str
     kind: str
-    parts: list[Part]
+    part: Part
     at: np.ndarray
     observed: np.ndarray
-    """In shares of the parts' scale."""
+    """In shares of the part's scale."""
     position: np.ndarray
+    less: Part | None = None
+    """What is taken from `part`."""
 
 
 def sources_of(kind: str) -> tuple[str, ...]:
     """A single value cannot tell its errors apart, and only a curve on strain can be stretched."""
+    if kind == STRENGTH_LEFT:  # were its sd learnt, the posterior would have a second peak where that is zero
+        return ()
     if kind in _SINGLE:
         return SOURCES[:1]
     return SOURCES if kind in _ON_STRAIN else tuple(source for source in SOURCES if source != "specimen_stretch")
@@ -53,9 +57,7 @@ def error_shapes(kind: str, position: np.ndarray) -> ErrorShapes:
 
     Volume change passes through zero, so there it differs in slope, and not by a factor.
     """
-    on_curve, stretch = position != _STRENGTH_PLACE, np.zeros((len(position),) * 2)
-    if kind in _ON_STRAIN:
-        stretch[np.ix_(on_curve, on_curve)] = stretching(position[on_curve])
+    stretch = stretching(position) * (kind in _ON_STRAIN)
     if kind in _SINGLE:
         return ErrorShapes(0.0, np.ones_like(position), stretch, np.zeros_like(position))
     if kind == "volumetric_strain":
@@ -68,7 +70,7 @@ def series_of(tests: Sequence[Experiment], softening: bool, extras: Collection[s
     for test in tests:
         found += _points(test) if test.independent else _curves(test, softening, "strength" in extras)
         for kind, value, part in loop_readings(test) if "loops" in extras else ():
-            found.append(Series(test.name, kind, [part], np.full(1, np.nan), np.array([value]), np.ones(1)))
+            found.append(Series(test.name, kind, part, np.full(1, np.nan), np.array([value]), np.ones(1)))
     return found
 
 
@@ -77,7 +79,7 @@ def _points(test: Experiment) -> Iterator[Series]:
     for output, (values, kind, scale) in test.readings.items():
         for row in np.arange(len(values))[:, None]:
             part = Part(prediction, output, row, scale)
-            yield Series(f"point {row[0] + 1}", kind, [part], test.at[row], values[row] / scale, np.ones(1))
+            yield Series(f"point {row[0] + 1}", kind, part, test.at[row], values[row] / scale, np.ones(1))
 
 
 def _curves(test: Experiment, softening: bool, with_strength: bool) -> Iterator[Series]:
@@ -87,20 +89,9 @@ def _curves(test: Experiment, softening: bool, with_strength: bool) -> Iterator[
     distinct, first = np.unique(rows, return_index=True)
     position = test.progress[distinct] / test.progress[rows[-1]]
     for output, (values, kind, scale) in test.readings.items():
-        series = Series(
-            test.name,
-            kind,
-            [Part(prediction, output, first, scale)],
-            test.at[distinct],
-            values[distinct] / scale,
-            position,
-        )
+        part = Part(prediction, output, first, scale)
+        yield Series(test.name, kind, part, test.at[distinct], values[distinct] / scale, position)
         # Readings up to the peak do not say that it is the peak, and a model could go on rising.
         if output == "deviator" and with_strength and test.failed and test.strength and not softening:
-            series = series._replace(
-                parts=[*series.parts, Part(test.strength, output, _FIRST, scale)],
-                at=np.append(series.at, np.nan),
-                observed=np.append(series.observed, values[test.peak] / scale),
-                position=np.append(position, _STRENGTH_PLACE),
-            )
-        yield series
+            strength, reached = Part(test.strength, output, _FIRST, scale), part._replace(rows=first[-1:])
+            yield Series(test.name, STRENGTH_LEFT, strength, test.at[rows[-1:]], np.zeros(1), np.ones(1), reached)
