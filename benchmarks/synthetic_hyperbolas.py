@@ -32,15 +32,17 @@ def hyperbolas(
         smooth = np.einsum("ow,owr->or", waves / np.arange(1, 4), np.sin(angles))
         noise = random.normal(size=(2, len(place))) * (place > 0)
         deviator = deviator * (1 + 0.02 * factor) + strength * (0.005 * smooth[0] * (place > 0) + noise_sd * noise[0])
-        volume = volume + 5e-4 * slope * place + 2e-4 * smooth[1] * np.sqrt(place) + 2e-5 * noise[1]
+        volume = volume + 5e-4 * slope * place + 2e-4 * smooth[1] * np.sqrt(place) + 0.075 * noise_sd * noise[1]
         columns = {"axial_strain": axial, "deviator": deviator, "volumetric_strain": volume}
         tests.append(studies.LabTest(f"synthetic {number + 1}", "drained", pd.DataFrame(columns), cell))
     return tests
 
 
-def covered(seed: int, draws: int) -> np.ndarray:
+def covered(seed: int, draws: int, noise_sd: float = 0.001) -> np.ndarray:
     """Whether each parameter's 90% interval holds the truth."""
-    posterior = studies.fit("duncan-chang", hyperbolas(seed), "bayes", fix=HELD, draws=draws, seed=seed).posterior
+    posterior = studies.fit(
+        "duncan-chang", hyperbolas(seed, noise_sd=noise_sd), "bayes", fix=HELD, draws=draws, seed=seed
+    ).posterior
     assert posterior is not None
     low, high = posterior.draws[list(TRUTH)].quantile([0.05, 0.95]).to_numpy()
     return (low < list(TRUTH.values())) & (high > list(TRUTH.values()))

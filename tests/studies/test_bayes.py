@@ -42,7 +42,7 @@ def test_the_three_sources_of_error_are_told_apart():
 
 
 def test_intervals_cover_the_truth_at_about_their_rate():
-    assert 0.75 <= np.mean([covered(seed, 400) for seed in range(1, 6)]) <= 1
+    assert 0.75 <= np.mean([covered(seed, 400, 0.006) for seed in range(1, 6)]) <= 1
 
 
 def test_a_test_stopped_just_short_of_its_peak_does_not_bend_the_fit():
