@@ -71,11 +71,11 @@ def test_yoos_soils_are_the_regressions_and_carry_his_strengths():
     assert list(strengths) == pytest.approx([403, 662, 1159], rel=0.01)
 
 
-def test_a_soil_with_no_bulk_modulus_says_so(soiluq):
+def test_a_soil_with_no_bulk_modulus_gives_no_volume_change(soiluq):
     run = soiluq("predict", "yoo-a", "--sigma3", 150, "--deviator", 100, "--format", "csv")
     hyperbola = 100 / (292.3 * 101.325 * (150 / 101.325) ** 0.251 * (1 - 0.878 * 100 / 329.5))
     assert run.frame.query("output == 'axial_strain'")["mean"].item() == pytest.approx(hyperbola, rel=1e-3)
-    assert "no bulk modulus" in run.err
+    assert list(run.frame["output"]) == ["axial_strain"]
     assert soiluq("predict", "yoo-a", "--sigma3", 150, "--strain", "1%", "--path", "undrained").code == 2
 
 

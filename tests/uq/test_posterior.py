@@ -46,7 +46,8 @@ def test_leaving_one_out_by_importance_and_by_refits(whole):
     error = ratios.std(axis=(0, 1)) / ratios.mean(axis=(0, 1)) / np.sqrt(whole[1].ess[0])
     assert (np.abs(estimated - exact) < 4 * error).all()
     assert pareto_k.argmax() == 3
-    assert weights_without(likelihood[..., 0]) @ position.ravel() == pytest.approx(centres[0], abs=0.06)
+    quantiles = norm.ppf(np.arange(0.5, 6000) / 6000, 2.8235294, 0.2352941**0.5)
+    assert weights_without(norm.logpdf(DATA[0], quantiles)) @ quantiles == pytest.approx(centres[0], abs=0.03)
     refit = sample(DATA, np.array([1.0, 1, 1, 0]), 1500)[0].position
     assert estimated[:3].sum() + log_mean_exp(norm.logpdf(6, refit)) == pytest.approx(-13.4475762, abs=0.4)
 
