@@ -10,7 +10,7 @@ import pandas as pd
 from jax import Array
 
 import models
-from models.quantities import is_strain
+from models.quantities import is_strain, is_stress
 from studies.cautions import standing_cautions
 from studies.errors import InputError, at_place, require_choice
 from studies.frames import points_in_units
@@ -36,7 +36,6 @@ class Reliability:
     """In kPa or as a fraction."""
     results: dict[str, ReliabilityResult]
     """By method."""
-    _limit_is_stress: bool
 
     def event(self, unit: str = "kPa") -> str:
         """What the probability is of, in words."""
@@ -61,7 +60,8 @@ class Reliability:
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
         """A row for each method and point, with stresses in `unit` and strains as fractions."""
         frame = pd.concat([result.to_frame() for result in self.results.values()], ignore_index=True)
-        typed = as_typed(self.limit.threshold, unit) if self._limit_is_stress else self.limit.threshold
+        on_stress = self.limit.output is not None and is_stress(self.limit.output)
+        typed = as_typed(self.limit.threshold, unit) if on_stress else self.limit.threshold
         frame["limit"] = str(replace(self.limit, threshold=typed))
         return self._labelled(frame, unit).assign(correlation=self.soil.correlation)
 
@@ -104,34 +104,34 @@ def reliability(
         require_choice("method", method, list(METHODS))
     with at_place(soil.name):
         response = test.response(soil.model, parts=True) if parts else test.response(soil.model)
-        limit, is_stress = read_limit(limit, response, soil, stress_unit(unit))
+        limit = read_limit(limit, response, soil, stress_unit(unit))
         event = Event(response, soil.parameters, limit, _failure_margin(soil, test))
         methods = methods or ["form" if event.has_margin else "mc"]
         if samples is None and response.batch_size:
             samples = _DRIVEN_DRAWS if "mc" in methods else _DRIVEN_DRAWS // 5
         analysis = Analysis(event, samples, seed)
         results = {each: analysis.run(each, check) for each in methods}
-    study = Reliability(soil, test, limit, results, is_stress)
+    study = Reliability(soil, test, limit, results)
     announce(study.warnings())
     return study
 
 
-def read_limit(given: Limit | str, response: Function, soil: Soil, unit: str) -> tuple[Limit, bool]:
-    """The limit in kPa or as a fraction, and whether it is a stress."""
+def read_limit(given: Limit | str, response: Function, soil: Soil, unit: str) -> Limit:
+    """The limit in kPa or as a fraction."""
     units = Problem(response, soil.parameters).layout.units
     limit = given if isinstance(given, Limit) else Limit.parse(str(given), list(units))
     limit.require_among(list(units))
     if limit.output is None:
-        return limit, False
+        return limit
     percent = str(given).strip().endswith("%")
     if units[limit.output] == "kPa":
         if percent:
             raise InputError(f"The limit {given!r} is a percentage, but {limit.output} is a stress. Give it in {unit}.")
-        return replace(limit, threshold=to_kpa(limit.threshold, unit)), True
+        return replace(limit, threshold=to_kpa(limit.threshold, unit))
     if is_strain(limit.output) and abs(limit.threshold) >= 1:
         fix = "Correct it." if percent else f"For percent, write {limit}%."
         raise InputError(f"The limit {str(given)!r} is a strain of {significant(100 * limit.threshold, 6)}%. {fix}")
-    return limit, False
+    return limit
 
 
 def _failure_margin(soil: Soil, test: Any) -> Function | None:

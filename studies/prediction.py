@@ -2,15 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import models
 import uq
-from models.paths.loading import Response
 from studies.cautions import result_cautions, soil_cautions
 from studies.errors import at_place, require_choice, warnings_held
 from studies.frames import in_units
@@ -20,7 +17,7 @@ from uq.problem import Problem
 from uq.sampling.design import SAMPLERS
 
 METHODS = ("fosm", "sosm", "mc")
-_DRIVEN_SHARE = 20
+_DIRECT_SAMPLES, _DRIVEN_SAMPLES = 100_000, 5000  # a draw on the driver is a hundred times slower
 _STATISTICS_WITH_UNITS = r"(mean|sd|q\d[\d.]*)(_error)?"
 
 
@@ -58,11 +55,6 @@ class Prediction:
         return f"Prediction\n{self.to_frame()}"
 
 
-def usual_samples(response: Response, direct: int = 100_000) -> int:
-    """Fewer where each draw goes through the driver, which is a hundred times slower."""
-    return direct if response.batch_size is None else direct // _DRIVEN_SHARE
-
-
 def predict(
     soil: Soil,
     test: models.Loading,
@@ -89,15 +81,14 @@ def predict(
     with warnings_held(), at_place(soil.name):
         response = test.response(soil.model, parts=parts)
         if method == "mc" or draws is not None:
-            options: dict[str, Any] = {"seed": seed, "sampler": sampler, "keep": keep, "progress": progress}
-            sampled = partial(
-                uq.monte_carlo,
-                response,
-                soil.parameters,
-                usual_samples(response) if samples is None else samples,
-                **options,
-            )
-            result = sampled() if draws is None else uq.propagate(response, draws)
+            if samples is None:
+                samples = _DIRECT_SAMPLES if response.batch_size is None else _DRIVEN_SAMPLES
+            if draws is None:
+                result = uq.monte_carlo(
+                    response, soil.parameters, samples, seed=seed, sampler=sampler, keep=keep, progress=progress
+                )
+            else:
+                result = uq.propagate(response, draws)
             status = Problem(response, soil.parameters).evaluate(soil.parameters.mean[:, None])[1][:, 0]
         else:
             result = (uq.fosm if method == "fosm" else uq.sosm)(response, soil.parameters)

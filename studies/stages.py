@@ -6,10 +6,10 @@ from collections.abc import Collection
 from typing import Any
 
 import models
-from models.errors import suggestion
 from models.quantities import is_strain
 from studies.errors import InputError, at_place
 from studies.files import read_text
+from studies.soils.file import only_keys
 
 FORMAT = 1
 _LARGEST_FILE = 1_000_000
@@ -41,8 +41,7 @@ def read_stages(path: str | os.PathLike[str]) -> list[models.Stage]:
 def _table(table: Any, allowed: Collection[str]) -> dict[str, Any]:
     if not isinstance(table, dict):
         raise InputError(f"{table!r} is not a table. Give one, with any of {', '.join(allowed)}.")
-    for key in table.keys() - allowed:
-        raise InputError(f"Unknown key {key!r}.{suggestion(key, allowed)} Allowed here: {', '.join(allowed)}.")
+    only_keys(table, allowed)
     return table
 
 

@@ -29,7 +29,7 @@ _PER_INDEX = ANGLE_PER_DILATANCY * dilatancy_per_index(plane_strain=False)
 
 def void_ratio_limits(values: dict[str, float]) -> tuple[float, float]:
     if "silt" in values:
-        least, most = (np.interp(values["silt"], jumunjin.SILT, jumunjin.TABLE_1[name]) for name in ("e_min", "e_max"))
+        least, most = (jumunjin.at_silt(name, values["silt"]) for name in ("e_min", "e_max"))
         return float(least), float(most)
     return values.get("e_min", 0.0), values.get("e_max", 0.0)
 
@@ -44,7 +44,7 @@ def determine_strength(model: type[Sand], steps: Determination, tests: Sequence[
     density, angles = _densities(steps, tests), np.array([friction_angle(t.sigma3, t.strength) for t in tests])
     pressure = density * np.log([100 * (test.sigma3 + test.strength / 3) / REFERENCE for test in tests])
     if "silt" in model.parameters():
-        Q, R = (np.interp(steps.values["silt"], jumunjin.SILT, jumunjin.TABLE_2[name]) for name in "QR")
+        Q, R = (float(jumunjin.at_silt(name, steps.values["silt"])) for name in "QR")
         steps.settle("phi_crit", np.mean(angles - _PER_INDEX * np.clip(density * Q - pressure - R, 0, 4)))
         return
     if np.ptp(density) < _DENSITY_SPAN and "Q" not in steps.values:

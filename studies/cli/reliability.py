@@ -41,7 +41,7 @@ def _test(soil: Soil, limit: str, request: Request) -> models.Loading:
     with at_place(soil.name):
         probe = models.DrainedTriaxial(request.sigma3[0], deviator=0)
         response = probe.response(soil.model, parts=request.study_options["parts"])
-        read, _ = read_limit(limit, response, soil, request.unit)
+        read = read_limit(limit, response, soil, request.unit)
     return fragility_test(soil, request.sigma3, read, request.unit)
 
 

@@ -45,7 +45,7 @@ def parse_soil_file(text: str) -> SoilFile:
             "a leading 0, and each name appears once. `soiluq list baekma-single` prints an example."
         ) from None
     _check_format(document.get("format"))
-    _only_keys(
+    only_keys(
         document,
         ("format", "name", "description", "model", "stay_in_range", "parameters", "correlation", "covariance", "fit"),
     )
@@ -76,7 +76,7 @@ def parse_soil_file(text: str) -> SoilFile:
 def _fit_record(table: Any) -> FitRecord:
     if not isinstance(table, dict):
         raise InputError("It must be a table. Remove it, or fit again.")
-    _only_keys(table, ("method", "tests", "sigma3", "assumed", "misfit", "notes"))
+    only_keys(table, ("method", "tests", "sigma3", "assumed", "misfit", "notes"))
     lists = {key: table.get(key, []) for key in ("tests", "assumed", "notes", "sigma3")}
     for key, entries in lists.items():
         if not (_is_list(entries, int, float) if key == "sigma3" else _is_list(entries, str)):
@@ -84,7 +84,7 @@ def _fit_record(table: Any) -> FitRecord:
     misfit = table.get("misfit", {})
     if not isinstance(misfit, dict) or any(finite_number(f"misfit.{key}", sd) < 0 for key, sd in misfit.items()):
         raise InputError(f"misfit is {misfit!r}. Give sds of 0 or more, such as {{ deviator = 0.02 }}.")
-    _only_keys(misfit, MISFITS)
+    only_keys(misfit, MISFITS)
     return FitRecord(
         _label(table, "method"),
         tuple(lists["tests"]),
@@ -104,7 +104,7 @@ def _check_format(version: object) -> None:
         raise InputError(f"The file has format {version}, and this soiluq reads up to {FORMAT}. Upgrade soiluq.")
 
 
-def _only_keys(table: dict[str, Any], allowed: Collection[str]) -> None:
+def only_keys(table: dict[str, Any], allowed: Collection[str]) -> None:
     for key in table:
         if key not in allowed:
             raise InputError(f"Unknown key {key!r}.{suggestion(key, allowed)} Allowed here: {', '.join(allowed)}.")
@@ -132,7 +132,7 @@ def _dependence(document: dict[str, Any], known: list[str]) -> tuple[dict[str, f
     with at_place(f"[{kind}]"):
         if not isinstance(table, dict):
             raise InputError("It must be a table, with names and matrix.")
-        _only_keys(table, ("names", "matrix", "hold"))
+        only_keys(table, ("names", "matrix", "hold"))
         names, rows, hold = table.get("names"), table.get("matrix"), table.get("hold", [])
         if not (_is_list(names, str) and names and len(set(names)) == len(names)):
             raise InputError(f'names is {names!r}. List each parameter of the matrix once: names = ["Kur", "n"].')
@@ -160,7 +160,7 @@ def _parameter(entry: Any, matrix_sd: float | None) -> uq.Marginal | float:
                 "or take it out of the matrix."
             )
         return value
-    _only_keys(entry, ("mean", "sd", "cov", "distribution", "lower", "upper"))
+    only_keys(entry, ("mean", "sd", "cov", "distribution", "lower", "upper"))
     fields = dict(entry)
     kind = _distribution(fields.pop("distribution", "normal"))
     bounds = fields.keys() & {"lower", "upper"}
