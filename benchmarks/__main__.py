@@ -4,10 +4,26 @@ import sys
 import warnings
 from importlib import import_module
 
-# Commands go first: a child's peak memory starts from that of this process, which is still small.
-NAMES = ("commands", "monte_carlo", "driver", "k0", "bayes", "coverage", "left_out", "ranking", "reading", "measured")
+# The first two start commands: a child's peak memory starts from that of this process, which is still small.
+NAMES = (
+    "commands",
+    "memory",
+    "monte_carlo",
+    "precision",
+    "scaling",
+    "driver",
+    "k0",
+    "bayes",
+    "coverage",
+    "left_out",
+    "ranking",
+    "reading",
+    "measured",
+)
 
 warnings.simplefilter("ignore", UserWarning)
+if unknown := set(sys.argv[1:]) - set(NAMES):
+    sys.exit(f"No benchmark {unknown.pop()!r}. Use any of {', '.join(NAMES)}.")
 targets: dict[str, bool] = {}
 for name in sys.argv[1:] or NAMES:
     targets |= import_module(f"benchmarks.{name}").run()

@@ -4,7 +4,7 @@ from functools import partial
 
 import models
 import uq
-from benchmarks.monte_carlo import timed
+from benchmarks.timing import timed
 from studies.published.song import song_programme
 
 SAMPLES, SECONDS = 100_000, 10

@@ -1,7 +1,6 @@
 """Draws per second on the Baekma study, beside OpenTURNS and a NumPy script. Sampling and statistics count."""
 
-import time
-from collections.abc import Callable
+import timeit
 from functools import partial
 
 import numpy as np
@@ -10,21 +9,32 @@ import openturns as ot
 import studies
 import uq
 from benchmarks.numpy_lade import NumpyLade
+from benchmarks.timing import BAEKMA, in_turn, timed
+from uq.sampling.workers import default_workers
 
-SAMPLES = 500_000
-ROUNDS = 3
+SAMPLES = 400_000
 LEVELS = [0.05, 0.5, 0.95]
-TARGET = 3
+TARGETS = {"OpenTURNS": 10, "NumPy script": 3}
+ROWS_AT_ONCE = 2000
+# The fewest calls at each node: cap work, (I1/pa)^m and level^q; or (I1/pa)^m, the work and the log of the shape.
+CALLS = {"baekma-double": {np.exp: 3}, "baekma-single": {np.exp: 2, np.log: 1}}
 
 
-def with_openturns(model: NumpyLade, joint: uq.JointDistribution) -> np.ndarray:
+def openturns_outputs(model: NumpyLade, joint: uq.JointDistribution, samples: int) -> np.ndarray:
     size = len(joint.names)
     # OpenTURNS refuses a singular matrix, which the nearest one is.
     correlation = ot.CorrelationMatrix((1 - 1e-9) * joint.correlation.to_numpy() + 1e-9 * np.eye(size))
-    function = ot.PythonFunction(size, 2 * len(model.point_nodes), func_sample=model)
-    outputs = function(ot.Normal(joint.mean, joint.sd, correlation).getSample(SAMPLES))
+    normal = ot.Normal(joint.mean, joint.sd, correlation)
+    # It takes in tuples twice as fast as an array, and a few thousand at a time faster than all at once.
+    function = ot.PythonFunction(
+        size, 2 * len(model.point_nodes), func_sample=lambda draws: list(map(tuple, model(draws).tolist()))
+    )
+    return np.vstack([np.asarray(function(normal.getSample(ROWS_AT_ONCE))) for _ in range(samples // ROWS_AT_ONCE)])
+
+
+def with_openturns(model: NumpyLade, joint: uq.JointDistribution) -> np.ndarray:
     # Its own statistics cannot skip invalid draws, and copying the valid ones back into it would be slower.
-    return summarise(np.asarray(outputs))
+    return summarise(openturns_outputs(model, joint, SAMPLES))
 
 
 def with_numpy(model: NumpyLade, joint: uq.JointDistribution) -> np.ndarray:
@@ -34,17 +44,18 @@ def with_numpy(model: NumpyLade, joint: uq.JointDistribution) -> np.ndarray:
 
 def summarise(outputs: np.ndarray) -> np.ndarray:
     """Computes the mean, sd and quantiles of each column's valid draws, and returns the means."""
-    valid = (column[~np.isnan(column)] for column in outputs.T)
+    valid = (column[~np.isnan(column)] for column in np.ascontiguousarray(outputs.T))
     return np.array([(each.mean(), each.std(), *np.quantile(each, LEVELS)) for each in valid])[:, 0]
 
 
-def timed(run: Callable[[], object]) -> tuple[float, object]:
-    start = time.perf_counter()
-    outcome = run()
-    return time.perf_counter() - start, outcome
+def floor(name: str, nodes: int) -> float:
+    """Draws per second if every core did nothing but NumPy's exp and log, on values in its cache."""
+    values, out = np.linspace(0.1, 2, 2**14), np.empty(2**14)
+    each = {call: timeit.timeit(partial(call, values, out), number=2000) / 2000 / len(values) for call in CALLS[name]}
+    return default_workers() / (nodes * sum(count * each[call] for call, count in CALLS[name].items()))
 
 
-def measure(name: str) -> bool:
+def measure(name: str) -> dict[str, bool]:
     soil, test = studies.load_soil(name), studies.baekma_test()
     joint, response = soil.parameters, test.response(soil.model)
     peer = NumpyLade(test, joint.names)
@@ -53,23 +64,25 @@ def measure(name: str) -> bool:
     theirs = peer(trial.kept_parameters[list(joint.names)].to_numpy()).T
     np.testing.assert_allclose(theirs, trial.kept_outputs.flat, rtol=1e-6, atol=1e-8)
 
-    runs = {
-        "soiluq": partial(uq.monte_carlo, response, joint, SAMPLES),
-        "OpenTURNS": partial(with_openturns, peer, joint),
-        "NumPy script": partial(with_numpy, peer, joint),
-    }
-    # In turn, so that a busy spell of the machine falls on all alike.
-    rounds = [{label: timed(run) for label, run in runs.items()} for _ in range(ROUNDS)]
-    seconds = {label: np.median([each[label][0] for each in rounds]) for label in runs}
-    ours = rounds[0]["soiluq"][1]
-    for label in ("OpenTURNS", "NumPy script"):
-        assert (np.abs(rounds[0][label][1] - ours.mean.flat) < 6 * ours.mean_error.flat).all(), label
+    seconds, found = in_turn(
+        {
+            "soiluq": partial(uq.monte_carlo, response, joint, SAMPLES),
+            "soiluq, 1 thread": partial(uq.monte_carlo, response, joint, SAMPLES, workers=1),
+            "OpenTURNS": partial(with_openturns, peer, joint),
+            "NumPy script": partial(with_numpy, peer, joint),
+        }
+    )
+    ours = found["soiluq"]
+    for label in TARGETS:
+        assert (np.abs(found[label] - ours.mean.flat) < 6 * ours.mean_error.flat).all(), label
 
-    print(f"{name}: {SAMPLES:,} draws at 18 points, median of {ROUNDS}; compiling took {compiling:.1f} s")
+    print(f"{name}: {SAMPLES:,} draws at 18 points, median of 3; compiling took {compiling:.1f} s")
     for label, taken in seconds.items():
-        print(f"  {label:13}{SAMPLES / taken:10,.0f} draws/s   soiluq is {taken / seconds['soiluq']:.1f} times as fast")
-    return seconds["OpenTURNS"] >= TARGET * seconds["soiluq"]
+        print(f"  {label:17}{SAMPLES / taken:10,.0f} draws/s   soiluq is {taken / seconds['soiluq']:.1f} times as fast")
+    most = floor(name, np.prod(peer.shape))
+    print(f"  {'exp and log alone':17}{most:10,.0f} draws/s   soiluq reaches {SAMPLES / seconds['soiluq'] / most:.0%}")
+    return {f"{name}: {n} times {label}": seconds[label] >= n * seconds["soiluq"] for label, n in TARGETS.items()}
 
 
 def run() -> dict[str, bool]:
-    return {f"{name}: {TARGET} times OpenTURNS": measure(name) for name in ("baekma-double", "baekma-single")}
+    return {target: met for name in BAEKMA for target, met in measure(name).items()}

@@ -10,7 +10,7 @@ from models import PA, DrainedTriaxial
 from models.triaxial.deviator_control import DEGREE, plan_panels
 from models.triaxial.quadrature import panel_rule
 
-CHUNK = 128
+CHUNK = 192
 Values = dict[str, np.ndarray]
 
 

@@ -10,8 +10,8 @@ from SALib.sample import sobol as salib_design
 import models
 import studies
 import uq
-from benchmarks.monte_carlo import timed
 from benchmarks.numpy_lade import NumpyLade
+from benchmarks.timing import timed
 
 SOBOL_SAMPLES = 2**14
 SHAPLEY_SAMPLES = 2**19

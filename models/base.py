@@ -46,7 +46,12 @@ class SoilModel:
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         dataclasses.dataclass(frozen=True, kw_only=True)(cls)
-        jax.tree_util.register_dataclass(cls)
+        # The fields are read at each call: a class that is sent to a cluster gets them only after this has run.
+        jax.tree_util.register_pytree_node(
+            cls,
+            lambda model: (tuple(model.values.values()), None),
+            lambda _, values: cls(**dict(zip((field.name for field in dataclasses.fields(cls)), values, strict=True))),
+        )
 
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:

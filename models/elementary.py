@@ -1,6 +1,8 @@
 """Powers and logarithms in forms that XLA vectorises. Its own float64 pow and log are scalar calls."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -16,6 +18,15 @@ def power(base: Array, exponent: Array | float) -> Array:
     return jnp.exp(exponent * jnp.log(base))
 
 
+def polynomial(coefficients: Sequence[float], x: Array) -> Array:
+    """Lowest power first. By Estrin's scheme, whose steps do not wait for one another as Horner's do."""
+    terms: list[Any] = list(coefficients)
+    while len(terms) > 1:
+        pairs = [low + high * x for low, high in zip(terms[::2], terms[1::2], strict=False)]
+        terms, x = pairs + terms[2 * len(pairs) :], x * x
+    return terms[0]
+
+
 @jax.custom_jvp
 def log(x: Array) -> Array:
     """ln x to rounding error for finite x > 0, and NaN otherwise. For terms that differ with each draw."""
@@ -24,9 +35,7 @@ def log(x: Array) -> Array:
     exponent = (bits - _SQRT_HALF_BITS) >> _MANTISSA_BITS
     mantissa = lax.bitcast_convert_type(bits - (exponent << _MANTISSA_BITS), jnp.float64)
     ratio = (mantissa - 1) / (mantissa + 1)
-    series = jnp.zeros_like(ratio)
-    for term in reversed(range(_SERIES_TERMS)):
-        series = series * ratio**2 + 2 / (2 * term + 1)
+    series = polynomial([2 / (2 * term + 1) for term in range(_SERIES_TERMS)], ratio * ratio)
     value = exponent.astype(jnp.int32).astype(jnp.float64) * math.log(2) + ratio * series
     return jnp.where((x > 0) & (x < jnp.inf), value, jnp.nan)
 

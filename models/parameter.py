@@ -5,10 +5,6 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-import jax.numpy as jnp
-from jax import Array
-from jax.typing import ArrayLike
-
 
 @dataclass(frozen=True)
 class Parameter:
@@ -24,8 +20,8 @@ class Parameter:
     default: float | None
     usual: tuple[float, float] | None
 
-    def admits(self, value: ArrayLike) -> Array:
-        value = jnp.asarray(value)
+    def admits(self, value: Any) -> Any:
+        """For a number, or an array of NumPy or JAX."""
         above = value >= self.lower if self.lower_included else value > self.lower
         return above & (value <= self.upper if self.upper_included else value < self.upper)
 

@@ -1,9 +1,10 @@
 """Several soils on one test: which has the lower COV, and whether the correlations decide it."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,13 +12,13 @@ import pandas as pd
 import models
 import uq
 from studies.errors import InputError, warnings_held
-from studies.prediction import Prediction, predict
+from studies.prediction import Prediction, default_samples, predict, require_sampling
 from studies.published import baekma
 from studies.soils.soil import TREATMENTS, Soil
 from studies.verdict import Standing, verdict
 from uq.distributions.nearest import is_valid
 from uq.errors import announce
-from uq.sampling.workers import default_workers, ordered_map
+from uq.sampling.workers import Progress, default_workers, ordered_map
 
 USUAL_PRESSURES = (100, 200, 400)
 _ROUNDING = 1e-9
@@ -63,8 +64,10 @@ def compare(
     samples: int | None = None,
     seed: int = 0,
     sampler: str = "plain",
+    control_variate: bool = False,
     parts: bool = False,
-    progress: Callable[[int], None] | None = None,
+    client: Any = None,
+    progress: Progress = None,
 ) -> Comparison:
     """Compare the COV of the test's main output: the strain at given stresses, or the stress at given strains.
 
@@ -78,13 +81,18 @@ def compare(
     methods = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
     if not methods:
         raise InputError("No method is given. Use fosm, sosm or mc.")
+    require_sampling("mc" in methods, control_variate, client)
     soils = distinctly_named(soils)
     test = test or default_test(soils)
-    run = partial(predict, test=test, samples=samples, seed=seed, sampler=sampler, parts=parts, progress=progress)
+    run = partial(predict, test=test, samples=samples, seed=seed, sampler=sampler, parts=parts)
+    sample = partial(run, method="mc", control_variate=control_variate, client=client)
+    treatments = _other_treatments(soils)
+    draws = sum(samples or default_samples(soil, test) for soil in soils) * (1 + len(treatments))
+    overall = _over_all_runs(progress, draws)
 
     def run_all(group: Sequence[Soil], method: str, keep: int | None = None) -> list[Prediction]:
         if method == "mc":  # it has threads of its own
-            return [run(soil, method=method, keep=keep) for soil in group]
+            return [sample(soil, keep=keep, progress=overall) for soil in group]
         return list(ordered_map(partial(run, method=method), group, default_workers()))
 
     with warnings_held():
@@ -92,7 +100,7 @@ def compare(
         predictions = tuple(each for of_soil in zip(*by_method, strict=True) for each in of_soil)
         standings = list(map(_standing, by_method))
         asides = [aside for each in predictions if (aside := _negative_variances(each))]
-        for treatment in _other_treatments(soils):
+        for treatment in treatments:
             try:
                 treated = [soil.with_correlation(treatment) for soil in soils]
             except InputError as error:
@@ -111,6 +119,18 @@ def compare(
     comparison = Comparison(soils, test, predictions, tuple(standings), paragraphs)
     announce(comparison.warnings())
     return comparison
+
+
+def _over_all_runs(progress: Progress, total: int) -> Progress:
+    finished = 0
+
+    def advance(done: int, of_this_run: int) -> None:
+        nonlocal finished
+        if progress:
+            progress(finished + done, int(total))
+        finished += done if done == of_this_run else 0
+
+    return advance
 
 
 def default_test(soils: Sequence[Soil]) -> models.DrainedTriaxial:

@@ -16,8 +16,9 @@ from studies.errors import InputError, at_place, require_choice
 from studies.frames import points_in_units
 from studies.soils.soil import Soil
 from studies.units import amount_text, as_typed, significant, stress_unit, to_kpa
+from uq.compiled import Function
 from uq.errors import announce
-from uq.problem import Function, Problem
+from uq.problem import Problem
 from uq.reliability import flags
 from uq.reliability.analysis import METHODS, Analysis
 from uq.reliability.event import Event

@@ -1,7 +1,7 @@
 """One soil, one test, one method."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,12 +9,13 @@ import pandas as pd
 import models
 import uq
 from studies.cautions import result_cautions, soil_cautions
-from studies.errors import at_place, require_choice, warnings_held
+from studies.errors import InputError, at_place, require_choice, warnings_held
 from studies.frames import in_units
 from studies.soils.soil import Soil
 from uq.errors import announce
 from uq.problem import Problem
 from uq.sampling.design import SAMPLERS
+from uq.sampling.workers import Progress
 
 METHODS = ("fosm", "sosm", "mc")
 _DIRECT_SAMPLES, _DRIVEN_SAMPLES = 100_000, 5000  # a draw on the driver is a hundred times slower
@@ -55,6 +56,15 @@ class Prediction:
         return f"Prediction\n{self.to_frame()}"
 
 
+def default_samples(soil: Soil, test: models.Loading) -> int:
+    return _DRIVEN_SAMPLES if test.batch_size(soil.model) else _DIRECT_SAMPLES
+
+
+def require_sampling(is_sampled: bool, control_variate: bool, client: Any) -> None:
+    if (control_variate or client is not None) and not is_sampled:
+        raise InputError("A control variate and a cluster serve the method mc alone. Ask for mc, or leave them out.")
+
+
 def predict(
     soil: Soil,
     test: models.Loading,
@@ -63,10 +73,12 @@ def predict(
     samples: int | None = None,
     seed: int = 0,
     sampler: str = "plain",
+    control_variate: bool = False,
     keep: int | None = None,
     parts: bool = False,
     draws: pd.DataFrame | None = None,
-    progress: Callable[[int], None] | None = None,
+    client: Any = None,
+    progress: Progress = None,
 ) -> Prediction:
     """The scatter of a test's outputs, by `fosm`, `sosm` or `mc`. The sampling options are `uq.monte_carlo`'s.
 
@@ -77,15 +89,22 @@ def predict(
     """
     require_choice("method", method, METHODS)
     require_choice("sampler", sampler, SAMPLERS)
+    require_sampling(method == "mc" and draws is None, control_variate, client)
     result: uq.Moments
     with warnings_held(), at_place(soil.name):
         response = test.response(soil.model, parts=parts)
         if method == "mc" or draws is not None:
-            if samples is None:
-                samples = _DIRECT_SAMPLES if response.batch_size is None else _DRIVEN_SAMPLES
             if draws is None:
                 result = uq.monte_carlo(
-                    response, soil.parameters, samples, seed=seed, sampler=sampler, keep=keep, progress=progress
+                    response,
+                    soil.parameters,
+                    default_samples(soil, test) if samples is None else samples,
+                    seed=seed,
+                    sampler=sampler,
+                    control_variate=control_variate,
+                    keep=keep,
+                    client=client,
+                    progress=progress,
                 )
             else:
                 result = uq.propagate(response, draws)

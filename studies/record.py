@@ -38,6 +38,7 @@ def inputs(predictions: Sequence[Prediction], unit: str) -> dict[str, Any]:
     for result in (each.result for each in predictions):
         if isinstance(result, uq.MonteCarloResult):
             record |= {"samples": result.samples, "seed": result.seed, "sampler": result.sampler}
+            record |= {"control_variate": True} if result.control_variate else {}
     return record
 
 

@@ -13,7 +13,6 @@ import numpy as np
 from jax import Array
 from jax.flatten_util import ravel_pytree
 from jax.lax import stop_gradient
-from scipy.integrate import RK45
 
 from models.driver.rates import Control, Linearised, active_surfaces, linearise, multipliers_for
 from models.driver.state import State
@@ -22,8 +21,15 @@ from models.incremental import IncrementalModel
 ORDER = 5
 ON_SURFACE = 1e-7
 _STAGES = 7
-_WEIGHTS = np.zeros((_STAGES, _STAGES))
-_WEIGHTS[:-1, :-2], _WEIGHTS[-1, :-1] = RK45.A, RK45.B
+
+
+def _tableau() -> tuple[np.ndarray, np.ndarray]:
+    """The weights of each stage, and of the error estimate."""
+    from scipy.integrate import RK45  # slow to import, and most commands do without the driver
+
+    weights = np.zeros((_STAGES, _STAGES))
+    weights[:-1, :-2], weights[-1, :-1] = RK45.A, RK45.B
+    return weights, RK45.E
 
 
 class Step(NamedTuple):
@@ -70,7 +76,7 @@ def take_step(model: IncrementalModel, state: State, control: Control, size: Arr
 
     # One loop body serves every stage and the correction, so the laws are compiled once.
     def stage(index: Array, so_far: _Stages) -> _Stages:
-        point, first = start + size * _combined(jnp.asarray(_WEIGHTS)[index], so_far.rates), index == 0
+        point, first = start + size * _combined(jnp.asarray(_tableau()[0])[index], so_far.rates), index == 0
         here = linearise(model, unravel(point), control)
         allowed = jnp.where(first, here.excess > -ON_SURFACE, so_far.allowed)
         active, solved = active_surfaces(here.resistance, here.drive, allowed)
@@ -98,7 +104,7 @@ def take_step(model: IncrementalModel, state: State, control: Control, size: Arr
     return Step(
         end._replace(work=jnp.where(end.work < state.work, state.work, end.work)),
         unravel(last.landing.correction),
-        unravel(size * _combined(RK45.E, last.rates)),
+        unravel(size * _combined(_tableau()[1], last.rates)),
         unravel(last.rates[-1]),
         unravel(last.rates[0]),
         last.excess_before,

@@ -3,11 +3,17 @@
 Written in y, and not in the argument of Lambert's W, they keep their accuracy at the branch point.
 """
 
-from functools import partial
+from functools import cache, partial
 
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
+from numpy.polynomial import chebyshev
+
+from models.elementary import polynomial
+
+_LOWER_DEGREE = 19
 
 
 @partial(jax.custom_jvp, nondiff_argnums=(1,))
@@ -22,17 +28,19 @@ def _lambert_root_jvp(above_one: bool, primals: tuple[Array], tangents: tuple[Ar
 
 
 def _lower_root(y: Array) -> Array:
-    # The series of 1/w about the branch point gives w within 0.01 everywhere, and so ln w = w - 1 - y.
-    r = jnp.sqrt(2 * y)
-    series = 1 + r * (1 + r * (2 / 3 + r * (13 / 36 + r * (23 / 135 + r * 313 / 4320))))
-    log_w = 1 / series - 1 - y
-    w = jnp.exp(log_w)
-    for _ in range(2):
-        residual, slope = w - 1 - log_w - y, w - 1
-        step = -2 * residual * slope / (2 * slope**2 - residual * w)  # Halley
-        log_w += step
-        w *= 1 + step * (1 + step * (1 / 2 + step * (1 / 6 + step * (1 / 24 + step / 120))))
-    return w
+    """exp(-y) / w, which is exp(1 - w), is so smooth in p = sqrt(1 - exp(-y)) that one polynomial gives every digit."""
+    decay = jnp.exp(-y)
+    p = jnp.sqrt(jnp.where(y < 1e-3, y * polynomial([1, -1 / 2, 1 / 6, -1 / 24, 1 / 120], y), 1 - decay))
+    return decay / (1 + p * polynomial(_lower_coefficients(), 2 * p - 1))
+
+
+@cache
+def _lower_coefficients() -> list[float]:
+    """Of (exp(1 - w) - 1) / p in 2 p - 1. Going from w to p needs no solve."""
+    excess = -(np.sin(np.linspace(0.01, 1.57, 400)) ** 2)  # w - 1, crowded at both ends
+    p = np.sqrt(-np.expm1(np.log1p(excess) - excess))
+    fitted = chebyshev.chebfit(2 * p - 1, np.expm1(-excess) / p, _LOWER_DEGREE, w=p + 0.01)
+    return chebyshev.cheb2poly(fitted).tolist()
 
 
 def _upper_root(y: Array) -> Array:

@@ -9,7 +9,7 @@ from jax import Array
 from models import laboratory
 from models.base import Floor, SoilModel
 from models.classical.determination import Determination
-from models.elementary import log, power
+from models.elementary import log
 from models.lade.classical_single import determine_single
 from models.lade.common import LadeFailure, MinorStressElasticity, NelsonElasticity
 from models.parameter import parameter
@@ -76,7 +76,8 @@ class SingleSurface(LadeFailure):
         return self.psi1 * (stress.I1**3 / stress.I3) - stress.I1**2 / stress.I2
 
     def potential(self, stress: Stress, state: Stress) -> Array:
-        return (self.shape(stress) + self.psi2) * power(stress.I1 / PA, self.mu)
+        """ln of (shape + psi2)(I1/pa)^mu, to first order in the shape: the same flow, with no power to evaluate."""
+        return self.shape(stress) + (self.shape(state) + self.psi2) * self.mu * jnp.log(stress.I1 / PA)
 
     def log_yield_size(self, stress: Stress) -> Array:
         """ln of the yield function, shape (I1/pa)^h exp(q), over its isotropic value at I1 = pa."""

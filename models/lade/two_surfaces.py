@@ -76,9 +76,11 @@ class TwoSurfaces(LadeFailure, MinorStressElasticity):
 
     def cone_work(self, stress: Stress, softening: bool) -> Array:
         """The work at which `cone_excess` is 0."""
-        level = self.stress_level(stress)
-        sheared = level > 0
-        distance = -self.hardening_exponent(stress.minor) * log(jnp.where(sheared, level, 0.5))
+        obliquity = stress.distortion / stress.I3
+        sheared = obliquity > 0
+        # ln of the stress level, as a sum: no logarithm then depends on both the draw and the stress.
+        log_level = jnp.log(jnp.where(sheared, obliquity, 1.0)) + self.m * jnp.log(stress.I1 / PA) - jnp.log(self.eta1)
+        distance = -self.hardening_exponent(stress.minor) * log_level
         off_peak = distance > _AT_PEAK
         w = jnp.where(off_peak, lambert_root(jnp.where(off_peak, distance, 1.0), softening), 1.0)
         return self.peak_work(stress.minor) * jnp.where(sheared, w, 0.0)

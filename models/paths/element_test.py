@@ -21,7 +21,8 @@ from models.paths.named import PATHS, QUANTITIES, Path, path_name
 from models.paths.points import points_on
 from models.paths.stage import Stage, legs_of
 from models.quantities import is_strain
-from models.triaxial import solve
+from models.triaxial import deviator_control, solve
+from models.work_hardening import WorkHardeningModel
 
 _DRIVEN_AT_ONCE = 64  # a batch waits for its slowest test
 _STAGED_OUTPUTS = ("axial_strain", "deviator", "volumetric_strain", "mean_stress", "lateral_stress")
@@ -139,6 +140,11 @@ class ElementTest(Loading):
 
     def batch_size(self, model: type[SoilModel]) -> int | None:
         return None if self.is_direct(model) else _DRIVEN_AT_ONCE
+
+    def vector_size(self, model: type[SoilModel]) -> int | None:
+        if self.is_direct(model) and self.control == "deviator" and issubclass(model, WorkHardeningModel):
+            return deviator_control.draws_at_once(deviator_control.plan_panels(self.sigma3, self.at, 1))
+        return None
 
     def require(self, model: type[SoilModel]) -> None:
         if not (issubclass(model, IncrementalModel) or self.is_direct(model)):

@@ -63,6 +63,10 @@ class Loading(ABC):
         """The most draws worth running at once, if that is limited."""
         return None
 
+    def vector_size(self, model: type[SoilModel]) -> int | None:
+        """If the parameters may be vectors of draws, which then make a last axis of the outputs: their best length."""
+        return None
+
     @abstractmethod
     def require(self, model: type[SoilModel]) -> None:
         """Refuse a model that cannot run this test."""
@@ -97,6 +101,10 @@ class Response:
     @property
     def batch_size(self) -> int | None:
         return self.test.batch_size(self.model)
+
+    @property
+    def vector_size(self) -> int | None:
+        return self.test.vector_size(self.model)
 
     def unit(self, output: str) -> str:
         return unit_of(output)

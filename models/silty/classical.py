@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from models.classical.curves import DrainedCurve
 from models.classical.determination import Coefficient, Determination
@@ -60,6 +59,8 @@ def determine_strength(model: type[Sand], steps: Determination, tests: Sequence[
 
 def _shape(model: Any, curve: DrainedCurve) -> tuple[float, float]:
     """f puts the failure point on the curve, and g is the least-squares fit of the secant moduli before it."""
+    from scipy.optimize import brentq
+
     deviator = np.maximum.accumulate(curve.deviator[: curve.peak + 1])
     strain = np.interp(_LEVELS * curve.strength, deviator, curve.axial[: curve.peak + 1])
     if strain[0] <= 0:

@@ -7,6 +7,8 @@ the nodes the same for all draws, so whatever depends on stress alone is compute
 """
 
 from collections.abc import Sequence
+from functools import partial
+from operator import mul
 from typing import Any, NamedTuple
 
 import jax
@@ -16,12 +18,15 @@ from jax import Array
 
 from models.status import Status
 from models.stress import Stress
+from models.triaxial.draws import at_each
 from models.triaxial.point import Points, Strain, elastic_strain, flow
 from models.triaxial.quadrature import panel_rule
 from models.work_hardening import WorkHardeningModel
 
-DEGREE = 5
-_WIDEST_PANEL = 0.26
+DEGREE = 6
+_WIDEST_PANEL = 0.4
+_VALUES_IN_CACHE = 2**17
+_FEWEST_DRAWS = 16
 
 
 class Panels(NamedTuple):
@@ -49,32 +54,48 @@ def plan_panels(sigma3: Sequence[float], deviators: Sequence[Sequence[float]], r
     return Panels(np.array(cells), np.array(nodes), np.array(last_of_point))
 
 
+def draws_at_once(panels: Panels) -> int:
+    """A power of two that keeps the values at all the nodes in the processor's cache."""
+    return max(_FEWEST_DRAWS, 2 ** (_VALUES_IN_CACHE // panels.deviators.size).bit_length() // 2)
+
+
 def at_deviators(model: WorkHardeningModel, panels: Panels) -> Points:
-    mechanisms = model.mechanisms()
-    rule, cells = panel_rule(DEGREE).running[-1], jnp.asarray(panels.sigma3) + model.tension_shift
+    """The parameters may be vectors of draws, which then make a last axis of the results."""
 
-    # The loops have scalar bodies, so that under vmap every operation runs along the draws, in cache.
-    def add_panel(totals: list[Strain], panel: tuple[Any, Any]) -> tuple[list[Strain], list[Strain]]:
-        cell, deviators = panel
+    cells, last = jnp.asarray(panels.sigma3), panels.last_of_point
+    level, mechanisms = jax.vmap(partial(at_each, _at_node, model, cells))(panels.deviators.T)
+    steps = {name: _integral(work, direction) for name, (work, direction) in mechanisms.items()}
+    running = _running_totals(steps, starts=panels.deviators[:, 0] == 0)
+    deviator, elastic = at_each(_at_point, model, cells[last], jnp.asarray(panels.deviators[last, -1]))
+    plastic = jax.tree.map(lambda total: jnp.where(deviator > 0, total[last], 0.0), running)
+    status = jnp.where(level[-1, last] <= 1, Status.OK, Status.BEYOND_FAILURE)
+    return Points(deviator, {"elastic": elastic, **plastic}, status)
 
-        def at_node(deviator: Array) -> list[tuple[Array, Strain]]:
-            stress = Stress.triaxial(cell, deviator)
-            return [(each.hardening_work(stress), flow(each, cell, deviator)) for each in mechanisms]
 
-        continues, updated = deviators[0] > 0, []
-        for total, (work, direction) in zip(totals, jax.lax.map(at_node, deviators), strict=True):
-            weights = rule @ (work - work[0])
-            steps = (jnp.sum(weights * component) for component in direction)
-            updated.append(Strain(*(jnp.where(continues, t, 0.0) + s for t, s in zip(total, steps, strict=True))))
-        return updated, updated
+def _at_node(model: WorkHardeningModel, cell: Array, deviator: Array) -> tuple[Array, dict[str, tuple[Array, Strain]]]:
+    """The stress level, and each mechanism's work and flow."""
+    cell = cell + model.tension_shift
+    stress = Stress.triaxial(cell, deviator)
+    plastic = {each.name: (each.hardening_work(stress), flow(each, cell, deviator)) for each in model.mechanisms()}
+    return model.stress_level(stress), plastic
 
-    zero = Strain(jnp.zeros(()), jnp.zeros(()))
-    _, running = jax.lax.scan(add_panel, [zero] * len(mechanisms), (cells, panels.deviators))
 
-    sigma3 = cells[panels.last_of_point]
-    deviator = jnp.asarray(panels.deviators[panels.last_of_point, -1])
-    parts = {"elastic": elastic_strain(model, sigma3, deviator)}
-    for mechanism, strain in zip(mechanisms, running, strict=True):
-        parts[mechanism.name] = Strain(*(jnp.where(deviator > 0, part[panels.last_of_point], 0.0) for part in strain))
-    carried = model.stress_level(Stress.triaxial(sigma3, deviator)) <= 1
-    return Points(deviator, parts, jnp.where(carried, Status.OK, Status.BEYOND_FAILURE))
+def _at_point(model: WorkHardeningModel, cell: Array, deviator: Array) -> tuple[Array, Strain]:
+    return deviator, elastic_strain(model, cell + model.tension_shift, deviator)
+
+
+def _integral(work: Array, direction: Strain) -> Strain:
+    """From (node, panel) values. Written term by term, it fuses into one pass; a matrix product would not."""
+    rises = [work[node] - work[0] for node in range(1, DEGREE + 1)]
+    weights = [sum(map(mul, row[1:], rises)) for row in panel_rule(DEGREE).running[-1].tolist()]
+    return Strain(*(sum(map(mul, weights, component)) for component in direction))
+
+
+def _running_totals(steps: dict[str, Strain], starts: np.ndarray) -> dict[str, Strain]:
+    """Along each curve. One cumulative sum over all would carry a failed curve's NaN into the next."""
+
+    def add(totals: Any, panel: tuple[Any, Array]) -> tuple[Any, Any]:
+        totals = jax.tree.map(lambda total, step: jnp.where(panel[1], 0.0, total) + step, totals, panel[0])
+        return totals, totals
+
+    return jax.lax.scan(add, jax.tree.map(lambda step: jnp.zeros(step.shape[1:]), steps), (steps, starts))[1]

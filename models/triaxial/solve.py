@@ -12,6 +12,7 @@ from models.base import ClosedFormModel, SoilModel
 from models.paths.loading import Curves, with_status
 from models.status import Status
 from models.triaxial import deviator_control, strain_control
+from models.triaxial.draws import at_each
 from models.triaxial.point import Points, Strain, peak_deviator
 from models.work_hardening import WorkHardeningModel
 
@@ -43,7 +44,8 @@ def respond(
         if parts:
             outputs |= {f"{strain}_{name}": part[index] for name, part in points.parts.items()}
     del outputs[control]
-    return with_status(outputs, points.status, model.admissible(jnp.asarray(np.repeat(sigma3, list(map(len, at))))))
+    cells = jnp.asarray(np.repeat(sigma3, list(map(len, at))))
+    return with_status(outputs, points.status, at_each(type(model).admissible, model, cells))
 
 
 def _curves_at_strains(

@@ -1,5 +1,7 @@
 """The commands of `soiluq`."""
 
+import atexit
+import gc
 import io
 import sys
 from pathlib import Path
@@ -8,6 +10,7 @@ from typing import Annotated
 import typer
 
 from studies.cli import options
+from studies.cli.cache import keep_compiled_models, keep_traced_models
 from studies.cli.exporting import export
 from studies.cli.inspection import inspect
 from studies.cli.lab_options import with_lab_options, with_lab_options_but_sigma3
@@ -16,6 +19,7 @@ from studies.errors import InputError, require_choice
 from studies.reproduction.papers import PAPERS, papers_asked
 
 BAD_INPUT = 2
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _SOIL_HELP = "A soil file, or a built-in name such as baekma-single."
 
 app = typer.Typer(
@@ -34,6 +38,12 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
+def _study_request(context: typer.Context) -> Request:
+    request = Request.from_options(context.params)
+    keep_traced_models()
+    return request
+
+
 @app.callback()
 def root(
     version: Annotated[
@@ -41,9 +51,11 @@ def root(
     ] = False,
 ) -> None:
     """How far to trust a soil model's predictions. Start with: soiluq compare --report baekma.html"""
+    keep_compiled_models()
 
 
 @app.command()
+@options.with_monte_carlo_options
 @options.with_study_options
 def predict(
     context: typer.Context,
@@ -55,7 +67,7 @@ def predict(
     ] = None,
 ) -> None:
     """The mean, sd and COV of what a soil model predicts in a test."""
-    request = Request.from_options(context.params)
+    request = _study_request(context)
     from studies.cli.study import run_predict
 
     run_predict(soil, method, posterior, request)
@@ -63,6 +75,7 @@ def predict(
 
 @app.command()
 @with_lab_options_but_sigma3
+@options.with_monte_carlo_options
 @options.with_study_options
 def compare(
     context: typer.Context,
@@ -83,7 +96,7 @@ def compare(
 
         run_choice(given, unit)
         return
-    request = Request.from_options(context.params)
+    request = _study_request(context)
     from studies.cli.study import run_compare
 
     run_compare(soils or [], [name.strip() for name in method.split(",")], request)
@@ -105,7 +118,7 @@ def rank(
     ] = None,
 ) -> None:
     """Which parameters cause the scatter, and which laboratory test to run next."""
-    request = Request.from_options(context.params)
+    request = _study_request(context)
     from studies.cli.ranking import run_rank
 
     run_rank(context.params, request)
@@ -124,7 +137,7 @@ def reliability(
     ] = None,
 ) -> None:
     """The probability that an output passes a limit, or that the soil fails before the load."""
-    request = Request.from_options(context.params)
+    request = _study_request(context)
     from studies.cli.reliability import run_reliability
 
     run_reliability(soil, limit, [name.strip() for name in method.split(",")] if method else [], request)
@@ -137,7 +150,7 @@ def contrast(
     soils: Annotated[list[str] | None, typer.Argument(metavar="[SOIL SOIL]", help=_SOIL_HELP)] = None,
 ) -> None:
     """Which parameters make two soils of one model predict differently. With no soils, the Mooan clay study."""
-    request = Request.from_options(context.params)
+    request = _study_request(context)
     from studies.cli.contrast import run_contrast
 
     run_contrast(soils or [], context.params["path"] is not None, request)
@@ -277,6 +290,9 @@ def main() -> None:
     # Redirected output would otherwise be in Windows' code page, which cannot hold every name.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
+    # Importing and tracing make a million lasting objects, which Python would otherwise search again and again.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="soiluq")
     except InputError as error:

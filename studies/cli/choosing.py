@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from studies import record
-from studies.cli import output, parsing
+from studies.cli import output, parsing, progress
 from studies.cli.fitting import save_fit
 from studies.cli.lab_options import read_files
 from studies.errors import InputError, warnings_held
@@ -22,8 +22,8 @@ def run_choice(given: dict[str, Any], unit: str) -> None:
         raise InputError(f"--{option} describes a prediction, and --models takes its loads from the tests. Drop it.")
     names, fix = [name.strip() for name in given["models"].split(",")], parsing.fixed_values(given["fix"] or [])
     tests = read_files(given["files"], given | {"lab_sigma3": given["sigma3"]})
-    with warnings_held(), output.steps("Fitting") as progress:
-        choice = choose_model(names, tests, fix=fix, draws=given["draws"], seed=given["seed"], progress=progress)
+    with warnings_held(), progress.steps("Fitting") as shown:
+        choice = choose_model(names, tests, fix=fix, draws=given["draws"], seed=given["seed"], progress=shown)
     written = save_fit(choice.best, Path(given["out"]), given["force"]) if given["out"] else ""
     output.warn(choice.warnings)
     output.deliver(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from studies import record
-from studies.cli import output
+from studies.cli import output, progress
 from studies.cli.loading import chosen_test, is_plain
 from studies.cli.request import Request
 from studies.contrasts import contrast
@@ -16,7 +16,7 @@ from studies.soils.library import load_soil
 def run_contrast(sources: Sequence[str], path_given: bool, request: Request) -> None:
     if len(sources) not in (0, 2):
         raise InputError("A contrast takes two soils of one model. Give two, or none for the Mooan clay study.")
-    with warnings_held(), output.progress("Contrasting"):
+    with warnings_held(), progress.bar("Contrasting"):
         soils = [load_soil(source, **request.soil_options) for source in sources or mooan.SOILS]
         its_study = not (sources or path_given or request.points) and is_plain(request)
         tests = mooan.mooan_tests(request.sigma3) if its_study else [chosen_test(soils, request)]

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from studies.cli import output, parsing
+from studies.cli import output, parsing, progress
 from studies.cli.lab_options import read_files
 from studies.cli.request import posterior_path
 from studies.errors import warnings_held
@@ -31,10 +31,10 @@ def run_fit(given: dict[str, Any], unit: str) -> None:
     options |= {"fix": parsing.fixed_values(given["fix"] or []), "middle": parsing.middle_ranges(given["middle"] or [])}
     options["free"] = [name.strip() for names in given.get("free") or [] for name in names.split(",")]
     tests = read_files(given["files"], given)
-    with warnings_held(), output.steps(f"Fitting {given['model']}") as progress:
+    with warnings_held(), progress.steps(f"Fitting {given['model']}") as shown:
         name = given["name"] or (out.stem if out else "fitted soil")
         prior = load_soil(given["prior"]) if given["prior"] else None
-        result = fit(given["model"], tests, given["method"], name=name, prior=prior, progress=progress, **options)
+        result = fit(given["model"], tests, given["method"], name=name, prior=prior, progress=shown, **options)
     written = save_fit(result, out, given["force"]) if out else ""
     output.warn(result.warnings)
 
@@ -65,7 +65,7 @@ def run_validate(given: dict[str, Any], unit: str) -> None:
         hold = parsing.held_pairs(given["hold"] or [])
         soil = load_soil(given["soil"], correlation=given["correlation"], hold=hold, strict=given["strict"])
         tests = read_files(given["files"], given)
-        with output.progress("Validating"):
+        with progress.bar("Validating"):
             result = validate(soil, tests, seed=given["seed"])
     output.warn(result.warnings)
 

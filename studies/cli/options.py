@@ -105,6 +105,18 @@ Seed = Annotated[int, Option(min=0, metavar="S", help="The same seed gives the s
 Sampler = Annotated[
     str | None, Option(metavar="NAME", help="plain, lhs (Latin hypercube) or sobol.", rich_help_panel=_SAMPLING)
 ]
+ControlVariate = Annotated[
+    bool,
+    Option(
+        "--control-variate",
+        help="For mc: sharpen the means with the Taylor model. Best with --sampler sobol.",
+        rich_help_panel=_SAMPLING,
+    ),
+]
+Scheduler = Annotated[
+    str | None,
+    Option(metavar="ADDRESS", help="For mc: run on this Dask cluster, tcp://HOST:8786.", rich_help_panel=_SAMPLING),
+]
 
 Groups = Annotated[bool, Option("--groups", help="Rank the model's groups: elastic, failure and so on.")]
 Group = Annotated[list[str] | None, Option(metavar="NAME=A,B", help="Rank these parameters as one: strength=eta1,m.")]
@@ -151,6 +163,7 @@ def adding(options: Mapping[str, tuple[Any, Any]]) -> Callable[[Command], Comman
 
 _OUTPUT_OPTIONS = {"unit": (Unit, "kPa"), "form": (Format, "table"), "report": (Report, None), "force": (Force, False)}
 with_output_options = adding(_OUTPUT_OPTIONS)
+with_monte_carlo_options = adding({"control_variate": (ControlVariate, False), "scheduler": (Scheduler, None)})
 with_study_options = adding(
     {
         "sigma3": (Sigma3, None),

@@ -5,7 +5,6 @@ import shlex
 import shutil
 import sys
 import textwrap
-import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
@@ -15,12 +14,12 @@ from typing import Any
 import pandas as pd
 from rich.cells import cell_len
 
+from studies.cli import progress
 from studies.report.table import Column, Table
 from studies.versions import versions
 
 JSON_FORMAT = 1
 _GAP = "  "
-_SECONDS_BETWEEN_LINES = 3
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -100,46 +99,6 @@ def _pad(text: str, width: int, to_right: bool) -> str:
     return space + text if to_right else text + space
 
 
-@contextmanager
-def progress(description: str) -> Iterator[Callable[[int], None] | None]:
-    """On a terminal, a line that counts the draws and then goes away."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-
-    done = 0
-    with Console(stderr=True).status(description) as status:
-
-        def advance(draws: int) -> None:
-            nonlocal done
-            done += draws
-            status.update(f"{description}: {done:,} draws")
-
-        yield advance
-
-
-@contextmanager
-def steps(description: str) -> Iterator[Callable[[str], None]]:
-    """Progress in words: one changing line on a terminal, and otherwise a new line every few seconds."""
-    if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.text import Text
-
-        with Console(stderr=True).status(Text(description)) as status:
-            yield lambda step: status.update(Text(f"{description}: {step}"))
-        return
-    due = 0.0
-
-    def show(step: str) -> None:
-        nonlocal due
-        if time.monotonic() >= due:
-            print(f"{description}: {step}", file=sys.stderr)
-            due = time.monotonic() + _SECONDS_BETWEEN_LINES
-
-    yield show
-
-
 def report(study: Any, path: Path | str | None, unit: str, force: bool) -> None:
     """Write the study's report, if one was asked for."""
     if not path:
@@ -154,6 +113,6 @@ def report(study: Any, path: Path | str | None, unit: str, force: bool) -> None:
 def reporting(path: Path | str) -> Iterator[str]:
     """Around the writing of a report. Gives the command line, for the report to quote."""
     sys.stdout.flush()
-    with progress("Writing the report"):
+    with progress.bar("Writing the report"):
         yield shlex.join(["soiluq", *sys.argv[1:]])
     print(f"Report written to {path}", file=sys.stderr)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from studies import record
-from studies.cli import output, parsing
+from studies.cli import output, parsing, progress
 from studies.cli.loading import chosen_test
 from studies.cli.request import Request
 from studies.errors import InputError, warnings_held
@@ -30,8 +30,8 @@ def run_rank(given: dict[str, Any], request: Request) -> None:
     with warnings_held():
         soil = load_soil(given["soil"], **request.soil_options)
         test, groups = chosen_test([soil], request), players_asked(given, soil)
-        with output.progress("Ranking") as progress:
-            study = rank(soil, test, given["method"], groups=groups, outputs=outputs, progress=progress, **options)
+        with progress.bar("Ranking") as shown:
+            study = rank(soil, test, given["method"], groups=groups, outputs=outputs, progress=shown, **options)
     warnings = study.warnings(unit)
     if study.empty:
         raise InputError("\n".join(["No point has a ranking.", *warnings]))

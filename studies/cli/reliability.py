@@ -2,7 +2,7 @@
 
 import models
 from studies import record
-from studies.cli import output
+from studies.cli import output, progress
 from studies.cli.loading import asked_test, chosen_test, is_plain
 from studies.cli.request import Request
 from studies.errors import InputError, at_place, require_choice, warnings_held
@@ -20,7 +20,7 @@ def run_reliability(soil: str, limit: str, methods: list[str], request: Request)
     options = dict(request.study_options)
     if (sampler := options.pop("sampler", "plain")) != "plain":
         raise InputError(f"--sampler is {sampler}, but these intervals need independent draws. Leave it out.")
-    with warnings_held(), output.progress("Finding the probabilities"):
+    with warnings_held(), progress.bar("Finding the probabilities"):
         loaded = load_soil(soil, **request.soil_options)
         study = reliability(loaded, _test(loaded, limit, request), limit, methods, unit=request.unit, **options)
     _deliver(study, request)

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from studies.cli import output
+from studies.cli import output, progress
 from studies.report.reproduction_page import check_tables, working_tables
 from studies.reproduction.study import Reproduction, reproduce
 
 
 def run_reproduce(given: dict[str, Any]) -> None:
-    with output.progress("Reproducing"):
+    with progress.bar("Reproducing"):
         study = reproduce(given["paper"])
     if given["form"] == "table":
         _print_chapters(study)

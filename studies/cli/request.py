@@ -55,6 +55,7 @@ class Request:
     """Those of `b`, `k0` and `ocr` that were given."""
     soil_options: dict[str, Any]
     study_options: dict[str, Any]
+    scheduler: str | None
     unit: str
     form: str
     report: Path | None
@@ -70,7 +71,9 @@ class Request:
         points = {
             kind: parsing.points(kind, given[kind], unit, len(sigma3 or [0]), path != "drained") for kind in kinds
         }
-        study = {key: given[key] for key in ("seed", "sampler", "parts") if given[key] is not None}
+        study = {
+            key: given[key] for key in ("seed", "sampler", "parts", "control_variate") if given.get(key) is not None
+        }
         if given["samples"] is not None:
             study["samples"] = parsing.sample_count(given["samples"])
         return cls(
@@ -80,6 +83,7 @@ class Request:
             {key: given[key] for key in ("b", "k0", "ocr") if given[key] is not None},
             soil_options=soil_options(given),
             study_options=study,
+            scheduler=given.get("scheduler"),
             unit=unit,
             form=given["form"],
             report=Path(given["report"]) if given["report"] else None,

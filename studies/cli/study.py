@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from studies import record
-from studies.cli import output
+from studies.cli import output, progress
 from studies.cli.loading import asked_test, chosen_test
 from studies.cli.request import Request
+from studies.cli.scheduler import connected
 from studies.comparison import Comparison, compare
 from studies.errors import InputError, warnings_held
 from studies.posterior_file import read_draws
@@ -25,8 +26,10 @@ def run_predict(source: str, method: str, posterior: Path | None, request: Reque
                 "--sigma3 100,200 --deviator 150,250."
             )
         draws = read_draws(posterior, soil) if posterior else None
-        with output.progress("Predicting") as progress:
-            prediction = predict(soil, test, method, draws=draws, progress=progress, **request.study_options)
+        with connected(request.scheduler) as client, progress.bar("Predicting") as shown:
+            prediction = predict(
+                soil, test, method, draws=draws, client=client, progress=shown, **request.study_options
+            )
     _deliver("predict", prediction, [prediction], request)
 
 
@@ -34,8 +37,8 @@ def run_compare(sources: Sequence[str], methods: Sequence[str], request: Request
     with warnings_held():
         soils = [load_soil(source, **request.soil_options) for source in sources or baekma.SOILS]
         test = chosen_test(soils, request)
-        with output.progress("Comparing") as progress:
-            comparison = compare(soils, test, methods, progress=progress, **request.study_options)
+        with connected(request.scheduler) as client, progress.bar("Comparing") as shown:
+            comparison = compare(soils, test, methods, client=client, progress=shown, **request.study_options)
     _deliver("compare", comparison, comparison.predictions, request)
 
 

@@ -18,6 +18,7 @@ from studies.sensitivity.advice import advice, laboratory_groups, model_groups
 from studies.soils.soil import Soil
 from uq.errors import announce
 from uq.problem import Problem
+from uq.sampling.workers import Progress
 from uq.sensitivity.tally import invalid_runs
 
 METHODS = ("shapley", "sobol", "morris", "dgsm", "local")
@@ -94,7 +95,7 @@ def rank(
     seed: int = 0,
     sampler: str | None = None,
     parts: bool = False,
-    progress: Callable[[int], None] | None = None,
+    progress: Progress = None,
 ) -> Sensitivity:
     """Rank the parameters by `shapley`, `sobol`, `morris`, `dgsm` or `local`. Without a `test`, as in `compare`.
 
@@ -142,6 +143,10 @@ class _Chosen:
     @property
     def batch_size(self) -> int | None:
         return self.response.batch_size
+
+    @property
+    def vector_size(self) -> int | None:
+        return self.response.vector_size
 
     def unit(self, output: str) -> str:
         return self.response.unit(output)

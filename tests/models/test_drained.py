@@ -127,6 +127,18 @@ def test_a_lone_point_stays_accurate_right_up_to_the_peak(model, means):
 
 
 @BOTH
+def test_vectors_of_draws_give_what_each_draw_gives_alone(model, means):
+    response = DrainedTriaxial([150, 50], deviator=[0, 100, 150, 420]).response(model, parts=True)
+    varied = {"eta1": np.array([20.0, 33, 60]), "nu": np.array([0.2, 0.6, 0.3])}
+    varied |= {"a": np.array([0, 0.1, 0.3])} if model is LadeSingle else {}
+    together = response(means | varied)
+    assert {Status.OK, Status.INADMISSIBLE, Status.BEYOND_FAILURE} == set(together["status"].ravel().tolist())
+    for draw in range(3):
+        for name, alone in response(means | {key: values[draw] for key, values in varied.items()}).items():
+            np.testing.assert_allclose(together[name][:, draw], alone, rtol=1e-12, atol=1e-18)
+
+
+@BOTH
 def test_the_curve_is_continuous_at_the_peak(model, means):
     strength = oracle.peak(means, 100)
     at_peak = DrainedTriaxial(100, deviator=strength * (1 - 1e-13)).response(model)(means)["axial_strain"][0]

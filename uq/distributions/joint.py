@@ -13,6 +13,7 @@ from uq.distributions.nearest import is_valid, nearest_correlation, smallest_eig
 from uq.distributions.ranges import Bend, Coordinates, Ranges
 from uq.distributions.repair import Repair
 from uq.errors import UqError, announce, whole_number
+from uq.memory import require_room
 from uq.sampling.design import Design
 
 # A smaller COV is lost in the rounding of the mean.
@@ -216,6 +217,7 @@ class JointDistribution:
     def sample(self, samples: int, *, seed: int = 0, sampler: str = "plain") -> pd.DataFrame:
         """The draws that `monte_carlo` makes with the same arguments, with the fixed parameters beside them."""
         design = Design(len(self.names), whole_number("samples", samples, 1), sampler, seed)
+        require_room(design.samples, 24 * len(self.means), "draws", "Ask for fewer: monte_carlo need not hold them")
         return self.to_table(np.hstack([self.from_normal(design.normals(chunk)) for chunk in design.chunks()]))
 
     def to_table(self, draws: np.ndarray) -> pd.DataFrame:

@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import null_space
 
 from uq.distributions.correlation import checked_correlation
 from uq.errors import UqError
@@ -49,7 +48,11 @@ def nearest_correlation(matrix: Any, hold: Iterable[tuple[int, int]] = ()) -> np
 
     # A held correlation of +-1 confines the answer to a subspace, which finite multipliers cannot reach.
     tied = np.argwhere(np.triu(held & (np.abs(given) == 1), 1))
-    basis = null_space([unit[i] - given[i, j] * unit[j] for i, j in tied]) if len(tied) else unit
+    basis = unit
+    if len(tied):
+        from scipy.linalg import null_space
+
+        basis = null_space([unit[i] - given[i, j] * unit[j] for i, j in tied])
 
     def at(multipliers: np.ndarray) -> _DualPoint:
         shift = np.zeros_like(given)

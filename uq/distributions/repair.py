@@ -21,11 +21,12 @@ class Repair:
     @property
     def distance(self) -> float:
         """The Frobenius norm of the change."""
-        return float(np.linalg.norm(self.after - self.before))
+        return float(np.linalg.norm(self.after.to_numpy() - self.before.to_numpy()))
 
     def moved_most(self, count: int = 3) -> list[tuple[str, str, float, float]]:
         """(name, name, before, after) for the pairs that changed most."""
-        pairs = [(a, b, self.before.at[a, b], self.after.at[a, b]) for a, b in combinations(self.before, 2)]
+        before, after = self.before.to_numpy(), self.after.to_numpy()
+        pairs = [(a, b, before[i, j], after[i, j]) for (i, a), (j, b) in combinations(enumerate(self.before), 2)]
         return sorted(pairs, key=lambda pair: -abs(pair[3] - pair[2]))[:count]
 
     @property

@@ -11,7 +11,7 @@ import pandas as pd
 from uq.distributions.joint import JointDistribution
 from uq.errors import UqError, announce
 from uq.outside.results import matched
-from uq.sampling.monte_carlo import summarise_draws
+from uq.sampling.conclusion import summarise_draws
 from uq.sampling.result import MonteCarloResult
 from uq.sensitivity.morris import MorrisScheme
 from uq.sensitivity.players import Groups, players_of

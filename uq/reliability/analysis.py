@@ -6,9 +6,9 @@ from functools import cache
 
 import numpy as np
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.errors import UqError, announce, whole_number
-from uq.problem import Function
 from uq.reliability import flags
 from uq.reliability.crude import crude_monte_carlo
 from uq.reliability.estimate import Estimate

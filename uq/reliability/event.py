@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.errors import UqError
 from uq.outputs import Layout
-from uq.problem import Function, Problem
+from uq.problem import Problem
 from uq.reliability.limit import FAILURE, Limit
 from uq.status import Status
 

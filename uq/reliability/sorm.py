@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy.linalg import null_space
 from scipy.special import log_ndtr, ndtri_exp
 
 from uq.reliability.form import DesignPoint
@@ -19,6 +18,8 @@ def curvatures(design: DesignPoint, point: int) -> np.ndarray | None:
 
     They are central differences of the exact gradient, which spares compiling the function a third time.
     """
+    from scipy.linalg import null_space
+
     plane = null_space(design.alpha[None]).T
     if not len(plane):
         return np.empty(0)

@@ -8,13 +8,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from uq.errors import UqError, whole_number
+from uq.sampling import sobol_points
 
 SAMPLERS = ("plain", "lhs", "sobol")
 CHUNK = 4096
-_REPLICATES = 32
-# SciPy reaches a Sobol' point by stepping through the earlier ones, so a longer sequence would cost n^2.
-_LONGEST_SOBOL = 2**16
-_SOBOL_BITS = 30
+REPLICATES = 32
 
 
 class Piece(NamedTuple):
@@ -34,6 +32,8 @@ class Design:
     samples: int
     sampler: str
     seed: int
+    replicated: bool = False
+    """Whether plain draws come in replicates too."""
 
     def __post_init__(self) -> None:
         if self.sampler not in SAMPLERS:
@@ -42,13 +42,13 @@ class Design:
 
     @property
     def replicates(self) -> int:
-        return 1 if self.sampler == "plain" else min(_REPLICATES, self.samples)
+        return min(REPLICATES, self.samples) if self.replicated or self.sampler != "plain" else 1
 
     def chunks(self) -> Iterator[Chunk]:
-        """Groups of pieces, each of at most `CHUNK` draws."""
+        """Groups of pieces, each of at most `CHUNK` draws, and of different replicates."""
         even, extra = divmod(self.samples, self.replicates)
-        chunk: Chunk = ()
         for start in range(0, even + bool(extra), CHUNK):
+            chunk: Chunk = ()
             for replicate in range(self.replicates):
                 size = min(CHUNK, even + (replicate < extra) - start)
                 if size + sum(piece.size for piece in chunk) > CHUNK:
@@ -56,10 +56,12 @@ class Design:
                     chunk = ()
                 if size:
                     chunk += (Piece(replicate, start, size),)
-        yield chunk
+            yield chunk
 
     def normals(self, chunk: Chunk) -> np.ndarray:
         """(dimension, draw)."""
+        if self.sampler == "sobol" and self.dimensions:
+            return ndtri(self._sobol(chunk))
         return np.ascontiguousarray(np.concatenate([self._piece(piece) for piece in chunk]).T)
 
     def _generator(self, *key: int) -> np.random.Generator:
@@ -67,16 +69,19 @@ class Design:
 
     def _piece(self, piece: Piece) -> np.ndarray:
         if self.sampler == "plain" or self.dimensions == 0:
-            return self._generator(piece.start).standard_normal((piece.size, self.dimensions))
+            key = (piece.replicate, piece.start) if self.replicated else (piece.start,)
+            return self._generator(*key).standard_normal((piece.size, self.dimensions))
         from scipy.stats import qmc
 
-        if self.sampler == "lhs":
-            hypercube = qmc.LatinHypercube(self.dimensions, rng=self._generator(piece.replicate, piece.start))
-            return ndtri(np.clip(hypercube.random(piece.size), 2.0**-53, 1 - 2.0**-53))
-        sequence, skip = divmod(piece.start, _LONGEST_SOBOL)
-        sobol = qmc.Sobol(self.dimensions, bits=_SOBOL_BITS, rng=self._generator(piece.replicate, sequence))
-        if skip:
-            sobol.fast_forward(skip)
-        # SciPy warns of any count but a power of two. Half a cell keeps a point off 0.
-        points = sobol.random(1 << (piece.size - 1).bit_length())[: piece.size]
-        return ndtri(points + 2.0 ** -(_SOBOL_BITS + 1))
+        hypercube = qmc.LatinHypercube(self.dimensions, rng=self._generator(piece.replicate, piece.start))
+        return ndtri(np.clip(hypercube.random(piece.size), 2.0**-53, 1 - 2.0**-53))
+
+    def _sobol(self, chunk: Chunk) -> np.ndarray:
+        sequence, skip = divmod(chunk[0].start, sobol_points.LONGEST)
+        keys = self._generator(sequence).integers(
+            2**32, size=(sobol_points.KEYS, self.dimensions, REPLICATES), dtype="u4"
+        )
+        sizes = [piece.size for piece in chunk]
+        points = sobol_points.unscrambled(self.dimensions, skip, max(sizes))[:, None]
+        pieces = sobol_points.scrambled(points, keys[:, :, [piece.replicate for piece in chunk], None])
+        return np.hstack([pieces[:, index, :size] for index, size in enumerate(sizes)])

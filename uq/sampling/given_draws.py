@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.distributions.marginals import Normal
 from uq.errors import UqError, announce
-from uq.problem import Function, Problem
-from uq.sampling.monte_carlo import summarise_draws
+from uq.problem import Problem
+from uq.sampling.conclusion import summarise_draws
 from uq.sampling.result import MonteCarloResult
 
 _BATCHES = 32

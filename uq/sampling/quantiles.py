@@ -1,54 +1,76 @@
 """Quantiles: exact from draws held in memory, or from counts that merge across chunks."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-QuantileFunction = Callable[[int, np.ndarray], np.ndarray]
-"""(row, probabilities) -> quantiles, for a row that has valid draws."""
+QuantileFunction = Callable[[np.ndarray], np.ndarray]
+"""(level, row) probabilities -> quantiles: NaN for a row that has no valid draw."""
 
 _EDGE_LEVELS = ndtr(np.linspace(-4, 4, 256))
 
 
 def exact_quantiles(values: np.ndarray) -> QuantileFunction:
-    return lambda row, levels: np.quantile(values[row][~np.isnan(values[row])], levels)
+    """Interpolated between neighbouring draws, as by `np.quantile`."""
+    ordered, rows = np.sort(values, axis=1), np.arange(len(values))  # NaN sorts last
+    last = np.maximum(np.count_nonzero(~np.isnan(values), axis=1) - 1, 0)
+
+    def quantiles(levels: np.ndarray) -> np.ndarray:
+        rank, fraction = np.divmod(levels * last, 1)
+        low, high = (ordered[rows, np.minimum(rank.astype(int) + step, last)] for step in (0, 1))
+        return low + fraction * (high - low)
+
+    return quantiles
+
+
+class Counted(NamedTuple):
+    below: np.ndarray
+    """(row, edge): the draws at or below each edge."""
+    least: np.ndarray
+    most: np.ndarray
+
+
+class Bins:
+    """Edges at the quantiles of the first draws. Each row of `edges` ends with one infinity or more."""
+
+    def __init__(self, pilot: np.ndarray) -> None:
+        found = [_edges(row[~np.isnan(row)]) for row in pilot]
+        self.edges = np.full((len(found), max(map(len, found)) + 1), np.inf)
+        for row, edges in zip(self.edges, found, strict=True):
+            row[: len(edges)] = edges
+
+    def count(self, values: np.ndarray) -> Counted:
+        ordered = np.sort(values, axis=1)  # NaN sorts last, beyond the edge at infinity
+        below = np.array([row.searchsorted(edges, "right") for row, edges in zip(ordered, self.edges, strict=True)])
+        most = ordered[np.arange(len(ordered)), below[:, -1] - 1]
+        compact = np.min_scalar_type(-values.shape[1] - 1)  # they may have a network to cross
+        return Counted(below.astype(compact), ordered[:, 0].copy(), most)
 
 
 class QuantileCounts:
-    """Counts of draws below edges that are set at the quantiles of the first draws.
+    """The counts are exact, so a quantile is always placed in its true bin, which holds 1% to 2% of the draws at most.
 
-    The counts are exact, so a quantile is always placed in its true bin, which holds about 1% of the draws
-    at most. Within the bin it is interpolated as on normal probability paper.
+    Within the bin it is interpolated as on normal probability paper.
     """
 
-    def __init__(self, pilot: np.ndarray) -> None:
-        self._edges = [_edges(row[~np.isnan(row)]) for row in pilot]
-        self._below = [np.zeros(len(edges) + 1, dtype=np.int64) for edges in self._edges]
-        self._least, self._most = np.full(len(pilot), np.nan), np.full(len(pilot), np.nan)
-        self.add(self.count(pilot))
+    def __init__(self, bins: Bins) -> None:
+        self._edges, self._below = bins.edges, np.zeros(bins.edges.shape, dtype=np.int64)
+        self._least, self._most = np.full((2, len(bins.edges)), np.nan)
 
-    def count(self, values: np.ndarray) -> tuple[list[np.ndarray], np.ndarray, np.ndarray]:
-        """What `add` takes. It changes nothing, so any thread may call it."""
-        ordered = np.sort(values, axis=1)  # NaN sorts last, beyond the edge at infinity
-        below = [
-            row.searchsorted(np.append(edges, np.inf), "right") for row, edges in zip(ordered, self._edges, strict=True)
-        ]
-        return (
-            below,
-            ordered[:, 0].copy(),
-            ordered[np.arange(len(ordered)), [counts[-1] - 1 for counts in below]],
-        )
+    def add(self, counted: Counted) -> None:
+        self._below += counted.below
+        self._least, self._most = np.fmin(self._least, counted.least), np.fmax(self._most, counted.most)
 
-    def add(self, counted: tuple[list[np.ndarray], np.ndarray, np.ndarray]) -> None:
-        below, least, most = counted
-        for total, counts in zip(self._below, below, strict=True):
-            total += counts
-        self._least, self._most = np.fmin(self._least, least), np.fmax(self._most, most)
+    def __call__(self, levels: np.ndarray) -> np.ndarray:
+        return np.array([self._of_row(row, each) for row, each in enumerate(levels.T)]).T
 
-    def __call__(self, row: int, levels: np.ndarray) -> np.ndarray:
+    def _of_row(self, row: int, levels: np.ndarray) -> np.ndarray:
         least, most, below = self._least[row], self._most[row], self._below[row]
-        values = np.clip([least, *self._edges[row], most], least, most)
+        if not below[-1]:
+            return np.full_like(levels, np.nan)
+        values = np.clip([least, *self._edges[row]], least, most)
         values[:-1] = np.where(np.nextafter(values[:-1], np.inf) == values[1:], values[1:], values[:-1])  # steps
         shares = np.clip([0, *below], 0.5, below[-1] - 0.5) / below[-1]
         return np.interp(ndtri(levels), ndtri(shares), values)
@@ -57,19 +79,18 @@ class QuantileCounts:
 def _edges(valid: np.ndarray) -> np.ndarray:
     if not valid.size:
         return valid
-    values, repeats = np.unique(valid, return_counts=True)
-    edges = np.unique(np.quantile(valid, _EDGE_LEVELS, method="nearest"))
+    ordered = np.sort(valid)
+    edges = np.unique(ordered[np.rint(_EDGE_LEVELS * (len(ordered) - 1)).astype(int)])
+    repeats = ordered.searchsorted(edges, "right") - ordered.searchsorted(edges)
     # A value that many draws share needs an edge just below it too, or its step would be smeared.
-    return np.union1d(edges, np.nextafter(np.intersect1d(edges, values[repeats > 1]), -np.inf))
+    return np.union1d(edges, np.nextafter(edges[repeats > 1], -np.inf))
 
 
 def quantiles_with_errors(
     quantile: QuantileFunction, levels: np.ndarray, valid: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """(level, row) quantiles and their standard errors, from the binomial scatter of a quantile's rank."""
-    values, errors = np.full((2, len(levels), len(valid)), np.nan)
-    for row in np.flatnonzero(valid).tolist():
-        spread = np.sqrt(levels * (1 - levels) / valid[row])
-        low, values[:, row], high = quantile(row, np.clip([levels - spread, levels, levels + spread], 0, 1))
-        errors[:, row] = (high - low) / 2 if valid[row] > 1 else np.nan
-    return values, errors
+    column = levels[:, None]
+    spread = np.sqrt(column * (1 - column) / np.maximum(valid, 1))
+    low, values, high = (quantile(np.clip(column + side * spread, 0, 1)) for side in (-1, 0, 1))
+    return values, np.where(valid > 1, (high - low) / 2, np.nan)

@@ -60,6 +60,7 @@ class MonteCarloResult(Moments):
     samples: int
     seed: int
     sampler: str
+    control_variate: bool
     counts: dict[Status, ByOutput]
     mean_error: ByOutput
     sd_error: ByOutput

@@ -1,7 +1,7 @@
 """Central moments up to the fourth that merge across chunks, and the sampling errors that follow from them."""
 
-from functools import reduce
-from typing import NamedTuple, Self
+from collections.abc import Sequence
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from uq.moments import ratio
 
 
 class RunningMoments(NamedTuple):
-    """For each row: the count of valid draws, their mean, and the sums of powers of their deviations."""
+    """The count of valid draws, their mean, and the sums of powers of their deviations: (group, row) or (row,)."""
 
     valid: np.ndarray
     centre: np.ndarray
@@ -18,60 +18,98 @@ class RunningMoments(NamedTuple):
     fourth: np.ndarray
 
     @classmethod
-    def of(cls, values: np.ndarray) -> Self:
-        """From (row, draw) values, in which NaN marks a draw that is not valid."""
+    def empty(cls, groups: int, rows: int) -> Self:
+        return cls(*np.zeros((5, groups, rows)))
+
+    @classmethod
+    def of(cls, values: np.ndarray, sizes: Sequence[int]) -> Self:
+        """From (row, draw) values in consecutive groups of these sizes. NaN marks a draw that is not valid."""
+        starts = np.cumsum([0, *sizes[:-1]])
+
+        def sums(terms: np.ndarray, dtype: Any = None) -> np.ndarray:
+            return np.add.reduceat(terms, starts, axis=1, dtype=dtype).T
+
         missing = np.isnan(values)
-        valid = values.shape[1] - np.count_nonzero(missing, axis=1).astype(float)
+        gaps, valid = np.flatnonzero(missing), np.array(sizes, dtype=float)[:, None] - sums(missing, np.int32)
         # Measured from one of its own values, a constant row has no scatter at all.
         origin = np.nan_to_num(values[np.arange(len(values)), missing.argmin(axis=1)])
-        deviations = values - origin[:, None]
-        deviations[missing] = 0.0
-        shift = deviations.sum(axis=1) / np.maximum(valid, 1)
-        deviations -= shift[:, None]
-        deviations[missing] = 0.0
+        deviations = np.subtract(values, origin[:, None], order="C")
+        deviations.put(gaps, 0.0)
+        shift = sums(deviations) / np.maximum(valid, 1)
+        deviations -= shift.T if len(sizes) == 1 else np.repeat(shift.T, sizes, axis=1)
+        deviations.put(gaps, 0.0)
         squares = deviations * deviations
-        third, fourth = (np.einsum("rn,rn->r", squares, other) for other in (deviations, squares))
-        return cls(valid, origin + shift, squares.sum(axis=1), third, fourth)
+        second = sums(squares)
+        deviations *= squares
+        squares *= squares
+        return cls(valid, origin + shift, second, sums(deviations), sums(squares))
 
-    def merge(self, other: "RunningMoments") -> "RunningMoments":
-        valid = self.valid + other.valid
-        centre = self.centre + (other.centre - self.centre) * (other.valid / np.maximum(valid, 1))
-        return RunningMoments(valid, centre, *(self._about(centre) + other._about(centre)))
+    def add(self, groups: Sequence[int], other: "RunningMoments") -> None:
+        """Merge in place, into groups that are all different."""
+        index = list(groups)
+        pairs = RunningMoments(*(np.array([own[index], new]) for own, new in zip(self, other, strict=True)))
+        for own, merged in zip(self, pairs.pooled(), strict=True):
+            own[index] = merged
 
-    def _about(self, centre: np.ndarray) -> np.ndarray:
-        gap = self.centre - centre
-        return np.array(
-            [
-                self.second + self.valid * gap**2,
-                self.third + 3 * gap * self.second + self.valid * gap**3,
-                self.fourth + 4 * gap * self.third + 6 * gap**2 * self.second + self.valid * gap**4,
-            ]
-        )
+    def pooled(self) -> "RunningMoments":
+        """All the groups as one."""
+        valid = self.valid.sum(axis=0)
+        origin = np.take_along_axis(self.centre, self.valid.argmax(axis=0)[None], axis=0)[0]
+        centre = origin + np.sum((self.centre - origin) * self.valid, axis=0) / np.maximum(valid, 1)
+        gap = np.where(self.valid > 0, self.centre - centre, 0.0)
+        square = gap * gap
+        second = self.second + self.valid * square
+        third = self.third + gap * (3 * self.second + self.valid * square)
+        fourth = self.fourth + 4 * gap * self.third + square * (6 * self.second + self.valid * square)
+        return RunningMoments(valid, centre, second.sum(axis=0), third.sum(axis=0), fourth.sum(axis=0))
 
-    def statistics(self) -> np.ndarray:
-        """Mean, sd and COV."""
-        mean = np.where(self.valid > 0, self.centre, np.nan)
-        sd = np.sqrt(ratio(self.second, self.valid - 1))
-        return np.array([mean, sd, ratio(sd, np.abs(mean))])
+    def mean_and_sd(self) -> tuple[np.ndarray, np.ndarray]:
+        return np.where(self.valid > 0, self.centre, np.nan), np.sqrt(ratio(self.second, self.valid - 1))
 
     def shape(self) -> tuple[np.ndarray, np.ndarray]:
         """Skewness and kurtosis (3 for a normal)."""
         variance = ratio(self.second, self.valid)
         return ratio(self.third, self.valid * variance**1.5), ratio(self.fourth, self.valid * variance**2)
 
+    def without_each_group(self) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and the sd of all the other groups."""
+        whole = self.pooled()
+        others, gap = whole.valid - self.valid, np.where(self.valid > 0, self.centre - whole.centre, 0.0)
+        shift = ratio(self.valid * gap, others)
+        second = whole.second - self.second - whole.valid * shift * gap
+        return whole.centre - shift, np.sqrt(ratio(np.maximum(second, 0), others - 1))
 
-def merged(parts: list[RunningMoments]) -> RunningMoments:
-    return reduce(RunningMoments.merge, parts)
+
+class Estimates(NamedTuple):
+    mean: np.ndarray
+    sd: np.ndarray
+    errors: np.ndarray
+    """Standard errors of the mean, the sd and the COV."""
 
 
-def standard_errors(replicates: list[RunningMoments]) -> np.ndarray:
-    """Of the mean, the sd and the COV: by the delta method for one run, and by the jackknife for several."""
-    count = len(replicates)
-    if count > 1:
-        without = [merged(replicates[:index] + replicates[index + 1 :]).statistics() for index in range(count)]
-        return np.sqrt((count - 1) * np.var(without, axis=0))
-    (whole,) = replicates
-    mean, sd, cov = whole.statistics()
+def estimates(replicates: RunningMoments, control: np.ndarray | None = None) -> Estimates:
+    """By the delta method for one replicate, and by the jackknife for several.
+
+    `control` is each replicate's mean of a variable whose true mean is 0. What it explains is taken off the mean.
+    """
+    whole, count = replicates.pooled(), len(replicates.valid)
+    mean, sd = whole.mean_and_sd()
+    if count == 1:
+        return Estimates(mean, sd, _by_delta_method(whole))
+    means, sds = replicates.without_each_group()
+    factors = np.full((3, 1), count - 1.0)
+    if control is not None:
+        without = (control.sum(axis=0) - control) / (count - 1)
+        spread = without - without.mean(axis=0)
+        weight = np.nan_to_num(ratio(np.sum(spread * (means - mean), axis=0), np.sum(spread**2, axis=0)))
+        mean, means = mean - weight * control.mean(axis=0), means - weight * without
+        factors[[0, 2]] *= (count - 1) / (count - 3)  # the price of estimating the weight
+    return Estimates(mean, sd, np.sqrt(factors * np.var([means, sds, ratio(sds, np.abs(means))], axis=1)))
+
+
+def _by_delta_method(whole: RunningMoments) -> np.ndarray:
+    mean, sd = whole.mean_and_sd()
+    cov = ratio(sd, np.abs(mean))
     skewness, kurtosis = (np.where(sd == 0, 0.0, value) for value in whole.shape())
     of_log_sd = np.maximum(kurtosis - 1, 0) / 4
     of_log_cov = np.maximum(of_log_sd + cov**2 - skewness * cov * np.sign(mean), 0)

@@ -8,6 +8,8 @@ from typing import TypeVar
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
+Progress = Callable[[int, int], None] | None
+"""Called with the number of draws done, and their total."""
 
 # Beyond this the threads queue for Python's lock, and each holds a chunk in memory.
 _MOST_WORKERS = 8

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.errors import announce
 from uq.moments import ratio
-from uq.problem import Function, Problem
+from uq.problem import Problem
+from uq.sampling.workers import Progress
 from uq.sensitivity.players import Groups, membership, players_of, require_independent
 from uq.sensitivity.ranking import Ranking
-from uq.sensitivity.running import Evaluated, Progress, design_for, run_design
+from uq.sensitivity.running import Evaluated, design_for, run_design
 from uq.sensitivity.scheme import Terms
 from uq.sensitivity.tally import conclude
 

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.distributions.marginals import Normal
 from uq.errors import UqError
 from uq.outputs import Layout
-from uq.problem import Function, Problem
+from uq.problem import Problem
 
 _STEPS = 32
 

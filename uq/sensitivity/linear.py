@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution, symmetric_root
 from uq.outputs import ByOutput
-from uq.problem import Function, Problem
+from uq.problem import Problem
 from uq.sensitivity.players import Players
 from uq.sensitivity.ranking import NO_SCATTER, Ranking, scatter_warnings
 from uq.taylor.expansion import expand, status_warnings

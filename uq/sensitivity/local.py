@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.errors import announce
 from uq.moments import ratio
-from uq.problem import Function
 from uq.sensitivity.linear import Linearisation
 from uq.sensitivity.players import Groups, membership, players_of
 from uq.sensitivity.ranking import Ranking

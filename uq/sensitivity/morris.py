@@ -3,13 +3,14 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.errors import announce
 from uq.moments import ratio
-from uq.problem import Function
+from uq.sampling.workers import Progress
 from uq.sensitivity.players import Groups, Players, membership, players_of, require_independent
 from uq.sensitivity.ranking import Ranking
-from uq.sensitivity.running import Progress, run_scheme
+from uq.sensitivity.running import run_scheme
 from uq.sensitivity.scheme import Scheme, Terms
 
 _LEVELS = 8

@@ -5,17 +5,17 @@ from functools import reduce
 
 import numpy as np
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.errors import whole_number
-from uq.problem import Function, Problem
+from uq.problem import Problem
 from uq.sampling.design import Design
-from uq.sampling.workers import default_workers, ordered_map
+from uq.sampling.workers import Progress, default_workers, ordered_map
 from uq.sensitivity.players import Groups, players_of
 from uq.sensitivity.ranking import Ranking
 from uq.sensitivity.scheme import Scheme, Terms, blocks_of, parameter_values
 from uq.sensitivity.tally import Sums, conclude, origin_of, sum_up
 
-Progress = Callable[[int], None] | None
 Evaluated = tuple[np.ndarray, np.ndarray, np.ndarray]
 """(row, run, block) values and status, and whatever else the terms are made from."""
 
@@ -78,9 +78,10 @@ def run_design(
         return summarise(evaluate(piece[0]), piece[1], origin, terms)
 
     def add(total: Sums, part: Sums) -> Sums:
+        total = total.plus(part)
         if progress:
-            progress(int(part.counts[:, 0].sum()))
-        return total.plus(part)
+            progress(int(total.counts[:, 0].sum()) // first[0].shape[1], design.samples)
+        return total
 
     return reduce(add, ordered_map(work, pieces, default_workers()), summarise(first, batches, origin, terms)), origin
 

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution, symmetric_root
 from uq.errors import announce
 from uq.moments import ratio
-from uq.problem import Function
+from uq.sampling.workers import Progress
 from uq.sensitivity.linear import Linearisation
 from uq.sensitivity.players import Groups, Players, players_of
 from uq.sensitivity.ranking import Ranking
-from uq.sensitivity.running import Progress, run_scheme
+from uq.sensitivity.running import run_scheme
 from uq.sensitivity.scheme import Scheme, Terms
 from uq.sensitivity.sobol import first_order, first_order_terms
 from uq.sensitivity.subspaces import explained, projector, quadratic_forms, shapley_matrices, widen

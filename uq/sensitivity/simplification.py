@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.errors import UqError
-from uq.problem import Function
 from uq.sensitivity.linear import Linearisation
 from uq.sensitivity.players import players_of
 

@@ -7,7 +7,6 @@ the normals' projection on the span of their rows. No matrix is inverted, so a s
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 from scipy.special import comb
 
 from uq.errors import UqError
@@ -47,6 +46,8 @@ def quadratic_forms(direction: np.ndarray, matrices: np.ndarray) -> np.ndarray:
 
 def shapley_matrices(root: np.ndarray, players: Players) -> np.ndarray:
     """(player, d, d): the quadratic forms that give any linear output's Shapley effects, summed over all coalitions."""
+    from scipy.sparse.csgraph import connected_components
+
     members, matrices = list(players.values()), np.zeros((len(players), *root.shape))
     count, labels = connected_components(links(root @ root, players))
     # Sets of players that are independent of one another play separate games.

@@ -1,18 +1,23 @@
 """First-order and second-order second-moment methods (FOSM and SOSM), by automatic differentiation."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution, symmetric_root
-from uq.errors import announce
+from uq.errors import UqError, announce
+from uq.memory import memory_limit
 from uq.moments import Moments, cov_warnings, near_zero, ratio
 from uq.outputs import ByOutput, Layout
-from uq.problem import Function, Problem
+from uq.problem import Problem
 from uq.status import Status
 from uq.taylor.adequacy import Adequacy, check_adequacy
 from uq.taylor.shape import shape_correction
+
+_BYTES_PER_COVARIANCE = 24  # with the terms that are added to it
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -68,6 +73,12 @@ def sosm(function: Function, parameters: JointDistribution, *, check: bool = Tru
 
 def expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
     parameters, layout = problem.parameters, problem.layout
+    most = math.isqrt(int(memory_limit()) // _BYTES_PER_COVARIANCE)
+    if layout.size > most:
+        raise UqError(
+            f"The covariance of {layout.size:,} outputs does not fit in half of this machine's memory: the limit is "
+            f"{most:,} outputs. Ask for fewer points at a time."
+        )
     centre, status, jacobian = problem.linearise(parameters.mean)
     # From here on each parameter is measured in its own sds, so that very different scales cannot matter.
     slope = jacobian * parameters.sd

@@ -1,0 +1,75 @@
+"""Compiled models, kept between commands in the user's cache folder. No command depends on it."""
+
+import hashlib
+import os
+import platform
+import warnings
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+_LARGEST_BYTES = 200e6
+_LIBRARIES = ("jax", "jaxlib", "numpy", "scipy")
+
+
+def keep_compiled_models() -> None:
+    """Call it before JAX is imported."""
+    if "JAX_COMPILATION_CACHE_DIR" not in os.environ and (folder := _folder()):
+        os.environ["JAX_COMPILATION_CACHE_DIR"] = str(folder)
+        os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0")
+        # A full disk or a damaged entry only means compiling again.
+        warnings.filterwarnings("ignore", "Error (reading|writing) persistent compilation cache")
+
+
+def keep_traced_models() -> None:
+    """A command runs no model but soiluq's own, so their source and the libraries' versions identify a trace."""
+    if not (folder := _folder()):
+        return
+    from uq.compiled import Compiled
+    from uq.trace_store import TraceStore
+
+    code = hashlib.sha256(" ".join(import_module(name).__version__ for name in _LIBRARIES).encode())
+    for package in ("uq", "models", "studies"):
+        for source in sorted(Path(import_module(package).__path__[0]).rglob("*.py")):
+            code.update(source.read_bytes())
+    Compiled.store = TraceStore(folder, code.digest())
+
+
+def _folder() -> Path | None:
+    """`SOILUQ_CACHE` names another place for it, or is `off`."""
+    if (chosen := os.environ.get("SOILUQ_CACHE", "")).lower() == "off":
+        return None
+    try:
+        folder = (Path(chosen) if chosen else user_cache_path("soiluq", appauthor=False)) / f"compiled-{_processor()}"
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if not _is_private(folder):
+            return None
+        _drop_oldest(folder)
+    except (OSError, RuntimeError):  # the second is a user without a home
+        return None
+    return folder.absolute()
+
+
+def _processor() -> str:
+    """Machines may share a home folder, and one's machine code can crash another."""
+    about = [platform.machine(), platform.node()]
+    with suppress(OSError, StopIteration), open("/proc/cpuinfo", encoding="utf-8") as lines:
+        about[1] = next(line for line in lines if line.startswith(("flags", "Features")))
+    return hashlib.sha256("".join(about).encode()).hexdigest()[:12]
+
+
+def _is_private(folder: Path) -> bool:
+    """Its entries are run as code, so no one else may be able to write them."""
+    status = folder.stat()
+    return not hasattr(os, "getuid") or (status.st_uid == os.getuid() and not status.st_mode & 0o022)
+
+
+def _drop_oldest(folder: Path) -> None:
+    entries = [(entry.stat(), entry) for entry in folder.glob("*-cache")]
+    held = 0
+    for status, entry in sorted(entries, key=lambda each: -each[0].st_mtime):
+        held += status.st_size
+        if held > _LARGEST_BYTES or not status.st_size:
+            entry.unlink(missing_ok=True)

@@ -1,0 +1,112 @@
+"""Monte Carlo on a real Dask cluster, whose scheduler and two worker processes listen on loopback alone."""
+
+import os
+import signal
+import socket
+import sys
+import threading
+from pathlib import Path
+
+import dask
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+import models
+import studies
+import uq
+
+LOADS = ["--sigma3", "100", "--deviator", "150,290", "--method", "mc"]
+TEST = models.DrainedTriaxial(100, deviator=[150, 290])
+PAIR = uq.JointDistribution({"x": uq.Normal(0, 1), "y": uq.LogNormal(2, 0.4)}, {("x", "y"): 0.4})
+
+
+@pytest.fixture(scope="module")
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as connected:
+        yield connected
+
+
+def assert_same(one, other):
+    pd.testing.assert_frame_equal(one.to_frame(), other.to_frame(), check_exact=True)
+    pd.testing.assert_frame_equal(one.kept_parameters, other.kept_parameters, check_exact=True)
+
+
+def test_the_command_prints_the_same_digits(soiluq, client):
+    command = ["predict", "baekma-single", *LOADS, "--samples", "150000", "--seed", "4", "--format", "csv"]
+    alone, shared = soiluq(*command), soiluq(*command, "--scheduler", client.scheduler.address)
+    assert alone.frame["failed"].max() > 0
+    assert shared.out == alone.out
+
+
+def test_a_worker_killed_midway_changes_nothing(client):
+    soil, killed = studies.load_soil("baekma-single"), []
+    options = {"samples": 300_000, "sampler": "sobol", "control_variate": True, "keep": 10}
+    processes = client.run(os.getpid)
+
+    def kill_a_busy_worker(done, total):
+        busy = [worker for worker, tasks in client.processing().items() if tasks]
+        if done > total / 5 and busy and not killed:
+            os.kill(processes[busy[0]], getattr(signal, "SIGKILL", signal.SIGTERM))
+            killed.append(busy[0])
+
+    shared = studies.predict(soil, TEST, "mc", client=client, progress=kill_a_busy_worker, **options)
+    assert killed
+    assert killed[0] not in client.nthreads()
+    assert_same(shared.result, studies.predict(soil, TEST, "mc", **options).result)
+
+
+def test_a_model_from_the_users_own_script_reaches_the_workers(client):
+    class Stiffer(models.LadeSingle):
+        factor = models.parameter("scales the modulus", above=0, default=1.0)
+        __annotations__ = {"factor": float}
+
+        def elasticity(self, stress):
+            modulus, poisson = super().elasticity(stress)
+            return self.factor * modulus, poisson
+
+    parameters = uq.JointDistribution(
+        studies.load_soil("baekma-single").parameters.means | {"factor": uq.Uniform(1, 2)}
+    )
+    result = uq.monte_carlo(TEST.response(Stiffer, parts=True), parameters, 4096, sampler="sobol", client=client)
+    usual = 150 / (348 * models.PA * (100 / models.PA) ** 0.741)
+    assert result.mean["axial_strain_elastic"][0] == pytest.approx(usual * np.log(2), rel=1e-4)
+
+
+def test_a_plain_function_runs_there_too(client):
+    def function(p):
+        return np.sqrt(p["x"]) * p["y"]
+
+    assert_same(*(uq.monte_carlo(function, PAIR, 30_000, sampler="lhs", keep=0, client=c) for c in (None, client)))
+
+
+def test_what_cannot_run_there_is_refused(client, tmp_path, monkeypatch):
+    lock = threading.Lock()
+    with pytest.raises(uq.UqError, match="cannot be sent to the cluster"):
+        uq.monte_carlo(lambda p: p["x"] + lock.locked(), PAIR, 100, client=client)
+    with pytest.raises(uq.UqError, match=r"Pass a dask\.distributed\.Client"):
+        uq.monte_carlo(lambda p: p["x"], PAIR, 100, client="tcp://127.0.0.1:8786")
+
+    Path(tmp_path, "only_here.py").write_text("def function(p):\n    return p['x']\n")
+    monkeypatch.syspath_prepend(tmp_path)
+    from only_here import function
+
+    with pytest.raises(uq.UqError, match=r"A worker lacks a module.*only_here"):
+        uq.monte_carlo(function, PAIR, 100, client=client)
+
+
+def test_a_wrong_scheduler_option_exits_with_the_fix(soiluq, client, monkeypatch):
+    def refusal(*options):
+        run = soiluq("predict", "baekma-single", *LOADS, *options)
+        assert (run.code, run.out) == (2, "")
+        return run.err
+
+    with socket.socket() as silent, dask.config.set({"distributed.comm.timeouts.connect": "0.3s"}):
+        silent.bind(("127.0.0.1", 0))
+        assert "no scheduler answers" in refusal("--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}")
+    assert "is empty" in refusal("--scheduler", "")
+    assert "mc alone" in refusal("--scheduler", client.scheduler.address, "--method", "fosm")
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert ".[dask]" in refusal("--scheduler", client.scheduler.address)

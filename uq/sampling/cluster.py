@@ -1,0 +1,58 @@
+"""Running chunks on a Dask cluster, in order and in bounded memory. Dask is an optional extra."""
+
+import pickle
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+
+from uq.errors import UqError
+from uq.sampling.workers import Outcome, Task
+
+_LARGEST_GROUP = 16
+_GROUPS_PER_THREAD = 4
+
+
+def cluster_threads(client: Any) -> int:
+    if not all(hasattr(client, method) for method in ("submit", "nthreads")):
+        raise UqError(f"client is {client!r}. Pass a dask.distributed.Client, such as Client('tcp://host:8786').")
+    return max(1, sum(client.nthreads().values()))
+
+
+def cluster_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], count: int, client: Any) -> Iterator[Outcome]:
+    """Like `map`, for about `count` tasks. Dask runs again whatever a lost worker held."""
+    import cloudpickle
+    from distributed import KilledWorker
+
+    try:
+        pickled = cloudpickle.dumps(work)
+    except (pickle.PicklingError, TypeError) as error:
+        raise UqError(f"The function cannot be sent to the cluster: {error}. Define it in a module.") from error
+    # As a task's result, and not as scattered data, it can be made again when a worker dies.
+    shared, tasks, pending = client.submit(bytes, pickled, pure=False), iter(tasks), deque[Any]()
+    try:
+        while True:
+            room = _GROUPS_PER_THREAD * cluster_threads(client)  # workers may join or leave
+            while len(pending) < room and (group := list(islice(tasks, min(_LARGEST_GROUP, 1 + count // room)))):
+                pending.append(client.submit(_run_group, shared, group, pure=False))
+            if not pending:
+                return
+            yield from pending.popleft().result()
+    except KilledWorker as error:
+        raise UqError(
+            "Every worker that took one chunk died, perhaps for lack of memory. Read the workers' logs, and give "
+            "them more memory or fewer threads."
+        ) from error
+    except ImportError as error:
+        raise UqError(f"A worker lacks a module: {error}. Install on the workers what is installed here.") from error
+    finally:
+        if pending and client.status == "running":
+            client.cancel(list(pending))
+
+
+_unpickled = lru_cache(maxsize=2)(pickle.loads)
+
+
+def _run_group(pickled: bytes, group: list[Any]) -> list[Any]:
+    return list(map(_unpickled(pickled), group))
