@@ -17,11 +17,15 @@ from uq.trace_store import TraceStore
 
 Function = Callable[[dict[str, Any]], Any]
 
-# The widest vectors that the processor has, and one core for each batch: the sampler has threads of its own.
-_FOR_BATCHES = {
-    "xla_cpu_prefer_vector_width": 512,
-    "xla_cpu_scheduler_type": "CPU_SCHEDULER_TYPE_MEMORY_OPTIMIZED",
-    "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
+_XLA_OPTIONS: dict[str, dict[str, Any]] = {
+    # The widest vectors that the processor has, and one core for each batch: the sampler has threads of its own.
+    "fast code": {
+        "xla_cpu_prefer_vector_width": 512,
+        "xla_cpu_scheduler_type": "CPU_SCHEDULER_TYPE_MEMORY_OPTIMIZED",
+        "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
+    },
+    # Half the time to compile, for code that runs a few times or is too branched to gain from the newer emitters.
+    "quick compiling": {"xla_cpu_use_fusion_emitters": False},
 }
 
 
@@ -59,8 +63,8 @@ class Compiled:
         )
         return values, codes
 
-    def _jit(self, form: str, function: Callable[..., Any], **options: Any) -> Any:
-        return (self._store.within(form).jit if self._store else jax.jit)(function, **options)
+    def _jit(self, form: str, function: Callable[..., Any], aim: str = "quick compiling") -> Any:
+        return (self._store.within(form).jit if self._store else jax.jit)(function, compiler_options=_options(aim))
 
     # Forward mode: parameters are few, and it takes no NaN from the unused branch of a `where`.
     @cached_property
@@ -82,7 +86,8 @@ class Compiled:
     @cached_property
     def batch(self) -> Any:
         rows = self._rows if self.vector_size else jax.vmap(self._rows, in_axes=(1, None), out_axes=1)
-        return self._jit("batch", rows, compiler_options=_batch_options())
+        is_branched = getattr(self._function, "batch_size", None)
+        return self._jit("batch", rows, "quick compiling" if is_branched else "fast code")
 
     @cached_property
     def jacobians(self) -> Any:
@@ -97,13 +102,13 @@ _remembered = lru_cache(maxsize=32)(Compiled)
 
 
 @cache
-def _batch_options() -> dict[str, Any]:
-    """They only add speed, and a later XLA may drop one."""
+def _options(aim: str) -> dict[str, Any]:
+    """They only save time, and a later XLA may drop one."""
     try:
-        jax.jit(lambda: 0, compiler_options=_FOR_BATCHES).lower().compile()
+        jax.jit(lambda: 0, compiler_options=_XLA_OPTIONS[aim]).lower().compile()
     except jax.errors.JaxRuntimeError:
         return {}
-    return _FOR_BATCHES
+    return _XLA_OPTIONS[aim]
 
 
 def _is_immutable(function: Function) -> bool:
