@@ -9,6 +9,7 @@ import jax
 import numpy as np
 
 import studies
+from studies.fitting.bayes.posterior import Posterior
 from uq.inference.nuts import log_density
 from uq.sampling.arviz_data import arviz_module, as_arviz, by_draw
 
@@ -21,7 +22,7 @@ def five_tests() -> list[studies.LabTest]:
     return studies.read_tests([Path(__file__).parents[1] / "examples" / "synthetic" / "drained.csv"])[::2][:5]
 
 
-def emcee_rate(posterior: studies.Posterior) -> float:
+def emcee_rate(posterior: Posterior) -> float:
     """Effective draws per second. Its walkers start in the posterior, so it spends nothing on finding it."""
     weights, positions = np.ones(len(posterior.tests)), posterior.positions
     density = jax.jit(jax.vmap(lambda at: log_density(posterior._density, posterior._data, weights, at)))

@@ -9,13 +9,14 @@ import uq
 from benchmarks.monte_carlo import openturns_outputs
 from benchmarks.numpy_lade import NumpyLade
 from benchmarks.timing import BAEKMA, in_turn, timed
+from uq.sampling.result import MonteCarloResult
 
 ERROR, TARGET = 1e-3, 100
 SEEDS, MOST_TIMED = 12, 100_000
 COUNTS = sorted(step * 2**power for power in range(9, 20) for step in (2, 3))
 
 
-def errors(results: list[uq.MonteCarloResult]) -> tuple[float, float]:
+def errors(results: list[MonteCarloResult]) -> tuple[float, float]:
     """At the worst point, over the mean: the error that the runs state, and the scatter between them."""
     means, stated = (
         np.array([getattr(each, key)["axial_strain"] for each in results]) for key in ("mean", "mean_error")

@@ -17,9 +17,8 @@ from models.k0.at_rest import StressHistory
 from models.lade.clay import LadeClay
 from models.lade.double import LadeDouble
 from models.lade.single import LadeSingle, LadeSingleNelson
-from models.parameter import Parameter, parameter
+from models.parameter import parameter
 from models.paths.element_test import ElementTest
-from models.paths.loading import Loading
 from models.paths.named import Constraint
 from models.paths.stage import Stage
 from models.registry import get_model, register, registered_models
@@ -45,10 +44,8 @@ __all__ = [
     "LadeDouble",
     "LadeSingle",
     "LadeSingleNelson",
-    "Loading",
     "Mechanism",
     "ModelError",
-    "Parameter",
     "PeakStrength",
     "SoilModel",
     "Stage",

@@ -7,26 +7,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from studies.comparison import Comparison as Comparison
     from studies.comparison import compare as compare
-    from studies.contrasts import Contrast as Contrast
     from studies.contrasts import contrast as contrast
     from studies.errors import InputError as InputError
-    from studies.exceedance import Reliability as Reliability
     from studies.exceedance import reliability as reliability
-    from studies.exporting.sets import Export as Export
     from studies.exporting.sets import export as export
-    from studies.fitting.bayes.choice import ModelChoice as ModelChoice
     from studies.fitting.bayes.choice import choose_model as choose_model
-    from studies.fitting.bayes.posterior import Posterior as Posterior
-    from studies.fitting.fit import Fit as Fit
     from studies.fitting.fit import fit as fit
-    from studies.fitting.validation import Validation as Validation
     from studies.fitting.validation import validate as validate
     from studies.lab.reading import read_tests as read_tests
     from studies.lab.record import LabTest as LabTest
     from studies.posterior_file import read_draws as read_draws
-    from studies.prediction import Prediction as Prediction
     from studies.prediction import predict as predict
     from studies.published.baekma import baekma_test as baekma_test
     from studies.report.fit_plots import plot_regression as plot_regression
@@ -40,9 +31,7 @@ if TYPE_CHECKING:
     from studies.report.rank_plots import plot_ranking as plot_ranking
     from studies.report.rank_plots import plot_shares as plot_shares
     from studies.report.reliability_plots import plot_fragility as plot_fragility
-    from studies.reproduction.study import Reproduction as Reproduction
     from studies.reproduction.study import reproduce as reproduce
-    from studies.sensitivity.study import Sensitivity as Sensitivity
     from studies.sensitivity.study import rank as rank
     from studies.soils.library import builtin_soils as builtin_soils
     from studies.soils.library import load_soil as load_soil
@@ -52,20 +41,9 @@ if TYPE_CHECKING:
     from studies.units import to_kpa as to_kpa
 
 _HOMES = {
-    "Comparison": "comparison",
-    "Contrast": "contrasts",
-    "Export": "exporting.sets",
-    "Fit": "fitting.fit",
     "InputError": "errors",
     "LabTest": "lab.record",
-    "ModelChoice": "fitting.bayes.choice",
-    "Posterior": "fitting.bayes.posterior",
-    "Prediction": "prediction",
-    "Reliability": "exceedance",
-    "Reproduction": "reproduction.study",
-    "Sensitivity": "sensitivity.study",
     "Soil": "soils.soil",
-    "Validation": "fitting.validation",
     "baekma_test": "published.baekma",
     "builtin_soils": "soils.library",
     "choose_model": "fitting.bayes.choice",

@@ -9,11 +9,12 @@ import models
 import uq
 from models.driver.state import Stop
 from models.paths.element_test import Halt
+from models.paths.loading import Loading
 from models.quantities import is_stress
 from studies.soils.soil import Soil
 from studies.units import amount_text, stress_text
-from uq.moments import MEAN_NEAR_ZERO
-from uq.sampling.result import FEW_DRAWS, UNSTABLE_SD
+from uq.moments import MEAN_NEAR_ZERO, Moments
+from uq.sampling.result import FEW_DRAWS, UNSTABLE_SD, MonteCarloResult
 from uq.sensitivity.ranking import NO_SCATTER
 from uq.sensitivity.tally import LEAST_SD_KEPT, TAIL_LEFT_OUT, WIDE_INTERVALS, WIDEST_MARGIN
 from uq.taylor.adequacy import DRAWS_FAIL, FAILED_TOLERANCE, MEAN_TOLERANCE, SD_TOLERANCE
@@ -58,7 +59,7 @@ def flag_cautions(method: str, flags: dict[str, np.ndarray], remedy: str = _REME
     ]
 
 
-def soil_cautions(soil: Soil, test: models.Loading, status_at_means: np.ndarray, unit: str) -> list[str]:
+def soil_cautions(soil: Soil, test: Loading, status_at_means: np.ndarray, unit: str) -> list[str]:
     """What holds whatever the method."""
     return [
         *standing_cautions(soil, test, unit),
@@ -66,7 +67,7 @@ def soil_cautions(soil: Soil, test: models.Loading, status_at_means: np.ndarray,
     ]
 
 
-def standing_cautions(soil: Soil, test: models.Loading, unit: str) -> list[str]:
+def standing_cautions(soil: Soil, test: Loading, unit: str) -> list[str]:
     """On the soil's scatter, its fit and its ranges."""
     messages = list(map(str, soil.parameters.repairs))
     if not soil.parameters.names:
@@ -78,10 +79,10 @@ def standing_cautions(soil: Soil, test: models.Loading, unit: str) -> list[str]:
     return messages + fit_cautions(soil, test, unit) + test.cautions(soil.model.from_values(soil.parameters.means))
 
 
-def result_cautions(result: uq.Moments) -> list[str]:
+def result_cautions(result: Moments) -> list[str]:
     method, rows = METHOD_NAMES[result.method], result.layout.size
     messages = flag_cautions(result.method, result.flags())
-    if isinstance(result, uq.MonteCarloResult):
+    if isinstance(result, MonteCarloResult):
         lost = [
             f"up to {100 * share:.3g}% {code.phrase}"
             for code in uq.Status
@@ -94,7 +95,7 @@ def result_cautions(result: uq.Moments) -> list[str]:
     return messages
 
 
-def fit_cautions(soil: Soil, test: models.Loading, unit: str) -> list[str]:
+def fit_cautions(soil: Soil, test: Loading, unit: str) -> list[str]:
     """What a fitted soil is asked beyond what its tests showed."""
     if not soil.fit:
         return []
@@ -118,7 +119,7 @@ def fit_cautions(soil: Soil, test: models.Loading, unit: str) -> list[str]:
     return messages
 
 
-def unreachable_points(soil: Soil, test: models.Loading, status: np.ndarray, unit: str) -> list[str]:
+def unreachable_points(soil: Soil, test: Loading, status: np.ndarray, unit: str) -> list[str]:
     """A message for each cell pressure at which the mean parameters cannot reach a point."""
     points, messages = test.points, []
     if status.any() and isinstance(test, models.ElementTest) and not test.is_direct(soil.model):
@@ -130,13 +131,13 @@ def unreachable_points(soil: Soil, test: models.Loading, status: np.ndarray, uni
     return messages
 
 
-def _loads(test: models.Loading, lost: Sequence[float], unit: str) -> str:
+def _loads(test: Loading, lost: Sequence[float], unit: str) -> str:
     typed = [amount_text(test.control, at, unit) for at in lost]
     listed = ", ".join(typed) if len(typed) <= _MOST_LISTED else f"{typed[0]} to {typed[-1]}"
     return f"the {test.control.replace('_', ' ')} {listed}"
 
 
-def _halt(soil: Soil, test: models.Loading, halt: Halt, unit: str) -> str:
+def _halt(soil: Soil, test: Loading, halt: Halt, unit: str) -> str:
     shown = dict.fromkeys(("axial_strain", "deviator", "mean_stress"))
     where = ", ".join(f"{name.replace('_', ' ')} {amount_text(name, halt.reached[name], unit)}" for name in shown)
     remedy = _REMEDIES.get(halt.reason, "")
@@ -156,7 +157,7 @@ def _needs(soil: Soil, sigma3: float) -> str:
     return f"{soil.model.name} needs {' and '.join(condition for condition, holds in conditions.items() if not holds)}"
 
 
-def _cause(soil: Soil, test: models.Loading, sigma3: float, code: int, loads: str, unit: str) -> str:
+def _cause(soil: Soil, test: Loading, sigma3: float, code: int, loads: str, unit: str) -> str:
     if code == uq.Status.INADMISSIBLE:
         return (
             f"the mean parameters are inadmissible: {_needs(soil, sigma3)}. "

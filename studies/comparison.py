@@ -9,25 +9,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import models
-import uq
+from models.paths.loading import Loading
+from studies.default_loads import default_test
 from studies.errors import InputError, warnings_held
 from studies.prediction import Prediction, default_samples, predict, require_sampling
 from studies.published import baekma
 from studies.soils.soil import TREATMENTS, Soil
-from studies.verdict import Standing, verdict
+from studies.standing import Standing, standing_of
+from studies.verdict import verdict
 from uq.distributions.nearest import is_valid
 from uq.errors import announce
 from uq.sampling.workers import Progress, default_workers, ordered_map
-
-USUAL_PRESSURES = (100, 200, 400)
-_ROUNDING = 1e-9
+from uq.taylor.expansion import TaylorMoments
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
     soils: tuple[Soil, ...]
-    test: models.Loading
+    test: Loading
     predictions: tuple[Prediction, ...]
     """For each soil and method, under the soils' own treatment of correlations."""
     standings: tuple[Standing, ...]
@@ -58,7 +57,7 @@ class Comparison:
 
 def compare(
     soils: Sequence[Soil],
-    test: models.Loading | None = None,
+    test: Loading | None = None,
     methods: Sequence[str] = ("fosm", "mc"),
     *,
     samples: int | None = None,
@@ -98,7 +97,7 @@ def compare(
     with warnings_held():
         by_method = [run_all(soils, method) for method in methods]
         predictions = tuple(each for of_soil in zip(*by_method, strict=True) for each in of_soil)
-        standings = list(map(_standing, by_method))
+        standings = list(map(standing_of, by_method))
         asides = [aside for each in predictions if (aside := _negative_variances(each))]
         for treatment in treatments:
             try:
@@ -106,7 +105,7 @@ def compare(
             except InputError as error:
                 asides.append(f"The treatment {treatment} could not be tried. {error}")
                 continue
-            standings += [_standing(run_all(treated, method, keep=0)) for method in methods]
+            standings += [standing_of(run_all(treated, method, keep=0)) for method in methods]
 
     if baekma.is_its_study(soils, test):
         asides.append(baekma.PAPERS_VERDICT)
@@ -133,19 +132,6 @@ def _over_all_runs(progress: Progress, total: int) -> Progress:
     return advance
 
 
-def default_test(soils: Sequence[Soil]) -> models.DrainedTriaxial:
-    return baekma.baekma_test() if baekma.are_its_soils(soils) else points_below_failure(soils)
-
-
-def points_below_failure(soils: Sequence[Soil], sigma3: Sequence[float] = USUAL_PRESSURES) -> models.DrainedTriaxial:
-    """Six deviators at each cell pressure, from 40% to 90% of the weakest soil's mean strength."""
-    probe = models.DrainedTriaxial(sigma3, deviator=0)
-    weakest = np.fmin.reduce([probe.strength(soil.model, soil.parameters.means) for soil in soils])
-    if np.isnan(weakest).any():
-        raise InputError("No soil is admissible at one of the cell pressures. Give others, and deviators or strains.")
-    return models.DrainedTriaxial(sigma3, deviator=np.outer(weakest, np.linspace(0.4, 0.9, 6)))
-
-
 def distinctly_named(soils: Sequence[Soil]) -> tuple[Soil, ...]:
     """Soils that share a name are told apart by model, or else by file, or else by position."""
     shared = {name for name, count in Counter(soil.name for soil in soils).items() if count > 1}
@@ -170,41 +156,10 @@ def _other_treatments(soils: Sequence[Soil]) -> list[str]:
     return [name for name in distinct if name != soils[0].correlation]
 
 
-def _standing(predictions: Sequence[Prediction]) -> Standing:
-    """A soil wins a point if its COV is below every other's by more than two standard errors of sampling."""
-    first, names = predictions[0], [each.soil.name for each in predictions]
-    output = first.test.main_output
-    results = [each.result for each in predictions]
-    cov = np.array([result.cov[output] for result in results])
-    errors = np.array(
-        [r.cov_error[output] if isinstance(r, uq.MonteCarloResult) else np.zeros(cov.shape[1]) for r in results]
-    )
-    usable = np.array([result.status[output] == uq.Status.OK for result in results]) & np.isfinite(cov + errors)
-    compared = usable.all(axis=0)
-    cov, errors = cov[:, compared], errors[:, compared]
-    inadequate = np.zeros_like(compared)
-    for result in results:
-        if isinstance(result, uq.TaylorMoments) and result.adequacy:
-            inadequate |= result.adequacy.inadequate[result.layout.rows_of(output)] & compared
-
-    clearly_below = cov[:, None] * (1 + _ROUNDING) + 2 * np.hypot(errors[:, None], errors) < cov
-    wins = (clearly_below.sum(axis=1) == len(names) - 1).sum(axis=1)
-    ranges = [(row.min(), row.max()) if row.size else (np.nan, np.nan) for row in cov]
-    return Standing(
-        first.soil.correlation,
-        first.method,
-        points=cov.shape[1],
-        left_out=usable.shape[1] - cov.shape[1],
-        inadequate=int(inadequate.sum()),
-        wins=dict(zip(names, wins.tolist(), strict=True)),
-        cov_range=dict(zip(names, ranges, strict=True)),
-    )
-
-
 def _negative_variances(prediction: Prediction) -> str:
     """What the stated matrix would give if it were used without repair."""
     soil, result, output = prediction.soil, prediction.result, prediction.test.main_output
-    if not isinstance(result, uq.TaylorMoments) or is_valid(soil.stated_correlation):
+    if not isinstance(result, TaylorMoments) or is_valid(soil.stated_correlation):
         return ""
     slope = result.jacobian[output] * soil.parameters.sd
     negative = np.sum(np.einsum("pi,ij,pj->p", slope, np.asarray(soil.stated_correlation), slope) < 0)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-import models
 import uq
+from models.paths.loading import Loading
 from models.quantities import is_stress
 from studies.cautions import unreachable_points
 from studies.comparison import distinctly_named
@@ -26,7 +26,7 @@ class Contrast:
     """At the mean parameters. A difference is the second soil's value less the first's."""
 
     soils: tuple[Soil, ...]
-    tests: tuple[models.Loading, ...]
+    tests: tuple[Loading, ...]
     differences: tuple[Difference, ...]
 
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
@@ -63,7 +63,7 @@ class Contrast:
         )
         return (*(self._paragraph(*each, unit) for each in zip(self.tests, self.differences, strict=True)), caveat)
 
-    def _paragraph(self, test: models.Loading, found: Difference, unit: str) -> str:
+    def _paragraph(self, test: Loading, found: Difference, unit: str) -> str:
         output = test.main_output
         values, parts = (table[found.layout.rows_of(output)] for table in (found.values, found.parts))
         if np.isnan(parts).all():
@@ -90,14 +90,14 @@ class Contrast:
         return "\n\n".join(self.verdict())
 
 
-def contrast(first: Soil, second: Soil, tests: models.Loading | Sequence[models.Loading]) -> Contrast:
+def contrast(first: Soil, second: Soil, tests: Loading | Sequence[Loading]) -> Contrast:
     """What two soils of one model predict with their mean parameters, and each parameter's part in the difference."""
     if first.model is not second.model:
         raise InputError(
             f"{first.name} is {first.model.name} and {second.name} is {second.model.name}. Give two soils of one "
             "model, or use compare."
         )
-    tests = (tests,) if isinstance(tests, models.Loading) else tuple(tests)
+    tests = (tests,) if isinstance(tests, Loading) else tuple(tests)
     defaults = {name: each.default for name, each in first.model.parameters().items() if each.default is not None}
     start, end = (defaults | soil.parameters.means for soil in (first, second))
     with at_place(f"{first.name} and {second.name}"):

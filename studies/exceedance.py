@@ -10,6 +10,7 @@ import pandas as pd
 from jax import Array
 
 import models
+from models.paths.loading import Loading
 from models.quantities import is_strain, is_stress
 from studies.cautions import standing_cautions
 from studies.errors import InputError, at_place, require_choice
@@ -32,7 +33,7 @@ _DRIVEN_DRAWS = 5000
 @dataclass(frozen=True, eq=False, repr=False)
 class Reliability:
     soil: Soil
-    test: models.Loading
+    test: Loading
     limit: Limit
     """In kPa or as a fraction."""
     results: dict[str, ReliabilityResult]
@@ -83,7 +84,7 @@ class Reliability:
 
 def reliability(
     soil: Soil,
-    test: models.Loading,
+    test: Loading,
     limit: Limit | str = "failure",
     methods: str | Sequence[str] | None = None,
     *,

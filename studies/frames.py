@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-import models
+from models.paths.loading import Loading
 from models.quantities import is_stress
 from studies.units import as_typed, from_kpa, stress_unit
 
 
-def in_units(frame: pd.DataFrame, test: models.Loading, unit: str, powers: dict[str, int]) -> pd.DataFrame:
+def in_units(frame: pd.DataFrame, test: Loading, unit: str, powers: dict[str, int]) -> pd.DataFrame:
     """`powers` gives, for each pattern of column names, the power of the output's unit in those columns."""
     frame, unit = frame.copy(), stress_unit(unit)
     stresses = frame["unit"] == "kPa"
@@ -19,7 +19,7 @@ def in_units(frame: pd.DataFrame, test: models.Loading, unit: str, powers: dict[
     return points_in_units(frame, test, unit)
 
 
-def points_in_units(frame: pd.DataFrame, test: models.Loading, unit: str) -> pd.DataFrame:
+def points_in_units(frame: pd.DataFrame, test: Loading, unit: str) -> pd.DataFrame:
     frame = frame.copy()
     for column in ("sigma3", "at") if is_stress(test.control) else ("sigma3",):
         frame[column] = [as_typed(stress, unit) for stress in frame[column]]

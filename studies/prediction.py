@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import models
 import uq
+from models.paths.loading import Loading
 from studies.cautions import result_cautions, soil_cautions
 from studies.errors import InputError, at_place, require_choice, warnings_held
 from studies.frames import in_units
 from studies.soils.soil import Soil
 from uq.errors import announce
+from uq.moments import Moments
 from uq.problem import Problem
 from uq.sampling.design import SAMPLERS
 from uq.sampling.workers import Progress
@@ -25,8 +26,8 @@ _STATISTICS_WITH_UNITS = r"(mean|sd|q\d[\d.]*)(_error)?"
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction:
     soil: Soil
-    test: models.Loading
-    result: uq.Moments
+    test: Loading
+    result: Moments
     """In kPa and fractions."""
     status_at_means: np.ndarray
     """For each point, with every parameter at its mean."""
@@ -56,7 +57,7 @@ class Prediction:
         return f"Prediction\n{self.to_frame()}"
 
 
-def default_samples(soil: Soil, test: models.Loading) -> int:
+def default_samples(soil: Soil, test: Loading) -> int:
     return _DRIVEN_SAMPLES if test.batch_size(soil.model) else _DIRECT_SAMPLES
 
 
@@ -67,7 +68,7 @@ def require_sampling(is_sampled: bool, control_variate: bool, client: Any) -> No
 
 def predict(
     soil: Soil,
-    test: models.Loading,
+    test: Loading,
     method: str = "fosm",
     *,
     samples: int | None = None,
@@ -90,7 +91,7 @@ def predict(
     require_choice("method", method, METHODS)
     require_choice("sampler", sampler, SAMPLERS)
     require_sampling(method == "mc" and draws is None, control_variate, client)
-    result: uq.Moments
+    result: Moments
     with warnings_held(), at_place(soil.name):
         response = test.response(soil.model, parts=parts)
         if method == "mc" or draws is not None:

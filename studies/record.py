@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-import models
-import uq
+from models.paths.loading import Loading
 from models.quantities import is_stress
 from studies.contrasts import Contrast
 from studies.exceedance import Reliability
@@ -12,12 +11,13 @@ from studies.prediction import Prediction
 from studies.sensitivity.study import Sensitivity
 from studies.soils.soil import Soil
 from studies.units import as_typed
+from uq.sampling.result import MonteCarloResult
 
 if TYPE_CHECKING:
     from studies.fitting.bayes.choice import ModelChoice
 
 
-def described(soils: Sequence[Soil], test: models.Loading, unit: str) -> dict[str, Any]:
+def described(soils: Sequence[Soil], test: Loading, unit: str) -> dict[str, Any]:
     return {
         "soils": [
             {"name": s.name, "source": s.source, "model": s.model.name, "correlation": s.correlation, "hold": s.hold}
@@ -36,7 +36,7 @@ def inputs(predictions: Sequence[Prediction], unit: str) -> dict[str, Any]:
     record = described([each.soil for each in predictions], predictions[0].test, unit)
     record["methods"] = list(dict.fromkeys(each.method for each in predictions))
     for result in (each.result for each in predictions):
-        if isinstance(result, uq.MonteCarloResult):
+        if isinstance(result, MonteCarloResult):
             record |= {"samples": result.samples, "seed": result.seed, "sampler": result.sampler}
             record |= {"control_variate": True} if result.control_variate else {}
     return record

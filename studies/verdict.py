@@ -1,37 +1,9 @@
 """A comparison's outcome in words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from studies.cautions import METHOD_NAMES
-
-
-@dataclass(frozen=True)
-class Standing:
-    """How the soils compare under one treatment of correlations and one method."""
-
-    correlation: str
-    method: str
-    points: int
-    left_out: int
-    """Points at which some soil has no COV."""
-    inadequate: int
-    """Points at which the expansion is inadequate for some soil."""
-    wins: dict[str, int]
-    cov_range: dict[str, tuple[float, float]]
-
-    @property
-    def leader(self) -> str | None:
-        """The soil that is steadiest at more than half of the points."""
-        return next((name for name, wins in self.wins.items() if 2 * wins > self.points), None)
-
-    def ranges(self) -> str:
-        return " and ".join(f"{low:.2g} to {high:.2g} for {name}" for name, (low, high) in self.cov_range.items())
-
-    def tally(self) -> str:
-        counts = [f"{name} at {wins}" for name, wins in self.wins.items()]
-        undecided = self.points - sum(self.wins.values())
-        return ", ".join(counts + ([f"too close to call at {undecided}"] if undecided else []))
+from studies.standing import Standing
 
 
 def treatment_words(treatment: str, repaired: bool) -> str:

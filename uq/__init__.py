@@ -9,25 +9,20 @@ from uq.distributions.joint import JointDistribution
 from uq.distributions.marginals import Beta, LogNormal, Marginal, Normal, TruncatedNormal, Uniform
 from uq.distributions.nearest import nearest_correlation
 from uq.distributions.ranges import Ranges
-from uq.distributions.repair import Repair
 from uq.errors import UqError, UqWarning
-from uq.moments import Moments
 from uq.outside.design import OutsideDesign
 from uq.reliability.analysis import reliability
 from uq.reliability.limit import Limit
-from uq.reliability.result import ReliabilityResult
 from uq.sampling.given_draws import propagate
 from uq.sampling.monte_carlo import monte_carlo
-from uq.sampling.result import MonteCarloResult
 from uq.sensitivity.dgsm import dgsm
 from uq.sensitivity.local import local_sensitivity
 from uq.sensitivity.morris import morris
-from uq.sensitivity.ranking import Ranking
 from uq.sensitivity.shapley import shapley
 from uq.sensitivity.simplification import simplifications
 from uq.sensitivity.sobol import sobol
 from uq.status import Status
-from uq.taylor.expansion import TaylorMoments, fosm, sosm
+from uq.taylor.expansion import fosm, sosm
 
 jax.config.update("jax_enable_x64", True)
 
@@ -37,16 +32,10 @@ __all__ = [
     "Limit",
     "LogNormal",
     "Marginal",
-    "Moments",
-    "MonteCarloResult",
     "Normal",
     "OutsideDesign",
     "Ranges",
-    "Ranking",
-    "ReliabilityResult",
-    "Repair",
     "Status",
-    "TaylorMoments",
     "TruncatedNormal",
     "Uniform",
     "UqError",

@@ -11,7 +11,8 @@ from jax import Array
 from models.base import SoilModel
 from models.classical.k0_path import cycle_numbers
 from models.errors import ModelError
-from models.paths.loading import Curves, Loading, curves_of, with_status
+from models.paths.loading import Curves, Loading, with_status
+from models.paths.points import curves_of
 
 
 class AtRest(SoilModel, ABC):

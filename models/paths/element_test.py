@@ -16,9 +16,9 @@ from models.driver.legs import Legs, drive
 from models.driver.state import State, Stop, status_of
 from models.errors import ModelError
 from models.incremental import IncrementalModel
-from models.paths.loading import Curves, Loading, cell_pressures, with_status
+from models.paths.loading import Curves, Loading, with_status
 from models.paths.named import PATHS, QUANTITIES, Path, path_name
-from models.paths.points import points_on
+from models.paths.points import cell_pressures, points_on
 from models.paths.stage import Stage, legs_of
 from models.quantities import is_strain
 from models.triaxial import deviator_control, solve

@@ -1,4 +1,4 @@
-"""What every test is to the methods that use it, and the checking of its points."""
+"""What every test is to the methods that use it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -119,35 +119,3 @@ def with_status(outputs: dict[str, Array], status: Array, admissible: Array) -> 
     status = jnp.where(admissible, status, Status.INADMISSIBLE)
     outputs = {name: jnp.where(status == Status.OK, values, jnp.nan) for name, values in outputs.items()}
     return outputs | {"status": status.astype(jnp.int8)}
-
-
-def cell_pressures(sigma3: Any) -> tuple[float, ...]:
-    cells = _numbers("sigma3", sigma3)
-    if min(cells) <= 0:
-        raise ModelError(f"sigma3 is {min(cells):g}. Give an effective cell pressure above zero.")
-    return cells
-
-
-def _numbers(name: str, given: Any) -> tuple[float, ...]:
-    try:
-        values = np.atleast_1d(np.asarray(given, dtype=float))
-    except (TypeError, ValueError):
-        values = np.empty(0)
-    if values.ndim != 1 or values.size == 0 or not np.isfinite(values).all():
-        raise ModelError(f"{name} is {given!r}. Give a finite number or a list of them.")
-    return tuple(values.tolist())
-
-
-def curves_of(name: str, given: Any, count: int) -> Curves:
-    """From one list for all the cell pressures, or one for each."""
-    given = list(given) if np.iterable(given) and not isinstance(given, str) else [given]
-    if not any(np.iterable(entry) for entry in given):
-        given = [given] * count
-    if len(given) != count:
-        raise ModelError(
-            f"{name} has {len(given)} lists for {count} cell pressures. Give one list for all, or one for each."
-        )
-    curves = tuple(_numbers(name, curve) for curve in given)
-    if name == "strain" and abs(highest := max((at for curve in curves for at in curve), key=abs)) >= 1:
-        raise ModelError(f"strain is {highest:g}. Give a fraction below 1: for {highest:g}%, {highest / 100:g}.")
-    return curves

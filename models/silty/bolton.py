@@ -11,7 +11,8 @@ from models.base import SoilModel
 from models.classical.determination import Determination
 from models.errors import ModelError
 from models.parameter import parameter
-from models.paths.loading import Curves, Loading, cell_pressures, with_status
+from models.paths.loading import Curves, Loading, with_status
+from models.paths.points import cell_pressures
 from models.silty.classical import determine_strength
 from models.silty.relations import GREATEST_INDEX, deviator_at, dilatancy_per_index, peak_angle
 from models.silty.sand import OwnSand, Sand, SiltySand

@@ -63,7 +63,7 @@ def at_deviators(model: WorkHardeningModel, panels: Panels) -> Points:
     """The parameters may be vectors of draws, which then make a last axis of the results."""
 
     cells, last = jnp.asarray(panels.sigma3), panels.last_of_point
-    level, mechanisms = jax.vmap(partial(at_each, _at_node, model, cells))(panels.deviators.T)
+    level, mechanisms = jax.vmap(partial(at_each, _at_node, model, cells))(jnp.asarray(panels.deviators.T))
     steps = {name: _integral(work, direction) for name, (work, direction) in mechanisms.items()}
     running = _running_totals(steps, starts=panels.deviators[:, 0] == 0)
     deviator, elastic = at_each(_at_point, model, cells[last], jnp.asarray(panels.deviators[last, -1]))
@@ -94,7 +94,7 @@ def _integral(work: Array, direction: Strain) -> Strain:
 def _running_totals(steps: dict[str, Strain], starts: np.ndarray) -> dict[str, Strain]:
     """Along each curve. One cumulative sum over all would carry a failed curve's NaN into the next."""
 
-    def add(totals: Any, panel: tuple[Any, Array]) -> tuple[Any, Any]:
+    def add(totals: Any, panel: tuple[Any, Any]) -> tuple[Any, Any]:
         totals = jax.tree.map(lambda total, step: jnp.where(panel[1], 0.0, total) + step, totals, panel[0])
         return totals, totals
 

@@ -20,6 +20,6 @@ def at_each(law: Callable[..., Any], model: SoilModel, *stresses: Array) -> Any:
         if not any(leaf.ndim for leaf in leaves):
             return law(model, *scalars)
         axes = [0 if leaf.ndim else None for leaf in leaves]
-        return jax.vmap(lambda *draw: law(structure.unflatten(draw), *scalars), axes)(*leaves)
+        return jax.vmap(lambda *draw: law(jax.tree.unflatten(structure, draw), *scalars), axes)(*leaves)
 
     return jax.vmap(at_one)(*stresses)

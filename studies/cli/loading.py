@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import models
 from models.k0.at_rest import AtRest
+from models.paths.loading import Loading
 from models.paths.named import PATHS, path_name
 from models.silty.sand import Sand
 from studies.cli import output
 from studies.cli.request import Request
-from studies.comparison import USUAL_PRESSURES, points_below_failure
+from studies.default_loads import USUAL_PRESSURES, points_below_failure
 from studies.errors import InputError, at_place
 from studies.published import baekma, song
 from studies.soils.soil import Soil
@@ -51,7 +52,7 @@ def _peak(request: Request) -> models.PeakStrength:
     return models.PeakStrength(request.sigma3 or USUAL_PRESSURES, plane_strain=_path(request.path) == "plane-strain")
 
 
-def asked_test(soils: Sequence[Soil], request: Request) -> models.Loading | None:
+def asked_test(soils: Sequence[Soil], request: Request) -> Loading | None:
     """None if the options leave its points open."""
     if any(issubclass(soil.model, AtRest) for soil in soils):
         return _history(request)
@@ -71,7 +72,7 @@ def asked_test(soils: Sequence[Soil], request: Request) -> models.Loading | None
         return models.ElementTest(path, request.sigma3, **request.points, **request.start)  # type: ignore[arg-type]
 
 
-def chosen_test(soils: Sequence[Soil], request: Request) -> models.Loading:
+def chosen_test(soils: Sequence[Soil], request: Request) -> Loading:
     """The test asked for, or one that suits the soils."""
     if test := asked_test(soils, request):
         return test

@@ -1,6 +1,7 @@
 """Running `reliability`, and printing what it finds."""
 
 import models
+from models.paths.loading import Loading
 from studies import record
 from studies.cli import output, progress
 from studies.cli.loading import asked_test, chosen_test, is_plain
@@ -26,7 +27,7 @@ def run_reliability(soil: str, limit: str, methods: list[str], request: Request)
     _deliver(study, request)
 
 
-def _test(soil: Soil, limit: str, request: Request) -> models.Loading:
+def _test(soil: Soil, limit: str, request: Request) -> Loading:
     soil.require_scatter()
     if test := asked_test([soil], request):
         return test

@@ -1,8 +1,7 @@
 """From laboratory tests to a soil."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,27 +10,21 @@ import pandas as pd
 import models
 import uq
 from models.classical.determination import Determination
-from models.duncan_chang.hyperbola import ESTIMATORS
-from studies.errors import InputError, at_place, require_choice
-from studies.fitting.bayes.priors import fixed_by
-from studies.fitting.bayes.readings import EXTRAS
+from studies.errors import InputError
 from studies.fitting.cautions import fit_cautions
 from studies.fitting.classical import fit_classical
-from studies.fitting.held import held_values
 from studies.fitting.least_squares import fit_least_squares
-from studies.fitting.measurements import Measurements, usable_measurements
 from studies.fitting.outcome import Outcome, Task
+from studies.fitting.request import FitRequest, checked_request
 from studies.fitting.validation import Validation, check_against
 from studies.lab.record import LabTest
 from studies.soils.origin import FitRecord
 from studies.soils.ranges import ranges_of
-from studies.soils.soil import Soil, check_values
+from studies.soils.soil import Soil
 from uq.errors import announce, whole_number
 
 if TYPE_CHECKING:
     from studies.fitting.bayes.posterior import Posterior
-
-METHODS = ("least-squares", "classical", "bayes")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -83,7 +76,6 @@ def fit(
     draws: int | None = None,
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
-    _extras: Collection[str] = EXTRAS,
 ) -> Fit:
     """Fit a model to drained, undrained, isotropic, oedometer and K0 tests. One it cannot use is named in a warning.
 
@@ -98,66 +90,54 @@ def fit(
         draws: for `bayes`, the least number of posterior draws.
         progress: called with a few words on each step.
     """
-    require_choice("method", method, METHODS)
-    name = " ".join(name.split())
-    if not name.isprintable():
-        raise InputError(f"The name {name!r} holds a control character. Give another with --name.")
-    with at_place("The fit"):
-        law = model
-        if isinstance(law, str):
-            law = models.get_model(law).variant([*models.get_model(law).parameters(), *(fix or ())])
-        seed = whole_number("seed", seed, 0)
-        measured = usable_measurements(law, tests)
-    with at_place("--fix"):
-        fixed = {key: float(value) for key, value in (fix or {}).items()}
-        law.check_names([*law.parameters(), *fixed])
-        check_values(law, fixed)
-    if softening and method == "classical":
-        raise InputError(
-            "The classical method uses no readings after the peak. Drop --softening, or use least squares."
+    return run_fit(
+        checked_request(
+            model,
+            tests,
+            method,
+            fix=fix,
+            free=free,
+            name=name,
+            softening=softening,
+            estimator=estimator,
+            middle=middle,
+            prior=prior,
+            draws=draws,
+            seed=seed,
+            progress=progress,
         )
-    if method != "bayes" and (prior or draws):
-        raise InputError(f"--prior and --draws belong to the method bayes, not to {method}. Add --method bayes.")
-    if prior:
-        fixed = fixed_by(prior, law, fixed)
-        free = [
-            *free,
-            *(n for n in prior.parameters.names if law.parameters()[n].default is not None and n not in fixed),
-        ]
-    _check_freed(law, method, free, fixed)
-    held = held_values(law, measured, list(tests), fixed)
-
-    options = _hyperbola_options(law, measured, estimator, middle or {})
-    task = Task(
-        law,
-        measured,
-        fixed | {key: value for key, (value, _) in held.items()},
-        options,
-        seed,
-        progress or (lambda _: None),
     )
+
+
+def run_fit(request: FitRequest) -> Fit:
+    task, method, held = request.task, request.method, request.held
+    law, measured, seed = task.model, task.measured, task.seed
     try:
-        outcome = fit_classical(task) if method == "classical" else fit_least_squares(task, softening, free)
+        outcome = (
+            fit_classical(task) if method == "classical" else fit_least_squares(task, request.softening, request.free)
+        )
         if method == "bayes":
             from studies.fitting.bayes import calibration  # the sampler is slow to import
 
-            count = whole_number("draws", calibration.DRAWS if draws is None else draws, 100)
-            outcome = calibration.fit_bayes(task, outcome, calibration.Settings(softening, prior, count, _extras))
+            count = whole_number("draws", calibration.DRAWS if request.draws is None else request.draws, 100)
+            settings = calibration.Settings(request.softening, request.prior, count, request.extras)
+            outcome = calibration.fit_bayes(task, outcome, settings)
     except (models.ModelError, uq.UqError) as error:
         raise InputError(f"{law.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
 
     outcome.notes.extend(f"{each} is held at {value:.3g}: {why}." for each, (value, why) in held.items())
     task.progress("checking the curves")
-    soil = _soil(name, task, method, outcome)
-    if soil.fit and not (
-        outcome.posterior or (outcome.misfit and law.dilates)
-    ):  # the fit did not measure it over all the readings
+    soil = _soil(request.name, task, method, outcome)
+    misfit_is_known = outcome.posterior or (outcome.misfit and law.dilates)  # over all the readings
+    if soil.fit and not misfit_is_known:
         seen = check_against(soil, measured, seed=seed).misfit()
         misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
         soil = replace(soil, fit=replace(soil.fit, misfit=misfit))
     validation = check_against(soil, measured, seed, outcome.posterior.scatter() if outcome.posterior else None)
     warnings = (*validation.warnings, *outcome.warnings, *fit_cautions(task, outcome, validation))
-    basis = {each: "fixed" if each in fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means}
+    basis = {
+        each: "fixed" if each in task.fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means
+    }
     basis |= dict.fromkeys(held, "held: see the notes")
     announce(warnings)
     return Fit(
@@ -172,43 +152,6 @@ def fit(
         warnings,
         outcome.posterior,
     )
-
-
-def _check_freed(model: type[models.SoilModel], method: str, free: Sequence[str], fixed: Mapping[str, float]) -> None:
-    optional = [name for name, about in model.parameters().items() if about.default is not None]
-    if free and method == "classical":
-        raise InputError("The classical method cannot fit further parameters. Drop --free, or use least squares.")
-    for name in free:
-        if name not in optional:
-            choice = f"Use {', '.join(optional)}" if optional else "It has none, so drop --free"
-            raise InputError(f"--free names {name!r}, which is not an optional parameter of {model.name}. {choice}.")
-        if name in fixed:
-            raise InputError(f"{name} is given to both --fix and --free. Drop one of the two.")
-
-
-def _hyperbola_options(
-    model: type[models.SoilModel],
-    measured: Measurements,
-    estimator: str | None,
-    middle: Mapping[str, tuple[float, float]],
-) -> dict[str, object]:
-    if estimator is None and not middle:
-        return {}
-    if not issubclass(model, models.DuncanChang):
-        raise InputError(f"--estimator and --middle belong to duncan-chang, not to {model.name}. Drop them.")
-    estimator = estimator or "middle"
-    require_choice("estimator", estimator, ESTIMATORS)
-    if middle and estimator != "middle":
-        raise InputError(f"--middle sets the range of the estimator middle, not of {estimator}. Drop one of the two.")
-    ranges: dict[str, tuple[float, float]] = {}
-    for pattern, (start, end) in middle.items():
-        matched = [c.name for c in measured.curves.drained if c.name == pattern or fnmatchcase(c.name, pattern)]
-        if not matched:
-            raise InputError(f"--middle names {pattern!r}, which matches no test. Use {', '.join(measured.names)}.")
-        if not 0 <= start < end < 1:
-            raise InputError(f"--middle runs from {start:g} to {end:g}. Give two axial strains, the smaller first.")
-        ranges |= dict.fromkeys(matched, (start, end))
-    return {"estimator": estimator, "middle": ranges}
 
 
 def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:

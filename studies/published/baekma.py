@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import models
+from models.paths.loading import Loading
 from studies.soils.soil import Soil
 from studies.units import to_kpa
 
@@ -123,5 +124,5 @@ def are_its_soils(soils: Sequence[Soil]) -> bool:
     return all(soil.source in SOILS for soil in soils)
 
 
-def is_its_study(soils: Sequence[Soil], test: models.Loading) -> bool:
+def is_its_study(soils: Sequence[Soil], test: Loading) -> bool:
     return are_its_soils(soils) and test == baekma_test()

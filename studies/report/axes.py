@@ -1,8 +1,10 @@
 """The look that all plots share."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.legend import Legend
@@ -37,3 +39,10 @@ def finish_axes(ax: Axes, key: Mapping[str, Artist], xlabel: str, ylabel: str) -
     if 0 < len(key) <= _LONGEST_LEGEND:
         add_legend(ax, list(key.items()), frameon=False, fontsize="small").set_in_layout(False)
     return ax
+
+
+def fill_band(ax: Axes, at: np.ndarray, low: np.ndarray, high: np.ndarray, colour: str) -> None:
+    """In one piece for each direction of loading: a band that doubled back would cancel itself."""
+    turns = np.flatnonzero(np.diff(np.sign(np.diff(at)))) + 1
+    for run in (slice(first, last + 1) for first, last in pairwise([0, *turns, len(at) - 1])):
+        ax.fill_between(at[run], low[run], high[run], color=colour, alpha=0.17, linewidth=0)

@@ -8,7 +8,7 @@ import numpy as np
 import models
 from models.quantities import is_stress
 from studies import record
-from studies.comparison import points_below_failure
+from studies.default_loads import points_below_failure
 from studies.errors import InputError, warnings_held
 from studies.fitting.bayes.choice import ModelChoice
 from studies.report.figures import soil_sections

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import models
-import uq
+from models.paths.loading import Loading
 from models.quantities import is_strain
 from studies.errors import warnings_held
 from studies.prediction import Prediction, predict
@@ -18,6 +18,7 @@ from studies.report.plots import plot_bands, plot_correlation, plot_cov
 from studies.report.table import Table
 from studies.report.tables import parameter_table
 from studies.soils.soil import Soil
+from uq.sampling.result import MonteCarloResult
 
 _BAND_DRAWS = 4096
 _BAND_POINTS = 41
@@ -37,7 +38,7 @@ def _filled_in(start: float, turns: Sequence[float]) -> np.ndarray:
     return np.interp(steps, range(len(turns) + 1), [start, *turns])
 
 
-def _whole_curves(predictions: Sequence[Prediction]) -> models.Loading:
+def _whole_curves(predictions: Sequence[Prediction]) -> Loading:
     """The same test at many points. A monotonic one goes by strain, to a little beyond the study's highest."""
     test = predictions[0].test
     if isinstance(test, models.StressHistory):
@@ -64,7 +65,7 @@ def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery
     """Whole curves, by Monte Carlo if the study used it."""
     curve = _whole_curves(predictions)
     draws = _BAND_DRAWS // (4 if any(curve.batch_size(each.soil.model) for each in predictions) else 1)
-    seeds = [each.result.seed for each in predictions if isinstance(each.result, uq.MonteCarloResult)]
+    seeds = [each.result.seed for each in predictions if isinstance(each.result, MonteCarloResult)]
     with warnings_held():
         bands = [
             predict(soil, curve, "mc", samples=draws, seed=seeds[0]) if seeds else predict(soil, curve)

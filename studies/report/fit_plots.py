@@ -1,6 +1,6 @@
 """Plots of a fit and of a validation. Each draws on the axes given, or on a new figure, and returns the axes."""
 
-from itertools import cycle, pairwise
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +11,7 @@ from models.classical.determination import Regression
 from models.quantities import is_strain, is_stress
 from studies.errors import InputError
 from studies.fitting.validation import Validation
-from studies.report.axes import COLOURS, finish_axes, new_axes
+from studies.report.axes import COLOURS, fill_band, finish_axes, new_axes
 from studies.report.labels import display_scale, quantity_label
 from studies.units import from_kpa
 
@@ -45,10 +45,7 @@ def plot_validation(
             (key[trace.test],) = ax.plot(at, trace.predicted[rows] * scale, "_", color=colour)
             ax.plot(at, measured, ".", color="black", ms=4)
             continue
-        turns = np.flatnonzero(np.diff(np.sign(np.diff(at)))) + 1
-        for first, last in pairwise([0, *turns, len(at) - 1]):  # a band that doubled back would cancel itself
-            low, high = (edge[rows][first : last + 1] * scale for edge in (trace.low, trace.high))
-            ax.fill_between(at[first : last + 1], low, high, color=colour, alpha=0.16, linewidth=0)
+        fill_band(ax, at, trace.low[rows] * scale, trace.high[rows] * scale, colour)
         (key[trace.test],) = ax.plot(at, trace.predicted[rows] * scale, color=colour, linewidth=1.3)
         size = 2.5 if len(rows) > _FEW_MARKERS else 7
         for part, alpha in ((rows < trace.scored, 0.8), (rows >= trace.scored, 0.3)):

@@ -6,13 +6,13 @@ import numpy as np
 from matplotlib.axes import Axes
 
 import models
-import uq
 from models.quantities import is_stress
 from studies.errors import InputError
 from studies.prediction import Prediction
 from studies.report.axes import COLOURS, finish_axes, new_axes
 from studies.report.labels import display_scale, quantity_label
 from studies.units import from_kpa
+from uq.sampling.result import MonteCarloResult
 
 _DRAWS_SHOWN = 30
 
@@ -67,7 +67,7 @@ def _quantities(prediction: Prediction, test: models.ElementTest) -> dict[str, n
     """(point, line): the means, then any draws. The stresses that a path fixes are filled in."""
     result = prediction.result
     known = {name: values[:, None] for name, values in result.mean.items()}
-    if isinstance(result, uq.MonteCarloResult):
+    if isinstance(result, MonteCarloResult):
         known = {name: np.hstack([known[name], result.kept_outputs[name][:, :_DRAWS_SHOWN]]) for name in known}
     reached = 0 * next(iter(known.values()))  # NaN where a line has no value
     at, cell = (test.points[name][:, None] + reached for name in ("at", "sigma3"))

@@ -1,7 +1,6 @@
 """Plots. Each draws on the axes given, or on a new figure, and returns the axes."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from scipy.special import ndtri
 from studies.cautions import METHOD_NAMES
 from studies.errors import InputError, require_choice
 from studies.prediction import Prediction
-from studies.report.axes import COLOURS, finish_axes, new_axes
+from studies.report.axes import COLOURS, fill_band, finish_axes, new_axes
 from studies.report.labels import display_scale, panel_pressures, quantity_label
 from studies.units import as_typed, stress_text
 from uq.moments import MEAN_NEAR_ZERO
@@ -46,9 +45,7 @@ def plot_bands(
             low, middle, high = (curve["mean"] + ndtri(level) * curve["sd"] for level in (0.05, 0.5, 0.95))
         at = display_scale(prediction.test.control) * curve["at"].to_numpy()
         low, middle, high = (display_scale(output) * each.to_numpy() for each in (low, middle, high))
-        turns = np.flatnonzero(np.diff(at)[1:] * np.diff(at)[:-1] < 0) + 1
-        for run in (slice(start, end + 1) for start, end in pairwise([0, *turns, len(at)])):
-            ax.fill_between(at[run], low[run], high[run], color=colour, alpha=0.18, linewidth=0)
+        fill_band(ax, at, low, high, colour)
         (key[prediction.soil.name],) = ax.plot(at, middle, "-" if len(at) > 1 else "o", color=colour)
     if output.startswith("volumetric"):
         ax.yaxis.set_inverted(True)  # compression downwards, as laboratories plot it

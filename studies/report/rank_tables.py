@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-import uq
 from studies.report.labels import display_scale, point_columns, quantity_label
 from studies.report.table import Column, Table, aligned, fixed
 from studies.report.tables import notes_column
 from studies.sensitivity.advice import by_importance, falls, laboratory_groups, mean_shares
 from studies.sensitivity.study import Sensitivity
+from uq.sensitivity.ranking import Ranking
 
 _SHOWN = {
     "shapley": {"share": "Shapley shares of variance (%)"},
@@ -70,7 +70,7 @@ def advice_tables(study: Sensitivity) -> list[Table]:
     return tables + ([] if study.simplifications is None else [_simplifications(study.simplifications)])
 
 
-def _if_known(ranking: uq.Ranking, output: str, title: str, heading: str, groups: dict[str, list[str]]) -> Table:
+def _if_known(ranking: Ranking, output: str, title: str, heading: str, groups: dict[str, list[str]]) -> Table:
     cov, known, fall = falls(ranking, output)
     order = np.argsort(-np.nan_to_num(fall), kind="stable")
     players = [ranking.players[index] for index in order]

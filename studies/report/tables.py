@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-import uq
 from studies.cautions import FLAG_MEANINGS, METHOD_NAMES
 from studies.comparison import Comparison
 from studies.prediction import Prediction
@@ -14,6 +13,7 @@ from studies.report.labels import display_scale, point_columns, quantity_label
 from studies.report.table import Column, Table, aligned, fixed, percentages
 from studies.soils.soil import Soil
 from studies.units import significant
+from uq.sampling.result import MonteCarloResult
 
 _MARKS = dict(zip(FLAG_MEANINGS, "zttfnucwm", strict=True))
 
@@ -44,7 +44,7 @@ def _results(predictions: list[Prediction], output: str, unit: str, printed: Seq
         group, result = METHOD_NAMES[prediction.method], prediction.result
         columns += [Column(name, aligned(frame[name] * scale), group) for name in ("mean", "sd")]
         columns.append(Column("COV", fixed(frame["cov"], 3), group))
-        if isinstance(result, uq.MonteCarloResult):
+        if isinstance(result, MonteCarloResult):
             columns.append(Column("+-", fixed(frame["cov_error"], 3), group))
             if len(frames) == 1:
                 columns += [Column(name, aligned(frame[name] * scale), group) for name in ("q05", "q50", "q95")]
@@ -60,7 +60,7 @@ def _results(predictions: list[Prediction], output: str, unit: str, printed: Seq
     return Table(f"{predictions[0].soil.name}: {quantity_label(output, unit)}", columns, (*footnotes, *legend))
 
 
-def _sampling_note(result: uq.MonteCarloResult) -> str:
+def _sampling_note(result: MonteCarloResult) -> str:
     return (
         f"Monte Carlo: {result.samples:,} {result.sampler} draws, seed {result.seed}. Statistics are conditional on "
         "the draws that are admissible (not inadm) and carry the load (not fail). +- is the COV's standard error."

@@ -13,13 +13,14 @@ import numpy as np
 from jax import Array
 
 import models
+from models.paths.loading import Loading
 from models.stress import PA, Stress
 from models.triaxial.point import elastic_strain, flow
 
 _STEPS = 400
 
 
-def fixed_work_derivatives(means: Mapping[str, float], test: models.Loading) -> dict[str, np.ndarray]:
+def fixed_work_derivatives(means: Mapping[str, float], test: Loading) -> dict[str, np.ndarray]:
     """Of the axial strain at each point of a drained test at given deviators, by each parameter."""
     found = _derivatives(models.LadeDouble.from_values(means), test.points["sigma3"], test.points["at"])
     return {name: np.asarray(slopes) for name, slopes in found.values.items()}

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 import models
-import uq
 from studies.soils.soil import Soil
 from uq.moments import near_zero, ratio
 from uq.sampling.result import FEW_DRAWS
+from uq.sensitivity.ranking import Ranking
 
 _NAMED = 3
 _METHOD_PHRASES = {
@@ -47,22 +47,22 @@ def over_points(values: np.ndarray) -> np.ndarray:
     return ratio(np.nansum(values, axis=0), np.sum(~np.isnan(values), axis=0))
 
 
-def dependable(ranking: uq.Ranking, output: str) -> np.ndarray:
+def dependable(ranking: Ranking, output: str) -> np.ndarray:
     """The points that enter an average: not those that rest on a few draws, unless all do."""
     ranked = ~np.isnan(ranking.share[output]).any(axis=1)
     few = ranking.flags.get(FEW_DRAWS, np.zeros(ranking.layout.size, dtype=bool))[ranking.layout.rows_of(output)]
     return ranked & ~few if (ranked & ~few).any() else ranked
 
 
-def mean_shares(ranking: uq.Ranking, output: str) -> np.ndarray:
+def mean_shares(ranking: Ranking, output: str) -> np.ndarray:
     return over_points(ranking.share[output][dependable(ranking, output)])
 
 
-def by_importance(ranking: uq.Ranking, output: str) -> list[int]:
+def by_importance(ranking: Ranking, output: str) -> list[int]:
     return np.argsort(-np.abs(np.nan_to_num(mean_shares(ranking, output))), kind="stable").tolist()
 
 
-def falls(ranking: uq.Ranking, output: str) -> tuple[float, np.ndarray, np.ndarray]:
+def falls(ranking: Ranking, output: str) -> tuple[float, np.ndarray, np.ndarray]:
     """Averaged over the points: the COV now, and for each player the COV if it were known and the sd's relative fall.
 
     Points whose mean is near zero count towards the fall, but have no COV.
@@ -76,7 +76,7 @@ def falls(ranking: uq.Ranking, output: str) -> tuple[float, np.ndarray, np.ndarr
 
 
 def advice(
-    soil: Soil, output: str, ranking: uq.Ranking, by_test: uq.Ranking, simpler: pd.DataFrame | None
+    soil: Soil, output: str, ranking: Ranking, by_test: Ranking, simpler: pd.DataFrame | None
 ) -> tuple[str, ...]:
     quantity, shares = output.replace("_", " "), mean_shares(ranking, output)
     if np.isnan(shares).all():
@@ -95,7 +95,7 @@ def _listed(items: list[str]) -> str:
     return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
 
 
-def _next_test(soil: Soil, output: str, by_test: uq.Ranking) -> str:
+def _next_test(soil: Soil, output: str, by_test: Ranking) -> str:
     cov, known, fall = falls(by_test, output)
     if np.isnan(fall).all():
         return ""
@@ -126,7 +126,7 @@ def _simpler(simpler: pd.DataFrame | None) -> str:
     )
 
 
-def _limits(soil: Soil, output: str, by_test: uq.Ranking) -> str:
+def _limits(soil: Soil, output: str, by_test: Ranking) -> str:
     limits = []
     inadequate = by_test.flags.get("first order inadequate", np.zeros(by_test.layout.size, dtype=bool))
     if count := inadequate[by_test.layout.rows_of(output)].sum():

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-import models
 import uq
+from models.paths.loading import Loading
 from studies.cautions import flag_cautions, soil_cautions
-from studies.comparison import default_test
+from studies.default_loads import default_test
 from studies.errors import InputError, at_place, require_choice, warnings_held
 from studies.frames import in_units
 from studies.sensitivity.advice import advice, laboratory_groups, model_groups
@@ -19,11 +19,12 @@ from studies.soils.soil import Soil
 from uq.errors import announce
 from uq.problem import Problem
 from uq.sampling.workers import Progress
+from uq.sensitivity.ranking import Ranking
 from uq.sensitivity.tally import invalid_runs
 
 METHODS = ("shapley", "sobol", "morris", "dgsm", "local")
 _BLOCKS = {"shapley": 16384, "sobol": 8192, "dgsm": 8192, "morris": 256}
-_SAMPLING: dict[str, Callable[..., uq.Ranking]] = {"sobol": uq.sobol, "morris": uq.morris, "dgsm": uq.dgsm}
+_SAMPLING: dict[str, Callable[..., Ranking]] = {"sobol": uq.sobol, "morris": uq.morris, "dgsm": uq.dgsm}
 _POWERS_OF_THE_UNIT = {
     r"(mean|sd|sd_if_known|derivative|change_per_sd|mu|mu_star|sigma)(_low|_high)?": 1,
     r"mean_square_derivative(_low|_high)?": 2,
@@ -33,10 +34,10 @@ _POWERS_OF_THE_UNIT = {
 @dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity:
     soil: Soil
-    test: models.Loading
-    result: uq.Ranking
+    test: Loading
+    result: Ranking
     """In kPa and fractions."""
-    by_laboratory_test: uq.Ranking
+    by_laboratory_test: Ranking
     """Shapley effects whose players are the sets of parameters that one kind of test measures."""
     simplifications: pd.DataFrame | None
     """From `uq.simplifications`. None if no output scatters at the means."""
@@ -73,7 +74,7 @@ class Sensitivity:
         """For each point, output and kind of laboratory test, the COV left if that test's parameters were known."""
         return self._labelled(self.by_laboratory_test, unit).rename(columns={"parameter": "test"})
 
-    def _labelled(self, ranking: uq.Ranking, unit: str) -> pd.DataFrame:
+    def _labelled(self, ranking: Ranking, unit: str) -> pd.DataFrame:
         frame = in_units(ranking.to_frame(), self.test, unit, _POWERS_OF_THE_UNIT)
         frame.insert(0, "soil", self.soil.name)
         frame.insert(1, "method", ranking.method)
@@ -85,7 +86,7 @@ class Sensitivity:
 
 def rank(
     soil: Soil,
-    test: models.Loading | None = None,
+    test: Loading | None = None,
     method: str = "shapley",
     *,
     groups: bool | Mapping[str, Sequence[str]] = False,

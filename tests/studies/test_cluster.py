@@ -41,8 +41,9 @@ def test_the_command_prints_the_same_digits(soiluq, client):
     assert shared.out == alone.out
 
 
-def test_a_worker_killed_midway_changes_nothing(client):
-    soil, killed = studies.load_soil("baekma-single"), []
+def test_a_worker_killed_midway_changes_nothing(client, soil_file):
+    as_fitted = ("format = 1", "format = 1\nstay_in_range = true"), (', distribution = "lognormal"', "")
+    soil, killed = studies.load_soil(soil_file(*as_fitted)), []
     options = {"samples": 300_000, "sampler": "sobol", "control_variate": True, "keep": 10}
     processes = client.run(os.getpid)
 

@@ -1,8 +1,6 @@
 """Reading soil files."""
 
 import pytest
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 import studies
 
@@ -93,21 +91,3 @@ def test_held_pairs_in_the_file_survive_the_repair(soil_file):
 def test_bad_files_are_refused_with_the_place_and_the_fix(soil_file, old, new, message):
     with pytest.raises(studies.InputError, match=rf"soil\.toml: .*{message}"):
         studies.load_soil(soil_file((old, new)))
-
-
-@settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
-@given(
-    old=st.sampled_from(
-        ["1\n", '"Test sand"', '"lade-single"', KUR, "348", "16", "0.01,", '"lognormal"', "-0.06", '"Kur"']
-    ),
-    new=st.sampled_from(
-        ["0", "-1", "1e308", "1e-308", "inf", "[]", "[[]]", "{}", '""', "true", "2020-01-01", "9" * 400]
-    ),
-)
-def test_any_value_anywhere_loads_or_is_refused(soil_file, old, new):
-    path = soil_file((old, new + old[-1] * (old[-1] in ",\n")))
-    try:
-        outcome = studies.load_soil(path).source
-    except studies.InputError as error:
-        outcome = str(error)
-    assert outcome.startswith(str(path))

@@ -1,7 +1,7 @@
 """Which model best predicts tests that it has not seen."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,8 +12,9 @@ import models
 from studies.errors import InputError, at_place, warnings_held
 from studies.fitting.bayes.left_out import LeftOut, leave_each_out
 from studies.fitting.bayes.readings import EXTRAS, series_of
-from studies.fitting.fit import Fit, fit
+from studies.fitting.fit import Fit, run_fit
 from studies.fitting.measurements import usable_measurements
+from studies.fitting.request import checked_request, model_taking
 from studies.lab.record import LabTest
 from uq.errors import announce
 from uq.inference.leave_one_out import stacking_weights
@@ -128,8 +129,7 @@ def choose_model(
     """
     fix, report = dict(fix or {}), progress or (lambda _: None)
     with at_place("--models"):
-        laws = list(dict.fromkeys(models.get_model(each) if isinstance(each, str) else each for each in candidates))
-        laws = [law.variant([*law.parameters(), *fix]) for law in laws]
+        laws = list(dict.fromkeys(model_taking(each, fix) for each in candidates))
     if len(laws) < 2:
         raise InputError("A choice needs two models or more. Add another, or use fit --method bayes for one.")
     for name in fix.keys() - {name for law in laws for name in law.parameters()}:
@@ -145,9 +145,10 @@ def choose_model(
         own = {name: value for name, value in fix.items() if name in law.parameters()}
         try:
             with warnings_held():
-                found = fit(
-                    law, tests, "bayes", fix=own, name=law.name, draws=draws, seed=seed, progress=step, _extras=extras
+                request = checked_request(
+                    law, tests, "bayes", fix=own, name=law.name, draws=draws, seed=seed, progress=step
                 )
+                found = run_fit(replace(request, extras=extras))
         except InputError as error:
             warnings.append(f"{law.name} is out of the comparison. {error}")
             continue

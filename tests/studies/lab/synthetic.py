@@ -1,6 +1,9 @@
 """Synthetic tests, from formulas and not from any laboratory, and the means to write them in many ways."""
 
+import io
+
 import numpy as np
+import openpyxl
 import pandas as pd
 
 USUAL = {"Axial strain (%)": "100 * ea", "q (kPa)": "q", "Volumetric strain (%)": "100 * ev", "sigma3 (kPa)": "s3"}
@@ -40,3 +43,42 @@ def assert_drained(test, truth):
     expected = truth[["ea", "q", "ev"]].to_numpy()
     found = test.readings[["axial_strain", "deviator", "volumetric_strain"]].to_numpy()
     np.testing.assert_allclose(found, expected, rtol=1e-4, atol=1e-6 * np.abs(expected).max(axis=0).min() + 1e-7)
+
+
+AGS4 = """\
+"GROUP","TRET"
+"HEADING","LOCA_ID","SAMP_TOP","TRET_TESN","TRET_CELL","TRET_PWPF","TRET_DEVF","TRET_STRN"
+"UNIT","","m","","kPa","kPa","MPa","%"
+"TYPE","ID","2DP","X","0DP","0DP","2DP","1DP"
+"DATA","Synthetic","1.00","2","500","420","0.20","6.0"
+"DATA","Synthetic","1.00","1","450","410","0.10","4.0"
+
+"GROUP","CONS"
+"HEADING","LOCA_ID","SAMP_TOP","CONS_INCN","CONS_IVR","CONS_INCF","CONS_INCE"
+"UNIT","","m","","","kPa",""
+"TYPE","ID","2DP","X","3DP","0DP","2DP"
+"DATA","Synthetic","2.00","1","1.000","50","0.96"
+"DATA","Synthetic","2.00","2","0.962","100","0.90"
+"""
+
+
+def bro(mean="s3 + q / 3"):
+    columns = {"t": "0 * q", "ea": "100 * ea", "q": "q", "p": mean, "ev": "100 * ev"}
+    values = text(drained(), columns, header=False).replace("\n", ",NaN ")
+    return f"""<?xml version="1.0"?>
+<synthetic xmlns="urn:synthetic"><investigatedInterval><beginDepth>3.50</beginDepth>
+<ShearStressChangeDuringLoadingDetermination>
+<determinationMethod>belastenGeconsolideerdGedraineerd</determinationMethod>
+<loadStage><TextEncoding decimalSeparator="." tokenSeparator="," blockSeparator=" "/>
+<values>{values}</values></loadStage>
+</ShearStressChangeDuringLoadingDetermination></investigatedInterval></synthetic>"""
+
+
+def workbook(*cells):
+    book, content = openpyxl.Workbook(), io.BytesIO()
+    for line in text(drained()).splitlines():
+        book.active.append(line.split(","))
+    for cell in cells:
+        book.active[cell] = 1
+    book.save(content)
+    return content.getvalue()
