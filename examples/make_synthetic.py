@@ -65,6 +65,23 @@ def write(folder: Path) -> None:
     volume = 100 * noisy(test, "volumetric_strain", VOLUME_NOISE)
     save("isotropic.csv", [{"mean effective stress (kPa)": test["mean_stress"], "volumetric strain (%)": volume}])
 
+    # A logger's file, whose headings say nothing.
+    test = drained(models.LadeSingle, specimen(), 100, np.linspace(0, 0.1, 21))
+    save(
+        "logger.csv", [{"CH1": 60 * np.arange(len(test)), "CH2": test["axial_strain"], "CH4": test["deviator"] / 1000}]
+    )
+
+    void_ratio, sigma3 = np.repeat([0.65, 0.72, 0.8], 3), np.tile([50, 150, 400], 3)
+    sands = [{"Dr": (0.977 - e) / (0.977 - 0.605), "phi_crit": 31.5, "Q": 10, "R": 1} for e in void_ratio]
+    peaks = [
+        models.PeakStrength(cell).response(models.get_model("bolton"))(sand)["deviator"][0] * (1 + 0.01 * rng.normal())
+        for cell, sand in zip(sigma3, sands, strict=True)
+    ]
+    save(
+        "peaks.csv",
+        [{"void ratio": void_ratio, "cell pressure (kPa)": sigma3, "deviator at failure (kPa)": np.array(peaks)}],
+    )
+
 
 if __name__ == "__main__":
     write(Path(__file__).parent / "synthetic")

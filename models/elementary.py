@@ -35,8 +35,8 @@ def log(x: Array) -> Array:
     exponent = (bits - _SQRT_HALF_BITS) >> _MANTISSA_BITS
     mantissa = lax.bitcast_convert_type(bits - (exponent << _MANTISSA_BITS), jnp.float64)
     ratio = (mantissa - 1) / (mantissa + 1)
-    series = polynomial([2 / (2 * term + 1) for term in range(_SERIES_TERMS)], ratio * ratio)
-    value = exponent.astype(jnp.int32).astype(jnp.float64) * math.log(2) + ratio * series
+    series = polynomial([2 / (2 * term + 1) for term in range(1, _SERIES_TERMS)], ratio * ratio)
+    value = exponent.astype(jnp.int32).astype(jnp.float64) * math.log(2) + ratio * (2 + ratio * ratio * series)
     return jnp.where((x > 0) & (x < jnp.inf), value, jnp.nan)
 
 

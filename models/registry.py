@@ -31,10 +31,12 @@ def register(model: Model) -> Model:
 
 
 def registered_models() -> dict[str, type[SoilModel]]:
+    """By the names that soil files use."""
     return dict(_MODELS)
 
 
 def get_model(name: str) -> type[SoilModel]:
+    """The class of the model that a soil file would call `name`."""
     if name not in _MODELS:
         raise ModelError(f"Unknown model {name!r}.{suggestion(name, _MODELS)} Use one of {', '.join(_MODELS)}.")
     return _MODELS[name]

@@ -1,8 +1,15 @@
 import gc
+import io
 import os
+import sys
 from importlib.metadata import version
+from typing import NamedTuple
 
+import pandas as pd
+import pytest
 from hypothesis import settings
+
+from studies.cli.app import main
 
 os.environ["SOILUQ_CACHE"] = "off"  # tests leave the user's cache folder alone
 
@@ -13,3 +20,46 @@ if version("jaxlib").startswith("0.10."):
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compile_each_program_once(tmp_path_factory):
+    """Fits trace the same programs again and again."""
+    import jax
+
+    jax.config.update("jax_compilation_cache_dir", str(tmp_path_factory.mktemp("compiled")))
+    jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.1)
+
+
+class Run(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def frame(self):
+        assert self.code == 0, self.err
+        return pd.read_csv(io.StringIO(self.out))
+
+
+@pytest.fixture
+def soiluq(monkeypatch, capsys):
+    """Runs the command in this process, which keeps compiled models between tests."""
+
+    def run(*arguments):
+        monkeypatch.setattr(sys, "argv", ["soiluq", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return Run(stop.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="module")
+def client():
+    """Of a real Dask cluster, with two worker processes, on loopback alone."""
+    from distributed import Client, LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as connected:
+        yield connected

@@ -1,4 +1,4 @@
-"""The scripts in examples/, and the code in the manual, run as written."""
+"""The scripts in examples/, and the soil file in the manual, work as written."""
 
 import re
 import runpy
@@ -10,11 +10,6 @@ import models
 import studies
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 
 
 def test_predict_strains():
@@ -34,14 +29,7 @@ def test_own_model(monkeypatch):
     assert result.sd["axial_strain"] == pytest.approx(0.3 * 300 / 60_000)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
-def test_python_in_the_manual(page, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("MPLBACKEND", "agg")
-    exec("\n".join(blocks(page, "python")), {})
-    assert capsys.readouterr().out
-
-
 def test_the_soil_file_in_the_manual_loads(tmp_path):
-    (tmp_path / "sand.toml").write_text(blocks(ROOT / "docs" / "soil-files.md", "toml")[0])
+    page = (ROOT / "docs" / "soil-files.md").read_text(encoding="utf-8")
+    (tmp_path / "sand.toml").write_text(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
     assert studies.load_soil(tmp_path / "sand.toml", strict=True).parameters.marginals["nu"].kind == "beta"

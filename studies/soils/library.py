@@ -17,6 +17,7 @@ _LARGEST_FILE = 1_000_000
 
 
 def builtin_soils() -> list[str]:
+    """The names that `load_soil` takes in place of a path."""
     return sorted(entry.name.removesuffix(".toml") for entry in _BUILT_IN.iterdir() if entry.name.endswith(".toml"))
 
 

@@ -71,6 +71,7 @@ def test_derivatives_match_the_reference(model, means):
         assert found == pytest.approx(row.derivative, rel=1e-3), row
 
 
+@pytest.mark.slow
 @BOTH
 @pytest.mark.parametrize("test", [BY_DEVIATOR, BY_STRAIN], ids=["deviator", "strain"])
 def test_derivatives_equal_finite_differences_from_zero_load_to_softening(model, means, test):
@@ -89,6 +90,7 @@ def test_derivatives_equal_finite_differences_from_zero_load_to_softening(model,
         assert not jacobian[0].any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("test", [BY_DEVIATOR, BY_STRAIN], ids=["deviator", "strain"])
 def test_second_derivatives_equal_finite_differences(test):
     def volume(eta1):

@@ -52,6 +52,7 @@ def nearby(model, stages, step):
     return [outputs(states) for states, _ in results]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", PATHS)
 @pytest.mark.parametrize("kind", [LadeClay, LadeSingle])
 def test_derivatives_match_finite_differences(kind, path):

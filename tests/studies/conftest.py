@@ -1,12 +1,6 @@
-import io
-import sys
-from typing import NamedTuple
-
-import pandas as pd
 import pytest
 
 import studies
-from studies.cli.app import main
 
 SOIL = """\
 format = 1
@@ -30,30 +24,6 @@ alpha = 0.146
 names = ["Kur", "m"]
 matrix = [[1, -0.06], [-0.06, 1]]
 """
-
-
-class Run(NamedTuple):
-    code: int
-    out: str
-    err: str
-
-    @property
-    def frame(self):
-        assert self.code == 0, self.err
-        return pd.read_csv(io.StringIO(self.out))
-
-
-@pytest.fixture
-def soiluq(monkeypatch, capsys):
-    """Runs the command in this process, which keeps compiled models between tests."""
-
-    def run(*arguments):
-        monkeypatch.setattr(sys, "argv", ["soiluq", *map(str, arguments)])
-        with pytest.raises(SystemExit) as stop:
-            main()
-        return Run(stop.value.code, *capsys.readouterr())
-
-    return run
 
 
 @pytest.fixture

@@ -33,6 +33,7 @@ def lab_file(tmp_path):
     return tmp_path / "tests.csv"
 
 
+@pytest.mark.slow
 def test_the_three_sources_of_error_are_told_apart():
     errors = fit(hyperbolas(0, noise_sd=0.01), draws=400).posterior.errors().set_index("readings").loc["deviator"]
     drawn = 0.02 * np.array([np.random.default_rng([0, number]).normal() for number in range(5)])
@@ -41,10 +42,12 @@ def test_the_three_sources_of_error_are_told_apart():
     assert 0.5 < errors["noise"] / 0.01 < 2
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_at_about_their_rate():
     assert 0.75 <= np.mean([covered(seed, 400, 0.006) for seed in range(1, 6)]) <= 1
 
 
+@pytest.mark.slow
 def test_a_test_stopped_just_short_of_its_peak_does_not_bend_the_fit():
     *whole, last = hyperbolas(0)
     short = studies.LabTest(last.name, "drained", last.readings[:88], last.sigma3)
@@ -54,12 +57,14 @@ def test_a_test_stopped_just_short_of_its_peak_does_not_bend_the_fit():
     assert (np.abs(draws.mean() - list(TRUTH.values())) < 3 * draws.std()).all()
 
 
+@pytest.mark.slow
 def test_denser_logging_does_not_narrow_the_posterior(fitted):
     assert fitted.posterior.convergence.has_mixed
     dense = fit(hyperbolas(0, readings=1000)).posterior.draws[list(TRUTH)].std()
     assert dense.to_numpy() == pytest.approx(fitted.posterior.draws[list(TRUTH)].std().to_numpy(), rel=0.2)
 
 
+@pytest.mark.slow
 def test_a_soil_file_replaces_the_priors(tmp_path):
     lines = [f"{name} = {value}" for name, value in (TRUTH | HELD).items() if name not in ("K", "m")]
     lines += ["K = { mean = 400, sd = 200, distribution = 'lognormal' }", "m = { mean = 0.9, sd = 0.001 }"]
@@ -136,6 +141,7 @@ class Twin(models.DuncanChang):
     name = "twin"
 
 
+@pytest.mark.slow
 def test_arviz_scores_rank_the_generating_model_first(soiluq, lab_file, tmp_path, monkeypatch):
     monkeypatch.setattr(
         "models.registry._MODELS", models.registered_models() | {"straight-volume": StraightVolume, "twin": Twin}

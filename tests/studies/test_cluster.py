@@ -11,7 +11,6 @@ import dask
 import numpy as np
 import pandas as pd
 import pytest
-from distributed import Client, LocalCluster
 
 import models
 import studies
@@ -20,13 +19,6 @@ import uq
 LOADS = ["--sigma3", "100", "--deviator", "150,290", "--method", "mc"]
 TEST = models.DrainedTriaxial(100, deviator=[150, 290])
 PAIR = uq.JointDistribution({"x": uq.Normal(0, 1), "y": uq.LogNormal(2, 0.4)}, {("x", "y"): 0.4})
-
-
-@pytest.fixture(scope="module")
-def client():
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as connected:
-        yield connected
 
 
 def assert_same(one, other):

@@ -56,6 +56,7 @@ def test_a_fixed_tension_shift_in_least_squares():
     assert [means["eta1"], means["m"], means["a"]] == pytest.approx([40, 0.15, 0.3], rel=1e-3)
 
 
+@pytest.mark.slow
 def test_denser_logging_does_not_shrink_the_covariance():
     sparse, dense = (studies.fit("lade-single", scattered(readings)).soil.parameters.sd for readings in (100, 1000))
     assert dense == pytest.approx(sparse, rel=0.15)
@@ -141,6 +142,7 @@ def test_validation_measures_a_known_error_and_a_known_band():
     assert frame.at["volumetric_strain", "coverage"] == pytest.approx(0.75, abs=0.03)
 
 
+@pytest.mark.slow
 def test_from_files_to_a_report(soiluq, tmp_path):
     out, name = tmp_path / "sand.toml", '=<b>"모래"</b>\\'
     command = ["fit", "lade-single", *FILES, "--out", out, "--fix", "nu=0.2", "--name", name]

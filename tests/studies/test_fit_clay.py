@@ -64,6 +64,7 @@ def test_drained_tests_serve_the_determination_for_clay_too():
     assert determined("lade-clay", [*tests, clay_set("lade-clay")[-1]]).values == pytest.approx(truth, rel=0.02)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CLAYS)
 def test_least_squares_returns_known_parameters_from_every_kind_of_test(name):
     truth, stresses = CLAYS[name], [50, 100, 200, 400, 200, 100, 200, 400, 800]
@@ -120,6 +121,7 @@ def test_readings_below_the_preconsolidation_pressure_are_skipped():
     assert (curve.vertical.tolist(), curve.skipped) == ([100, 200, 400, 800, 200], 5)
 
 
+@pytest.mark.slow
 def test_overconsolidation_is_named_and_can_be_fitted():
     tests = [synthetic.sheared("cam-clay", CAM | {"OCR": 4}, kind, [100] * 3) for kind in ("undrained", "drained")]
     plain = studies.fit("cam-clay", tests[:1], fix={"kappa": 0.02, "lambda": 0.1})

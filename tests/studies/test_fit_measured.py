@@ -33,6 +33,7 @@ def test_karlsruhe_curves(model, density):
     assert volume.mean() < 0.2
 
 
+@pytest.mark.slow
 def test_a_test_left_out():
     unseen, refused = measured.left_out("lade-single", groups()["Karlsruhe dense"])
     load, volume = measured.errors(unseen)

@@ -60,6 +60,7 @@ def test_failure_under_an_undrained_load(soiluq, clay):
     assert probability == pytest.approx(expected, abs=4 * math.sqrt(expected / 2000))
 
 
+@pytest.mark.slow
 def test_a_history_keeps_its_order_and_its_units(soiluq, clay, tmp_path):
     options = ("--path", "isotropic", "--sigma3", 1, "--stress", "4,2,8", "--unit", "bar", "--cov", "lambda=0.2")
     frame = soiluq("predict", clay(), *options, *CSV, "--report", tmp_path / "page.html").frame

@@ -100,6 +100,7 @@ def test_q_and_r_come_back_from_peaks(sand_tests, method):
     assert (means["Q"], means["R"], means["Dr"]) == pytest.approx((9, 0.5, 0.54), rel=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["classical", "least-squares"])
 def test_f_g_and_their_trends_come_back_from_curves(sand_tests, method):
     known = {name: SAND[name] for name in ("phi_crit", "Cg", "ng", "nu", *LIMITS)}

@@ -1,0 +1,79 @@
+"""Every example in the manual runs as written, prints what the page shows, and gives reports that a browser opens."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import models
+from tests import browser
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SCHEDULER = "tcp://127.0.0.1:8786"
+# These install the project or run these tests, which .ci/run does.
+SETTING_UP = ("make ", "source .venv/")
+
+
+def blocks(page):
+    found = re.findall(r"```(\w+)\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    return [(language, text) for language, text in found if language in ("sh", "python", "text")]
+
+
+def commands(text):
+    return [shlex.split(line, comments=True) for line in text.splitlines() if not line.startswith(SETTING_UP)]
+
+
+def is_shown(expected, printed):
+    """The same words, and the same numbers within 3%."""
+
+    def cells(line):
+        return [float(word) if re.fullmatch(r"-?\d+\.?\d*", word) else word for word in line.split()]
+
+    wanted = [each if isinstance(each, str) else pytest.approx(each, rel=0.03) for each in cells(expected)]
+    return any(cells(line) == wanted for line in printed.splitlines())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem)
+def test_the_examples_of(page, soiluq, tmp_path, monkeypatch, capsys, request):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    monkeypatch.setattr("models.registry._MODELS", models.registered_models())
+    names, printed = {}, ""
+    for language, text in blocks(page):
+        if SCHEDULER in text:
+            text = text.replace(SCHEDULER, request.getfixturevalue("client").scheduler.address)
+        if language == "python":
+            exec(text, names)
+            printed = capsys.readouterr().out
+            assert printed or "print(" not in text
+        elif language == "text":
+            assert [line for line in text.splitlines() if not is_shown(line, printed)] == [], printed
+        else:
+            for program, *arguments in commands(text):
+                code, printed, errors = soiluq(*arguments)
+                assert (program, code) == ("soiluq", 0), errors
+                assert printed or "written to" in errors
+    if reports := sorted(tmp_path.glob("*.html")):
+        assert browser.faults_of(reports) == []
+
+
+def test_the_examples_give_every_kind_of_report():
+    lines = [line for page in PAGES for language, text in blocks(page) if language == "sh" for line in commands(text)]
+    kinds = {(line[1], "--models" in line or "bayes" in line) for line in lines if "--report" in line}
+    plain = ("predict", "compare", "contrast", "rank", "reliability", "inspect", "fit", "validate", "reproduce")
+    assert kinds == {(command, False) for command in plain} | {("compare", True), ("fit", True)}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_the_links_of(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        linked = page.parent / target if target else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
