@@ -1,5 +1,6 @@
 """Draws per second on the Baekma study, beside OpenTURNS and a NumPy script. Sampling and statistics count."""
 
+import time
 import timeit
 from functools import partial
 
@@ -67,7 +68,6 @@ def measure(name: str) -> dict[str, bool]:
     seconds, found = in_turn(
         {
             "soiluq": partial(uq.monte_carlo, response, joint, SAMPLES),
-            "soiluq, 1 thread": partial(uq.monte_carlo, response, joint, SAMPLES, workers=1),
             "OpenTURNS": partial(with_openturns, peer, joint),
             "NumPy script": partial(with_numpy, peer, joint),
         }
@@ -79,6 +79,9 @@ def measure(name: str) -> dict[str, bool]:
     print(f"{name}: {SAMPLES:,} draws at 18 points, median of 3; compiling took {compiling:.1f} s")
     for label, taken in seconds.items():
         print(f"  {label:17}{SAMPLES / taken:10,.0f} draws/s   soiluq is {taken / seconds['soiluq']:.1f} times as fast")
+    before = time.process_time()
+    uq.monte_carlo(response, joint, SAMPLES)
+    print(f"  {'soiluq, per core':17}{SAMPLES / (time.process_time() - before):10,.0f} draws/s")
     most = floor(name, np.prod(peer.shape))
     print(f"  {'exp and log alone':17}{most:10,.0f} draws/s   soiluq reaches {SAMPLES / seconds['soiluq'] / most:.0%}")
     return {f"{name}: {n} times {label}": seconds[label] >= n * seconds["soiluq"] for label, n in TARGETS.items()}

@@ -90,15 +90,18 @@ class Problem:
     def _in_batches(self, compiled: Any, draws: np.ndarray, batch_size: int, threads: int = 1) -> list[np.ndarray]:
         count, batch_size = draws.shape[1], int(min(batch_size, self._largest_batch))
 
-        def run(start: int) -> list[np.ndarray]:
+        def start_run(start: int) -> list[Any]:
             batch = draws[:, start : start + batch_size] if count else self.parameters.mean[:, None]
             if batch.shape[1] < batch_size:  # one shape, so one compilation
                 batch = batch[:, np.arange(batch_size) % batch.shape[1]]
-            return [np.asarray(part)[..., : count - start] for part in jax.tree.leaves(compiled(batch, self._fixed))]
+            return jax.tree.leaves(compiled(batch, self._fixed))
+
+        def run(start: int) -> list[Any]:
+            return jax.block_until_ready(start_run(start))
 
         starts, found = range(0, max(count, 1), batch_size), []
         # A function that asks for small batches is slow enough to need every core, even for a few draws.
         if self._largest_batch < BATCH:
             found, starts, threads = [run(0)], starts[1:], default_workers()  # one thread compiles
-        found += ordered_map(run, starts, threads) if threads > 1 else map(run, starts)
-        return [np.concatenate(parts, axis=-1) for parts in zip(*found, strict=True)]
+        found += ordered_map(run, starts, threads) if threads > 1 else map(start_run, starts)
+        return [np.concatenate(parts, axis=-1)[..., :count] for parts in zip(*found, strict=True)]

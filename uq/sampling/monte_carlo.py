@@ -52,7 +52,7 @@ def monte_carlo(
             the draws so that the sampler is most even along the steepest directions.
         keep: how many of the first draws to hold on to: 100,000 by default, or fewer with many outputs.
             Quantiles are exact if all are kept, and otherwise come from binned counts.
-        workers: threads; by default one for each core. The result does not depend on it.
+        workers: threads; by default two for each core, up to eight. The result does not depend on it.
         client: a `dask.distributed.Client`, to run the same chunks on its cluster.
         batch_size: the most draws evaluated at once. Lower it if the function needs much memory.
         progress: called after each chunk with the number of draws done, and their total.
@@ -64,7 +64,8 @@ def monte_carlo(
     problem = Problem(function, parameters)
     design, rows = Design(len(parameters.names), samples, sampler, seed, control_variate), problem.layout.size
     keep = min(_KEPT_DRAWS, _KEPT_VALUES // rows) if keep is None else whole_number("keep", keep, 0)
-    workers = default_workers() if workers is None else whole_number("workers", workers, 1)
+    # A second thread fills the time that the first waits for XLA, or for Python's lock.
+    workers = default_workers(per_core=2) if workers is None else whole_number("workers", workers, 1)
     batch_size = min(whole_number("batch_size", batch_size, 1), CHUNK)
 
     per_output = _BYTES_PER_VALUE_AT_WORK * min(samples, CHUNK)
@@ -125,7 +126,9 @@ class _Run:
 
     def _details(self, work: ChunkWork, chunks: Iterator[Chunk], count: int) -> Iterator[Any]:
         if self._client is None:
-            summaries = ordered_map(replace(work, threads=max(1, self._workers // count)), chunks, self._workers)
+            summaries = ordered_map(
+                replace(work, threads=max(1, min(self._workers, default_workers()) // count)), chunks, self._workers
+            )
         else:
             summaries = cluster_map(work, chunks, count, self._client)
         for summary in summaries:

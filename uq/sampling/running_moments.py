@@ -1,7 +1,7 @@
 """Central moments up to the fourth that merge across chunks, and the sampling errors that follow from them."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -24,25 +24,22 @@ class RunningMoments(NamedTuple):
     @classmethod
     def of(cls, values: np.ndarray, sizes: Sequence[int]) -> Self:
         """From (row, draw) values in consecutive groups of these sizes. NaN marks a draw that is not valid."""
-        starts = np.cumsum([0, *sizes[:-1]])
-
-        def sums(terms: np.ndarray, dtype: Any = None) -> np.ndarray:
-            return np.add.reduceat(terms, starts, axis=1, dtype=dtype).T
-
         missing = np.isnan(values)
-        gaps, valid = np.flatnonzero(missing), np.array(sizes, dtype=float)[:, None] - sums(missing, np.int32)
+        gaps, ends = np.flatnonzero(missing), np.cumsum(sizes)
+        lost = np.diff(gaps.searchsorted(np.arange(len(values))[:, None] * ends[-1] + [0, *ends]))
+        valid = (np.array(sizes, dtype=float) - lost).T
         # Measured from one of its own values, a constant row has no scatter at all.
         origin = np.nan_to_num(values[np.arange(len(values)), missing.argmin(axis=1)])
         deviations = np.subtract(values, origin[:, None], order="C")
         deviations.put(gaps, 0.0)
-        shift = sums(deviations) / np.maximum(valid, 1)
+        shift = np.add.reduceat(deviations, ends - sizes, axis=1).T / np.maximum(valid, 1)
         deviations -= shift.T if len(sizes) == 1 else np.repeat(shift.T, sizes, axis=1)
         deviations.put(gaps, 0.0)
-        squares = deviations * deviations
-        second = sums(squares)
-        deviations *= squares
-        squares *= squares
-        return cls(valid, origin + shift, second, sums(deviations), sums(squares))
+        powers = []
+        for part in np.split(deviations, ends[:-1], axis=1):
+            squares = part * part
+            powers.append([np.vecdot(part, part), np.vecdot(squares, part), np.vecdot(squares, squares)])
+        return cls(valid, origin + shift, *np.swapaxes(powers, 0, 1))
 
     def add(self, groups: Sequence[int], other: "RunningMoments") -> None:
         """Merge in place, into groups that are all different."""

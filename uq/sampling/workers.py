@@ -15,9 +15,9 @@ Progress = Callable[[int, int], None] | None
 _MOST_WORKERS = 8
 
 
-def default_workers() -> int:
+def default_workers(per_core: int = 1) -> int:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_WORKERS)
+    return min(per_core * (cores or 1), _MOST_WORKERS)
 
 
 def ordered_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], workers: int) -> Iterator[Outcome]:
