@@ -9,12 +9,12 @@ import pandas as pd
 import uq
 from models.paths.loading import Loading
 from models.quantities import is_stress
-from studies.cautions import unreachable_points
 from studies.comparison import distinctly_named
 from studies.errors import InputError, at_place
 from studies.frames import in_units
 from studies.soils.soil import Soil
 from studies.units import amount_text, stress_text
+from studies.unreachable import unreachable_points
 from uq.errors import announce
 from uq.sensitivity.difference import Difference, split_difference
 

@@ -38,6 +38,7 @@ class Compiled:
     def __init__(self, function: Function, names: tuple[str, ...], fixed_names: tuple[str, ...]) -> None:
         self._function, self._names = function, (*names, *fixed_names)
         self.vector_size: int | None = getattr(function, "vector_size", None) if names else None
+        self._aim_for_batches = "quick compiling" if getattr(function, "batch_size", None) else "fast code"
         self.ready: set[int] = set()
         """The sizes of batch that have been run."""
         self._rows, self._store = jax.jit(lambda random, fixed: self._flatten(random, fixed)), None
@@ -86,12 +87,11 @@ class Compiled:
     @cached_property
     def batch(self) -> Any:
         rows = self._rows if self.vector_size else jax.vmap(self._rows, in_axes=(1, None), out_axes=1)
-        is_branched = getattr(self._function, "batch_size", None)
-        return self._jit("batch", rows, "quick compiling" if is_branched else "fast code")
+        return self._jit("batch", rows, self._aim_for_batches)
 
     @cached_property
     def jacobians(self) -> Any:
-        return self._jit("jacobians", jax.vmap(self._derivative, in_axes=(1, None), out_axes=-1))
+        return self._jit("jacobians", jax.vmap(self._derivative, in_axes=(1, None), out_axes=-1), self._aim_for_batches)
 
 
 def compiled_form(function: Function, names: tuple[str, ...], fixed_names: tuple[str, ...]) -> Compiled:

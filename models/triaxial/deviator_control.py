@@ -61,7 +61,6 @@ def draws_at_once(panels: Panels) -> int:
 
 def at_deviators(model: WorkHardeningModel, panels: Panels) -> Points:
     """The parameters may be vectors of draws, which then make a last axis of the results."""
-
     cells, last = jnp.asarray(panels.sigma3), panels.last_of_point
     level, mechanisms = jax.vmap(partial(at_each, _at_node, model, cells))(jnp.asarray(panels.deviators.T))
     steps = {name: _integral(work, direction) for name, (work, direction) in mechanisms.items()}

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from studies.cli import output, parsing, progress
+from studies.cli import output, parsing, progress, terminal
 from studies.cli.lab_options import read_files
 from studies.cli.request import posterior_path
 from studies.errors import warnings_held
@@ -40,10 +40,10 @@ def run_fit(given: dict[str, Any], unit: str) -> None:
 
     if given["form"] == "table":
         steps = intermediate_tables(result) if result.method == "classical" else []
-        output.print_tables(
+        terminal.print_tables(
             [*steps, fitted_parameters(result), *posterior_tables(result), *validation_tables(result.validation, unit)]
         )
-        output.say(validation_summary(result.validation))
+        terminal.say(validation_summary(result.validation))
     elif given["form"] == "csv":
         output.print_csv(result.to_frame())
         print(*result.notes, validation_summary(result.validation), sep="\n", file=sys.stderr)
@@ -70,8 +70,8 @@ def run_validate(given: dict[str, Any], unit: str) -> None:
     output.warn(result.warnings)
 
     if given["form"] == "table":
-        output.print_tables(validation_tables(result, unit))
-        output.say(validation_summary(result))
+        terminal.print_tables(validation_tables(result, unit))
+        terminal.say(validation_summary(result))
     elif given["form"] == "csv":
         output.print_csv(result.to_frame(unit))
     else:

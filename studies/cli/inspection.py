@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from studies.cli import options
+from studies.cli import options, terminal
 from studies.cli.lab_options import read_files, with_lab_options
 from studies.cli.request import check_output_options
 
@@ -56,9 +56,9 @@ def _print(tests: "list[LabTest]", unit: str, form: str) -> None:
         for who, texts in inferences.items():
             print(*(f"inferred: {who}: {text}" for text in texts), sep="\n", file=sys.stderr)
         return
-    output.print_tables([overview_table(tests, unit), *failure_tables(tests, unit)])
+    terminal.print_tables([overview_table(tests, unit), *failure_tables(tests, unit)])
     for who, texts in inferences.items():
-        output.say(f"Inferred for {who}")
+        terminal.say(f"Inferred for {who}")
         for text in texts:
-            output.say(f"- {text}")
+            terminal.say(f"- {text}")
         print()

@@ -4,7 +4,7 @@ import pandas as pd
 
 import models
 from models.paths.named import PATHS
-from studies.cli import output
+from studies.cli import output, terminal
 from studies.errors import require_choice, warnings_held
 from studies.published.song import PATH_NAMES
 from studies.report.table import Column, Table
@@ -39,7 +39,7 @@ def run_list(name: str | None, form: str) -> None:
         print(soils[0].text, end="")
     else:
         tables = [_table(f"Model {each}: {known[each].title}", frame) for each, frame in parameters.items()]
-        output.print_tables(tables + ([_table("Built-in soils", soil_rows)] if soils else []))
+        terminal.print_tables(tables + ([_table("Built-in soils", soil_rows)] if soils else []))
 
 
 def _list_paths(form: str) -> None:

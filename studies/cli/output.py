@@ -2,30 +2,21 @@
 
 import json
 import shlex
-import shutil
 import sys
-import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from rich.cells import cell_len
 
 from studies.cli import progress
-from studies.report.table import Column, Table
+from studies.cli.terminal import print_tables, say
+from studies.report.table import Table
 from studies.versions import versions
 
 JSON_FORMAT = 1
-_GAP = "  "
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-
-
-def say(text: str) -> None:
-    width = min(shutil.get_terminal_size().columns, 110) if sys.stdout.isatty() else sys.maxsize
-    print(textwrap.fill(text, width, break_on_hyphens=False, break_long_words=False))
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -52,19 +43,6 @@ def print_json(document: dict[str, Any]) -> None:
     print(json.dumps({"format": JSON_FORMAT, **document}, indent=1, allow_nan=False))
 
 
-def print_tables(tables: Sequence[Table]) -> None:
-    """Lines are never wrapped or cut, so no digit is lost in a narrow window. Footnotes come once, at the end."""
-    for table in tables:
-        blocks = [_block(group, list(columns)) for group, columns in groupby(table.columns, lambda c: c.group)]
-        lines = [_GAP.join(parts).rstrip() for parts in zip(*blocks, strict=True)]
-        print(table.title, *(line for line in lines if line), "", sep="\n")
-    footnotes = dict.fromkeys(footnote for table in tables for footnote in table.footnotes)
-    for footnote in footnotes:
-        say(footnote)
-    if footnotes:
-        print()
-
-
 def deliver(
     form: str, tables: Callable[[], Sequence[Table]], frame: pd.DataFrame, verdict: Sequence[str] = (), **about: Any
 ) -> None:
@@ -82,21 +60,6 @@ def deliver(
     else:
         judged = {"verdict": verdict} if verdict else {}
         print_json({**about, "versions": versions(), **judged, "rows": records(frame)})
-
-
-def _block(group: str, columns: list[Column]) -> list[str]:
-    padded = []
-    for column in columns:
-        width = max(map(cell_len, [column.heading, *column.cells]))
-        padded.append([_pad(cell, width, column.numeric) for cell in [column.heading, "-" * width, *column.cells]])
-    lines = [(" " if group else _GAP).join(cells) for cells in zip(*padded, strict=True)]
-    width = max(cell_len(lines[0]), cell_len(group))
-    return [_pad(group, width, len(columns) == 1), *(_pad(line, width, True) for line in lines)]
-
-
-def _pad(text: str, width: int, to_right: bool) -> str:
-    space = " " * (width - cell_len(text))
-    return space + text if to_right else text + space
 
 
 def report(study: Any, path: Path | str | None, unit: str, force: bool) -> None:

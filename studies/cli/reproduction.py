@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from studies.cli import output, progress
+from studies.cli import output, progress, terminal
 from studies.report.reproduction_page import check_tables, working_tables
 from studies.reproduction.study import Reproduction, reproduce
 
@@ -27,11 +27,11 @@ def run_reproduce(given: dict[str, Any]) -> None:
 
 def _print_chapters(study: Reproduction) -> None:
     for chapter in study.chapters.values():
-        output.say(chapter.source)
+        terminal.say(chapter.source)
         print()
-        output.print_tables([*check_tables(chapter), *working_tables(chapter)])
+        terminal.print_tables([*check_tables(chapter), *working_tables(chapter)])
     print("Verdict")
     for chapter in study.chapters.values():
         print(f"\n{chapter.title}")
         for paragraph in chapter.verdict:
-            output.say(paragraph)
+            terminal.say(paragraph)

@@ -22,8 +22,8 @@ from uq.sampling.result import MonteCarloResult
 from uq.sampling.workers import Progress, default_workers, ordered_map
 
 _KEPT_DRAWS = 100_000
-_PILOT = 4 * CHUNK
 _KEPT_VALUES = 5_000_000
+_MANY_OUTPUTS = 500
 _BYTES_PER_KEPT_VALUE = 18  # with its status, and a sorted copy
 _BYTES_PER_VALUE_AT_WORK = 64
 
@@ -52,7 +52,7 @@ def monte_carlo(
             the draws so that the sampler is most even along the steepest directions.
         keep: how many of the first draws to hold on to: 100,000 by default, or fewer with many outputs.
             Quantiles are exact if all are kept, and otherwise come from binned counts.
-        workers: threads; by default two for each core, up to eight. The result does not depend on it.
+        workers: threads; by default up to two for each core, and eight in all. The result does not depend on it.
         client: a `dask.distributed.Client`, to run the same chunks on its cluster.
         batch_size: the most draws evaluated at once. Lower it if the function needs much memory.
         progress: called after each chunk with the number of draws done, and their total.
@@ -64,8 +64,9 @@ def monte_carlo(
     problem = Problem(function, parameters)
     design, rows = Design(len(parameters.names), samples, sampler, seed, control_variate), problem.layout.size
     keep = min(_KEPT_DRAWS, _KEPT_VALUES // rows) if keep is None else whole_number("keep", keep, 0)
-    # A second thread fills the time that the first waits for XLA, or for Python's lock.
-    workers = default_workers(per_core=2) if workers is None else whole_number("workers", workers, 1)
+    # A second thread fills the time that the first waits for XLA, or for Python's lock, but it holds a chunk too.
+    per_core = 2 if rows < _MANY_OUTPUTS else 1
+    workers = default_workers(per_core) if workers is None else whole_number("workers", workers, 1)
     batch_size = min(whole_number("batch_size", batch_size, 1), CHUNK)
 
     per_output = _BYTES_PER_VALUE_AT_WORK * min(samples, CHUNK)
@@ -104,7 +105,7 @@ class _Run:
         if self.totals.draws == self._samples:
             return kept, exact_quantiles(kept.values)
 
-        bins, left = Bins(kept.values[:, :_PILOT]), self._samples - self.totals.draws
+        bins, left = Bins(kept.values), self._samples - self.totals.draws
         binned = QuantileCounts(bins)
         parts = np.split(kept.values, range(CHUNK, self.totals.draws, CHUNK), axis=1)
         later = self._details(replace(self._work, bins=bins), chunks, -(-left // CHUNK))
@@ -126,9 +127,8 @@ class _Run:
 
     def _details(self, work: ChunkWork, chunks: Iterator[Chunk], count: int) -> Iterator[Any]:
         if self._client is None:
-            summaries = ordered_map(
-                replace(work, threads=max(1, min(self._workers, default_workers()) // count)), chunks, self._workers
-            )
+            spare = min(self._workers, default_workers()) // count  # cores for each chunk, if the chunks are few
+            summaries = ordered_map(replace(work, threads=max(1, spare)), chunks, self._workers)
         else:
             summaries = cluster_map(work, chunks, count, self._client)
         for summary in summaries:

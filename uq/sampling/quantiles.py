@@ -10,6 +10,7 @@ QuantileFunction = Callable[[np.ndarray], np.ndarray]
 """(level, row) probabilities -> quantiles: NaN for a row that has no valid draw."""
 
 _EDGE_LEVELS = ndtr(np.linspace(-4, 4, 256))
+_ENOUGH_FOR_EDGES = 2**14
 
 
 def exact_quantiles(values: np.ndarray) -> QuantileFunction:
@@ -36,7 +37,7 @@ class Bins:
     """Edges at the quantiles of the first draws. Each row of `edges` ends with one infinity or more."""
 
     def __init__(self, pilot: np.ndarray) -> None:
-        found = [_edges(row[~np.isnan(row)]) for row in pilot]
+        found = [_edges(row[~np.isnan(row)][:_ENOUGH_FOR_EDGES]) for row in pilot]
         self.edges = np.full((len(found), max(map(len, found)) + 1), np.inf)
         for row, edges in zip(self.edges, found, strict=True):
             row[: len(edges)] = edges
@@ -50,7 +51,7 @@ class Bins:
 
 
 class QuantileCounts:
-    """The counts are exact, so a quantile is always placed in its true bin, which holds 1% to 2% of the draws at most.
+    """The counts are exact, so a quantile is always placed in its true bin.
 
     Within the bin it is interpolated as on normal probability paper.
     """
