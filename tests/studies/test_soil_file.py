@@ -72,6 +72,7 @@ def test_held_pairs_in_the_file_survive_the_repair(soil_file):
         (KUR, '"348"', "'348'. Give a finite number"),
         (KUR, "true", "Give a finite number"),
         ("nu = 0.28", "nu = 0.6", r"nu \(Poisson's ratio\) is 0.6.*0 <= nu < 0.5"),
+        ("nu = 0.28", 'nu = { distribution = "beta", mean = 1e-300, cov = 0.5, lower = 0, upper = 1 }', "too narrow"),
         ("nu = 0.28", "nu = 0,28", "Not valid TOML.*line 8"),
         ("lognormal", "gumbel", "Unknown distribution 'gumbel'. Use one of normal"),
         ("lade-single", "lade-singel", "Unknown model 'lade-singel'. Did you mean 'lade-single'"),

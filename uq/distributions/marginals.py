@@ -10,6 +10,8 @@ from scipy.special import betaincinv, betaln, ndtr, ndtri
 
 from uq.errors import UqError
 
+_NARROWEST_BETA = 1e-6
+
 
 def finite_number(name: str, value: Any) -> float:
     if getattr(value, "shape", None) == ():
@@ -139,6 +141,11 @@ class Beta(Marginal):
                 f"A beta from {lower:g} to {upper:g} with mean {self.mean:g} needs an sd below "
                 f"{self._widest:.4g}, not {self.sd:g}. Lower the sd or widen the bounds."
             )
+        if 0 < self.sd < _NARROWEST_BETA * (self.upper - self.lower):
+            raise UqError(
+                f"An sd of {self.sd:g} is under {_NARROWEST_BETA:g} of the span from {lower:g} to {upper:g}, too "
+                "narrow to compute a beta. Bring the bounds closer, or use a normal or a lognormal."
+            )
 
     def _from_nearer_bound(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The distance from that bound as a share of the span, and the two shapes as seen from it."""
@@ -203,7 +210,7 @@ class TruncatedNormal(Marginal):
                 f"No truncated normal from {self.lower:g} to {self.upper:g} has mean {self.mean:g} and "
                 f"sd {self.sd:g}. Lower the sd, widen the bounds, or use a beta."
             )
-        return self.mean + self.sd * fit.x[0], self.sd * math.exp(fit.x[1])
+        return self.mean + self.sd * float(fit.x[0]), self.sd * math.exp(fit.x[1])
 
     def _in_parent(self, z: np.ndarray) -> tuple[np.ndarray, float]:
         """The values in sds of the parent, and the parent's mass between the bounds."""

@@ -32,7 +32,7 @@ class RunningMoments(NamedTuple):
         origin = np.nan_to_num(values[np.arange(len(values)), missing.argmin(axis=1)])
         deviations = np.subtract(values, origin[:, None], order="C")
         deviations.put(gaps, 0.0)
-        shift = np.add.reduceat(deviations, ends - sizes, axis=1).T / np.maximum(valid, 1)
+        shift = np.add.reduceat(deviations, ends - np.array(sizes), axis=1).T / np.maximum(valid, 1)
         deviations -= shift.T if len(sizes) == 1 else np.repeat(shift.T, sizes, axis=1)
         deviations.put(gaps, 0.0)
         powers = []
