@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from studies.cli import options, terminal
+from studies.cli import options
 from studies.cli.lab_options import read_files, with_lab_options
 from studies.cli.request import check_output_options
 
@@ -36,7 +36,7 @@ def inspect(
 
 
 def _print(tests: "list[LabTest]", unit: str, form: str) -> None:
-    from studies.cli import output
+    from studies.cli import output, terminal
     from studies.report.lab_tables import failure_tables, grouped_notes, overview, overview_table
     from studies.versions import versions
 
