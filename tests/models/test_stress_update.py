@@ -35,6 +35,7 @@ def test_the_tangent_is_equation_33(active):
     assert gap(tangent_stiffness(model, state, strain_for(LOADING[active])), expected) < 1e-10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("active", LOADING)
 def test_the_tangent_is_the_derivative_of_the_update(active):
     model, increment = soil(LadeDouble), 1e-7 * strain_for(LOADING[active])

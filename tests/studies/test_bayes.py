@@ -80,6 +80,7 @@ def test_a_soil_file_replaces_the_priors(tmp_path):
     assert any("at one cell pressure" in each for each in found.warnings)
 
 
+@pytest.mark.slow
 def test_arviz_reads_the_saved_posterior_and_its_draws_can_be_run(soiluq, lab_file, tmp_path):
     soil, page = tmp_path / "sand.toml", tmp_path / "fit.html"
     run = soiluq("fit", "duncan-chang", lab_file, "--method", "bayes", *FIX, "--out", soil, "--report", page)

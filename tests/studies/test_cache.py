@@ -27,6 +27,7 @@ class Power:
         return jnp.linalg.solve(jnp.eye(2) / p["k"], jnp.ones(2)) * p["x"] ** self.exponent
 
 
+@pytest.mark.slow
 def test_a_second_process_reuses_the_cache_and_prints_the_same(soiluq, tmp_path):
     def run():
         command, environment = [sys.executable, "-m", "studies", *PREDICT], os.environ | {"SOILUQ_CACHE": str(tmp_path)}

@@ -16,6 +16,7 @@ import models
 import studies
 import uq
 
+pytestmark = pytest.mark.slow
 LOADS = ["--sigma3", "100", "--deviator", "150,290", "--method", "mc"]
 TEST = models.DrainedTriaxial(100, deviator=[150, 290])
 PAIR = uq.JointDistribution({"x": uq.Normal(0, 1), "y": uq.LogNormal(2, 0.4)}, {("x", "y"): 0.4})

@@ -26,7 +26,9 @@ def scattered(readings=400):
 
 
 @pytest.mark.parametrize("name", TRUTH)
-@pytest.mark.parametrize(("method", "tolerance"), [("least-squares", 1e-3), ("classical", 5e-3)])
+@pytest.mark.parametrize(
+    ("method", "tolerance"), [pytest.param("least-squares", 1e-3, marks=pytest.mark.slow), ("classical", 5e-3)]
+)
 def test_known_parameters_come_back(name, method, tolerance):
     result = studies.fit(name, synthetic.full_set(name), method)
     near_zero = {"beta": 0.005, "dphi": 0.005}

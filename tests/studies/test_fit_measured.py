@@ -9,7 +9,10 @@ import pytest
 import studies
 from benchmarks import measured
 
-pytestmark = pytest.mark.skipif("SOILUQ_LAB_DATA" not in os.environ, reason="SOILUQ_LAB_DATA names no measured files")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif("SOILUQ_LAB_DATA" not in os.environ, reason="SOILUQ_LAB_DATA names no measured files"),
+]
 
 
 @cache
@@ -33,7 +36,6 @@ def test_karlsruhe_curves(model, density):
     assert volume.mean() < 0.2
 
 
-@pytest.mark.slow
 def test_a_test_left_out():
     unseen, refused = measured.left_out("lade-single", groups()["Karlsruhe dense"])
     load, volume = measured.errors(unseen)

@@ -32,6 +32,7 @@ def clay(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_predict_compare_and_rank_undrained(soiluq, clay):
     run = soiluq("predict", clay(), *UNDRAINED, "--cov", "M=10%", *CSV)
     rows = run.frame.query("at == 0.3").set_index("output")

@@ -29,6 +29,7 @@ def soil(tmp_path):
     return write
 
 
+@pytest.mark.slow
 def test_a_k0_model_in_every_study(soiluq, soil, tmp_path):
     path = soil("k0-seed-duncan", K0="{ mean = 0.5, sd = 0.05 }", alpha=0.5, beta=0.6)
     history, report = ("--stress", "400,100"), ("--report", tmp_path / "page.html")
@@ -41,6 +42,7 @@ def test_a_k0_model_in_every_study(soiluq, soil, tmp_path):
     assert found.tolist() == pytest.approx([norm.cdf(4), norm.cdf(-2)], rel=1e-4)
 
 
+@pytest.mark.slow
 def test_bolton_in_every_study(soiluq, soil, tmp_path):
     path = soil("bolton", Dr=0.1, phi_crit="{ mean = 30, sd = 1 }", Q=10, R=1)
     report = ("--report", tmp_path / "page.html")
