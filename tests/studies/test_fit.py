@@ -74,6 +74,7 @@ def test_what_the_tests_cannot_show_is_named(method):
     assert any("do not determine" in warning and "nu" in warning for warning in result.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_drained_tests_alone_give_a_valid_file_whose_draws_are_admissible(method, tmp_path):
     result = studies.fit("lade-single", scattered(), method)
@@ -122,6 +123,7 @@ def test_one_test_fits_and_says_what_it_cannot_show(name, method, columns):
     assert np.isfinite(result.soil.parameters.sd).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 def test_a_convex_envelope_is_refused_by_the_single_surface_alone(method):
     tests = [synthetic.drained("lade-double", sigma3, {"m": -0.05, "eta1": 24}) for sigma3 in (100, 200, 400)]

@@ -51,6 +51,7 @@ def void_ratio_test(stresses, e0=1.4):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "tolerance"), [("lade-clay", 0.02), ("cam-clay", 0.002)])
 def test_the_classical_determination_returns_known_parameters(name, tolerance):
     steps = determined(name, clay_set(name), **({"e0": 1.4} if name == "cam-clay" else {}))

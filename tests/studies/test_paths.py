@@ -54,6 +54,7 @@ def test_reliability_undrained(soiluq, clay):
     assert frame["beta"].iloc[1] == pytest.approx((1 - 55 / undrained_strength()) / 0.1, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_failure_under_an_undrained_load(soiluq, clay):
     options = ("--path", "undrained", "--sigma3", 100, "--deviator", 60, "--cov", "M=0.1", "--samples", 2000)
     (probability,) = soiluq("reliability", clay(), *options, *CSV).frame["probability"]

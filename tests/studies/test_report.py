@@ -18,6 +18,7 @@ def images(page):
     return [ElementTree.fromstring(base64.b64decode(data)) for data in re.findall(r'svg\+xml;base64,([^"]+)"', page)]
 
 
+@pytest.mark.slow
 def test_the_baekma_report_is_whole_and_self_contained(baekma, tmp_path):
     studies.write_report(baekma, tmp_path / "report.html", unit="kgf/cm2")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
@@ -29,6 +30,7 @@ def test_the_baekma_report_is_whole_and_self_contained(baekma, tmp_path):
     assert not re.search(r"\bnan\b", re.sub(r'src="[^"]*"', "", page))
 
 
+@pytest.mark.slow
 def test_names_stay_text_and_other_files_are_not_replaced(soiluq, soil_file, tmp_path):
     name = "_<script>모래</script> $x^$ &"
     soil, report = soil_file(("Test sand", name)), tmp_path / "report.html"
