@@ -1,0 +1,54 @@
+"""Files that a released version wrote still open whole, and give the numbers that it printed."""
+
+import json
+import shlex
+import tomllib
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import studies
+
+RELEASED = Path(__file__).parent / "data" / "released"
+COMMANDS = dict(line.split(": ") for line in (RELEASED / "commands.txt").read_text(encoding="utf-8").splitlines())
+# The driver chooses its own steps, so on another processor it repeats a result only to about its tolerance.
+TOLERANCES = {"stages.csv": 1e-5}
+
+
+@pytest.fixture(autouse=True)
+def _beside_the_files(monkeypatch):
+    monkeypatch.chdir(RELEASED)
+
+
+@pytest.mark.parametrize("name", [name for name in COMMANDS if name.endswith(".csv")])
+def test_every_released_column_keeps_its_values(soiluq, name):
+    then, now = pd.read_csv(RELEASED / "printed" / name), soiluq(*shlex.split(COMMANDS[name])).frame
+    pd.testing.assert_frame_equal(now[then.columns], then, rtol=TOLERANCES.get(name, 1e-8), atol=1e-12)
+
+
+def assert_holds(now, then):
+    """Later releases may add keys."""
+    if isinstance(then, dict):
+        for key, value in then.items():
+            assert_holds(now[key], value)
+    elif isinstance(then, list):
+        for new, old in zip(now, then, strict=True):
+            assert_holds(new, old)
+    else:
+        assert now == (pytest.approx(then, rel=1e-8) if isinstance(then, float) else then)
+
+
+def test_a_json_result_keeps_every_released_key(soiluq):
+    then = json.loads((RELEASED / "printed" / "soil-fosm.json").read_text(encoding="utf-8"))
+    now = json.loads(soiluq(*shlex.split(COMMANDS["soil-fosm.json"])).out)
+    assert now["versions"].keys() >= then.pop("versions").keys()
+    assert_holds(now, then)
+
+
+@pytest.mark.parametrize("name", ["soil-format-1.toml", "posterior-format-1.toml"])
+def test_a_soil_file_loses_nothing_when_it_is_opened_and_saved(name, tmp_path):
+    studies.save_soil(studies.load_soil(name), tmp_path / name)
+    then, now = (tomllib.loads((folder / name).read_text(encoding="utf-8")) for folder in (RELEASED, tmp_path))
+    assert now.pop("format") >= then.pop("format")
+    assert_holds(now, then)
