@@ -7,8 +7,8 @@ terms that depend on stress alone once, and uses soiluq's own quadrature nodes, 
 import numpy as np
 
 from models import PA, DrainedTriaxial
-from models.triaxial.deviator_control import DEGREE, plan_panels
-from models.triaxial.quadrature import panel_rule
+from models.solvers.drained.deviator_control import DEGREE, plan_panels
+from models.solvers.drained.quadrature import panel_rule
 
 CHUNK = 192
 Values = dict[str, np.ndarray]

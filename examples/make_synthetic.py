@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import models
-from models.isotropic import isotropic_strain
+from models.solvers.isotropic import isotropic_strain
 
 TRUTH = {"Kur": 700, "n": 0.6, "nu": 0.2, "eta1": 40, "m": 0.15, "C": 2e-4, "p": 1.65}
 TRUTH |= {"psi2": -3.3, "mu": 2.2, "h": 0.6, "alpha": 0.4}

@@ -6,28 +6,28 @@ Importing this package switches JAX to float64.
 
 import jax
 
-from models.base import ClosedFormModel, SoilModel
-from models.cam_clay import CamClay
-from models.driver.state import State
-from models.driver.update import initial_state, stress_update, tangent_stiffness
-from models.duncan_chang.model import DuncanChang
-from models.errors import ModelError
-from models.incremental import IncrementalModel, Surface
-from models.k0.at_rest import StressHistory
-from models.lade.clay import LadeClay
-from models.lade.double import LadeDouble
-from models.lade.single import LadeSingle, LadeSingleNelson
-from models.parameter import parameter
+from models.core.errors import ModelError
+from models.core.incremental import IncrementalModel, Surface
+from models.core.model import ClosedFormModel, SoilModel
+from models.core.parameter import parameter
+from models.core.status import Status
+from models.core.stress import PA, Stress
+from models.core.work_hardening import Mechanism, WorkHardeningModel
+from models.laws.cam_clay import CamClay
+from models.laws.duncan_chang.model import DuncanChang
+from models.laws.k0.at_rest import StressHistory
+from models.laws.lade.clay import LadeClay
+from models.laws.lade.double import LadeDouble
+from models.laws.lade.single import LadeSingle, LadeSingleNelson
+from models.laws.silty.bolton import PeakStrength
+from models.laws.silty.relations import skeleton_void_ratio, small_strain_modulus
+from models.paths.drained_triaxial import DrainedTriaxial
 from models.paths.element_test import ElementTest
 from models.paths.named import Constraint
 from models.paths.stage import Stage
 from models.registry import get_model, register, registered_models
-from models.silty.bolton import PeakStrength
-from models.silty.relations import skeleton_void_ratio, small_strain_modulus
-from models.status import Status
-from models.stress import PA, Stress
-from models.triaxial.drained import DrainedTriaxial
-from models.work_hardening import Mechanism, WorkHardeningModel
+from models.solvers.driver.state import State
+from models.solvers.driver.update import initial_state, stress_update, tangent_stiffness
 
 jax.config.update("jax_enable_x64", True)
 

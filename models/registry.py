@@ -2,18 +2,18 @@
 
 from typing import TypeVar
 
-from models.base import SoilModel
-from models.cam_clay import CamClay
-from models.duncan_chang.axial import DuncanChangAxial
-from models.duncan_chang.model import DuncanChang
-from models.errors import ModelError, suggestion
-from models.k0.mayne_kulhawy import Jaky, MayneKulhawy, MayneKulhawyByFriction, Song
-from models.k0.seed_duncan import SeedDuncan, SeedDuncanByFriction
-from models.lade.clay import LadeClay
-from models.lade.double import LadeDouble
-from models.lade.single import LadeSingle, LadeSingleNelson
-from models.silty.bolton import Bolton, BoltonSilt
-from models.silty.degradation import FaheyCarter, FaheyCarterSilt, LeeSalgado, LeeSalgadoSilt
+from models.core.errors import ModelError, suggestion
+from models.core.model import SoilModel
+from models.laws.cam_clay import CamClay
+from models.laws.duncan_chang.axial import DuncanChangAxial
+from models.laws.duncan_chang.model import DuncanChang
+from models.laws.k0.mayne_kulhawy import Jaky, MayneKulhawy, MayneKulhawyByFriction, Song
+from models.laws.k0.seed_duncan import SeedDuncan, SeedDuncanByFriction
+from models.laws.lade.clay import LadeClay
+from models.laws.lade.double import LadeDouble
+from models.laws.lade.single import LadeSingle, LadeSingleNelson
+from models.laws.silty.bolton import Bolton, BoltonSilt
+from models.laws.silty.degradation import FaheyCarter, FaheyCarterSilt, LeeSalgado, LeeSalgadoSilt
 
 Model = TypeVar("Model", bound=type[SoilModel])
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 import uq
+from models.core.quantities import is_stress
 from models.paths.loading import Loading
-from models.quantities import is_stress
 from studies.comparison import distinctly_named
 from studies.errors import InputError, at_place
 from studies.frames import in_units

@@ -10,8 +10,8 @@ import pandas as pd
 from jax import Array
 
 import models
+from models.core.quantities import is_strain, is_stress
 from models.paths.loading import Loading
-from models.quantities import is_strain, is_stress
 from studies.cautions import standing_cautions
 from studies.errors import InputError, at_place, require_choice
 from studies.frames import points_in_units

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from models.core.quantities import is_stress
 from models.paths.loading import Loading
-from models.quantities import is_stress
 from studies.units import as_typed, from_kpa, stress_unit
 
 

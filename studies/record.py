@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from models.core.quantities import is_stress
 from models.paths.loading import Loading
-from models.quantities import is_stress
 from studies.contrasts import Contrast
 from studies.exceedance import Reliability
 from studies.prediction import Prediction

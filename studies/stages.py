@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import Any
 
 import models
-from models.quantities import is_strain
+from models.core.quantities import is_strain
 from studies.errors import InputError, at_place
 from studies.files import read_text
 from studies.soils.file import only_keys

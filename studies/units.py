@@ -52,7 +52,10 @@ def stress_text(stress: float, unit: str) -> str:
 
 def amount_text(quantity: str, value: float, unit: str) -> str:
     """A value of any output or control, with its unit."""
-    from models.quantities import is_strain, unit_of  # the command line's help must not load the models
+    from models.core.quantities import (
+        is_strain,
+        unit_of,  # the command line's help must not load the models
+    )
 
     if unit_of(quantity) == "kPa":
         return stress_text(value, unit)

@@ -7,10 +7,10 @@ import numpy as np
 
 import models
 import uq
-from models.driver.state import Stop
+from models.core.quantities import is_stress
 from models.paths.element_test import Halt
 from models.paths.loading import Loading
-from models.quantities import is_stress
+from models.solvers.driver.state import Stop
 from studies.soils.soil import Soil
 from studies.units import amount_text, stress_text
 

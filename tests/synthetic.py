@@ -8,9 +8,9 @@ import pandas as pd
 import models
 import studies
 from examples import make_synthetic
-from models.driver.legs import drive
 from models.paths.element_test import quantities
 from models.paths.stage import legs_of
+from models.solvers.driver.legs import drive
 
 TRUTH = {
     "lade-single": make_synthetic.TRUTH,

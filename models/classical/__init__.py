@@ -1,1 +1,1 @@
-"""What the classical parameter determinations share: measured curves, and regressions on them."""
+"""The papers' determinations of parameters, by regression on measured curves."""

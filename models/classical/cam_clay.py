@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from models.classical.curves import DrainedCurve
+from models.classical.curves.drained import DrainedCurve
 from models.classical.determination import Determination
-from models.lade.classical_elastic import poisson_from
+from models.classical.lade.elastic import poisson_from
 
 _KAPPA_OVER_LAMBDA = 0.2
 

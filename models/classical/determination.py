@@ -8,11 +8,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from models.classical.compression import IsotropicCurve
-from models.classical.curve_set import Curve, CurveSet, ShearCurve, Specimen
-from models.classical.curves import DrainedCurve
-from models.errors import ModelError
-from models.parameter import Parameter
+from models.classical.curves.compression import IsotropicCurve
+from models.classical.curves.curve_set import Curve, CurveSet, ShearCurve, Specimen
+from models.classical.curves.drained import DrainedCurve
+from models.core.errors import ModelError
+from models.core.parameter import Parameter
 
 # Cell pressures closer than this ratio count as one.
 _SAME_PRESSURE = 1.1

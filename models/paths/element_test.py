@@ -10,19 +10,19 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
-from models.base import SoilModel
-from models.driver.integrate import TOLERANCE
-from models.driver.legs import Legs, drive
-from models.driver.state import State, Stop, status_of
-from models.errors import ModelError
-from models.incremental import IncrementalModel
+from models.core.errors import ModelError
+from models.core.incremental import IncrementalModel
+from models.core.model import SoilModel
+from models.core.quantities import is_strain
+from models.core.work_hardening import WorkHardeningModel
 from models.paths.loading import Curves, Loading, with_status
 from models.paths.named import PATHS, QUANTITIES, Path, path_name
 from models.paths.points import cell_pressures, points_on
 from models.paths.stage import Stage, legs_of
-from models.quantities import is_strain
-from models.triaxial import deviator_control, solve
-from models.work_hardening import WorkHardeningModel
+from models.solvers.drained import deviator_control, solve
+from models.solvers.driver.integrate import TOLERANCE
+from models.solvers.driver.legs import Legs, drive
+from models.solvers.driver.state import State, Stop, status_of
 
 _DRIVEN_AT_ONCE = 64  # a batch waits for its slowest test
 _STAGED_OUTPUTS = ("axial_strain", "deviator", "volumetric_strain", "mean_stress", "lateral_stress")

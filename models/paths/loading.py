@@ -10,10 +10,10 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
-from models.base import SoilModel
-from models.errors import ModelError
-from models.quantities import unit_of
-from models.status import Status
+from models.core.errors import ModelError
+from models.core.model import SoilModel
+from models.core.quantities import unit_of
+from models.core.status import Status
 
 Curves = tuple[tuple[float, ...], ...]
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from models.errors import ModelError, suggestion
+from models.core.errors import ModelError, suggestion
 
 Weights = tuple[float, float, float]
 _NONE: Weights = (0, 0, 0)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from models.errors import ModelError
+from models.core.errors import ModelError
 from models.paths.loading import Curves
 from models.paths.named import PATHS
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from models.driver.legs import Legs
-from models.errors import ModelError, suggestion
+from models.core.errors import ModelError, suggestion
+from models.core.quantities import is_strain
 from models.paths.named import PATHS, QUANTITIES, Constraint, path_name
-from models.quantities import is_strain
+from models.solvers.driver.legs import Legs
 
 _MOST_POINTS = 1000
 

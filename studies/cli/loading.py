@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import models
-from models.k0.at_rest import AtRest
+from models.laws.k0.at_rest import AtRest
+from models.laws.silty.sand import Sand
 from models.paths.loading import Loading
 from models.paths.named import PATHS, path_name
-from models.silty.sand import Sand
 from studies.cli import output
 from studies.cli.request import Request
 from studies.default_loads import USUAL_PRESSURES, points_below_failure

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from models.stress import PA
+from models.core.stress import PA
 
 UNITS = {"E50_ref": "kPa", "Eur_ref": "kPa", "m": "-", "p_ref": "kPa", "c": "kPa", "phi": "deg", "Rf": "-"}
 LIMITS = (

@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 import uq
-from models.duncan_chang.axial import Hyperbolic
+from models.laws.duncan_chang.axial import Hyperbolic
 from studies.errors import InputError, at_place, require_choice
 from studies.exporting import hardening_soil
 from studies.soils.soil import Soil

@@ -1,8 +1,8 @@
 """What a fit's tests cannot show, and where its model does not suit them."""
 
 import models
-from models.classical.curve_set import CurveSet
-from models.classical.curves import DrainedCurve
+from models.classical.curves.curve_set import CurveSet
+from models.classical.curves.drained import DrainedCurve
 from models.classical.determination import pressure_groups
 from studies.fitting.outcome import Outcome, Task
 from studies.fitting.validation import Validation

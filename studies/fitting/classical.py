@@ -10,9 +10,9 @@ import jax.numpy as jnp
 import numpy as np
 
 import models
-from models.classical.curve_set import CompressionCurve, Curve, CurveSet, ShearCurve
+from models.classical.curves.curve_set import CompressionCurve, Curve, CurveSet, ShearCurve
 from models.classical.determination import Determination, pressure_groups
-from models.silty.sand import Sand
+from models.laws.silty.sand import Sand
 from studies.fitting.outcome import Outcome, Task
 from studies.soils.ranges import prior, ranges_of
 from uq.distributions.ranges import Coordinates

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 import models
-from models.classical.compression import IsotropicCurve, OedometerCurve
-from models.classical.curve_set import Curve
-from models.classical.curves import DrainedCurve, Loop
-from models.classical.undrained import UndrainedCurve
+from models.classical.curves.compression import IsotropicCurve, OedometerCurve
+from models.classical.curves.curve_set import Curve
+from models.classical.curves.drained import DrainedCurve, Loop
+from models.classical.curves.undrained import UndrainedCurve
+from models.laws.silty.sand import Sand
 from models.paths.stage import legs_of
-from models.silty.sand import Sand
-from models.triaxial import solve
+from models.solvers.drained import solve
 from studies.fitting import responses
 from studies.fitting.responses import Prediction
 

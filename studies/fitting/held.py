@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 import models
-from models.classical.peaks import friction_angle
-from models.silty.classical import CRITICAL_STRAIN, void_ratio_limits
-from models.silty.sand import Sand
+from models.classical.curves.peaks import friction_angle
+from models.classical.silty import CRITICAL_STRAIN, void_ratio_limits
+from models.laws.silty.sand import Sand
 from studies.errors import InputError
 from studies.fitting.measurements import Measurements
 from studies.lab.record import LabTest

@@ -7,7 +7,7 @@ import numpy as np
 
 import models
 from models.classical.determination import Determination
-from models.errors import UnsuitableModelError
+from models.core.errors import UnsuitableModelError
 from studies.fitting.observations import ERROR_SIZES, READINGS, Observations
 from studies.fitting.outcome import Outcome, Task
 from studies.soils.origin import MISFITS

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import models
-from models.classical.compression import IsotropicCurve, OedometerCurve
-from models.classical.curve_set import Curve, CurveSet
-from models.classical.curves import DrainedCurve
-from models.classical.peaks import Peak
-from models.classical.undrained import UndrainedCurve
-from models.k0.at_rest import AtRest
-from models.silty.sand import Sand
+from models.classical.curves.compression import IsotropicCurve, OedometerCurve
+from models.classical.curves.curve_set import Curve, CurveSet
+from models.classical.curves.drained import DrainedCurve
+from models.classical.curves.peaks import Peak
+from models.classical.curves.undrained import UndrainedCurve
+from models.laws.k0.at_rest import AtRest
+from models.laws.silty.sand import Sand
 from studies.errors import InputError
 from studies.fitting.experiments import Experiment, experiment_of
 from studies.fitting.special_tests import k0_experiment, k0_path_of, peaks_experiment, peaks_of

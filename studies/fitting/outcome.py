@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import models
-from models.classical.curve_set import CurveSet
+from models.classical.curves.curve_set import CurveSet
 from models.classical.determination import Determination
 from studies.fitting.measurements import Measurements
 from studies.soils.ranges import usual_value

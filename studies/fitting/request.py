@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 import models
-from models.duncan_chang.hyperbola import ESTIMATORS
+from models.classical.duncan_chang.hyperbola import ESTIMATORS
 from studies.errors import InputError, at_place, require_choice
 from studies.fitting.bayes.priors import fixed_by
 from studies.fitting.bayes.readings import EXTRAS

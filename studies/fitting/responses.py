@@ -11,12 +11,12 @@ import jax.numpy as jnp
 from jax import Array
 
 import models
-from models.driver.legs import Legs, drive
-from models.driver.state import Stop, invariants, status_of
-from models.isotropic import isotropic_strain
-from models.k0.at_rest import AtRest
-from models.silty.sand import Sand
-from models.triaxial import solve
+from models.laws.k0.at_rest import AtRest
+from models.laws.silty.sand import Sand
+from models.solvers.drained import solve
+from models.solvers.driver.legs import Legs, drive
+from models.solvers.driver.state import Stop, invariants, status_of
+from models.solvers.isotropic import isotropic_strain
 
 Outputs = dict[str, Any]
 _TOLERANCE = 1e-6

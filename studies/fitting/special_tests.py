@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 import models
-from models.classical.k0_path import K0Path, cycle_numbers
-from models.classical.peaks import Peak, friction_angle
+from models.classical.curves.k0_path import K0Path, cycle_numbers
+from models.classical.curves.peaks import Peak, friction_angle
 from studies.fitting import responses
 from studies.fitting.experiments import Experiment, Readings
 from studies.fitting.responses import Prediction

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import ndtri
 
 import models
-from models.quantities import is_stress
+from models.core.quantities import is_stress
 from studies.fitting import responses
 from studies.fitting.experiments import Experiment, Readings
 from studies.fitting.responses import Outputs, Prediction

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from models.quantities import is_stress, unit_of
+from models.core.quantities import is_stress, unit_of
 from studies.errors import at_place
 from studies.fitting.measurements import Measurements, usable_measurements
 from studies.fitting.traces import DRAWS, Scatter, Trace, traces_of

@@ -1,7 +1,7 @@
 """Song's seven loading programmes. His tables are in `models.k0.song_tables`, since a model is fitted to them."""
 
 import models
-from models.k0.song_tables import PROGRAMMES
+from models.laws.k0.song_tables import PROGRAMMES
 from studies.units import to_kpa
 
 PATH_NAMES = {f"song-{number}": number for number in PROGRAMMES}

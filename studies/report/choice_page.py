@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 import models
-from models.quantities import is_stress
+from models.core.quantities import is_stress
 from studies import record
 from studies.default_loads import points_below_failure
 from studies.errors import InputError, warnings_held

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 import models
+from models.core.quantities import is_strain
 from models.paths.loading import Loading
-from models.quantities import is_strain
 from studies.errors import warnings_held
 from studies.prediction import Prediction, predict
 from studies.report.html import Gallery, Image, render

@@ -8,7 +8,7 @@ from matplotlib.axis import Axis
 from matplotlib.ticker import LogFormatter
 
 from models.classical.determination import Regression
-from models.quantities import is_strain, is_stress
+from models.core.quantities import is_strain, is_stress
 from studies.errors import InputError
 from studies.fitting.validation import Validation
 from studies.report.axes import COLOURS, fill_band, finish_axes, new_axes

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from models.quantities import is_stress, unit_of
+from models.core.quantities import is_stress, unit_of
 from studies.fitting.fit import Fit
 from studies.fitting.validation import Validation
 from studies.report.labels import display_scale, quantity_label

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from models.core.quantities import is_strain, is_stress, unit_of
 from models.paths.loading import Loading
-from models.quantities import is_strain, is_stress, unit_of
 from studies.report.table import Column
 from studies.units import significant, stress_text
 

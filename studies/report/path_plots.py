@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 import models
-from models.quantities import is_stress
+from models.core.quantities import is_stress
 from studies.errors import InputError
 from studies.prediction import Prediction
 from studies.report.axes import COLOURS, finish_axes, new_axes

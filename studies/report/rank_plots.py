@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from models.quantities import is_stress
+from models.core.quantities import is_stress
 from studies.errors import InputError, require_choice
 from studies.report.axes import COLOURS, add_legend, label_axes, new_axes
 from studies.report.labels import display_scale, panel_pressures, panel_title, quantity_label

@@ -13,9 +13,9 @@ import numpy as np
 from jax import Array
 
 import models
+from models.core.stress import PA, Stress
 from models.paths.loading import Loading
-from models.stress import PA, Stress
-from models.triaxial.point import elastic_strain, flow
+from models.solvers.drained.point import elastic_strain, flow
 
 _STEPS = 400
 

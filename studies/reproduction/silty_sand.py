@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from models.silty import jumunjin
-from models.silty.relations import REFERENCE, skeleton_void_ratio
+from models.laws.silty import jumunjin
+from models.laws.silty.relations import REFERENCE, skeleton_void_ratio
 from studies.reproduction.chapter import Chapter, Check, Figure, Plot, Series, check, span, unprinted
 
 _WATER = 9.80665  # kN/m3

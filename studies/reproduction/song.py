@@ -7,8 +7,8 @@ import jax
 import numpy as np
 import pandas as pd
 
-from models.k0 import song_tables as tables
-from models.k0.seed_duncan import SeedDuncan
+from models.laws.k0 import song_tables as tables
+from models.laws.k0.seed_duncan import SeedDuncan
 from studies.reproduction.chapter import Chapter, Check, Figure, Plot, Series, check, span
 
 _DENSITIES = [f"Dr {density:.0%}" for density in tables.DENSITIES]

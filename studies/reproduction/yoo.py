@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from models.duncan_chang.axial import DuncanChangAxial
-from models.stress import PA
+from models.core.stress import PA
+from models.laws.duncan_chang.axial import DuncanChangAxial
 from studies.published import yoo
 from studies.reproduction.chapter import Chapter, Check, Figure, Plot, Series, check, span
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 import models
 import uq
-from models.errors import suggestion
+from models.core.errors import suggestion
 from studies.errors import InputError, at_place
 from studies.soils.origin import MISFITS, FitRecord
 from studies.soils.soil import Pairs

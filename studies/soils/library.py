@@ -6,7 +6,7 @@ from importlib.resources import files
 from pathlib import Path
 
 import uq
-from models.errors import suggestion
+from models.core.errors import suggestion
 from studies.errors import InputError, at_place
 from studies.files import read_text
 from studies.soils.file import SoilFile, parse_soil_file

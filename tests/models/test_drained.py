@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import models
 from models import DrainedTriaxial, LadeDouble, LadeSingle, Status
-from models.triaxial import deviator_control
+from models.solvers.drained import deviator_control
 from tests import oracle
 from tests.oracle import DOUBLE, KGF, PA, SINGLE
 

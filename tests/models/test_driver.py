@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from models import PA, CamClay, Constraint, DuncanChang, ElementTest, LadeClay, LadeDouble, LadeSingle, Stage, Status
-from models.driver.rates import Control
-from models.driver.state import Stop, consolidated_state
-from models.driver.step import ORDER, take_step
 from models.paths.element_test import _respond
 from models.paths.named import PATHS
+from models.solvers.driver.rates import Control
+from models.solvers.driver.state import Stop, consolidated_state
+from models.solvers.driver.step import ORDER, take_step
 from tests import oracle, rate_oracle
 from tests.driving import CAM_CLAY, LEGS, MOOAN, SOILS, deviator, gap, run, soil, staged, through
 

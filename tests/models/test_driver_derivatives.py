@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from models import LadeClay, LadeSingle, Stage
-from models.driver.legs import drive
 from models.paths.stage import legs_of
+from models.solvers.driver.legs import drive
 from tests.driving import run, soil, staged, through
 
 TOLERANCE = 1e-10

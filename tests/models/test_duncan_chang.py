@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from scipy.integrate import quad
 
 from models import PA, DrainedTriaxial, DuncanChang, Status
-from models.classical.curves import DrainedCurve
-from models.duncan_chang.hyperbola import ESTIMATORS, estimate
+from models.classical.curves.drained import DrainedCurve
+from models.classical.duncan_chang.hyperbola import ESTIMATORS, estimate
 
 SOIL = {"K": 400.0, "n": 0.5, "Rf": 0.9, "c": 10.0, "phi0": 35.0, "dphi": 3.0, "Kb": 200.0, "m": 0.3}
 LOADS = DrainedTriaxial(200, deviator=[0, 100, 400, 520, 600])

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import models
-from models.k0 import song_tables as song
+from models.laws.k0 import song_tables as song
 
 MAYNE, SEED, SONG = map(models.get_model, ("k0-mayne-kulhawy", "k0-seed-duncan", "k0-song"))
 CYCLE = [100, 300, 200, 50, 30, 60, 150, 250, 300, 400]

@@ -13,9 +13,9 @@ from scipy.special import lambertw
 
 import models
 import uq
-from models.elementary import log
-from models.isotropic import isotropic_strain
-from models.lade.lambert import lambert_root
+from models.core.elementary import log
+from models.laws.lade.lambert import lambert_root
+from models.solvers.isotropic import isotropic_strain
 from tests import oracle
 
 

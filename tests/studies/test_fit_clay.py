@@ -10,7 +10,7 @@ import pytest
 import models
 import studies
 import uq
-from models.classical.compression import OedometerCurve
+from models.classical.curves.compression import OedometerCurve
 from studies.fitting import traces
 from studies.fitting.measurements import usable_measurements
 from studies.fitting.outcome import Task

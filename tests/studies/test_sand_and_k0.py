@@ -10,7 +10,7 @@ from scipy.stats import norm
 
 import models
 import studies
-from models.k0.song_tables import PROGRAMMES
+from models.laws.k0.song_tables import PROGRAMMES
 
 CSV = ("--format", "csv")
 LAB = os.environ.get("SOILUQ_LAB_DATA")

@@ -1,0 +1,1 @@
+"""Measured curves, in the form that the regressions take."""

@@ -1,0 +1,1 @@
+"""The classical determination of Duncan and Chang's model."""

@@ -1,0 +1,1 @@
+"""The classical determinations of Lade's models."""

@@ -1,0 +1,1 @@
+"""What a model is: its parameters, stress, status, and the abstract classes."""

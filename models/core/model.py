@@ -1,0 +1,152 @@
+"""What every soil model is."""
+
+import dataclasses
+import functools
+import operator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, dataclass_transform
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+from jax.typing import ArrayLike
+
+from models.core.errors import ModelError, suggestion
+from models.core.parameter import Parameter, parameter
+
+if TYPE_CHECKING:
+    from models.classical.determination import Determination
+
+
+class Floor(NamedTuple):
+    wording: str
+    of: Callable[[Mapping[str, Any]], Array]
+    """The bound, from the values of the parameters."""
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True, field_specifiers=(parameter,))
+class SoilModel:
+    """A constitutive model. The class holds the laws; an instance is one set of parameter values.
+
+    A subclass declares its parameters with `parameter(...)` and becomes an immutable JAX pytree.
+    """
+
+    __dataclass_fields__: ClassVar[dict[str, dataclasses.Field[Any]]]
+    name: ClassVar[str]
+    title: ClassVar[str]
+    dilates: ClassVar[bool] = True
+    """Whether it can expand in shear. If not, a fit leaves out the volume readings past their maximum."""
+    predicts_volume: ClassVar[bool] = True
+    regression_pairs: ClassVar[tuple[tuple[str, str], ...]] = ()
+    """Slope and intercept of one regression line, whose correlation is the best founded."""
+    measured_by: ClassVar[Mapping[str, str]] = {}
+    """For each group of parameters, the laboratory tests that determine it."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        dataclasses.dataclass(frozen=True, kw_only=True)(cls)
+        # The fields are read at each call: a class that is sent to a cluster gets them only after this has run.
+        jax.tree_util.register_pytree_node(
+            cls,
+            lambda model: (tuple(model.values.values()), None),
+            lambda _, values: cls(**dict(zip((field.name for field in dataclasses.fields(cls)), values, strict=True))),
+        )
+
+    @classmethod
+    def parameters(cls) -> dict[str, Parameter]:
+        """By the names that soil files use: the field `lambda_` is `lambda`."""
+        return {field.name.removesuffix("_"): field.metadata["parameter"] for field in dataclasses.fields(cls)}
+
+    @property
+    def values(self) -> dict[str, Array]:
+        return {field.name.removesuffix("_"): getattr(self, field.name) for field in dataclasses.fields(self)}
+
+    @classmethod
+    def variant(cls, names: Iterable[str]) -> "type[SoilModel]":
+        """The form of this model that takes these parameters."""
+        return cls
+
+    @classmethod
+    def check_names(cls, names: Iterable[str]) -> None:
+        """Refuse a set of parameter names with one unknown or one missing."""
+        names, known = list(names), cls.parameters()
+        missing = [name for name, about in known.items() if name not in names and about.default is None]
+        for name in names:
+            if name not in known:
+                hint = suggestion(name, missing) or suggestion(name, known)
+                raise ModelError(f"{cls.name} has no parameter {name!r}.{hint} Its parameters are {', '.join(known)}.")
+        if missing:
+            wanted = "; ".join(f"{name} ({known[name].meaning})" for name in missing)
+            raise ModelError(f"{cls.name} is missing a value for {wanted}. Add it to the parameters.")
+
+    @classmethod
+    def from_values(cls, values: Mapping[str, ArrayLike]) -> Self:
+        """The model with these parameter values, in float64."""
+        cls.check_names(values)
+        if jnp.result_type(float) != jnp.float64:
+            raise ModelError(
+                "JAX's 64-bit mode was switched off, and float32 is too coarse for these models. "
+                "Call jax.config.update('jax_enable_x64', True)."
+            )
+        given: list[Any] = [values.get(name, about.default) for name, about in cls.parameters().items()]
+        return cls(**{f.name: jnp.asarray(v, dtype=float) for f, v in zip(dataclasses.fields(cls), given, strict=True)})
+
+    @classmethod
+    def floors(cls) -> dict[str, Floor]:
+        """Lower bounds that follow from parameters declared earlier. `usual` then counts from the bound."""
+        return {}
+
+    @classmethod
+    def determine(cls, steps: "Determination") -> None:
+        """The classical determination: give `steps` a value for every parameter, from its tests."""
+        raise ModelError(f"{cls.name} has no classical determination. Fit it by least squares")
+
+    @property
+    def tension_shift(self) -> Array | float:
+        """What is added to each normal stress before the laws take it, kPa."""
+        return 0.0
+
+    def strength(self, sigma3: Array) -> Array:
+        """The peak deviator in drained triaxial compression, where a formula gives it."""
+        raise ModelError(f"{self.name} states no drained strength. Give the loads or the strains yourself.")
+
+    def cautions(self, sigma3: Array) -> list[str]:
+        """Where these values, at these cell pressures, leave the range of a correlation. It is not traced."""
+        return []
+
+    def margins(self, sigma3: Array) -> dict[str, Array]:
+        """Conditions at a cell pressure, each with a value, of order one or more, that is above 0 if it holds."""
+        return {}
+
+    def conditions(self, sigma3: Array) -> dict[str, Array]:
+        """Every condition of admissibility: the parameters' ranges, then the joint conditions."""
+        values = self.values
+        ranges = {
+            f"{name} is finite" if about.admissible_range(name) == "any" else about.admissible_range(name): (
+                about.admits(values[name])
+            )
+            for name, about in self.parameters().items()
+        }
+        floors = {floor.wording: values[name] > floor.of(values) for name, floor in self.floors().items()}
+        return ranges | floors | {wording: margin > 0 for wording, margin in self.margins(sigma3).items()}
+
+    def admissible(self, sigma3: Array) -> Array:
+        everywhere = jnp.ones(jnp.shape(sigma3), dtype=bool)
+        return functools.reduce(operator.and_, self.conditions(sigma3).values(), everywhere)
+
+
+class ClosedFormModel(SoilModel, ABC):
+    """A model whose drained triaxial curve is a formula, level once it has reached the strength."""
+
+    @abstractmethod
+    def strength(self, sigma3: Array) -> Array:
+        """The deviator at failure."""
+
+    @abstractmethod
+    def deviator(self, sigma3: Array, axial_strain: Array) -> Array:
+        """At any axial strain."""
+
+    @abstractmethod
+    def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
+        """Axial and volumetric, for a deviator up to the strength."""

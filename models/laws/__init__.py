@@ -1,0 +1,1 @@
+"""Constitutive equations, and nothing else."""

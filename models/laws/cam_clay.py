@@ -1,0 +1,72 @@
+"""Modified Cam-Clay (Roscoe and Burland 1968), circular in the deviatoric plane and at small strains."""
+
+from typing import ClassVar
+
+import jax.numpy as jnp
+from jax import Array
+
+from models.classical.cam_clay import determine_cam_clay
+from models.classical.determination import Determination
+from models.core import laboratory
+from models.core.incremental import IncrementalModel, Surface
+from models.core.model import Floor
+from models.core.parameter import parameter
+from models.core.stress import Stress
+
+
+class CamClay(IncrementalModel):
+    """Its memory is the logarithm of the preconsolidation pressure."""
+
+    name = "cam-clay"
+    title = "Modified Cam-Clay"
+    measured_by: ClassVar = {
+        "failure": laboratory.STRENGTH,
+        "elastic": laboratory.UNLOADING,
+        "compression": laboratory.COMPRESSION,
+    }
+
+    M: Array = parameter("stress ratio q/p' at the critical state", group="failure", above=0, below=3, usual=(0.7, 1.6))
+    kappa: Array = parameter("slope of unloading, e on ln p'", group="elastic", above=0, usual=(0.004, 0.08))
+    lambda_: Array = parameter("slope of first loading, e on ln p'", group="compression", above=0, usual=(0.03, 0.4))
+    nu: Array = parameter("Poisson's ratio", group="elastic", at_least=0, below=0.5, usual=(0.1, 0.38))
+    e0: Array = parameter("void ratio at the start", group="compression", above=0, usual=(0.5, 2.0))
+    OCR: Array = parameter(
+        "preconsolidation pressure over the least that holds the starting stress",
+        group="compression",
+        at_least=1,
+        default=1.0,
+        usual=(1.05, 5),
+    )
+
+    @classmethod
+    def floors(cls) -> dict[str, Floor]:
+        return {"lambda": Floor("lambda > kappa", lambda values: values["kappa"])}
+
+    @classmethod
+    def determine(cls, steps: Determination) -> None:
+        determine_cam_clay(steps)
+
+    def log_size(self, stress: Stress) -> Array:
+        """ln of the preconsolidation pressure whose ellipse passes through this stress."""
+        mean = stress.I1 / 3
+        return jnp.log(mean + 3 * stress.J2 / (self.M**2 * mean))
+
+    def moduli(self, stress: Stress, memory: Array) -> tuple[Array, Array]:
+        return (1 - 2 * self.nu) * (1 + self.e0) * stress.I1 / self.kappa, self.nu
+
+    def surfaces(self) -> tuple[Surface, ...]:
+        def excess(stress: Stress, work: Array, memory: Array) -> Array:
+            return self.log_size(stress) - memory[0]
+
+        return (Surface("plastic", excess, lambda stress, _: self.log_size(stress)),)
+
+    def consolidated(self, stress: Stress) -> tuple[Array, Array]:
+        return jnp.zeros(1), (self.log_size(stress) + jnp.log(self.OCR))[None]
+
+    def hardening(self, memory: Array, volumetric: Array) -> Array:
+        return ((1 + self.e0) * volumetric / (self.lambda_ - self.kappa))[None]
+
+    def strength(self, sigma3: Array) -> Array:
+        """At the critical state, or at first yield if that is higher."""
+        a, b, c = 1 / self.M**2 + 1 / 9, (2 - self.OCR) / 3, 1 - self.OCR
+        return sigma3 * jnp.maximum(3 * self.M / (3 - self.M), (jnp.sqrt(b**2 - 4 * a * c) - b) / (2 * a))

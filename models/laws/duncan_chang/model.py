@@ -1,0 +1,90 @@
+"""Duncan and Chang's hyperbolic model, in its form with a bulk modulus."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import ClassVar
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+
+from models.classical.determination import Determination
+from models.classical.duncan_chang.determination import determine_duncan_chang
+from models.core import laboratory
+from models.core.elementary import power
+from models.core.incremental import IncrementalModel, Surface
+from models.core.model import SoilModel
+from models.core.parameter import parameter
+from models.core.stress import PA, Stress
+from models.laws.duncan_chang.axial import DuncanChangAxial, Hyperbolic
+
+# The bulk modulus is kept within these multiples of the tangent modulus: Poisson's ratios of 0 and 0.49.
+_LEAST_BULK, _MOST_BULK = 1 / 3, 17
+_AT_THE_GREATEST = 1e-7
+
+
+class DuncanChang(Hyperbolic, IncrementalModel):
+    """Its memory is the greatest loading measure so far, then 1 on first loading, 0 on turning back, -1 below it."""
+
+    name = "duncan-chang"
+    title = "Duncan-Chang hyperbolic model"
+    regression_pairs = (("K", "n"), ("phi0", "dphi"), ("Kb", "m"))
+    measured_by: ClassVar = {"stiffness": laboratory.CURVES, "failure": laboratory.STRENGTH, "bulk": laboratory.VOLUME}
+
+    Kb: Array = parameter("bulk modulus number", group="bulk", above=0, usual=(30, 1000))
+    m: Array = parameter("bulk modulus exponent", group="bulk", usual=(-0.1, 0.9))
+    Kur: Array = parameter(
+        "unloading modulus number; 0 if not known", group="stiffness", at_least=0, default=0.0, usual=(100, 3000)
+    )
+
+    @classmethod
+    def variant(cls, names: Iterable[str]) -> type[SoilModel]:
+        return DuncanChangAxial if cls is DuncanChang and set(names) == DuncanChangAxial.parameters().keys() else cls
+
+    @classmethod
+    def determine(cls, steps: Determination) -> None:
+        determine_duncan_chang(steps)
+
+    def bulk_modulus(self, sigma3: Array) -> Array:
+        return self.Kb * PA * power(sigma3 / PA, self.m)
+
+    def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
+        initial, ultimate = self.initial_modulus(sigma3), self.strength(sigma3) / self.Rf
+        bulk, axial = self.bulk_modulus(sigma3), partial(self.axial_strain, sigma3)
+
+        def load_where_bulk_is(multiple: float) -> Array:
+            """Of the tangent modulus, Ei (1 - q/ultimate)^2; held within the range loaded."""
+            load = ultimate * (1 - jnp.sqrt(bulk / (multiple * initial)))
+            return jnp.where(load < 0, 0.0, jnp.where(load > deviator, deviator, load))
+
+        first, last = load_where_bulk_is(_LEAST_BULK), load_where_bulk_is(_MOST_BULK)
+        volumetric = axial(first) / _LEAST_BULK + (last - first) / bulk + (axial(deviator) - axial(last)) / _MOST_BULK
+        return axial(deviator), volumetric / 3
+
+    def stress_level(self, stress: Stress) -> Array:
+        return (stress.major - stress.minor) / self.strength(stress.minor)
+
+    def loading_measure(self, stress: Stress) -> Array:
+        return self.stress_level(stress) * (stress.minor / PA) ** 0.25
+
+    def moduli(self, stress: Stress, memory: Array) -> tuple[Array, Array]:
+        share = jnp.where(memory[1] > 0, (1 - self.Rf * self.stress_level(stress)) ** 2, self.Kur / self.K)
+        modulus = share * self.initial_modulus(stress.minor)
+        return modulus, 0.5 - jnp.clip(modulus / self.bulk_modulus(stress.minor), 1 / _MOST_BULK, 1 / _LEAST_BULK) / 6
+
+    def surfaces(self) -> tuple[Surface, ...]:
+        """At failure it flows at constant volume."""
+        return (Surface("plastic", lambda stress, *_: self.stress_level(stress) - 1, lambda stress, _: stress.J2),)
+
+    def consolidated(self, stress: Stress) -> tuple[Array, Array]:
+        return jnp.zeros(1), jnp.array([self.loading_measure(stress), 1.0])
+
+    def event(self, stress: Stress, memory: Array) -> Array:
+        return jnp.where(memory[1] < 0, self.loading_measure(stress) - memory[0], -1.0)
+
+    def steer(self, stress: Stress, memory: Array, heading: Callable[[Array], Stress]) -> Array:
+        rate = heading(memory.at[1].set(1.0))
+        measure, rise = jax.jvp(self.loading_measure, (stress,), (rate,))
+        rising = rise >= -_AT_THE_GREATEST * jnp.abs(rate.I1) / stress.I1
+        at_greatest = measure >= memory[0] - _AT_THE_GREATEST
+        return jnp.where(at_greatest, jnp.array([measure, rising]), memory.at[1].set(-1.0))

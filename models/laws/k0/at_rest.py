@@ -1,0 +1,86 @@
+"""What a model of earth pressure at rest is, and the history of vertical stress that it is taken along."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+from models.classical.curves.k0_path import cycle_numbers
+from models.core.errors import ModelError
+from models.core.model import SoilModel
+from models.paths.loading import Curves, Loading, with_status
+from models.paths.points import curves_of
+
+
+class AtRest(SoilModel, ABC):
+    measured_by: ClassVar = {
+        "loading": "K0 tests in first loading",
+        "unloading": "K0 tests in unloading",
+        "reloading": "K0 tests in reloading",
+        "cycles": "K0 tests over many cycles",
+    }
+
+    @abstractmethod
+    def horizontal_stress(self, vertical: Array, cycles: Array) -> Array:
+        """At each vertical stress in turn, the first being reached by first loading. `cycles` numbers them."""
+
+
+def jaky(angle: Array) -> Array:
+    return 1 - jnp.sin(jnp.radians(angle))
+
+
+def capped(horizontal: Array, vertical: Array, passive: Array) -> Array:
+    """At the passive limit, unless that is 0."""
+    return jnp.where((passive > 0) & (horizontal > passive * vertical), passive * vertical, horizontal)
+
+
+@dataclass(frozen=True, init=False)
+class StressHistory(Loading):
+    """One-dimensional loading from no stress, through these vertical effective stresses (kPa) in turn.
+
+    It gives `horizontal_stress`, `k0`, and `poisson`, the ratio k0 / (1 + k0) that an elastic soil would need.
+    """
+
+    sigma3: tuple[float, ...]
+    control: str
+    at: Curves
+
+    def __init__(self, vertical: Any) -> None:
+        at = curves_of("stress", vertical, 1)
+        if min(at[0]) <= 0:
+            raise ModelError(f"A vertical stress is {min(at[0]):g}. Give effective stresses above zero.")
+        vars(self).update(sigma3=(0.0,), control="vertical_stress", at=at)
+
+    @property
+    def title(self) -> str:
+        return "one-dimensional loading"
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        return {"path": "oedometer"}
+
+    @property
+    def main_output(self) -> str:
+        return "horizontal_stress"
+
+    @property
+    def is_history(self) -> bool:
+        return True
+
+    @property
+    def is_one_curve(self) -> bool:
+        return True
+
+    def require(self, model: type[SoilModel]) -> None:
+        if not issubclass(model, AtRest):
+            raise ModelError(f"{model.name} is not a K0 model. It needs a stress to start from, on the oedometer path.")
+
+    def outputs(self, model: Any, parts: bool) -> dict[str, Array]:
+        vertical = np.array(self.at[0])
+        horizontal = model.horizontal_stress(jnp.asarray(vertical), jnp.asarray(cycle_numbers(vertical)))
+        outputs = {"horizontal_stress": horizontal, "k0": horizontal / vertical}
+        outputs["poisson"] = horizontal / (horizontal + vertical)
+        return with_status(outputs, jnp.zeros(len(vertical), dtype=int), model.admissible(jnp.asarray(vertical)))

@@ -1,0 +1,52 @@
+"""The relations that the silty-sand models chain. Relative density and silt content are fractions."""
+
+from typing import Any
+
+import jax.numpy as jnp
+from jax import Array
+
+from models.core.newton import newton_root
+
+REFERENCE = 100.0
+"""The paper's pA, kPa."""
+GREATEST_INDEX = 4.0
+ANGLE_PER_DILATANCY = 0.8
+
+
+def dilatancy_per_index(plane_strain: bool) -> float:
+    """Degrees."""
+    return 6.25 if plane_strain else 3.75
+
+
+def small_strain_modulus(Cg: Any, eg: Any, ng: Any, void_ratio: Any, mean_stress: Any) -> Any:
+    """Hardin and Black's G0, kPa. The paper's eq. 1 lacks the factor pA."""
+    return Cg * REFERENCE * (eg - void_ratio) ** 2 / (1 + void_ratio) * (mean_stress / REFERENCE) ** ng
+
+
+def skeleton_void_ratio(void_ratio: Any, silt: Any) -> Any:
+    """That of the sand alone, with the silt counted as void (eq. 11)."""
+    return (1 + void_ratio) / (1 - silt) - 1
+
+
+def deviator_at(angle: Array, sigma3: Array) -> Array:
+    sine = jnp.sin(jnp.radians(angle))
+    return 2 * sigma3 * sine / (1 - sine)
+
+
+def peak_angle(critical: Array, index: Array, plane_strain: bool) -> Array:
+    return critical + ANGLE_PER_DILATANCY * dilatancy_per_index(plane_strain) * jnp.clip(index, 0, GREATEST_INDEX)
+
+
+def dilatancy_index(density: Array, critical: Array, Q: Array, R: Array, sigma3: Array, plane_strain: bool) -> Array:
+    """Bolton's I_R, not yet held within 0 to 4. It depends on the mean stress at the peak, which depends on it.
+
+    In plane strain the intermediate stress is taken halfway between the other two.
+    """
+
+    def residual(index: Array) -> Array:
+        deviator = deviator_at(peak_angle(critical, index, plane_strain), sigma3)
+        mean_stress = sigma3 + deviator / (2 if plane_strain else 3)
+        return index - density * (Q - jnp.log(100 * mean_stress / REFERENCE)) + R
+
+    index, found = newton_root(residual, jnp.ones_like(sigma3 * density))
+    return jnp.where(found, index, jnp.nan)

@@ -1,0 +1,61 @@
+"""What a model does at one stress of a drained triaxial test: its flow, its elastic strain, its peak."""
+
+from functools import reduce
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+
+from models.core.newton import newton_root
+from models.core.stress import Stress
+from models.core.work_hardening import Mechanism, WorkHardeningModel
+
+
+class Strain(NamedTuple):
+    axial: Array
+    volumetric: Array
+
+
+class Points(NamedTuple):
+    """Arrays with an entry for each point asked for. They mean nothing where the status is not OK."""
+
+    deviator: Array
+    parts: dict[str, Strain]
+    status: Array
+
+    @property
+    def strain(self) -> Strain:
+        return Strain(*(reduce(jnp.add, component) for component in zip(*self.parts.values(), strict=True)))
+
+
+def elastic_strain(model: WorkHardeningModel, sigma3: Array, deviator: Array) -> Strain:
+    """For a modulus that depends on the cell pressure alone, and so stays constant during shear."""
+    modulus, poisson = model.elasticity(Stress.triaxial(sigma3, jnp.zeros_like(sigma3)))
+    axial = deviator / modulus
+    return Strain(axial, (1 - 2 * poisson) * axial)
+
+
+def flow(mechanism: Mechanism, sigma3: Array, deviator: Array) -> Strain:
+    """Plastic strain for a unit of plastic work."""
+    state = Stress.triaxial(sigma3, deviator)
+
+    def potential(cell: Array, extra_axial: Array) -> Array:
+        return mechanism.potential(Stress.triaxial(cell, extra_axial), state)
+
+    # The cell pressure is conjugate to volumetric strain, and the deviator to axial strain.
+    _, volumetric = jax.jvp(lambda cell: potential(cell, deviator), (sigma3,), (jnp.ones_like(sigma3),))
+    _, axial = jax.jvp(lambda extra: potential(sigma3, extra), (deviator,), (jnp.ones_like(deviator),))
+    per_work = 1 / (sigma3 * volumetric + deviator * axial)
+    return Strain(axial * per_work, volumetric * per_work)
+
+
+def peak_deviator(model: WorkHardeningModel, sigma3: Array) -> tuple[Array, Array]:
+    """The deviator at failure, and whether it was found."""
+
+    # On logarithmic axes the stress level is nearly straight in the deviator.
+    def log_level(log_ratio: Array) -> Array:
+        return jnp.log(model.stress_level(Stress.triaxial(sigma3, sigma3 * jnp.exp(log_ratio))))
+
+    log_ratio, found = newton_root(log_level, start=jnp.ones_like(sigma3))
+    return sigma3 * jnp.exp(log_ratio), found

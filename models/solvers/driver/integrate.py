@@ -1,0 +1,160 @@
+"""Following one set of constraints to its end, in steps whose error is controlled.
+
+Step sizes are constants to differentiation, so a derivative is that of the solution, to about its own accuracy.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+from jax.lax import stop_gradient
+
+from models.core.incremental import IncrementalModel
+from models.core.stress import Stress
+from models.solvers.driver.rates import Control, elastic_maps
+from models.solvers.driver.state import State, Stop, felt, invariants
+from models.solvers.driver.step import ON_SURFACE, ORDER, Step, change_gauge, take_step
+
+TOLERANCE = 1e-6
+_MOST_STEPS = 3000
+_FIRST_STRIDE, _LEAST_STRIDE = 0.02, 1e-9
+_NO_STRESS = 1e-4
+_INDETERMINATE = 1e-9
+# A response this many times the elastic one is that of a limit state, if the steps then stall.
+_RUNNING_AWAY = 30
+
+
+class Progress(NamedTuple):
+    state: State
+    stop: Array
+    stride: Array
+    """The size of the next step, as the relative change of stress that it would make if it were elastic."""
+    was_refused: Array
+    least_stress: Array
+    """A minor stress below this counts as zero."""
+
+
+def begin(model: IncrementalModel, state: State) -> Progress:
+    stress = invariants(model, state.stress)
+    excess = jnp.array([s.excess(stress, w, state.memory) for s, w in zip(model.surfaces(), state.work, strict=True)])
+    stop = _first_of(
+        (~(stress.minor > 0), Stop.TENSION),
+        (~model.admissible(stress.minor), Stop.INADMISSIBLE),
+        (~(excess < 1e-3).all(), Stop.IMPOSSIBLE_START),
+    )
+    return Progress(state, stop, jnp.array(_FIRST_STRIDE), jnp.array(False), stop_gradient(_NO_STRESS * stress.minor))
+
+
+def _first_of(*reasons: tuple[Array, Stop]) -> Array:
+    stop = jnp.array(Stop.NONE, dtype=int)
+    for holds, reason in reversed(reasons):
+        stop = jnp.where(holds, int(reason), stop)
+    return stop
+
+
+def follow(model: IncrementalModel, progress: Progress, control: Control, tolerance: Array | float) -> Progress:
+    """Where it stops short, the state is the last one reached."""
+
+    def unfinished(loop: tuple[Progress, Array, Array]) -> Array:
+        return (loop[0].stop == Stop.NONE) & (loop[1] > 0)
+
+    def attempt(loop: tuple[Progress, Array, Array]) -> tuple[Progress, Array, Array]:
+        now, left = _attempt(model, loop[0], control, loop[1], tolerance)
+        tired = (loop[2] >= _MOST_STEPS) & (now.stop == Stop.NONE)
+        return now._replace(stop=jnp.where(tired, int(Stop.NOT_CONVERGED), now.stop)), left, loop[2] + 1
+
+    return jax.lax.while_loop(unfinished, attempt, (progress, jnp.ones(()), jnp.zeros((), dtype=int)))[0]
+
+
+def steered(model: IncrementalModel, state: State, control: Control) -> State:
+    def heading(memory: Array) -> Stress:
+        rate = elastic_maps(model, state.stress, memory, control).trial[0]
+        return jax.jvp(lambda stress: invariants(model, stress), (state.stress,), (rate,))[1]
+
+    return state._replace(memory=model.steer(invariants(model, state.stress), state.memory, heading))
+
+
+def _attempt(
+    model: IncrementalModel, progress: Progress, control: Control, left: Array, tolerance: Array | float
+) -> tuple[Progress, Array]:
+    """One step, taken or refused. `left` is the share of the change that is still to come."""
+    state = steered(model, progress.state, control)
+    elastic, scale = elastic_maps(model, state.stress, state.memory, control), felt(model, state.stress)[:3].mean()
+    gauge = change_gauge(scale, jnp.abs(state.strain).max() + scale / elastic.modulus)
+    speed = stop_gradient(jnp.abs(elastic.trial[0]).max() / scale)
+    is_last = progress.stride >= speed * left
+    size = jnp.where(is_last, left, progress.stride / speed)
+    step = take_step(model, state, control, size)
+
+    allowance = 0.1 * jnp.sqrt(tolerance)  # an overshoot leaves an error of its square
+    end, taken, event_factor = _to_event(model, state, step, size, allowance)
+    error, stress = gauge(step.error) / tolerance, invariants(model, end.stress)
+    minor = stress.minor
+    sound = step.solved & (minor > 0) & jnp.isfinite(error + gauge(step.correction))
+    landing = jnp.minimum(_landing_factor(step, gauge, allowance), event_factor)
+    landing = jnp.minimum(landing, _unloading_factor(step, size * gauge(step.rate), allowance))
+    accepted = sound & (error <= 1) & (landing >= 1)
+    # A refusal means that a kink or a limit is near, and a long step would only be refused again.
+    growth = jnp.clip(0.9 * error ** (-1 / ORDER), 0.2, jnp.where(progress.was_refused, 1, 10))
+    factor = jnp.where(sound, jnp.where(landing < 1, jnp.minimum(landing, growth), growth), 0.25)
+    stride = stop_gradient(speed * size * factor)
+    stride = jnp.where(accepted & is_last, jnp.maximum(stride, progress.stride), stride)
+
+    before = invariants(model, state.stress).minor
+    trial = state._replace(stress=elastic.trial[0], strain=elastic.trial[1])
+    running_away = gauge(step.first_rate) > _RUNNING_AWAY * gauge(trial)
+    stalled = stride < jnp.maximum(_LEAST_STRIDE, jnp.where(running_away, tolerance**1.5, 0.0))
+    stop = _first_of(
+        (~(elastic.modulus > 0), Stop.NO_STIFFNESS),
+        (~(elastic.determinacy > _INDETERMINATE), Stop.CONTRADICTORY),
+        (accepted & (minor < progress.least_stress), Stop.TENSION),
+        (accepted & ~model.admissible(minor), Stop.INADMISSIBLE),
+        (accepted & (end.work > state.work).any() & model.is_spent(stress, end.work, end.memory), Stop.SPENT),
+        (accepted & (jnp.abs(end.strain).max() >= 1), Stop.LIMIT),
+        (~step.can_start | (stalled & running_away), Stop.LIMIT),
+        (stalled & (before < 100 * progress.least_stress), Stop.TENSION),
+        (stalled & ~step.solved, Stop.LIMIT),
+        (stalled, Stop.NOT_CONVERGED),
+    )
+    reached = jax.tree.map(lambda new, old: jnp.where(accepted, new, old), end, state)
+    return Progress(reached, stop, stride, ~accepted, progress.least_stress), jnp.where(accepted, left - taken, left)
+
+
+def _landing_factor(step: Step, gauge: Callable[[State], Array], allowance: Array) -> Array:
+    """1 if the step ends close enough to the surfaces. Otherwise the share of it that should."""
+    overshoot = jnp.maximum(gauge(step.correction) / allowance, step.uncorrected / (10 * ON_SURFACE))
+    crossed = ~step.allowed & (step.excess_after > 0)
+    shares = _secant(step.excess_before, step.excess_after, overshoot)
+    return jnp.where(overshoot > 1, jnp.where(crossed.any(), jnp.where(crossed, shares, 1).min(), 0.5), 1.0)
+
+
+def _unloading_factor(step: Step, length: Array, allowance: Array) -> Array:
+    """The same for the point where a surface stops flowing: the error estimate misses that kink in the rates."""
+    overshoot = (1 - step.loaded_share) * length / allowance
+    return stop_gradient(jnp.where(overshoot > 1, step.loaded_share + allowance / (3 * length), 1.0))
+
+
+def _secant(before: Array, after: Array, overshoot: Array) -> Array:
+    """The share of a step that should overshoot by a third of what is allowed."""
+    return stop_gradient(jnp.clip((after / (3 * overshoot) - before) / (after - before), 1e-3, 0.999))
+
+
+def _to_event(
+    model: IncrementalModel, state: State, step: Step, size: Array, allowance: Array
+) -> tuple[State, Array, Array]:
+    """The end of the step and its size, both taken back to an event that it has just passed, and a landing factor."""
+    before = model.event(invariants(model, state.stress), state.memory)
+    if before is None:
+        return step.end, size, jnp.ones(())
+    after, slope = jax.jvp(
+        lambda stress: model.event(invariants(model, stress), state.memory), (step.end.stress,), (step.rate.stress,)
+    )
+    passed = after > 0
+    # The time of the event depends on the parameters, and so this shift must be differentiated.
+    back = jnp.where(passed & (slope * size > after), after / jnp.where(slope > 0, slope, 1.0), 0.0)
+    end = jax.tree.map(lambda value, rate: value - back * rate, step.end, step.rate)
+    memory = jnp.where(passed, model.after_event(invariants(model, end.stress), end.work, end.memory), end.memory)
+    factor = jnp.where(after > allowance, _secant(jnp.minimum(before, -ON_SURFACE), after, after / allowance), 1.0)
+    return end._replace(memory=memory), size - back, factor
