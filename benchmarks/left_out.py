@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 import studies
-from studies.fitting.bayes.left_out import leave_each_out
+from studies.analyses.compare.choice.left_out import leave_each_out
 
 GROUPS = {
     **{

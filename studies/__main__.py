@@ -1,3 +1,3 @@
-from studies.cli.app import main
+from studies.command import main
 
 main()

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from hypothesis import settings
 
-from studies.cli.app import main
+from studies.command import main
 
 os.environ["SOILUQ_CACHE"] = "off"  # tests leave the user's cache folder alone
 

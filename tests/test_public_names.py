@@ -10,7 +10,7 @@ import typer
 import models
 import studies
 import uq
-from studies.cli.app import app
+from studies.command import app
 
 ROOT = Path(__file__).parents[1]
 

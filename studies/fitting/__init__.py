@@ -1,1 +1,1 @@
-"""From laboratory tests to a soil, and back to check it."""
+"""From laboratory tests to parameters and bands: what is matched, the error models, the optimiser and the sampler."""

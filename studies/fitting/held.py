@@ -8,8 +8,8 @@ import models
 from models.classical.curves.peaks import friction_angle
 from models.classical.silty import CRITICAL_STRAIN, void_ratio_limits
 from models.laws.silty.sand import Sand
-from studies.errors import InputError
-from studies.fitting.measurements import Measurements
+from studies.common.errors import InputError
+from studies.fitting.programme import Measurements
 from studies.lab.record import LabTest
 from studies.soils.ranges import usual_value
 

@@ -8,8 +8,8 @@ import numpy as np
 import models
 from models.classical.determination import Determination
 from models.core.errors import UnsuitableModelError
-from studies.fitting.observations import ERROR_SIZES, READINGS, Observations
 from studies.fitting.outcome import Outcome, Task
+from studies.fitting.targets import ERROR_SIZES, READINGS, Observations
 from studies.soils.origin import MISFITS
 from studies.soils.ranges import prior, ranges_of
 from uq.distributions.ranges import Coordinates

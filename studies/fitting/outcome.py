@@ -10,7 +10,7 @@ import numpy as np
 import models
 from models.classical.curves.curve_set import CurveSet
 from models.classical.determination import Determination
-from studies.fitting.measurements import Measurements
+from studies.fitting.programme import Measurements
 from studies.soils.ranges import usual_value
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ import models
 from models.classical.curves.k0_path import K0Path, cycle_numbers
 from models.classical.curves.peaks import Peak, friction_angle
 from studies.fitting import responses
-from studies.fitting.experiments import Experiment, Readings
+from studies.fitting.experiment import Experiment, Readings
 from studies.fitting.responses import Prediction
 from studies.lab.record import LabTest
 

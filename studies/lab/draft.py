@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 
 
 class NoTestError(InputError):

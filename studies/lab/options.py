@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from studies.errors import InputError, require_choice
+from studies.common.errors import InputError, require_choice
 from studies.lab.quantities import DIMENSIONS
 from studies.lab.record import KINDS
 

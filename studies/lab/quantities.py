@@ -1,6 +1,6 @@
 """What a column can hold, and the units that each may come in."""
 
-from studies.units import KPA_PER_UNIT
+from studies.common.units import KPA_PER_UNIT
 
 NORMAL_STRESSES = tuple(
     stress + basis for stress in ("sigma3", "mean_stress", "sigma1") for basis in ("_effective", "", "_total")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.draft import Draft, NoTestError
 from studies.lab.mechanics.interpretation import interpret
 from studies.lab.options import ReadOptions

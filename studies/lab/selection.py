@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 
 _SEPARATOR = ":"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab import limits
 from studies.lab.draft import Draft, Notes, NoTestError, counted, quoted
 from studies.lab.formats.ags4 import ags4_drafts

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import models
 from models.paths.loading import Loading
+from studies.common.units import to_kpa
 from studies.soils.soil import Soil
-from studies.units import to_kpa
 
 SOILS = ("baekma-double", "baekma-single")
 _DEVIATORS_KGF_CM2 = {

@@ -1,7 +1,7 @@
 """Lee, Lee and Oh's two sets of parameters for Mooan clay, and the tests in which they are set against each other."""
 
 import models
-from studies.units import to_kpa
+from studies.common.units import to_kpa
 
 SOILS = ("mooan-cubical", "mooan-cylindrical")
 PRINTED_PARAMETER_COUNT = 10

@@ -2,7 +2,7 @@
 
 import models
 from models.laws.k0.song_tables import PROGRAMMES
-from studies.units import to_kpa
+from studies.common.units import to_kpa
 
 PATH_NAMES = {f"song-{number}": number for number in PROGRAMMES}
 

@@ -1,1 +1,1 @@
-"""Results as tables, plots and pages."""
+"""What all reports share: the page, tables, the palette and labels."""

@@ -12,10 +12,10 @@ import jinja2
 import matplotlib
 from matplotlib.figure import Figure
 
-from studies.files import write_atomically
+from studies.common.files import write_atomically
+from studies.common.versions import versions
 from studies.report.table import Table
 from studies.report.target import check_report_path
-from studies.versions import versions
 
 
 class Image(NamedTuple):
@@ -43,7 +43,9 @@ def write_page(path: Path, template: str, *, title: str, force: bool, **content:
     """`template` extends base.html."""
     check_report_path(path, force)
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("studies.report"),
+        loader=jinja2.ChoiceLoader(
+            [jinja2.PackageLoader("studies.report"), jinja2.PackageLoader("studies", "analyses")]
+        ),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

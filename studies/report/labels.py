@@ -4,8 +4,8 @@ import pandas as pd
 
 from models.core.quantities import is_strain, is_stress, unit_of
 from models.paths.loading import Loading
+from studies.common.units import significant, stress_text
 from studies.report.table import Column
-from studies.units import significant, stress_text
 
 
 def shown_unit(quantity: str, unit: str) -> str:

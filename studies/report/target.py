@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from studies.files import check_writable
+from studies.common.files import check_writable
 
 _GENERATOR_TAG = b'<meta name="generator" content="soiluq'
 

@@ -11,7 +11,7 @@ import pandas as pd
 import models
 import uq
 from models.core.errors import suggestion
-from studies.errors import InputError, at_place
+from studies.common.errors import InputError, at_place
 from studies.soils.origin import MISFITS, FitRecord
 from studies.soils.soil import Pairs
 from uq.distributions.correlation import checked_correlation, labelled_matrix, require_known, split_covariance

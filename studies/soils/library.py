@@ -7,8 +7,8 @@ from pathlib import Path
 
 import uq
 from models.core.errors import suggestion
-from studies.errors import InputError, at_place
-from studies.files import read_text
+from studies.common.errors import InputError, at_place
+from studies.common.files import read_text
 from studies.soils.file import SoilFile, parse_soil_file
 from studies.soils.soil import Soil, treated
 

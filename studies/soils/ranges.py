@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import models
 import uq
-from studies.errors import InputError
+from studies.common.errors import InputError
 
 
 def ranges_of(model: type[models.SoilModel]) -> uq.Ranges:

@@ -8,7 +8,7 @@ import pandas as pd
 
 import models
 import uq
-from studies.errors import InputError, at_place, require_choice
+from studies.common.errors import InputError, at_place, require_choice
 from studies.soils.origin import FitRecord
 from studies.soils.ranges import ranges_of
 

@@ -9,7 +9,7 @@ import numpy as np
 import tomli_w
 
 import uq
-from studies.files import check_writable, write_atomically
+from studies.common.files import check_writable, write_atomically
 from studies.soils.file import FORMAT
 from studies.soils.soil import Soil
 

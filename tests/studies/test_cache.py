@@ -9,7 +9,7 @@ import jax.numpy as jnp
 import pytest
 
 import uq
-from studies.cli import cache
+from studies.terminal import cache
 from uq import compiled
 from uq.trace_store import TraceStore
 

@@ -11,9 +11,9 @@ import models
 import studies
 import uq
 from models.classical.curves.compression import OedometerCurve
-from studies.fitting import traces
-from studies.fitting.measurements import usable_measurements
+from studies.fitting import bands as traces
 from studies.fitting.outcome import Task
+from studies.fitting.programme import usable_measurements
 from tests import synthetic
 from tests.synthetic import CLAYS
 

@@ -9,8 +9,8 @@ from scipy.special import ndtr
 import models
 import studies
 import uq
-from studies.exceedance import reliability
-from studies.report.reliability_plots import plot_fragility
+from studies.analyses.reliability.plots import plot_fragility
+from studies.analyses.reliability.study import reliability
 
 PA = 101.325
 SOIL = """\

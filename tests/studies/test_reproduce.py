@@ -9,7 +9,7 @@ import pytest
 
 import models
 import studies
-from studies.reproduction.papers import PAPERS, papers_asked
+from studies.analyses.reproduce.papers import PAPERS, papers_asked
 
 reproduced = cache(studies.reproduce)
 

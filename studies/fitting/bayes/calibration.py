@@ -9,9 +9,9 @@ from scipy.linalg import block_diag
 
 import models
 from studies.fitting.bayes.density import Density, assemble
+from studies.fitting.bayes.error_sources import EXTRAS, series_of
 from studies.fitting.bayes.posterior import Posterior
 from studies.fitting.bayes.priors import normal_prior
-from studies.fitting.bayes.readings import EXTRAS, series_of
 from studies.fitting.outcome import Outcome, Task
 from studies.soils.origin import MISFITS
 from studies.soils.ranges import ranges_of

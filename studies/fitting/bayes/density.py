@@ -12,8 +12,8 @@ from jax import Array
 
 import models
 from studies.fitting import responses
-from studies.fitting.bayes.readings import STRENGTH_LEFT, Series, error_shapes, sources_of
-from studies.fitting.observations import ERROR_SIZES, Part
+from studies.fitting.bayes.error_sources import STRENGTH_LEFT, Series, error_shapes, sources_of
+from studies.fitting.targets import ERROR_SIZES, Part
 from studies.soils.ranges import ranges_of
 from uq.distributions.ranges import Coordinates
 from uq.inference import curve_errors

@@ -12,13 +12,13 @@ import numpy as np
 import pandas as pd
 import xarray
 
-from studies.files import check_writable, replace_atomically
+from studies.common.files import check_writable, replace_atomically
+from studies.common.versions import versions
+from studies.fitting.bands import DRAWS, Scatter
 from studies.fitting.bayes.density import Data, Density, Evaluated
-from studies.fitting.bayes.readings import Series, error_shapes
-from studies.fitting.traces import DRAWS, Scatter
-from studies.posterior_file import ENGINE, FORMAT
+from studies.fitting.bayes.error_sources import Series, error_shapes
+from studies.soils.posterior_file import ENGINE, FORMAT
 from studies.soils.ranges import ranges_of
-from studies.versions import versions
 from uq.distributions.ranges import Coordinates
 from uq.inference import curve_errors
 from uq.inference.chains import Convergence, draw_until

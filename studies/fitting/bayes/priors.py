@@ -6,7 +6,7 @@ import jax
 import numpy as np
 
 import models
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.soils.ranges import prior, ranges_of
 from studies.soils.soil import Soil
 from uq.distributions.ranges import Coordinates

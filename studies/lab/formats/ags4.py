@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.draft import Channel, Draft, Notes, first
 from studies.lab.tables.headings import Heading
 from studies.lab.tables.numbers import read_channel

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab import limits
 from studies.lab.draft import Channel, Draft, Notes, counted, first, middle, quoted, spread
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.draft import Notes
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.

@@ -9,7 +9,7 @@ from itertools import repeat
 import numpy as np
 import pandas as pd
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab import limits
 from studies.lab.draft import Notes, counted
 from studies.lab.formats.spaced import spaced_cells, spaced_headings

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.draft import NoTestError, extent, spread
 from studies.lab.mechanics import stresses
 from studies.lab.mechanics.scales import Columns

@@ -2,7 +2,7 @@
 
 import math
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.draft import Draft, first, quoted, spread
 from studies.lab.mechanics.scales import Columns
 from studies.lab.options import ReadOptions

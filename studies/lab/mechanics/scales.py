@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.draft import Draft, extent, first, quoted, spread
 from studies.lab.options import ReadOptions
 from studies.lab.quantities import DIMENSIONS, FACTORS, STRAINS, STRESSES, base

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.draft import extent, first, quoted, spread
 from studies.lab.mechanics import signs, stresses
 from studies.lab.mechanics.kinds import drainage

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.draft import Notes, extent, first, middle, spread
 from studies.lab.mechanics.scales import Columns
 

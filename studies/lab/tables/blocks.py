@@ -6,7 +6,7 @@ from itertools import pairwise, zip_longest
 
 import numpy as np
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab import limits
 from studies.lab.draft import NoTestError, quoted
 from studies.lab.options import ReadOptions

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.draft import Channel, Notes, quoted
 from studies.lab.tables.headings import Heading
 from studies.lab.tables.spelling import plain, unit_named

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.quantities import FACTORS
 from studies.lab.tables.vocabulary import BRACKETED_UNITS, UNITS
 

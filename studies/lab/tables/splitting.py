@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab import limits
 from studies.lab.draft import Draft, counted, extent, first, middle, quoted, spread
 from studies.lab.tables.spelling import plain

@@ -5,7 +5,7 @@ import pandas as pd
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.reading import read_tests
 from tests.studies.lab.synthetic import AGS4, assert_drained, bro, drained, table, text, workbook
 

@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab import limits
 from studies.lab.reading import read_tests
 from tests.studies.lab.synthetic import AGS4, assert_drained, bro, drained, workbook

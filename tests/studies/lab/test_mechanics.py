@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from studies.errors import InputError
+from studies.common.errors import InputError
 from studies.lab.reading import read_tests
 from tests.studies.lab.synthetic import USUAL, assert_drained, compressed, drained, table, undrained
 

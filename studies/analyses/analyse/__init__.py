@@ -1,0 +1,1 @@
+"""Moments and ranking from another program's results."""

@@ -1,0 +1,87 @@
+"""Running `design` and `analyse`, for a model that another program computes."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+import uq
+from studies.analyses.rank.run import players_asked
+from studies.common.errors import InputError, at_place, warnings_held
+from studies.common.files import check_writable, read_text, write_atomically
+from studies.report.table import frame_table
+from studies.soils.library import load_soil
+from studies.terminal import output, parsing
+from studies.terminal.request import soil_options
+
+_LARGEST_RESULTS = 10**9
+_MOMENTS = ["output", "mean", "sd", "cov", "q05", "q50", "q95", "mean_error", "conditional_on"]
+_SHARES = ["output", "parameter", "share", "share_low", "share_high", "cov_if_known", "mu_star", "sigma"]
+
+
+def run_design(given: dict[str, Any]) -> None:
+    out, samples = Path(given["out"]), parsing.sample_count(given["samples"])
+    check_writable(out, given["force"])
+    with warnings_held():
+        soil = load_soil(given["soil"], **soil_options(given))
+    soil.require_scatter()
+    with at_place(soil.name):
+        design = uq.OutsideDesign.draw(
+            soil.parameters, samples, given["method"], groups=players_asked(given, soil), seed=given["seed"]
+        )
+    rows, about = design.to_frame(), soil.model.parameters()
+    outside = {name: int((~about[name].admits(rows[name].to_numpy())).sum()) for name in soil.parameters.names}
+    output.warn(map(str, soil.parameters.repairs))
+    output.warn(
+        f"{count} rows break {about[name].admissible_range(name)}. Hand them back with the status inadmissible."
+        for name, count in outside.items()
+        if count
+    )
+    write_atomically(out, design.to_csv())
+    print(
+        f"{len(design):,} runs written to {out}, with stresses in kPa. Run each row, put its id and its outputs in a "
+        f"CSV file, and then: soiluq analyse {out} RESULTS.csv",
+        file=sys.stderr,
+    )
+
+
+def run_analyse(design_path: Path, results_path: Path, allow_missing: bool, form: str) -> None:
+    try:
+        design = uq.OutsideDesign.load(design_path)
+    except OSError as error:
+        raise InputError(f"Cannot read {design_path}: {error.strerror}. Give the file that design wrote.") from None
+    except uq.UqError as error:
+        raise InputError(str(error)) from None
+    with warnings_held(), at_place(str(results_path)):
+        results = _read_results(results_path)
+        moments = None if design.method == "morris" else design.moments(results, allow_missing=allow_missing)
+        ranking = None if design.method == "mc" else design.rank(results, allow_missing=allow_missing)
+    frames = {
+        title: (result.to_frame(), columns)
+        for title, result, columns in (("Moments", moments, _MOMENTS), (f"Ranking ({design.method})", ranking, _SHARES))
+        if result
+    }
+    warnings = [message for result in (moments, ranking) if result for message in result.warnings]
+    output.warn(warnings)
+    output.deliver(
+        form,
+        tables=lambda: [frame_table(title, frame.filter(columns)) for title, (frame, columns) in frames.items()],
+        frame=list(frames.values())[-1][0],
+        command="analyse",
+        inputs={key: getattr(design, key) for key in ("method", "samples", "seed", "sampler")},
+        warnings=warnings,
+        moments=output.records(moments.to_frame()) if moments else [],
+    )
+
+
+def _read_results(path: Path) -> pd.DataFrame:
+    text = read_text(path, "a CSV file of results", _LARGEST_RESULTS)
+    heading = text.partition("\n")[0]
+    separator = next((mark for mark in "\t;," if mark in heading), r"\s+")
+    try:
+        table = pd.read_csv(io.StringIO(text), sep=separator, header=None, dtype=str, skipinitialspace=True)
+    except ValueError as error:
+        raise InputError(f"it is not a table ({str(error).strip()}). Give a heading, and a row for each id.") from None
+    return table[1:].set_axis(table.iloc[0].fillna("").str.strip(), axis=1).dropna(how="all")

@@ -1,0 +1,1 @@
+"""Which soil has the lower COV."""

@@ -1,0 +1,1 @@
+"""`compare --models`: which model best predicts tests that it has not seen."""

@@ -1,0 +1,41 @@
+"""Running `compare --models`."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from studies.analyses.compare.choice.page import choice_tables
+from studies.analyses.compare.choice.study import choose_model
+from studies.analyses.fit.run import save_fit
+from studies.common.errors import InputError, warnings_held
+from studies.report import record
+from studies.terminal import output, parsing, progress
+from studies.terminal.lab_options import read_files
+
+_OF_A_PREDICTION = ("deviator", "strain", "stress", "path", "b", "k0", "ocr", "cov", "samples")
+
+
+def run_choice(given: dict[str, Any], unit: str) -> None:
+    if not (given["models"] and given["files"]):
+        raise InputError("A choice among models needs both: --models lade-single,duncan-chang --tests FILE FILE ...")
+    for option in (option for option in _OF_A_PREDICTION if given[option]):
+        raise InputError(f"--{option} describes a prediction, and --models takes its loads from the tests. Drop it.")
+    names, fix = [name.strip() for name in given["models"].split(",")], parsing.fixed_values(given["fix"] or [])
+    tests = read_files(given["files"], given | {"lab_sigma3": given["sigma3"]})
+    with warnings_held(), progress.steps("Fitting") as shown:
+        choice = choose_model(names, tests, fix=fix, draws=given["draws"], seed=given["seed"], progress=shown)
+    written = save_fit(choice.best, Path(given["out"]), given["force"]) if given["out"] else ""
+    output.warn(choice.warnings)
+    output.deliver(
+        given["form"],
+        tables=lambda: choice_tables(choice),
+        frame=choice.to_frame(),
+        verdict=choice.verdict,
+        command="compare",
+        inputs=record.choice_inputs(choice),
+        warnings=choice.warnings,
+        tests=output.records(choice.by_test()),
+    )
+    sys.stdout.flush()
+    print(written or "To keep the best model's soil file, add --out SOIL.toml.", file=sys.stderr)
+    output.report(choice, given["report"], unit, given["force"])

@@ -1,0 +1,198 @@
+"""Which model best predicts tests that it has not seen."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+import models
+from studies.analyses.compare.choice.left_out import LeftOut, leave_each_out
+from studies.analyses.fit.request import checked_request, model_taking
+from studies.analyses.fit.study import Fit, run_fit
+from studies.common.errors import InputError, at_place, warnings_held
+from studies.fitting.bayes.error_sources import EXTRAS, series_of
+from studies.fitting.programme import usable_measurements
+from studies.lab.record import LabTest
+from uq.errors import announce
+from uq.inference.leave_one_out import stacking_weights
+
+# A smaller difference of log densities means little, whatever its standard error.
+_LEAST_DIFFERENCE = 4
+_ENOUGH_TESTS = 5
+_NOTABLY_LOWER = 0.9
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ModelChoice:
+    fits: dict[str, Fit]
+    """By the model's name, the best first."""
+    left_out: dict[str, LeftOut]
+    warnings: tuple[str, ...]
+    unfitted: tuple[str, ...] = ()
+
+    @property
+    def best(self) -> Fit:
+        return next(iter(self.fits.values()))
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each model. Errors and coverage are means over the tests, each predicted from the others."""
+        densities = _scored(np.array([self.left_out[name].log_density for name in self.fits]))
+        count, gaps = densities.shape[1], densities - densities[0]
+        frame = pd.DataFrame({"model": list(self.fits), "elpd": densities.sum(axis=1)}).assign(
+            elpd_se=np.sqrt(count * densities.var(axis=1, ddof=1)),
+            difference=gaps.sum(axis=1),
+            difference_se=np.sqrt(count * gaps.var(axis=1, ddof=1)),
+            weight=stacking_weights(densities),
+            pareto_k=[self.left_out[name].pareto_k.max() for name in self.fits],
+            refits=[self.left_out[name].refitted.sum() for name in self.fits],
+        )
+        # One test lost by a mile would widen the standard error enough to hide itself, so large gaps are compressed.
+        losses = np.arcsinh(-gaps)
+        steady = losses.mean(axis=1) > stdtrit(count - 1, 0.975) * losses.std(axis=1, ddof=1) / np.sqrt(count)
+        frame["clearly_worse"] = steady & (-frame["difference"] > _LEAST_DIFFERENCE)
+        return frame.join(pd.DataFrame([_scores(self.left_out[name]) for name in self.fits]))
+
+    def by_test(self) -> pd.DataFrame:
+        """A row for each model and test."""
+        assert self.best.posterior is not None
+        columns = ("log_density", "pareto_k", "refitted")
+        return pd.concat(
+            pd.DataFrame({"model": name, "test": self.best.posterior.tests, **{c: getattr(found, c) for c in columns}})
+            for name, found in self.left_out.items()
+        ).reset_index(drop=True)
+
+    @cached_property
+    def verdict(self) -> tuple[str, ...]:
+        """Paragraphs, the answer first."""
+        frame = self.to_frame()
+        best, others = frame["model"][0], frame[1:]
+        tied = [best, *others["model"][~others["clearly_worse"]]]
+        gaps = "; ".join(f"{r.model} by {abs(r.difference):.1f} +- {r.difference_se:.1f}" for r in others.itertuples())
+        if len(tied) > 1:
+            simplest = min(tied, key=lambda name: len(self.fits[name].soil.parameters.names))
+            answer = f"These data cannot tell them apart: {' and '.join(tied)} predict unseen tests about equally well."
+            answer += f" {best} scores highest." + ("" if simplest == best else f" {simplest} has fewer parameters.")
+        else:
+            answer = f"Use {best}: it predicts unseen tests clearly best."
+        if self.unfitted:
+            answer += f" {' and '.join(self.unfitted)} could not be fitted, and took no part: see the warnings."
+        return (
+            answer,
+            f"In log predictive density, with each test left out in turn, {best} leads {gaps}.",
+            *_smaller_errors(frame),
+            "This ranks the models on these loading paths and pressures only. The best of them may still be poor: "
+            "read its errors and its coverage.",
+        )
+
+    def __repr__(self) -> str:
+        return "\n\n".join([*self.verdict, self.to_frame().to_string()])
+
+
+def _smaller_errors(frame: pd.DataFrame) -> list[str]:
+    lower = [
+        f"{frame['model'][frame[column].idxmin()]} on the {column.removesuffix('_error').replace('_', ' ')}"
+        for column in frame.filter(like="_error")
+        if frame[column].min() < _NOTABLY_LOWER * frame[column][0]
+    ]
+    why = "The density rewards following a curve's shape as well as its level"
+    return [f"{why}, and by plain error another model does better: {', and '.join(lower)}."] if lower else []
+
+
+def _scored(densities: np.ndarray) -> np.ndarray:
+    return densities[:, np.isfinite(densities).all(axis=0)]
+
+
+def _scores(found: LeftOut) -> dict[str, float]:
+    if not found.validation.traces:
+        return {}
+    frame = found.validation.to_frame()
+    frame["error"] = frame["rmse_share"].fillna(frame["rmse"])
+    means = frame.groupby("output")[["error", "coverage"]].mean()
+    return {f"{output}_{score}": value for (output, score), value in means.stack().items()}
+
+
+def choose_model(
+    candidates: Sequence[str | type[models.SoilModel]],
+    tests: Sequence[LabTest],
+    *,
+    fix: Mapping[str, float] | None = None,
+    draws: int | None = None,
+    seed: int = 0,
+    progress: Callable[[str], None] | None = None,
+) -> ModelChoice:
+    """Fit each model by `bayes`, and rank them by leave-one-test-out predictive density on the same readings.
+
+    A value in `fix` holds for every model that has that parameter. A model that cannot be fitted is named in a warning.
+    """
+    fix, report = dict(fix or {}), progress or (lambda _: None)
+    with at_place("--models"):
+        laws = list(dict.fromkeys(model_taking(each, fix) for each in candidates))
+    if len(laws) < 2:
+        raise InputError("A choice needs two models or more. Add another, or use fit --method bayes for one.")
+    for name in fix.keys() - {name for law in laws for name in law.parameters()}:
+        raise InputError(f"--fix names {name!r}, which none of the models has. Correct it.")
+    tests, extras, warnings = _common_ground(laws, tests)
+
+    fits, left_out = {}, {}
+    for law in laws:
+
+        def step(text: str, name: str = law.name) -> None:
+            report(f"{name}, {text}")
+
+        own = {name: value for name, value in fix.items() if name in law.parameters()}
+        try:
+            with warnings_held():
+                request = checked_request(
+                    law, tests, "bayes", fix=own, name=law.name, draws=draws, seed=seed, progress=step
+                )
+                found = run_fit(replace(request, extras=extras))
+        except InputError as error:
+            warnings.append(f"{law.name} is out of the comparison. {error}")
+            continue
+        fits[law.name], left_out[law.name] = found, leave_each_out(found, step)
+
+    densities = (
+        _scored(np.array([each.log_density for each in left_out.values()])) if len(fits) > 1 else np.zeros((0, 0))
+    )
+    for name, found in fits.items():
+        for each in (*found.warnings, *left_out[name].validation.warnings):
+            warnings.append(each if all(each in other.warnings for other in fits.values()) else f"{name}: {each}")
+    warnings = list(dict.fromkeys(warnings))
+    if densities.shape[1] < 2:
+        raise InputError("\n".join(["There is no comparison: it needs two models that score two tests.", *warnings]))
+    if densities.shape[1] < _ENOUGH_TESTS:
+        warnings.append(f"With {densities.shape[1]} tests the standard errors are rough, and only a wide gap counts.")
+    order = [list(fits)[index] for index in np.argsort(-densities.sum(axis=1))]
+    announce(warnings)
+    unfitted = tuple(law.name for law in laws if law.name not in fits)
+    return ModelChoice({n: fits[n] for n in order}, {n: left_out[n] for n in order}, tuple(warnings), unfitted)
+
+
+def _common_ground(
+    laws: Sequence[type[models.SoilModel]], tests: Sequence[LabTest]
+) -> tuple[Sequence[LabTest], list[str], list[str]]:
+    """The tests and the extra readings that every model can take, and a warning of any other test."""
+
+    def readings(law: type[models.SoilModel], extras: Sequence[str]) -> list[tuple[str, str, int]]:
+        with at_place(law.name):
+            series = series_of(usable_measurements(law, tests).experiments, False, extras)
+        return [(each.test, each.kind, len(each.observed)) for each in series]
+
+    usable = [{test for test, _, _ in readings(law, ())} for law in laws]
+    warnings = []
+    shared = usable[0].intersection(*usable)
+    if partly := usable[0].union(*usable) - shared:
+        warnings.append(f"Not every model can take {', '.join(sorted(partly))}, so none is scored on them.")
+        tests = [test for test in tests if test.name not in partly]
+    if len(shared) < 2:
+        raise InputError(
+            "Under two tests suit every model, so none can be left out and predicted from another. Add tests, at "
+            "other pressures if you can, or compare models of one kind."
+        )
+    if any(readings(law, ()) != readings(laws[0], ()) for law in laws):
+        raise InputError("These models do not predict the same readings, so their scores cannot be compared. Drop one.")
+    extras = [each for each in EXTRAS if all(readings(law, [each]) == readings(laws[0], [each]) for law in laws)]
+    return tests, extras, warnings

@@ -1,0 +1,171 @@
+"""Several soils on one test: which has the lower COV, and whether the correlations decide it."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from models.paths.loading import Loading
+from studies.analyses.compare.standing import Standing, standing_of
+from studies.analyses.compare.verdict import verdict
+from studies.analyses.predict.default_loads import default_test
+from studies.analyses.predict.study import Prediction, default_samples, predict, require_sampling
+from studies.common.errors import InputError, warnings_held
+from studies.published import baekma
+from studies.soils.soil import TREATMENTS, Soil
+from uq.distributions.nearest import is_valid
+from uq.errors import announce
+from uq.sampling.workers import Progress, default_workers, ordered_map
+from uq.taylor.expansion import TaylorMoments
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison:
+    soils: tuple[Soil, ...]
+    test: Loading
+    predictions: tuple[Prediction, ...]
+    """For each soil and method, under the soils' own treatment of correlations."""
+    standings: tuple[Standing, ...]
+    """For each treatment and method, the soils' own treatment first."""
+    verdict: tuple[str, ...]
+    """Paragraphs, the answer first."""
+
+    def warnings(self, unit: str = "kPa") -> list[str]:
+        return list(dict.fromkeys(message for each in self.predictions for message in each.warnings(unit)))
+
+    def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
+        return pd.concat([prediction.to_frame(unit) for prediction in self.predictions], ignore_index=True)
+
+    def scoreboard(self) -> pd.DataFrame:
+        """For each treatment, method and soil: the points at which it is the steadiest, and its range of COV."""
+        rows = [
+            (standing.correlation, standing.method, name, wins, standing.points, *standing.cov_range[name])
+            for standing in self.standings
+            for name, wins in standing.wins.items()
+        ]
+        return pd.DataFrame(
+            rows, columns=["correlation", "method", "soil", "steadiest", "points", "cov_min", "cov_max"]
+        )
+
+    def __repr__(self) -> str:
+        return "\n\n".join(self.verdict)
+
+
+def compare(
+    soils: Sequence[Soil],
+    test: Loading | None = None,
+    methods: Sequence[str] = ("fosm", "mc"),
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    sampler: str = "plain",
+    control_variate: bool = False,
+    parts: bool = False,
+    client: Any = None,
+    progress: Progress = None,
+) -> Comparison:
+    """Compare the COV of the test's main output: the strain at given stresses, or the stress at given strains.
+
+    Without a `test`, the Baekma soils get the paper's 18 points, and others `points_below_failure`.
+    The remaining options are `predict`'s.
+    """
+    if len(soils) < 2:
+        raise InputError("A comparison needs two or more soils. Add another, or use predict for one.")
+    if len({soil.correlation for soil in soils}) > 1:
+        raise InputError("The soils treat their correlations differently. Load them with the same treatment.")
+    methods = list(dict.fromkeys([methods] if isinstance(methods, str) else methods))
+    if not methods:
+        raise InputError("No method is given. Use fosm, sosm or mc.")
+    require_sampling("mc" in methods, control_variate, client)
+    soils = distinctly_named(soils)
+    test = test or default_test(soils)
+    run = partial(predict, test=test, samples=samples, seed=seed, sampler=sampler, parts=parts)
+    sample = partial(run, method="mc", control_variate=control_variate, client=client)
+    treatments = _other_treatments(soils)
+    draws = sum(samples or default_samples(soil, test) for soil in soils) * (1 + len(treatments))
+    overall = _over_all_runs(progress, draws)
+
+    def run_all(group: Sequence[Soil], method: str, keep: int | None = None) -> list[Prediction]:
+        if method == "mc":  # it has threads of its own
+            return [sample(soil, keep=keep, progress=overall) for soil in group]
+        return list(ordered_map(partial(run, method=method), group, default_workers()))
+
+    with warnings_held():
+        by_method = [run_all(soils, method) for method in methods]
+        predictions = tuple(each for of_soil in zip(*by_method, strict=True) for each in of_soil)
+        standings = list(map(standing_of, by_method))
+        asides = [aside for each in predictions if (aside := _negative_variances(each))]
+        for treatment in treatments:
+            try:
+                treated = [soil.with_correlation(treatment) for soil in soils]
+            except InputError as error:
+                asides.append(f"The treatment {treatment} could not be tried. {error}")
+                continue
+            standings += [standing_of(run_all(treated, method, keep=0)) for method in methods]
+
+    if baekma.is_its_study(soils, test):
+        asides.append(baekma.PAPERS_VERDICT)
+    paragraphs = verdict(standings, test.main_output, _need_repair(soils), list(dict.fromkeys(asides)))
+    if unscattered := [soil.name for soil in soils if not soil.parameters.names]:
+        paragraphs = (
+            f"No verdict: no scatter is stated for {' or '.join(unscattered)}, so a COV of 0 says nothing. State one "
+            "with --cov. For two soils of one model, `soiluq contrast` shows why their predictions differ.",
+        )
+    comparison = Comparison(soils, test, predictions, tuple(standings), paragraphs)
+    announce(comparison.warnings())
+    return comparison
+
+
+def _over_all_runs(progress: Progress, total: int) -> Progress:
+    finished = 0
+
+    def advance(done: int, of_this_run: int) -> None:
+        nonlocal finished
+        if progress:
+            progress(finished + done, int(total))
+        finished += done if done == of_this_run else 0
+
+    return advance
+
+
+def distinctly_named(soils: Sequence[Soil]) -> tuple[Soil, ...]:
+    """Soils that share a name are told apart by model, or else by file, or else by position."""
+    shared = {name for name, count in Counter(soil.name for soil in soils).items() if count > 1}
+    positions = [str(index + 1) for index in range(len(soils))]
+    for tags in ([soil.model.name for soil in soils], [soil.source for soil in soils], positions):
+        names = [f"{s.name} ({tag})" if s.name in shared else s.name for s, tag in zip(soils, tags, strict=True)]
+        if len(set(names)) == len(names):
+            break
+    return tuple(replace(soil, name=name) for soil, name in zip(soils, names, strict=True))
+
+
+def _need_repair(soils: Sequence[Soil]) -> bool:
+    return any(soil.parameters.repairs or not is_valid(soil.stated_correlation) for soil in soils)
+
+
+def _other_treatments(soils: Sequence[Soil]) -> list[str]:
+    """Those that could give another answer."""
+    stated = [np.asarray(soil.stated_correlation) for soil in soils]
+    if all((matrix == np.eye(len(matrix))).all() for matrix in stated):
+        return []
+    distinct = TREATMENTS if _need_repair(soils) else ("nearest", "independent")
+    return [name for name in distinct if name != soils[0].correlation]
+
+
+def _negative_variances(prediction: Prediction) -> str:
+    """What the stated matrix would give if it were used without repair."""
+    soil, result, output = prediction.soil, prediction.result, prediction.test.main_output
+    if not isinstance(result, TaylorMoments) or is_valid(soil.stated_correlation):
+        return ""
+    slope = result.jacobian[output] * soil.parameters.sd
+    negative = np.sum(np.einsum("pi,ij,pj->p", slope, np.asarray(soil.stated_correlation), slope) < 0)
+    if not negative:
+        return ""
+    return (
+        f"The matrix of {soil.name} cannot be used as stated: it gives a negative variance of "
+        f"{output.replace('_', ' ')} at {negative} of {len(slope)} points."
+    )

@@ -1,0 +1,1 @@
+"""Why two soils of one model predict differently."""

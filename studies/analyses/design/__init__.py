@@ -1,0 +1,1 @@
+"""Parameter sets for a model that another program computes."""

@@ -1,0 +1,118 @@
+"""The `export` command."""
+
+import io
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from studies.common.errors import InputError, require_choice, warnings_held
+from studies.common.files import check_writable, write_atomically
+from studies.common.units import stress_unit, to_kpa
+from studies.terminal import options, parsing
+from studies.terminal.request import FORMATS, soil_options
+
+if TYPE_CHECKING:
+    from studies.analyses.export.study import Export
+
+_CONVERTED = "hardening-soil"
+
+
+def export(
+    context: typer.Context,
+    soil: Annotated[str, typer.Argument(metavar="SOIL", help="A soil file, or a built-in name such as yoo-a.")],
+    to: Annotated[
+        str | None, typer.Option(metavar="WHAT", help="csv, json, or hardening-soil to convert Duncan-Chang.")
+    ] = None,
+    fractiles: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Each parameter at these fractiles: 0.05,0.5 or 5%,50%.")
+    ] = None,
+    samples: Annotated[str | None, typer.Option(metavar="N", help="This many correlated sets.")] = None,
+    pref: Annotated[
+        float | None,
+        typer.Option(metavar="P", help="The reference pressure, at which sets are also checked. By default, 100 kPa."),
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, and not to the screen.")] = None,
+    seed: options.Seed = 0,
+    sampler: options.Sampler = None,
+    cov: options.Cov = None,
+    correlation: options.Correlation = "nearest",
+    hold: options.Hold = None,
+    strict: options.Strict = False,
+    unit: options.Unit = "kPa",
+    form: Annotated[str | None, typer.Option("--format", metavar="FORM", help="table, csv or json.")] = None,
+    force: options.Force = False,
+) -> None:
+    """A soil's mean parameters, their fractiles, or correlated sets of them, for a finite-element program."""
+    form, unit = _form(to, form, out), stress_unit(unit)
+    asked: dict[str, Any] = {"seed": seed, "sampler": sampler or "plain"}
+    if sampler and samples is None:
+        raise InputError("--sampler needs --samples. Add the number of sets, such as --samples 100.")
+    if samples is not None:
+        asked["samples"] = parsing.sample_count(samples)
+    if fractiles is not None:
+        asked["fractiles"] = list(map(_probability, fractiles.split(",")))
+    if pref is not None:
+        asked["pref"] = to_kpa(pref, unit)
+    if out:
+        if out.resolve() == Path(soil).resolve():
+            raise InputError(f"{out} is the soil file. Write to another file.")
+        check_writable(out, force)
+
+    from studies.analyses.export import study as sets
+    from studies.soils.library import load_soil
+    from studies.terminal import output
+
+    with warnings_held():
+        found = sets.export(load_soil(soil, **soil_options(context.params)), to if to == _CONVERTED else None, **asked)
+    output.warn(found.warnings)
+    if not out:
+        _print(found, form, unit)
+        return
+    with redirect_stdout(io.StringIO()) as text:
+        _print(found, form, unit)
+    write_atomically(out, text.getvalue())
+    print(f"{len(found.sets):,} set{'s' * (len(found.sets) > 1)} written to {out}", file=sys.stderr)
+
+
+def _form(to: str | None, form: str | None, out: Path | None) -> str:
+    """As asked; otherwise by the file's name; otherwise a table."""
+    if form is not None:
+        require_choice("--format", form, FORMATS)
+    if to is not None:
+        require_choice("--to", to, ("csv", "json", _CONVERTED))
+    if to in FORMATS and form not in (None, to):
+        raise InputError(f"--to {to} and --format {form} ask for different forms. Keep one.")
+    by_name = "table" if out is None else "json" if out.suffix.lower() == ".json" else "csv"
+    return form or (to if to in FORMATS else None) or by_name
+
+
+def _probability(text: str) -> float:
+    typed = text.strip()
+    try:
+        value = float(typed.removesuffix("%")) / (100 if typed.endswith("%") else 1)
+    except ValueError:
+        value = 0
+    if not 0 < value < 1:
+        raise InputError(f"--fractiles: {typed!r} is not a probability between 0 and 1. Write 0.05,0.95 or 5%,95%.")
+    return value
+
+
+def _print(found: "Export", form: str, unit: str) -> None:
+    from studies.report.table import frame_table
+    from studies.terminal import output
+
+    frame, soil = found.to_frame(unit), found.soil
+    title = f"{soil.name}: {found.settings['sets']} for {found.settings['model']}"
+    scatter = {"correlation": soil.correlation, "hold": soil.hold, "cov": dict(soil.stated_cov)}
+    output.deliver(
+        form,
+        tables=lambda: [frame_table(title, frame.astype({"set": str}))],
+        frame=frame,
+        command="export",
+        inputs={"soil": soil.source, "name": soil.name, **found.settings, **scatter, "unit": unit},
+        units={name: unit if each == "kPa" else each for name, each in found.units.items()},
+        warnings=found.warnings,
+    )

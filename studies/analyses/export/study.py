@@ -1,0 +1,146 @@
+"""Means, fractiles or correlated draws of a soil's parameters."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+import uq
+from models.laws.duncan_chang.axial import Hyperbolic
+from studies.analyses.export import hardening_soil
+from studies.common.errors import InputError, at_place, require_choice
+from studies.common.units import as_typed, from_kpa, stress_text, stress_unit
+from studies.soils.soil import Soil
+from uq.errors import announce, whole_number
+from uq.sampling.design import SAMPLERS
+
+_MOST_SETS = 1_000_000
+_DRAWS_FOR_FRACTILES = 2**16
+_NOT_JOINT = (
+    "Each parameter is at its own fractile. That is not a jointly likely set, it ignores the correlations, and it does "
+    "not give that fractile of any result: a low value is not the cautious one for every parameter. For a fractile "
+    "of a result, run sets from --samples."
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Export:
+    soil: Soil
+    sets: pd.DataFrame
+    """A row a set: its name, its parameters with stresses in kPa, its `status`, and the conditions that it `breaks`."""
+    units: dict[str, str]
+    """Of each parameter."""
+    settings: dict[str, Any]
+    warnings: tuple[str, ...]
+
+    def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
+        """With stresses in `unit`, which a `stress_unit` column names if any parameter is a stress."""
+        stresses = {name: from_kpa(self.sets[name], unit) for name, each in self.units.items() if each == "kPa"}
+        if "p_ref" in stresses:
+            stresses["p_ref"] = as_typed(self.settings["pref_kpa"], unit)
+        return self.sets.assign(**stresses, **({"stress_unit": stress_unit(unit)} if stresses else {}))
+
+    def __repr__(self) -> str:
+        return f"Export\n{self.sets}"
+
+
+def export(
+    soil: Soil,
+    to: str | None = None,
+    *,
+    fractiles: Sequence[float] | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    sampler: str = "plain",
+    pref: float = 100.0,
+) -> Export:
+    """Sets of a soil's parameters for another program: by default, the means.
+
+    Args:
+        to: `hardening-soil` converts a Duncan-Chang soil. By default the parameters are the model's own.
+        fractiles: a set for each of these probabilities, with every parameter at that fractile of its own.
+        samples: this many correlated sets, the ones that `predict` draws with the same `seed` and `sampler`.
+        pref: the pressure, kPa, at which admissibility is judged, and to which Hardening Soil's stiffnesses refer.
+    """
+    _check_request(soil, to, fractiles is not None, samples is not None, pref)
+    require_choice("sampler", sampler, SAMPLERS)
+    settings: dict[str, Any] = {"model": to or soil.model.name, "pref_kpa": pref}
+    warnings: list[str] = []
+    with at_place(soil.name):
+        if samples is not None:
+            if whole_number("samples", samples, 1) > _MOST_SETS:
+                raise InputError(f"{samples:,} sets are asked for, and the limit is {_MOST_SETS:,}. Ask for fewer.")
+            sets = soil.parameters.sample(samples, seed=seed, sampler=sampler)
+            sets.index += 1
+            settings |= {"sets": "samples", "samples": len(sets), "seed": seed, "sampler": sampler}
+            warnings += map(str, soil.parameters.repairs)
+        elif fractiles is not None:
+            sets = _fractiles(soil.parameters, fractiles)
+            settings |= {"sets": "fractiles", "fractiles": np.ravel(fractiles).tolist()}
+            warnings.append(_NOT_JOINT)
+        else:
+            sets = pd.DataFrame(soil.parameters.means, index=["mean"])
+            settings["sets"] = "means"
+
+    about = soil.model.parameters()
+    sets = sets[[name for name in about if name in sets]]
+    units, broken = {name: about[name].unit for name in sets}, _broken_conditions(soil, sets, pref)
+    if to:
+        sets = hardening_soil.to_hardening_soil(sets, pref)
+        units = {name: hardening_soil.UNITS[name] for name in sets}
+        warnings += [*hardening_soil.LIMITS, *hardening_soil.conversion_cautions(soil.parameters.means, sets, pref)]
+    else:
+        warnings += soil.model.from_values(soil.parameters.means).cautions(jnp.array([float(pref)]))
+    if count := int((broken != "").sum()):
+        warnings.append(
+            f"{count:,} of {len(sets):,} sets are inadmissible at sigma3 = {stress_text(pref, 'kPa')}. They are kept, "
+            "and marked with what they break. Statistics of the other sets are conditional on being admissible."
+        )
+    sets = sets.assign(status=np.where(broken == "", "ok", "inadmissible"), breaks=broken)
+    announce(warnings)
+    return Export(soil, sets.rename_axis("set").reset_index(), units, settings, tuple(warnings))
+
+
+def _check_request(soil: Soil, to: str | None, fractiles: bool, samples: bool, pref: float) -> None:
+    if to is not None:
+        require_choice("model to convert to", to, ["hardening-soil"])
+        if not issubclass(soil.model, Hyperbolic):
+            raise InputError(
+                f"{soil.name} is {soil.model.name}, and only duncan-chang converts to Hardening Soil. Fit duncan-chang "
+                "to the tests, or export this model's own parameters with --to csv."
+            )
+    if not 0 < pref < math.inf:
+        raise InputError(f"pref is {pref:g} kPa. Give a pressure above zero, such as 100 kPa.")
+    if fractiles and samples:
+        raise InputError("Both fractiles and samples are asked for. Keep one.")
+    if fractiles or samples:
+        soil.require_scatter()
+
+
+def _fractiles(joint: uq.JointDistribution, fractiles: Sequence[float]) -> pd.DataFrame:
+    levels = np.atleast_1d(np.asarray(fractiles, dtype=float))
+    if not (levels.size and np.all((levels > 0) & (levels < 1))):
+        raise InputError(f"the fractiles are {levels.tolist()}. Give probabilities between 0 and 1, such as 0.05.")
+    if joint.bend:  # bent draws no longer follow the marginals, and have no formula
+        sets = joint.sample(_DRAWS_FOR_FRACTILES, sampler="sobol").quantile(levels)
+    else:
+        sets = joint.to_table(np.array([each.from_normal(ndtri(levels)) for each in joint.marginals.values()]))
+    return sets.set_axis([f"{100 * level:.10g}%" for level in levels])
+
+
+def _broken_conditions(soil: Soil, sets: pd.DataFrame, sigma3: float) -> np.ndarray:
+    """For each set, the conditions that it breaks, as text."""
+
+    def conditions(values: dict[str, jax.Array]) -> dict[str, jax.Array]:
+        return soil.model.from_values(values).conditions(jnp.asarray(float(sigma3)))
+
+    broken = np.full(len(sets), "", dtype=object)
+    for wording, holds in jax.jit(jax.vmap(conditions))({name: sets[name].to_numpy(float) for name in sets}).items():
+        broken[~np.asarray(holds)] += f"; {wording}"
+    return np.array([text.removeprefix("; ") for text in broken], dtype=object)

@@ -1,0 +1,87 @@
+"""What a fit's tests cannot show, and where its model does not suit them."""
+
+import models
+from models.classical.curves.curve_set import CurveSet
+from models.classical.curves.drained import DrainedCurve
+from models.classical.determination import pressure_groups
+from studies.analyses.validate.study import Validation
+from studies.fitting.outcome import Outcome, Task
+
+# Beyond this error, as a share of its scale, a curve is plainly not the measured one.
+_POOR_FIT = 0.08
+_MISSED = {
+    "deviator": "the deviator by over {:.0%} of the peak",
+    "pore_pressure": "the pore pressure by over {:.0%} of p' at the start",
+    "oedometer": "the oedometer strain by over {:.0%} of its largest",
+}
+_TOO_FEW = "Under three {}tests cannot show the scatter between specimens, so the bands are too narrow."
+_DILATION = 0.001
+# Normally consolidated specimens have about one ratio of strength to consolidation pressure.
+_STRONGER = 1.5
+
+
+def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[str]:
+    cautions, curves = [], task.measured.curves
+    if outcome.assumed:
+        cautions.append(
+            f"These tests do not determine {', '.join(outcome.assumed)}, which rest on priors or assumptions. "
+            "Predictions on other loading paths depend on them more than these curves do."
+        )
+    if curves.peaks or curves.k0:
+        return cautions + ([_TOO_FEW.format("")] if len(curves.specimens) < 3 else [])
+    lacking = {"unload-reload loop": not any(c.loops for c in curves.every), "isotropic test": not curves.compression}
+    if not issubclass(task.model, models.ClosedFormModel) and any(lacking.values()):
+        cautions.append(
+            f"There is no {' and no '.join(what for what, lacks in lacking.items() if lacks)}, so the split of strain "
+            "into elastic and plastic parts is inferred, not measured."
+        )
+    if not task.model.dilates and any(_dilates(curve) for curve in curves.drained):
+        cautions.append(f"The soil dilates before its peak, which {task.model.name} cannot follow.")
+    if outcome.values.get("OCR", 1) == 1:
+        cautions += _overconsolidation(task.model, curves)
+    if not curves.shear:
+        cautions.append("There is no triaxial test, so the strength is not measured. Do not rely on it.")
+    elif len(pressure_groups(curves.shear)) == 1:
+        cautions.append(
+            "The tests are at one cell pressure, so they say nothing of how the soil changes with pressure."
+        )
+    if len(curves.shear or curves.compression) < 3:
+        cautions.append(_TOO_FEW.format("triaxial " if curves.shear else ""))
+    return cautions + _poor_curves(validation)
+
+
+def _dilates(curve: DrainedCurve) -> bool:
+    volume = curve.volumetric
+    return volume is not None and volume[: curve.peak + 1].max() - volume[curve.peak] > _DILATION
+
+
+def _overconsolidation(model: type[models.SoilModel], curves: CurveSet) -> list[str]:
+    if not issubclass(model, models.CamClay | models.LadeClay):
+        return []
+    names, sign, remedy = [], "it is much stronger for its pressure than at the highest", "Fit the other tests alone"
+    for curve in curves.undrained:
+        highest = max((other for other in curves.undrained if other.sign == curve.sign), key=lambda c: c.initial_mean)
+        if curve.strength / curve.initial_mean > _STRONGER * highest.strength / highest.initial_mean:
+            names.append(curve.name)
+    if issubclass(model, models.CamClay):  # Lade's clay can dilate when normally consolidated
+        names += [curve.name for curve in curves.drained if _dilates(curve)]
+        names += [c.name for c in curves.undrained if c.pore_pressure is not None and c.mean[c.peak] > c.initial_mean]
+        sign += ", or it dilates"
+        remedy += ", or set OCR with --fix or --free: it is one value for all tests"
+    caution = (
+        f"The soil behaves as overconsolidated in {', '.join(dict.fromkeys(names))}: {sign}. The fit takes it as "
+        f"normally consolidated. {remedy}."
+    )
+    return [caution] if names else []
+
+
+def _poor_curves(validation: Validation) -> list[str]:
+    cautions = []
+    for kind, wording in _MISSED.items():
+        traces = [trace for trace in validation.traces if trace.readings.kind == kind]
+        if poor := [each.test for each in traces if not each.scores()["rmse"] <= _POOR_FIT * each.readings.scale]:
+            cautions.append(
+                f"The fitted curve misses {wording.format(_POOR_FIT)} in {', '.join(poor)}. "
+                "Look at the curves in the report before you use this soil."
+            )
+    return cautions

@@ -1,0 +1,131 @@
+"""The options of a fit, checked against the model and the tests."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+import models
+from models.classical.duncan_chang.hyperbola import ESTIMATORS
+from studies.common.errors import InputError, at_place, require_choice
+from studies.fitting.bayes.error_sources import EXTRAS
+from studies.fitting.bayes.priors import fixed_by
+from studies.fitting.held import Held, held_values
+from studies.fitting.outcome import Task
+from studies.fitting.programme import Measurements, usable_measurements
+from studies.lab.record import LabTest
+from studies.soils.soil import Soil, check_values
+from uq.errors import whole_number
+
+METHODS = ("least-squares", "classical", "bayes")
+
+
+@dataclass(frozen=True)
+class FitRequest:
+    task: Task
+    method: str
+    name: str
+    free: Sequence[str]
+    softening: bool
+    held: Held
+    prior: Soil | None
+    draws: int | None
+    extras: Collection[str] = EXTRAS
+    """The readings, besides the curves, that a Bayesian fit scores."""
+
+
+def model_taking(model: str | type[models.SoilModel], fix: Mapping[str, float]) -> type[models.SoilModel]:
+    """The form of the model that has the parameters in `fix`."""
+    law = models.get_model(model) if isinstance(model, str) else model
+    return law.variant([*law.parameters(), *fix])
+
+
+def checked_request(
+    model: str | type[models.SoilModel],
+    tests: Sequence[LabTest],
+    method: str,
+    *,
+    fix: Mapping[str, float] | None,
+    name: str,
+    draws: int | None,
+    seed: int,
+    progress: Callable[[str], None] | None,
+    free: Sequence[str] = (),
+    softening: bool = False,
+    estimator: str | None = None,
+    middle: Mapping[str, tuple[float, float]] | None = None,
+    prior: Soil | None = None,
+) -> FitRequest:
+    require_choice("method", method, METHODS)
+    name = " ".join(name.split())
+    if not name.isprintable():
+        raise InputError(f"The name {name!r} holds a control character. Give another with --name.")
+    with at_place("The fit"):
+        law = model_taking(model, fix or {})
+        seed = whole_number("seed", seed, 0)
+        measured = usable_measurements(law, tests)
+    with at_place("--fix"):
+        fixed = {key: float(value) for key, value in (fix or {}).items()}
+        law.check_names([*law.parameters(), *fixed])
+        check_values(law, fixed)
+    if softening and method == "classical":
+        raise InputError(
+            "The classical method uses no readings after the peak. Drop --softening, or use least squares."
+        )
+    if method != "bayes" and (prior or draws):
+        raise InputError(f"--prior and --draws belong to the method bayes, not to {method}. Add --method bayes.")
+    if prior:
+        fixed = fixed_by(prior, law, fixed)
+        free = [
+            *free,
+            *(n for n in prior.parameters.names if law.parameters()[n].default is not None and n not in fixed),
+        ]
+    _check_freed(law, method, free, fixed)
+    held = held_values(law, measured, list(tests), fixed)
+
+    options = _hyperbola_options(law, measured, estimator, middle or {})
+    task = Task(
+        law,
+        measured,
+        fixed | {key: value for key, (value, _) in held.items()},
+        options,
+        seed,
+        progress or (lambda _: None),
+    )
+    return FitRequest(task, method, name, free, softening, held, prior, draws)
+
+
+def _check_freed(model: type[models.SoilModel], method: str, free: Sequence[str], fixed: Mapping[str, float]) -> None:
+    optional = [name for name, about in model.parameters().items() if about.default is not None]
+    if free and method == "classical":
+        raise InputError("The classical method cannot fit further parameters. Drop --free, or use least squares.")
+    for name in free:
+        if name not in optional:
+            choice = f"Use {', '.join(optional)}" if optional else "It has none, so drop --free"
+            raise InputError(f"--free names {name!r}, which is not an optional parameter of {model.name}. {choice}.")
+        if name in fixed:
+            raise InputError(f"{name} is given to both --fix and --free. Drop one of the two.")
+
+
+def _hyperbola_options(
+    model: type[models.SoilModel],
+    measured: Measurements,
+    estimator: str | None,
+    middle: Mapping[str, tuple[float, float]],
+) -> dict[str, object]:
+    if estimator is None and not middle:
+        return {}
+    if not issubclass(model, models.DuncanChang):
+        raise InputError(f"--estimator and --middle belong to duncan-chang, not to {model.name}. Drop them.")
+    estimator = estimator or "middle"
+    require_choice("estimator", estimator, ESTIMATORS)
+    if middle and estimator != "middle":
+        raise InputError(f"--middle sets the range of the estimator middle, not of {estimator}. Drop one of the two.")
+    ranges: dict[str, tuple[float, float]] = {}
+    for pattern, (start, end) in middle.items():
+        matched = [c.name for c in measured.curves.drained if c.name == pattern or fnmatchcase(c.name, pattern)]
+        if not matched:
+            raise InputError(f"--middle names {pattern!r}, which matches no test. Use {', '.join(measured.names)}.")
+        if not 0 <= start < end < 1:
+            raise InputError(f"--middle runs from {start:g} to {end:g}. Give two axial strains, the smaller first.")
+        ranges |= dict.fromkeys(matched, (start, end))
+    return {"estimator": estimator, "middle": ranges}

@@ -1,0 +1,175 @@
+"""From laboratory tests to a soil."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+import models
+import uq
+from models.classical.determination import Determination
+from studies.analyses.fit.cautions import fit_cautions
+from studies.analyses.fit.request import FitRequest, checked_request
+from studies.analyses.validate.study import Validation, check_against
+from studies.common.errors import InputError
+from studies.fitting.classical import fit_classical
+from studies.fitting.least_squares import fit_least_squares
+from studies.fitting.outcome import Outcome, Task
+from studies.lab.record import LabTest
+from studies.soils.origin import FitRecord
+from studies.soils.ranges import ranges_of
+from studies.soils.soil import Soil
+from uq.errors import announce, whole_number
+
+if TYPE_CHECKING:
+    from studies.fitting.bayes.posterior import Posterior
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    soil: Soil
+    method: str
+    validation: Validation
+    """Against the tests that were fitted, which flatters it."""
+    basis: dict[str, str]
+    """What each parameter rests on."""
+    prior_share: dict[str, float]
+    """Least squares: the share of each parameter's variance that comes from the priors."""
+    classical: Determination | None
+    """The regressions on all tests: the classical fit itself, or the start of least squares."""
+    sets: int
+    """Classical: the number of determinations behind the statistics."""
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    posterior: "Posterior | None" = None
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each parameter."""
+        frame = self.soil.parameters.to_frame().drop(columns="distribution")
+        names = frame["parameter"]
+        return frame.assign(
+            cov=frame["sd"] / frame["mean"].abs().replace(0, np.nan),
+            unit=[self.soil.model.parameters()[name].unit for name in names],
+            classical=names.map(self.classical.values if self.classical else {}).astype(float),
+            prior_share=names.map(self.prior_share).astype(float),
+            rests_on=names.map(self.basis),
+        )
+
+    def __repr__(self) -> str:
+        return f"Fit ({self.soil.model.name}, {self.method})\n{self.to_frame()}"
+
+
+def fit(
+    model: str | type[models.SoilModel],
+    tests: Sequence[LabTest],
+    method: str = "least-squares",
+    *,
+    fix: Mapping[str, float] | None = None,
+    free: Sequence[str] = (),
+    name: str = "fitted soil",
+    softening: bool = False,
+    estimator: str | None = None,
+    middle: Mapping[str, tuple[float, float]] | None = None,
+    prior: Soil | None = None,
+    draws: int | None = None,
+    seed: int = 0,
+    progress: Callable[[str], None] | None = None,
+) -> Fit:
+    """Fit a model to drained, undrained, isotropic, oedometer and K0 tests. One it cannot use is named in a warning.
+
+    Args:
+        method: `least-squares`, `classical` or `bayes`.
+        fix: parameters to hold at these values.
+        free: parameters with a default, such as Cam-Clay's OCR, that least squares is to fit too.
+        softening: least squares also matches the readings after the peak.
+        estimator: for Duncan-Chang's hyperbola: `70-95` (the default), `68-95`, `middle` or `whole`.
+        middle: the straight middle range as two axial strains, by a test's name or a pattern such as `*`.
+        prior: for `bayes`, a soil whose scatter replaces the weak priors. What it fixes stays fixed.
+        draws: for `bayes`, the least number of posterior draws.
+        progress: called with a few words on each step.
+    """
+    return run_fit(
+        checked_request(
+            model,
+            tests,
+            method,
+            fix=fix,
+            free=free,
+            name=name,
+            softening=softening,
+            estimator=estimator,
+            middle=middle,
+            prior=prior,
+            draws=draws,
+            seed=seed,
+            progress=progress,
+        )
+    )
+
+
+def run_fit(request: FitRequest) -> Fit:
+    task, method, held = request.task, request.method, request.held
+    law, measured, seed = task.model, task.measured, task.seed
+    try:
+        outcome = (
+            fit_classical(task) if method == "classical" else fit_least_squares(task, request.softening, request.free)
+        )
+        if method == "bayes":
+            from studies.fitting.bayes import calibration  # the sampler is slow to import
+
+            count = whole_number("draws", calibration.DRAWS if request.draws is None else request.draws, 100)
+            settings = calibration.Settings(request.softening, request.prior, count, request.extras)
+            outcome = calibration.fit_bayes(task, outcome, settings)
+    except (models.ModelError, uq.UqError) as error:
+        raise InputError(f"{law.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
+
+    outcome.notes.extend(f"{each} is held at {value:.3g}: {why}." for each, (value, why) in held.items())
+    task.progress("checking the curves")
+    soil = _soil(request.name, task, method, outcome)
+    misfit_is_known = outcome.posterior or (outcome.misfit and law.dilates)  # over all the readings
+    if soil.fit and not misfit_is_known:
+        seen = check_against(soil, measured, seed=seed).misfit()
+        misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
+        soil = replace(soil, fit=replace(soil.fit, misfit=misfit))
+    validation = check_against(soil, measured, seed, outcome.posterior.scatter() if outcome.posterior else None)
+    warnings = (*validation.warnings, *outcome.warnings, *fit_cautions(task, outcome, validation))
+    basis = {
+        each: "fixed" if each in task.fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means
+    }
+    basis |= dict.fromkeys(held, "held: see the notes")
+    announce(warnings)
+    return Fit(
+        soil,
+        method,
+        validation,
+        basis,
+        outcome.prior_share,
+        outcome.classical,
+        outcome.sets,
+        tuple(outcome.notes),
+        warnings,
+        outcome.posterior,
+    )
+
+
+def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
+    sds = np.linalg.norm(outcome.root, axis=1)
+    scattered = [each for each, sd in zip(outcome.scattered, sds, strict=True) if sd > 0]
+    directions = outcome.root[sds > 0] / sds[sds > 0, None]
+    correlation = pd.DataFrame(directions @ directions.T, index=scattered, columns=scattered)
+    sd_of = dict(zip(outcome.scattered, sds, strict=True))
+    ordered = [each for each in task.model.parameters() if each in outcome.values]
+    marginals = {each: uq.Normal(outcome.values[each], sd_of.get(each, 0.0)) for each in ordered}
+    record = FitRecord(
+        method,
+        outcome.used or task.measured.names,
+        tuple(curve.sigma3 for curve in task.measured.curves.shear + task.measured.curves.peaks),
+        outcome.assumed,
+        outcome.misfit,
+        tuple(outcome.notes + outcome.warnings),
+    )
+    joint = uq.JointDistribution(marginals, correlation, strict=True, ranges=ranges_of(task.model))
+    description = f"{task.model.title}, fitted by the {method} method"
+    return Soil(name, task.model, joint, description=description, fit=record)

@@ -1,0 +1,1 @@
+"""The models, the paths and the built-in soils."""

@@ -1,0 +1,107 @@
+"""Why a result needs care, in terms of soil and loads."""
+
+import numpy as np
+
+import uq
+from models.paths.loading import Loading
+from studies.analyses.predict.unreachable import unreachable_points
+from studies.common.units import stress_text
+from studies.soils.soil import Soil
+from uq.moments import MEAN_NEAR_ZERO, Moments
+from uq.sampling.result import FEW_DRAWS, UNSTABLE_SD, MonteCarloResult
+from uq.sensitivity.ranking import NO_SCATTER
+from uq.sensitivity.tally import LEAST_SD_KEPT, TAIL_LEFT_OUT, WIDE_INTERVALS, WIDEST_MARGIN
+from uq.taylor.adequacy import DRAWS_FAIL, FAILED_TOLERANCE, MEAN_TOLERANCE, SD_TOLERANCE
+
+METHOD_NAMES = {
+    "fosm": "FOSM",
+    "sosm": "SOSM",
+    "mc": "Monte Carlo",
+    "shapley": "Shapley effects",
+    "sobol": "Sobol' indices",
+    "morris": "Morris",
+    "dgsm": "DGSM",
+    "local": "Local sensitivity",
+}
+_REMEDY = "rely on sampling"
+_NEAR_TESTED = 1.1
+_MISSES = f"on trial draws it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over {MEAN_TOLERANCE} sd"
+FLAG_MEANINGS = {
+    MEAN_NEAR_ZERO: "the mean is within one sd of zero, so read the sd and not the COV",
+    "first order inadequate": f"first order is inadequate: {_MISSES}, so {_REMEDY}",
+    "second order inadequate": f"second order is inadequate: {_MISSES}, so {_REMEDY}",
+    DRAWS_FAIL: f"over {FAILED_TOLERANCE:.0%} of trial draws fail before the load, which only sampling counts",
+    FEW_DRAWS: "few draws are valid, so take more samples or a lower load",
+    UNSTABLE_SD: "a few extreme draws rule the sd, so read the quantiles or take more samples",
+    NO_SCATTER: "the output does not scatter, so it has no shares",
+    WIDE_INTERVALS: f"an interval is wider than +-{WIDEST_MARGIN:.0%}, so take more samples",
+    TAIL_LEFT_OUT: f"the blocks used show under {LEAST_SD_KEPT:.0%} of the sd, so the shares describe the milder draws",
+}
+
+
+def flag_cautions(method: str, flags: dict[str, np.ndarray], remedy: str = _REMEDY) -> list[str]:
+    return [
+        f"{METHOD_NAMES[method]}, at {on.sum()} of {on.size} results: {FLAG_MEANINGS[flag].replace(_REMEDY, remedy)}."
+        for flag, on in flags.items()
+        if on.any()
+    ]
+
+
+def soil_cautions(soil: Soil, test: Loading, status_at_means: np.ndarray, unit: str) -> list[str]:
+    """What holds whatever the method."""
+    return [
+        *standing_cautions(soil, test, unit),
+        *unreachable_points(soil, test, status_at_means, unit),
+    ]
+
+
+def standing_cautions(soil: Soil, test: Loading, unit: str) -> list[str]:
+    """On the soil's scatter, its fit and its ranges."""
+    messages = list(map(str, soil.parameters.repairs))
+    if not soil.parameters.names:
+        messages.append("No scatter is stated, so every sd is 0. State one with --cov, such as --cov 0.1.")
+    if soil.stated_cov:
+        messages.append(
+            f"The scatter of {', '.join(soil.stated_cov)} is your own: normal and independent, not measured."
+        )
+    return messages + fit_cautions(soil, test, unit) + test.cautions(soil.model.from_values(soil.parameters.means))
+
+
+def result_cautions(result: Moments) -> list[str]:
+    method, rows = METHOD_NAMES[result.method], result.layout.size
+    messages = flag_cautions(result.method, result.flags())
+    if isinstance(result, MonteCarloResult):
+        lost = [
+            f"up to {100 * share:.3g}% {code.phrase}"
+            for code in uq.Status
+            if code != uq.Status.OK and (share := result.share(code).flat.max()) > 0
+        ]
+        if lost:
+            messages.append(f"Of the draws, {' and '.join(lost)}. Each statistic is conditional on the others.")
+    elif underived := np.sum(result.status.flat == uq.Status.NOT_FINITE):
+        messages.append(f"{method}, at {underived} of {rows} results: a derivative is not finite, so use Monte Carlo.")
+    return messages
+
+
+def fit_cautions(soil: Soil, test: Loading, unit: str) -> list[str]:
+    """What a fitted soil is asked beyond what its tests showed."""
+    if not soil.fit:
+        return []
+    messages = []
+    if assumed := [name for name in soil.fit.assumed if name in soil.parameters.means]:
+        messages.append(f"In its fit, {', '.join(assumed)} rested on priors or assumptions, not on the tests.")
+    if misfit := soil.fit.misfit.get("deviator"):
+        messages.append(
+            "This is the scatter of the parameters alone. A single specimen also departs from the model's curve, by "
+            f"about {misfit:.1%} of its strength (one sd)."
+        )
+    if tested := soil.fit.sigma3:
+        low, high = min(tested), max(tested)
+        if outside := [
+            cell for cell in dict.fromkeys(test.sigma3) if not low / _NEAR_TESTED <= cell <= high * _NEAR_TESTED
+        ]:
+            messages.append(
+                f"sigma3 = {', '.join(stress_text(cell, unit) for cell in outside)} is outside the pressures that it "
+                f"was fitted to, {stress_text(low, unit)} to {stress_text(high, unit)}."
+            )
+    return messages

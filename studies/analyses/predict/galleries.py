@@ -1,0 +1,138 @@
+"""The report's figures, as images that the page can hold within itself."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import models
+from models.core.quantities import is_strain
+from models.paths.loading import Loading
+from studies.analyses.predict.path_plots import plot_path, start_of
+from studies.analyses.predict.plots import plot_bands, plot_correlation, plot_cov
+from studies.analyses.predict.study import Prediction, predict
+from studies.analyses.predict.tables import parameter_table
+from studies.common.errors import warnings_held
+from studies.report.html import Gallery, Image, render
+from studies.report.labels import panel_pressures, panel_title
+from studies.report.table import Table
+from studies.soils.soil import Soil
+from uq.sampling.result import MonteCarloResult
+
+_BAND_DRAWS = 4096
+_BAND_POINTS = 41
+_HISTORY_POINTS, _STEPS_OF_A_LEG = 600, 12
+_TITLES = {"deviator": "Stress and strain", "volumetric_strain": "Volume change", "horizontal_stress": "Hysteresis"}
+
+
+def _panels(plot: Callable[..., object], of: Sequence[Prediction], output: str, what: str, unit: str) -> list[Image]:
+    return [
+        render(f"{what} {panel_title(cell, unit)}", partial(plot, of, output, sigma3=cell, unit=unit))
+        for cell in panel_pressures(of[0].test)
+    ]
+
+
+def _filled_in(start: float, turns: Sequence[float]) -> np.ndarray:
+    steps = np.linspace(0, len(turns), len(turns) * max(1, min(_STEPS_OF_A_LEG, _HISTORY_POINTS // len(turns))) + 1)
+    return np.interp(steps, range(len(turns) + 1), [start, *turns])
+
+
+def _whole_curves(predictions: Sequence[Prediction]) -> Loading:
+    """The same test at many points. A monotonic one goes by strain, to a little beyond the study's highest."""
+    test = predictions[0].test
+    if isinstance(test, models.StressHistory):
+        return models.StressHistory(_filled_in(test.at[0][0] / _STEPS_OF_A_LEG, test.at[0]))
+    if not isinstance(test, models.ElementTest) or not isinstance(test.path, str):
+        return test
+    start: dict[str, Any] = {"b": test.b, "k0": test.k0, "ocr": test.ocr}
+    if test.is_history:
+        curves = [
+            _filled_in(start_of(test, cell, test.control), at) for cell, at in zip(test.sigma3, test.at, strict=True)
+        ]
+        given = "strain" if is_strain(test.control) else "deviator" if test.control == "deviator" else "stress"
+        return models.ElementTest(test.path, test.sigma3, **start | {given: curves})
+    by_strain = test.control == "axial_strain"
+    reach = np.abs(
+        np.nan_to_num([test.points["at"] if by_strain else p.result.mean["axial_strain"] for p in predictions])
+    ).max()
+    highest = max(np.clip(1.25 * reach, 0.005, 0.5), reach if by_strain else 0)
+    strains = highest * np.linspace(0, 1, _BAND_POINTS) ** 2 * (-1 if test.path.endswith("extension") else 1)
+    return models.ElementTest(test.path, list(dict.fromkeys(test.sigma3)), strain=strains, **start)
+
+
+def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]:
+    """Whole curves, by Monte Carlo if the study used it."""
+    curve = _whole_curves(predictions)
+    draws = _BAND_DRAWS // (4 if any(curve.batch_size(each.soil.model) for each in predictions) else 1)
+    seeds = [each.result.seed for each in predictions if isinstance(each.result, MonteCarloResult)]
+    with warnings_held():
+        bands = [
+            predict(soil, curve, "mc", samples=draws, seed=seeds[0]) if seeds else predict(soil, curve)
+            for soil in dict.fromkeys(each.soil for each in predictions)
+        ]
+    caption = "The FOSM mean, and 1.645 sd to each side: a 90% band if the output is normal."
+    if seeds:
+        lost = max(np.isnan(each.result.kept_outputs.flat).mean(axis=1).max() for each in bands)  # type: ignore[attr-defined]
+        caption = (
+            f"The median and the 5% to 95% band of {draws:,} draws. They are conditional on the draws that are "
+            f"admissible and reach the point, which leaves out up to {100 * lost:.1f}%."
+        )
+    galleries: list[Gallery] = []
+    for output in _shared_outputs(bands):
+        title = _TITLES.get(output, output.replace("_", " ").capitalize())
+        panels = _panels(plot_bands, bands, output, f"{output.replace('_', ' ').capitalize()} with its band", unit)
+        downwards = " Compression is positive, and is plotted downwards." if output == "volumetric_strain" else ""
+        galleries.append(Gallery(title, ("Bands as above." if galleries else caption) + downwards, panels))
+    if isinstance(curve, models.ElementTest) and not curve.is_plain_drained:
+        panels = [render("Stress path", partial(plot_path, bands, unit=unit))]
+        if curve.control == "stage":
+            panels.append(render("Stress and strain", partial(plot_path, bands, "axial_strain", unit=unit)))
+        galleries.insert(1, Gallery("Stress path", f"The mean{', and the first draws' if seeds else ''}.", panels))
+    return galleries
+
+
+def _shared_outputs(predictions: Sequence[Prediction]) -> list[str]:
+    """The main one first, and no parts of strains."""
+    first = predictions[0]
+    shared = [name for name in first.result.mean if all(name in each.result.mean for each in predictions)]
+    return list(dict.fromkeys([first.test.main_output, *(name for name in shared if "_strain_" not in name)]))
+
+
+def cov_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]:
+    titles = {output: f"COV of {output.replace('_', ' ')}" for output in _shared_outputs(predictions)}
+    return [
+        Gallery(title, "At the points of the tables.", _panels(plot_cov, predictions, output, title, unit))
+        for output, title in titles.items()
+    ]
+
+
+def soil_sections(soils: Sequence[Soil]) -> list[tuple[Soil, Table, Gallery]]:
+    return [(soil, parameter_table(soil), correlation_gallery(soil)) for soil in soils]
+
+
+def correlation_gallery(soil: Soil) -> Gallery:
+    used, repairs = soil.parameters.correlation, soil.parameters.repairs
+    stated = soil.stated_correlation
+    title = f"{soil.name}: correlations"
+    if np.array_equal(stated, np.eye(len(used))):  # type: ignore[arg-type]
+        return Gallery(title, "None are stated: the parameters are independent.", [])
+    matrices = {"as stated": stated}
+    if repairs:
+        matrices["after repair"], caption = used, " ".join(map(str, repairs))
+    elif soil.correlation == "independent":
+        caption = "Not used: the parameters are taken as independent."
+    else:
+        caption = "The matrix is valid, and is used as stated."
+    return Gallery(
+        title,
+        caption,
+        [
+            render(
+                f"Correlations of {soil.name} {state}",
+                partial(plot_correlation, matrix, title=state),
+                (5, 5.1),
+            )
+            for state, matrix in matrices.items()
+        ],
+    )

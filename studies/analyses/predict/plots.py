@@ -1,0 +1,139 @@
+"""Plots. Each draws on the axes given, or on a new figure, and returns the axes."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from scipy.special import ndtri
+
+from studies.analyses.predict.cautions import METHOD_NAMES
+from studies.analyses.predict.study import Prediction
+from studies.common.errors import InputError, require_choice
+from studies.common.units import as_typed, stress_text
+from studies.report.axes import COLOURS, fill_band, finish_axes, new_axes
+from studies.report.labels import display_scale, panel_pressures, quantity_label
+from uq.moments import MEAN_NEAR_ZERO
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "fosm": {"linestyle": "-", "marker": "o"},
+    "sosm": {"linestyle": ":", "marker": "^"},
+    "mc": {"linestyle": "--", "marker": "s", "markerfacecolor": "white"},
+}
+
+
+def plot_bands(
+    predictions: Prediction | Sequence[Prediction],
+    output: str = "deviator",
+    *,
+    sigma3: float | None = None,
+    unit: str = "kPa",
+    ax: Axes | None = None,
+) -> Axes:
+    """An output against the quantity that the test controls, with its 90% band.
+
+    Monte Carlo gives the median and the 5% to 95% band; FOSM and SOSM give the mean +- 1.645 sd.
+    `sigma3` (kPa) picks one cell pressure.
+    """
+    ax, key = ax or new_axes(), {}
+    for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
+        if prediction.method == "mc":
+            low, middle, high = curve["q05"], curve["q50"], curve["q95"]
+        else:
+            low, middle, high = (curve["mean"] + ndtri(level) * curve["sd"] for level in (0.05, 0.5, 0.95))
+        at = display_scale(prediction.test.control) * curve["at"].to_numpy()
+        low, middle, high = (display_scale(output) * each.to_numpy() for each in (low, middle, high))
+        fill_band(ax, at, low, high, colour)
+        (key[prediction.soil.name],) = ax.plot(at, middle, "-" if len(at) > 1 else "o", color=colour)
+    if output.startswith("volumetric"):
+        ax.yaxis.set_inverted(True)  # compression downwards, as laboratories plot it
+    return _finish(ax, key, _several(predictions)[0].test.control, quantity_label(output, unit), sigma3, unit)
+
+
+def plot_cov(
+    predictions: Prediction | Sequence[Prediction],
+    output: str | None = None,
+    *,
+    sigma3: float | None = None,
+    unit: str = "kPa",
+    ax: Axes | None = None,
+) -> Axes:
+    """The COV of an output along the test, against mean axial strain if it is monotonic.
+
+    A point whose mean is near zero is left out.
+    """
+    ax, key = ax or new_axes(), {}
+    output = output or _several(predictions)[0].test.main_output
+    first, left_out = _several(predictions)[0], 0
+    across = "axial_strain" if "axial_strain" in first.result.mean and not first.test.is_history else first.test.control
+    for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
+        meaningless = curve["notes"].str.contains(MEAN_NEAR_ZERO)
+        left_out += meaningless.sum()
+        cov, style = curve["cov"].mask(meaningless), _STYLES[prediction.method]
+        label = f"{prediction.soil.name}, {METHOD_NAMES[prediction.method]}"
+        (key[label],) = ax.plot(
+            display_scale(across) * curve.get(across, curve["at"]), cov, color=colour, markersize=4.5, **style
+        )
+    ax.set_ylim(0, 1.3 * ax.get_ylim()[1])
+    _finish(ax, key, across, f"COV of {output.replace('_', ' ')}", sigma3, unit)
+    if left_out:
+        ax.set_title(f"{left_out} left out: mean near zero", loc="right", fontsize="x-small")
+    return ax
+
+
+def plot_correlation(matrix: pd.DataFrame, *, title: str = "", ax: Axes | None = None) -> Axes:
+    """A heat map of a correlation table, such as `soil.stated_correlation` or `soil.parameters.correlation`."""
+    ax, values, ticks = ax or new_axes(), matrix.to_numpy(), [index + 0.5 for index in range(len(matrix))]
+    ax.pcolormesh(values, cmap="RdBu_r", vmin=-1, vmax=1)
+    for (row, column), value in np.ndenumerate(values):
+        text = "1" if row == column else f"{value:z.2f}".replace("0.", ".")
+        colour = "white" if abs(value) > 0.6 else "black"
+        ax.text(
+            ticks[column],
+            ticks[row],
+            text,
+            ha="center",
+            va="center",
+            color=colour,
+            size=min(10, 98 / len(ticks)),
+        )
+    ax.set_xticks(ticks, matrix.columns, rotation=90, parse_math=False)
+    ax.set_yticks(ticks, matrix.index, parse_math=False)
+    ax.set_title(title, loc="left", fontsize="medium", parse_math=False)
+    ax.set(aspect="equal", ylim=(len(matrix), 0), frame_on=False)
+    ax.tick_params(length=0)
+    return ax
+
+
+def _several(predictions: Prediction | Sequence[Prediction]) -> Sequence[Prediction]:
+    return [predictions] if isinstance(predictions, Prediction) else predictions
+
+
+def _curves(
+    predictions: Prediction | Sequence[Prediction], output: str, sigma3: float | None, unit: str
+) -> Iterator[tuple[Prediction, str, pd.DataFrame]]:
+    """Each prediction's rows at each cell pressure, in order, with any mean `axial_strain`, and its soil's colour."""
+    names = list(dict.fromkeys(each.soil.name for each in _several(predictions)))
+    for prediction in _several(predictions):
+        require_choice("output", output, list(prediction.result.mean))
+        test, frame = prediction.test, prediction.to_frame(unit)
+        if sigma3 is not None and sigma3 not in test.sigma3:
+            raise InputError(f"The test has no sigma3 of {sigma3:g} kPa. Use one of {list(test.sigma3)}.")
+        rows = frame[frame["output"] == output]
+        if "axial_strain" in prediction.result.mean:
+            rows = rows.assign(axial_strain=prediction.result.mean["axial_strain"])
+        for cell in panel_pressures(test) if sigma3 is None else [sigma3]:
+            curve = rows[rows["status"] == "ok"]
+            curve = curve if cell is None else curve[curve["sigma3"] == as_typed(cell, unit)]
+            curve = curve if test.is_history else curve.sort_values("at")
+            yield prediction, COLOURS[names.index(prediction.soil.name) % len(COLOURS)], curve
+
+
+def _finish(ax: Axes, key: dict[str, Line2D], across: str, ylabel: str, sigma3: float | None, unit: str) -> Axes:
+    if ax.dataLim.x0 >= 0:
+        ax.set_xlim(left=0)
+    if sigma3 is not None:
+        ax.set_title(f"sigma3 = {stress_text(sigma3, unit)}", loc="left", fontsize="medium")
+    return finish_axes(ax, key, quantity_label(across, unit), ylabel)

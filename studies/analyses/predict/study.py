@@ -1,0 +1,118 @@
+"""One soil, one test, one method."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import uq
+from models.paths.loading import Loading
+from studies.analyses.predict.cautions import result_cautions, soil_cautions
+from studies.common.errors import InputError, at_place, require_choice, warnings_held
+from studies.report.frames import in_units
+from studies.soils.soil import Soil
+from uq.errors import announce
+from uq.moments import Moments
+from uq.problem import Problem
+from uq.sampling.design import SAMPLERS
+from uq.sampling.workers import Progress
+
+METHODS = ("fosm", "sosm", "mc")
+_DIRECT_SAMPLES, _DRIVEN_SAMPLES = 100_000, 5000  # a draw on the driver is a hundred times slower
+_STATISTICS_WITH_UNITS = r"(mean|sd|q\d[\d.]*)(_error)?"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Prediction:
+    soil: Soil
+    test: Loading
+    result: Moments
+    """In kPa and fractions."""
+    status_at_means: np.ndarray
+    """For each point, with every parameter at its mean."""
+
+    @property
+    def method(self) -> str:
+        return self.result.method
+
+    @property
+    def empty(self) -> bool:
+        """Whether no point has a value."""
+        return bool(np.isnan(self.result.mean.flat).all())
+
+    def warnings(self, unit: str = "kPa") -> list[str]:
+        """Every caution on the soil, the loads and the method, with stresses in `unit`."""
+        on_soil = soil_cautions(self.soil, self.test, self.status_at_means, unit)
+        return [f"{self.soil.name}: {message}" for message in on_soil + result_cautions(self.result)]
+
+    def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
+        """A row for each point and output, with stresses in `unit` and strains as fractions."""
+        frame = in_units(self.result.to_frame(), self.test, unit, {_STATISTICS_WITH_UNITS: 1})
+        frame.insert(0, "soil", self.soil.name)
+        frame.insert(1, "method", self.method)
+        return frame.assign(correlation=self.soil.correlation)
+
+    def __repr__(self) -> str:
+        return f"Prediction\n{self.to_frame()}"
+
+
+def default_samples(soil: Soil, test: Loading) -> int:
+    return _DRIVEN_SAMPLES if test.batch_size(soil.model) else _DIRECT_SAMPLES
+
+
+def require_sampling(is_sampled: bool, control_variate: bool, client: Any) -> None:
+    if (control_variate or client is not None) and not is_sampled:
+        raise InputError("A control variate and a cluster serve the method mc alone. Ask for mc, or leave them out.")
+
+
+def predict(
+    soil: Soil,
+    test: Loading,
+    method: str = "fosm",
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    sampler: str = "plain",
+    control_variate: bool = False,
+    keep: int | None = None,
+    parts: bool = False,
+    draws: pd.DataFrame | None = None,
+    client: Any = None,
+    progress: Progress = None,
+) -> Prediction:
+    """The scatter of a test's outputs, by `fosm`, `sosm` or `mc`. The sampling options are `uq.monte_carlo`'s.
+
+    `samples` is 100,000 by default, and 5,000 for a test that needs the driver.
+
+    With `parts`, each strain is also split by mechanism. With `draws`, a table of parameter sets such as a
+    posterior's, it is Monte Carlo over those.
+    """
+    require_choice("method", method, METHODS)
+    require_choice("sampler", sampler, SAMPLERS)
+    require_sampling(method == "mc" and draws is None, control_variate, client)
+    result: Moments
+    with warnings_held(), at_place(soil.name):
+        response = test.response(soil.model, parts=parts)
+        if method == "mc" or draws is not None:
+            if draws is None:
+                result = uq.monte_carlo(
+                    response,
+                    soil.parameters,
+                    default_samples(soil, test) if samples is None else samples,
+                    seed=seed,
+                    sampler=sampler,
+                    control_variate=control_variate,
+                    keep=keep,
+                    client=client,
+                    progress=progress,
+                )
+            else:
+                result = uq.propagate(response, draws)
+            status = Problem(response, soil.parameters).evaluate(soil.parameters.mean[:, None])[1][:, 0]
+        else:
+            result = (uq.fosm if method == "fosm" else uq.sosm)(response, soil.parameters)
+            status = np.where(result.status.flat == uq.Status.NOT_FINITE, uq.Status.OK, result.status.flat)
+    prediction = Prediction(soil, test, result, status[: len(test.points["at"])])
+    announce(prediction.warnings())
+    return prediction

@@ -1,0 +1,113 @@
+"""The tables of a prediction or a comparison. Strains are in percent."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from studies.analyses.compare.study import Comparison
+from studies.analyses.predict.cautions import FLAG_MEANINGS, METHOD_NAMES
+from studies.analyses.predict.study import Prediction
+from studies.common.units import significant
+from studies.published import baekma
+from studies.report.labels import display_scale, point_columns, quantity_label
+from studies.report.table import Column, Table, aligned, fixed, percentages
+from studies.soils.soil import Soil
+from uq.sampling.result import MonteCarloResult
+
+_MARKS = dict(zip(FLAG_MEANINGS, "zttfnucwm", strict=True))
+
+
+def prediction_tables(predictions: Sequence[Prediction], unit: str) -> list[Table]:
+    """A table for each output and soil, with its methods side by side."""
+    soils = list(dict.fromkeys(each.soil for each in predictions))
+    printed = baekma.PRINTED_COV if baekma.is_its_study(soils, predictions[0].test) else {}
+    outputs = sorted({output for each in predictions for output in each.result.mean})
+    return [
+        _results(
+            [each for each in predictions if each.soil is soil],
+            output,
+            unit,
+            printed.get((soil.source, output)),
+        )
+        for output in outputs
+        for soil in soils
+        if any(each.soil is soil and output in each.result.mean for each in predictions)
+    ]
+
+
+def _results(predictions: list[Prediction], output: str, unit: str, printed: Sequence[float] | None) -> Table:
+    frames = [each.to_frame(unit).loc[lambda frame: frame["output"] == output] for each in predictions]
+    columns, scale = point_columns(frames[0], predictions[0].test, unit), display_scale(output)
+    footnotes = []
+    for prediction, frame in zip(predictions, frames, strict=True):
+        group, result = METHOD_NAMES[prediction.method], prediction.result
+        columns += [Column(name, aligned(frame[name] * scale), group) for name in ("mean", "sd")]
+        columns.append(Column("COV", fixed(frame["cov"], 3), group))
+        if isinstance(result, MonteCarloResult):
+            columns.append(Column("+-", fixed(frame["cov_error"], 3), group))
+            if len(frames) == 1:
+                columns += [Column(name, aligned(frame[name] * scale), group) for name in ("q05", "q50", "q95")]
+            columns.append(Column("fail%", percentages(frame["failed"]), group))
+            columns.append(Column("inadm%", percentages(frame["inadmissible"]), group))
+            if (unsolved := frame["not_converged"] + frame["not_finite"]).any():
+                columns.append(Column("unsolved%", percentages(unsolved), group))
+            footnotes.append(_sampling_note(result))
+    if printed:
+        columns.append(Column("COV", fixed(printed, 3), "paper"))
+    notes, legend = notes_column(frames)
+    columns += notes
+    return Table(f"{predictions[0].soil.name}: {quantity_label(output, unit)}", columns, (*footnotes, *legend))
+
+
+def _sampling_note(result: MonteCarloResult) -> str:
+    return (
+        f"Monte Carlo: {result.samples:,} {result.sampler} draws, seed {result.seed}. Statistics are conditional on "
+        "the draws that are admissible (not inadm) and carry the load (not fail). +- is the COV's standard error."
+    )
+
+
+def notes_column(frames: list[pd.DataFrame]) -> tuple[list[Column], list[str]]:
+    """The column, if any row has a note, and the footnotes that explain its marks."""
+    cells, used = [], set()
+    for row in range(len(frames[0])):
+        flags = {flag for frame in frames for flag in frame["notes"].iat[row].split("; ") if flag}
+        states = dict.fromkeys(frame["status"].iat[row].replace("_", " ") for frame in frames)
+        marks = "".join(dict.fromkeys(mark for flag, mark in _MARKS.items() if flag in flags))
+        cells.append(" ".join([*(state for state in states if state != "ok"), marks]).strip())
+        used |= flags
+    column = [Column("notes", cells, numeric=False)] if any(cells) else []
+    return column, [f"{mark}: {FLAG_MEANINGS[flag]}." for flag, mark in _MARKS.items() if flag in used]
+
+
+def scoreboard_table(comparison: Comparison) -> Table:
+    standings = comparison.standings
+    columns = [
+        Column("correlations", [each.correlation for each in standings], numeric=False),
+        Column("method", [METHOD_NAMES[each.method] for each in standings], numeric=False),
+    ]
+    for name in (soil.name for soil in comparison.soils):
+        ranges = [" to ".join(fixed(each.cov_range[name], 3)) for each in standings]
+        columns.append(Column("steadiest", [f"{each.wins[name]} of {each.points}" for each in standings], name))
+        columns.append(Column("COV", ranges, name))
+    quantity = comparison.test.main_output.replace("_", " ")
+    return Table(f"COV of {quantity} under each treatment of the correlations", columns)
+
+
+def parameter_table(soil: Soil) -> Table:
+    frame, about = soil.parameters.to_frame(), soil.model.parameters()
+    names = list(frame["parameter"])
+    cov = [sd / abs(mean) if mean else math.nan for mean, sd in zip(frame["mean"], frame["sd"], strict=True)]
+    columns = [
+        Column("parameter", names, numeric=False),
+        Column("mean", [significant(value, 4) for value in frame["mean"]]),
+        Column("sd", [significant(value, 3) for value in frame["sd"]]),
+        Column("COV", fixed(cov, 3)),
+        Column("distribution", list(frame["distribution"]), numeric=False),
+        Column("unit", [about[name].unit for name in names], numeric=False),
+        Column("admissible", [about[name].admissible_range(name) for name in names], numeric=False),
+        Column("meaning", [about[name].meaning for name in names], numeric=False),
+    ]
+    defaults = [f"{name} = {each.default:g} ({each.meaning})" for name, each in about.items() if name not in names]
+    footnotes = (f"At its default: {', '.join(defaults)}.",) if defaults else ()
+    return Table(f"{soil.name}: {soil.model.title}", columns, footnotes)

@@ -1,0 +1,51 @@
+"""Running `rank`, and printing what it finds."""
+
+from typing import Any
+
+from studies.analyses.predict.asked_test import chosen_test
+from studies.analyses.rank.advice import model_groups
+from studies.analyses.rank.study import rank
+from studies.analyses.rank.tables import advice_tables, measure_tables
+from studies.common.errors import InputError, warnings_held
+from studies.report import record
+from studies.soils.library import load_soil
+from studies.soils.soil import Soil
+from studies.terminal import output, parsing, progress
+from studies.terminal.request import Request
+
+
+def players_asked(given: dict[str, Any], soil: Soil) -> dict[str, list[str]]:
+    """From --groups and --group. A parameter in a named group leaves the model's own."""
+    named = parsing.named_groups(given["group"] or [])
+    taken = {name for names in named.values() for name in names}
+    own = model_groups(soil) if given["groups"] else {}
+    return {group: [name for name in names if name not in taken] for group, names in own.items()} | named
+
+
+def run_rank(given: dict[str, Any], request: Request) -> None:
+    options, unit = request.study_options | {"sampled": given["sampled"]}, request.unit
+    if given["sampled"] and given["method"] == "local":
+        raise InputError("The local method does not sample. Leave out --sampled, or use --method shapley.")
+    outputs = [name.strip() for name in ",".join(given["output"]).split(",")] if given["output"] else None
+    with warnings_held():
+        soil = load_soil(given["soil"], **request.soil_options)
+        test, groups = chosen_test([soil], request), players_asked(given, soil)
+        with progress.bar("Ranking") as shown:
+            study = rank(soil, test, given["method"], groups=groups, outputs=outputs, progress=shown, **options)
+    warnings = study.warnings(unit)
+    if study.empty:
+        raise InputError("\n".join(["No point has a ranking.", *warnings]))
+    output.warn(warnings)
+    simpler = [] if study.simplifications is None else output.records(study.simplifications)
+    output.deliver(
+        request.form,
+        tables=lambda: measure_tables(study, unit) + advice_tables(study),
+        frame=study.to_frame(unit),
+        verdict=study.verdict,
+        command="rank",
+        inputs=record.ranking_inputs(study, unit),
+        warnings=warnings,
+        next_tests=output.records(study.next_tests(unit)),
+        simplifications=simpler,
+    )
+    output.report(study, request.report, unit, request.force)

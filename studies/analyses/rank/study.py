@@ -1,0 +1,168 @@
+"""One soil, one test, one method of ranking."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import uq
+from models.paths.loading import Loading
+from studies.analyses.predict.cautions import flag_cautions, soil_cautions
+from studies.analyses.predict.default_loads import default_test
+from studies.analyses.rank.advice import advice, laboratory_groups, model_groups
+from studies.common.errors import InputError, at_place, require_choice, warnings_held
+from studies.report.frames import in_units
+from studies.soils.soil import Soil
+from uq.errors import announce
+from uq.problem import Problem
+from uq.sampling.workers import Progress
+from uq.sensitivity.ranking import Ranking
+from uq.sensitivity.tally import invalid_runs
+
+METHODS = ("shapley", "sobol", "morris", "dgsm", "local")
+_BLOCKS = {"shapley": 16384, "sobol": 8192, "dgsm": 8192, "morris": 256}
+_SAMPLING: dict[str, Callable[..., Ranking]] = {"sobol": uq.sobol, "morris": uq.morris, "dgsm": uq.dgsm}
+_POWERS_OF_THE_UNIT = {
+    r"(mean|sd|sd_if_known|derivative|change_per_sd|mu|mu_star|sigma)(_low|_high)?": 1,
+    r"mean_square_derivative(_low|_high)?": 2,
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sensitivity:
+    soil: Soil
+    test: Loading
+    result: Ranking
+    """In kPa and fractions."""
+    by_laboratory_test: Ranking
+    """Shapley effects whose players are the sets of parameters that one kind of test measures."""
+    simplifications: pd.DataFrame | None
+    """From `uq.simplifications`. None if no output scatters at the means."""
+    status_at_means: np.ndarray
+
+    @property
+    def output(self) -> str:
+        """The one that the verdict speaks of."""
+        judged = self.test.main_output
+        return judged if judged in self.result.mean else next(iter(self.result.mean))
+
+    @property
+    def empty(self) -> bool:
+        return bool(np.isnan(self.result.share.flat).all())
+
+    @cached_property
+    def verdict(self) -> tuple[str, ...]:
+        """Paragraphs, the answer first."""
+        return advice(self.soil, self.output, self.result, self.by_laboratory_test, self.simplifications)
+
+    def warnings(self, unit: str = "kPa") -> list[str]:
+        result = self.result
+        messages = soil_cautions(self.soil, self.test, self.status_at_means, unit)
+        messages += flag_cautions(result.method, result.flags, "rank by sampling (--sampled)")
+        if result.used is not None and (used := result.used.flat / result.samples).min() < 1:
+            messages.append(invalid_runs(np.array([count.flat for count in result.counts.values()]), used))
+        return [f"{self.soil.name}: {message}" for message in messages]
+
+    def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
+        """A row for each point, output and player."""
+        return self._labelled(self.result, unit)
+
+    def next_tests(self, unit: str = "kPa") -> pd.DataFrame:
+        """For each point, output and kind of laboratory test, the COV left if that test's parameters were known."""
+        return self._labelled(self.by_laboratory_test, unit).rename(columns={"parameter": "test"})
+
+    def _labelled(self, ranking: Ranking, unit: str) -> pd.DataFrame:
+        frame = in_units(ranking.to_frame(), self.test, unit, _POWERS_OF_THE_UNIT)
+        frame.insert(0, "soil", self.soil.name)
+        frame.insert(1, "method", ranking.method)
+        return frame.assign(correlation=self.soil.correlation)
+
+    def __repr__(self) -> str:
+        return "\n\n".join(self.verdict)
+
+
+def rank(
+    soil: Soil,
+    test: Loading | None = None,
+    method: str = "shapley",
+    *,
+    groups: bool | Mapping[str, Sequence[str]] = False,
+    outputs: Sequence[str] | None = None,
+    sampled: bool = False,
+    samples: int | None = None,
+    seed: int = 0,
+    sampler: str | None = None,
+    parts: bool = False,
+    progress: Progress = None,
+) -> Sensitivity:
+    """Rank the parameters by `shapley`, `sobol`, `morris`, `dgsm` or `local`. Without a `test`, as in `compare`.
+
+    Args:
+        groups: true for the model's own groups (elastic, failure, ...), or names for lists of parameters.
+        sampled: Shapley effects of the full model. Without this or `samples`, they are those of the linearised one.
+        samples: blocks of runs. The default is smaller for a test that needs the driver.
+    """
+    require_choice("method", method, METHODS)
+    soil.require_scatter()
+    test = test or default_test([soil])
+    players = model_groups(soil) if groups is True else groups or None
+    if samples is None and (method in _SAMPLING or (sampled and method == "shapley")):
+        samples = _BLOCKS[method] // (16 if test.batch_size(soil.model) and method != "morris" else 1)
+    sampling: dict[str, Any] = {"seed": seed, "progress": progress}
+    sampling |= {key: value for key, value in (("samples", samples), ("sampler", sampler)) if value is not None}
+    with warnings_held(), at_place(soil.name):
+        response = _chosen(test.response(soil.model, parts=parts), soil, outputs)
+        if method == "local":
+            result = uq.local_sensitivity(response, soil.parameters, groups=players)
+        elif method == "shapley":
+            result = uq.shapley(response, soil.parameters, groups=players, **sampling)
+        else:
+            result = _SAMPLING[method](response, soil.parameters, groups=players, **sampling)
+        by_test = uq.shapley(
+            response, soil.parameters, groups=laboratory_groups(soil), **(sampling if method == "shapley" else {})
+        )
+        centre, status, jacobian = Problem(response, soil.parameters).linearise(soil.parameters.mean)
+        scatters = (np.isfinite(centre) & (np.abs(jacobian).sum(axis=1) > 0)).any()
+        simpler = uq.simplifications(response, soil.parameters) if scatters else None
+    study = Sensitivity(soil, test, result, by_test, simpler, status[: len(test.points["at"])])
+    announce(study.warnings())
+    return study
+
+
+@dataclass(frozen=True)
+class _Chosen:
+    response: Any
+    outputs: tuple[str, ...]
+
+    @property
+    def points(self) -> dict[str, np.ndarray]:
+        return self.response.points
+
+    @property
+    def batch_size(self) -> int | None:
+        return self.response.batch_size
+
+    @property
+    def vector_size(self) -> int | None:
+        return self.response.vector_size
+
+    def unit(self, output: str) -> str:
+        return self.response.unit(output)
+
+    def __call__(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
+        computed = self.response(parameters)
+        return {name: computed[name] for name in (*self.outputs, "status")}
+
+
+def _chosen(response: Any, soil: Soil, outputs: Sequence[str] | None) -> Any:
+    if outputs is None:
+        return response
+    names = tuple(dict.fromkeys([outputs] if isinstance(outputs, str) else outputs))
+    if not names:
+        raise InputError("No output is given. Name one, or leave the outputs out to rank for all.")
+    for name in names:
+        require_choice("output", name, list(Problem(response, soil.parameters).layout.shapes))
+    return _Chosen(response, names)

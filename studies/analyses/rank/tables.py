@@ -1,0 +1,109 @@
+"""The tables of a ranking."""
+
+import numpy as np
+import pandas as pd
+
+from studies.analyses.predict.tables import notes_column
+from studies.analyses.rank.advice import by_importance, falls, laboratory_groups, mean_shares
+from studies.analyses.rank.study import Sensitivity
+from studies.report.labels import display_scale, point_columns, quantity_label
+from studies.report.table import Column, Table, aligned, fixed
+from uq.sensitivity.ranking import Ranking
+
+_SHOWN = {
+    "shapley": {"share": "Shapley shares of variance (%)"},
+    "sobol": {"total": "total Sobol' indices (%)", "first_order": "first-order Sobol' indices (%)"},
+    "morris": {"mu_star": "mean size of the elementary effects", "sigma": "sd of the elementary effects"},
+    "dgsm": {"total_bound": "upper bounds on the total indices (%)"},
+    "local": {
+        "share": "signed FOSM shares of variance (%)",
+        "elasticity": "elasticities",
+        "change_per_sd": "change for one sd of each parameter",
+    },
+}
+_IN_THE_OUTPUTS_UNIT = ("mu_star", "sigma", "change_per_sd")
+
+
+def measure_tables(study: Sensitivity, unit: str) -> list[Table]:
+    """For each output and measure: a row for each point, and a column for each player."""
+    frame, result = study.to_frame(unit), study.result
+    return [
+        _measure(study, frame[frame["output"] == output], output, measure, unit)
+        for output in result.mean
+        for measure in _SHOWN[result.method]
+        if measure in result.measures
+    ]
+
+
+def _measure(study: Sensitivity, frame: pd.DataFrame, output: str, measure: str, unit: str) -> Table:
+    result, title = study.result, _SHOWN[study.result.method][measure]
+    count, percent = len(result.players), title.endswith("(%)")
+    points = frame[::count]
+    scale = 100 if percent else display_scale(output) if measure in _IN_THE_OUTPUTS_UNIT else 1
+    values = scale * frame[measure].to_numpy().reshape(-1, count)
+
+    def cells(numbers: np.ndarray) -> list[str]:
+        return fixed(list(numbers), 1) if percent else aligned(pd.Series(numbers))
+
+    columns = point_columns(points, study.test, unit)
+    columns += [Column(result.players[index], cells(values[:, index])) for index in by_importance(result, output)]
+    footnotes = []
+    if result.used is not None:
+        margins = scale * (frame[f"{measure}_high"] - frame[measure]).to_numpy().reshape(-1, count)
+        columns.append(Column("+-", cells(margins.max(axis=1))))
+        columns.append(Column("used%", fixed(list(100 * result.used[output] / result.samples), 1)))
+        footnotes.append(
+            f"{result.samples:,} blocks of runs, seed {result.seed}. +- is the widest 95% margin in the row. The "
+            "results are conditional on the blocks used: those in which every run is valid."
+        )
+    notes, legend = notes_column([points])
+    quantity = quantity_label(output, unit) if measure in _IN_THE_OUTPUTS_UNIT else output.replace("_", " ")
+    return Table(f"{study.soil.name}, {quantity}: {title}", columns + notes, (*footnotes, *legend))
+
+
+def advice_tables(study: Sensitivity) -> list[Table]:
+    tables = []
+    if study.result.sd_if_known is not None:
+        tables.append(_if_known(study.result, study.output, "If one were known exactly", "parameter", {}))
+    groups = laboratory_groups(study.soil)
+    tables.append(_if_known(study.by_laboratory_test, study.output, "Which test to run next", "test", groups))
+    return tables + ([] if study.simplifications is None else [_simplifications(study.simplifications)])
+
+
+def _if_known(ranking: Ranking, output: str, title: str, heading: str, groups: dict[str, list[str]]) -> Table:
+    cov, known, fall = falls(ranking, output)
+    order = np.argsort(-np.nan_to_num(fall), kind="stable")
+    players = [ranking.players[index] for index in order]
+    columns = [
+        Column(heading, players, numeric=False),
+        *([Column("measures", [" ".join(groups[player]) for player in players], numeric=False)] if groups else []),
+        Column("share%", fixed(list(100 * mean_shares(ranking, output)[order]), 1)),
+        Column("COV now", fixed([cov] * len(order), 3)),
+        Column("if known", fixed(list(known[order]), 3)),
+        Column("fall%", fixed(list(100 * fall[order]), 1)),
+    ]
+    footnote = (
+        "COV now, if known and fall are averages over the points. To know a parameter also narrows those that are "
+        "correlated with it, so the falls overlap."
+    )
+    basis = "linearised" if ranking.samples is None else "sampled"
+    return Table(f"{title}: {output.replace('_', ' ')}, {basis}", columns, (footnote,))
+
+
+def _simplifications(frame: pd.DataFrame) -> Table:
+    lines = [
+        f"{row.intercept:.5g} {'-' if row.slope < 0 else '+'} {abs(row.slope):.5g} {row.partner}" if row.partner else ""
+        for row in frame.itertuples()
+    ]
+    costs = {"together": "total_cost", "fixed": "fix_cost", "merged": "merge_cost"}
+    columns = [
+        Column("parameter", list(frame["parameter"]), numeric=False),
+        Column("advice", list(frame["advice"]), numeric=False),
+        *(Column(heading, fixed(list(100 * frame[name]), 1), "cost, % of sd") for heading, name in costs.items()),
+        Column("merged as", lines, numeric=False),
+    ]
+    footnote = (
+        "A cost is the rms change of the linearised output, at the point and output where it is largest. Together "
+        "counts a row with all above it."
+    )
+    return Table("What can be fixed or merged", columns, (footnote,))

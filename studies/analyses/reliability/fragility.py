@@ -1,0 +1,59 @@
+"""Loads for a fragility curve, when the user gives none."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+import models
+import uq
+from studies.common.errors import InputError, at_place, warnings_held
+from studies.common.units import from_kpa, significant, to_kpa
+from studies.soils.soil import Soil
+from uq.problem import Problem
+from uq.reliability.limit import Limit
+
+_MOST_STEPS = 9
+_DRAWS = 2048
+_TRIAL_SHARES = np.linspace(0, 1, 17)[1:]
+_SPAN = (0.001, 0.98)
+
+
+def fragility_test(soil: Soil, sigma3: Sequence[float], limit: Limit, unit: str) -> models.DrainedTriaxial:
+    """Deviators, round in `unit`, that span those at which trial draws first pass the limit or fail."""
+    with warnings_held(), at_place(soil.name):
+        draws = soil.parameters.sample(_DRAWS)[list(soil.parameters.names)].to_numpy().T
+        probe = models.DrainedTriaxial(sigma3, deviator=0)
+        capacities = Problem(lambda values: probe.strength(soil.model, values), soil.parameters).evaluate(draws)[0]
+        if np.isnan(capacities).all(axis=1).any():
+            raise InputError("No draw is admissible at one of the cell pressures. Give others.")
+        if limit.output is not None:
+            capacities = _first_passing(soil, sigma3, limit, draws, capacities)
+    curves = []
+    for low, high in from_kpa(np.nanquantile(capacities, _SPAN, axis=1).T, unit):
+        low = min(low, 0.98 * high)
+        step = _round_step((high - low) / _MOST_STEPS)
+        multiples = range(max(math.floor(low / step), 1), math.ceil(high / step) + 1)
+        curves.append([float(significant(multiple * step, 10)) for multiple in multiples])
+    return models.DrainedTriaxial(sigma3, deviator=to_kpa(curves, unit))
+
+
+def _round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(factor * power for factor in (1, 1.5, 2, 2.5, 4, 5, 10) if factor * power >= least)
+
+
+def _first_passing(
+    soil: Soil, sigma3: Sequence[float], limit: Limit, draws: np.ndarray, strengths: np.ndarray
+) -> np.ndarray:
+    """For each pressure and draw, the load at which the margin reaches 0, or the strength if that comes first."""
+    loads = np.outer(np.nanquantile(strengths, _SPAN[1], axis=1), _TRIAL_SHARES)
+    problem = Problem(models.DrainedTriaxial(sigma3, deviator=loads).response(soil.model, parts=True), soil.parameters)
+    values, status = (table[problem.layout.rows_of(str(limit.output))] for table in problem.evaluate(draws))
+    margins = limit.margin(np.where(status == uq.Status.OK, values, np.nan)).reshape(*loads.shape, -1)
+    # There is no strain at no load.
+    margins = np.pad(margins, ((0, 0), (1, 0), (0, 0)), constant_values=limit.margin(0.0))
+    before, after, step = margins[:, :-1], margins[:, 1:], loads[:, :1, None]
+    with np.errstate(divide="ignore", invalid="ignore"):
+        crossings = np.where((before > 0) & (after <= 0), loads[..., None] + step * after / (before - after), np.inf)
+    return np.minimum(crossings.min(axis=1), strengths)

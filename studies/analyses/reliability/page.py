@@ -1,0 +1,64 @@
+"""One self-contained HTML page for a reliability study."""
+
+from functools import partial
+from pathlib import Path
+
+from studies.analyses.predict.galleries import soil_sections
+from studies.analyses.reliability.plots import plot_fragility
+from studies.analyses.reliability.study import Reliability
+from studies.analyses.reliability.tables import design_tables, probability_table, probability_text
+from studies.common.units import amount_text
+from studies.report import record
+from studies.report.html import Gallery, render, write_page
+from studies.report.labels import panel_pressures, panel_title
+from uq.reliability.analysis import METHODS
+
+
+def write_reliability_page(study: Reliability, path: Path, unit: str, command: str, force: bool) -> None:
+    panels = [
+        render(
+            f"Probability of {study.event(unit)} {panel_title(cell, unit)}",
+            partial(plot_fragility, study, sigma3=cell, unit=unit),
+        )
+        for cell in panel_pressures(study.test)
+    ]
+    caption = (
+        "Circles are sampled, with their 95% intervals. A triangle is a bound, and points to where the value lies."
+    )
+    write_page(
+        path,
+        "report.html",
+        force=force,
+        title=study.soil.name,
+        subtitle=f"Reliability in {study.test.title}",
+        verdict=[_summary(study, unit)],
+        summaries=[],
+        galleries=[Gallery(f"Probability of {study.event(unit)}", caption, panels)],
+        results=[probability_table(study, unit), *design_tables(study, unit)],
+        soils=soil_sections([study.soil]),
+        warnings=study.warnings(unit),
+        command=command,
+        inputs=record.reliability_inputs(study, unit),
+    )
+
+
+def _summary(study: Reliability, unit: str) -> str:
+    method, result = next(iter(study.results.items()))
+    rows = result.to_frame().dropna(subset="probability").sort_values("probability")
+    if rows.empty:
+        return "No point has a probability. The warnings say why."
+
+    def at(position: int) -> str:
+        row = rows.iloc[position]
+        load = f"{study.test.control.replace('_', ' ')} {amount_text(study.test.control, row['at'], unit)}"
+        probability = probability_text(row["probability"], row["bound"])
+        return f"{probability} at {load}" + (
+            "" if study.test.is_one_curve else f" ({panel_title(row['sigma3'], unit)})"
+        )
+
+    span = at(0) if len(rows) == 1 else f"from {at(0)} to {at(-1)}"
+    cautions = " Read the warnings before you use it." if study.warnings() else ""
+    return (
+        f"Probability of {study.event(unit)} ({METHODS[method]}): {span}. It comes from the scatter of the "
+        f"parameters alone, and a small one rests on the tails assumed for them.{cautions}"
+    )

@@ -1,0 +1,159 @@
+"""How likely a soil is to pass a limit in a test, or to fail before the load."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+import pandas as pd
+from jax import Array
+
+import models
+from models.core.quantities import is_strain, is_stress
+from models.paths.loading import Loading
+from studies.analyses.predict.cautions import standing_cautions
+from studies.common.errors import InputError, at_place, require_choice
+from studies.common.units import amount_text, as_typed, significant, stress_unit, to_kpa
+from studies.report.frames import points_in_units
+from studies.soils.soil import Soil
+from uq.compiled import Function
+from uq.errors import announce
+from uq.problem import Problem
+from uq.reliability import flags
+from uq.reliability.analysis import METHODS, Analysis
+from uq.reliability.event import Event
+from uq.reliability.limit import Limit
+from uq.reliability.result import ReliabilityResult
+from uq.status import Status
+
+_DRIVEN_DRAWS = 5000
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reliability:
+    soil: Soil
+    test: Loading
+    limit: Limit
+    """In kPa or as a fraction."""
+    results: dict[str, ReliabilityResult]
+    """By method."""
+
+    def event(self, unit: str = "kPa") -> str:
+        """What the probability is of, in words."""
+        limit, place = self.limit, "strain" if is_strain(self.test.control) else "load"
+        if limit.output is None:
+            return f"failure before the {place}"
+        value = amount_text(limit.output, limit.threshold, unit)
+        return f"{limit.output.replace('_', ' ')} {limit.relation} {value}, or failure before the {place}"
+
+    def warnings(self, unit: str = "kPa") -> list[str]:
+        """Every caution on the soil, the loads and the methods, with stresses in `unit`."""
+        messages = standing_cautions(self.soil, self.test, unit)
+        frame = self.to_frame(unit)
+        for method, rows in frame.groupby("method", sort=False):
+            messages += flags.messages(
+                [each.split("; ") for each in rows["flags"]],
+                lambda chosen, name=METHODS[method]: f"{name}, at {chosen.sum()} of {len(chosen)} points",  # type: ignore[misc]
+            )
+        messages += flags.conditional_on(frame["inadmissible"])
+        return [f"{self.soil.name}: {message}" for message in messages]
+
+    def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
+        """A row for each method and point, with stresses in `unit` and strains as fractions."""
+        frame = pd.concat([result.to_frame() for result in self.results.values()], ignore_index=True)
+        on_stress = self.limit.output is not None and is_stress(self.limit.output)
+        typed = as_typed(self.limit.threshold, unit) if on_stress else self.limit.threshold
+        frame["limit"] = str(replace(self.limit, threshold=typed))
+        return self._labelled(frame, unit).assign(correlation=self.soil.correlation)
+
+    def design_points(self, unit: str = "kPa") -> pd.DataFrame:
+        """As in `uq`, and empty if no method searched for them. Parameters keep the units of a soil file."""
+        tables = [result.design_points() for result in self.results.values()]
+        return self._labelled(max(tables, key=len), unit)
+
+    def _labelled(self, frame: pd.DataFrame, unit: str) -> pd.DataFrame:
+        frame = points_in_units(frame, self.test, unit)
+        frame.insert(0, "soil", self.soil.name)
+        return frame
+
+    def __repr__(self) -> str:
+        columns = ["sigma3", "at", "method", "probability", "beta", "bound", "flags"]
+        return f"Reliability: {self.event()}\n{self.to_frame()[columns].to_string(index=False)}"
+
+
+def reliability(
+    soil: Soil,
+    test: Loading,
+    limit: Limit | str = "failure",
+    methods: str | Sequence[str] | None = None,
+    *,
+    samples: int | None = None,
+    seed: int = 0,
+    check: bool = True,
+    parts: bool = False,
+    unit: str = "kPa",
+) -> Reliability:
+    """The probability, at each point of the test, of passing the limit or of failing before the point.
+
+    `limit` is `failure`, or such as `axial_strain>5%` or `deviator<300`, with a stress in `unit`. With `parts`
+    it may name one mechanism's strain. The methods and the sampling options are those of `uq.reliability`.
+    The default is `form`, or `mc` for failure in a test with no strength to set against the load.
+    """
+    soil.require_scatter()
+    methods = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods or ()))
+    for method in methods:
+        require_choice("method", method, list(METHODS))
+    with at_place(soil.name):
+        response = test.response(soil.model, parts=True) if parts else test.response(soil.model)
+        limit = read_limit(limit, response, soil, stress_unit(unit))
+        event = Event(response, soil.parameters, limit, _failure_margin(soil, test))
+        methods = methods or ["form" if event.has_margin else "mc"]
+        if samples is None and response.batch_size:
+            samples = _DRIVEN_DRAWS if "mc" in methods else _DRIVEN_DRAWS // 5
+        analysis = Analysis(event, samples, seed)
+        results = {each: analysis.run(each, check) for each in methods}
+    study = Reliability(soil, test, limit, results)
+    announce(study.warnings())
+    return study
+
+
+def read_limit(given: Limit | str, response: Function, soil: Soil, unit: str) -> Limit:
+    """The limit in kPa or as a fraction."""
+    units = Problem(response, soil.parameters).layout.units
+    limit = given if isinstance(given, Limit) else Limit.parse(str(given), list(units))
+    limit.require_among(list(units))
+    if limit.output is None:
+        return limit
+    percent = str(given).strip().endswith("%")
+    if units[limit.output] == "kPa":
+        if percent:
+            raise InputError(f"The limit {given!r} is a percentage, but {limit.output} is a stress. Give it in {unit}.")
+        return replace(limit, threshold=to_kpa(limit.threshold, unit))
+    if is_strain(limit.output) and abs(limit.threshold) >= 1:
+        fix = "Correct it." if percent else f"For percent, write {limit}%."
+        raise InputError(f"The limit {str(given)!r} is a strain of {significant(100 * limit.threshold, 6)}%. {fix}")
+    return limit
+
+
+def _failure_margin(soil: Soil, test: Any) -> Function | None:
+    """Only a drained test under given loads has a strength to set against them."""
+    if isinstance(test, models.ElementTest) and test.is_plain_drained and test.control == "deviator":
+        return _StrengthLessLoad(models.DrainedTriaxial(test.sigma3, deviator=test.at), soil.model)
+    return None
+
+
+@dataclass(frozen=True)
+class _StrengthLessLoad:
+    test: models.DrainedTriaxial
+    model: type[models.SoilModel]
+
+    def __call__(self, parameters: Mapping[str, Any]) -> dict[str, Array]:
+        curve = np.repeat(np.arange(len(self.test.at)), list(map(len, self.test.at)))
+        strength = self.test.strength(self.model, parameters)
+        admissible = self.model.from_values(parameters).admissible(jnp.array(self.test.sigma3))
+        status = jnp.where(jnp.isnan(strength), Status.NOT_CONVERGED, Status.OK)
+        return {
+            "margin": strength[curve] - self.test.points["at"],
+            "status": jnp.where(admissible, status, Status.INADMISSIBLE)[curve],
+        }

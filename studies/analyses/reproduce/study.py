@@ -1,0 +1,42 @@
+"""Reproducing the papers."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+
+import pandas as pd
+
+from studies.analyses.reproduce.chapter import Chapter
+from studies.analyses.reproduce.papers import papers_asked
+from studies.common.errors import warnings_held
+
+_COLUMNS = ["paper", "item", "quantity", "printed", "ours", "difference", "unit", "reason"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reproduction:
+    chapters: Mapping[str, Chapter]
+    """By the paper's name."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each figure, in the paper's units. `difference` is ours less the printed.
+
+        `reason` is empty where the two agree, and `printed` is NaN where the paper gives no figure.
+        """
+        frames = [pd.DataFrame(chapter.checks).assign(paper=paper) for paper, chapter in self.chapters.items()]
+        frame = pd.concat(frames, ignore_index=True)
+        return frame.assign(difference=frame["ours"] - frame["printed"])[_COLUMNS]
+
+    @property
+    def verdict(self) -> tuple[str, ...]:
+        return tuple(f"{chapter.title}: {' '.join(chapter.verdict)}" for chapter in self.chapters.values())
+
+    def __repr__(self) -> str:
+        return "\n\n".join(self.verdict)
+
+
+def reproduce(paper: str | None = None) -> Reproduction:
+    """A paper's printed figures beside ours: `jeong`, `yoo`, `mooan`, `silty-sand` or `song`. By default, all five."""
+    modules = {name: import_module(f"{__package__}.{name.replace('-', '_')}") for name in papers_asked(paper)}
+    with warnings_held():
+        return Reproduction({name: module.chapter() for name, module in modules.items()})

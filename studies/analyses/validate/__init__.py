@@ -1,0 +1,1 @@
+"""A soil's predictions against measured tests."""

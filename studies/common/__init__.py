@@ -1,0 +1,1 @@
+"""Units, files, errors and versions."""

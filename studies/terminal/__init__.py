@@ -1,0 +1,1 @@
+"""What all commands share. Nothing heavy is imported until a command runs, so that help is quick."""

@@ -1,0 +1,91 @@
+"""The options of a study, checked before anything slow starts."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Self
+
+from studies.common.errors import InputError, require_choice
+from studies.common.files import check_writable
+from studies.common.units import stress_unit
+from studies.report.target import check_report_path
+from studies.terminal import parsing
+
+FORMATS = ("table", "csv", "json")
+
+
+def posterior_path(soil_file: Path) -> Path:
+    return soil_file.with_suffix(".nc")
+
+
+def check_output_options(given: dict[str, Any]) -> str:
+    """Returns the unit's standard name."""
+    require_choice("--format", given["form"], FORMATS)
+    out, report = (Path(given[key]) if given.get(key) else None for key in ("out", "report"))
+    if out and report and out.resolve() == report.resolve():
+        raise InputError(f"--out and --report both name {out}. Give them different files.")
+    for written in filter(None, (out, report)):
+        if any(written.resolve() == Path(source).resolve() for source in given.get("files") or []):
+            raise InputError(f"{written} is one of the laboratory files. Write to another file.")
+    if out:
+        check_writable(out, given["force"])
+    if out and (given.get("method") == "bayes" or given.get("models")):
+        if posterior_path(out) in (out, report):
+            raise InputError(f"The posterior will go to {posterior_path(out)}. Name the soil file SOIL.toml.")
+        check_writable(posterior_path(out), given["force"])
+    if report:
+        check_report_path(report, given["force"])
+    return stress_unit(given["unit"])
+
+
+def soil_options(given: dict[str, Any]) -> dict[str, Any]:
+    """For `load_soil`."""
+    hold, cov = parsing.held_pairs(given["hold"] or []), parsing.stated_cov(given["cov"])
+    return {"correlation": given["correlation"], "hold": hold, "strict": given["strict"], "cov": cov}
+
+
+@dataclass(frozen=True)
+class Request:
+    """Stresses are in kPa."""
+
+    sigma3: list[float] | None
+    points: dict[str, list[list[float]]]
+    """One of `deviator`, `strain` and `stress`, or none."""
+    path: str
+    start: dict[str, float]
+    """Those of `b`, `k0` and `ocr` that were given."""
+    soil_options: dict[str, Any]
+    study_options: dict[str, Any]
+    scheduler: str | None
+    unit: str
+    form: str
+    report: Path | None
+    force: bool
+
+    @classmethod
+    def from_options(cls, given: dict[str, Any]) -> Self:
+        unit, kinds = check_output_options(given), [kind for kind in ("deviator", "strain", "stress") if given[kind]]
+        if len(kinds) > 1:
+            raise InputError(f"Both --{kinds[0]} and --{kinds[1]} are given. Keep one: the other is then predicted.")
+        sigma3 = parsing.cell_pressures(given["sigma3"], unit) if given["sigma3"] else None
+        path = given["path"] or "drained"
+        points = {
+            kind: parsing.points(kind, given[kind], unit, len(sigma3 or [0]), path != "drained") for kind in kinds
+        }
+        study = {
+            key: given[key] for key in ("seed", "sampler", "parts", "control_variate") if given.get(key) is not None
+        }
+        if given["samples"] is not None:
+            study["samples"] = parsing.sample_count(given["samples"])
+        return cls(
+            sigma3,
+            points,
+            path,
+            {key: given[key] for key in ("b", "k0", "ocr") if given[key] is not None},
+            soil_options=soil_options(given),
+            study_options=study,
+            scheduler=given.get("scheduler"),
+            unit=unit,
+            form=given["form"],
+            report=Path(given["report"]) if given["report"] else None,
+            force=given["force"],
+        )
