@@ -1,5 +1,7 @@
 """The scripts in examples/, and the soil file in the manual, work as written."""
 
+from tests.places import ROOT
+
 import re
 import runpy
 from pathlib import Path
@@ -8,8 +10,6 @@ import pytest
 
 import models
 import studies
-
-ROOT = Path(__file__).parents[1]
 
 
 def test_predict_strains():

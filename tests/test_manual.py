@@ -1,5 +1,7 @@
 """Every example in the manual runs as written, prints what the page shows, and gives reports that a browser opens."""
 
+from tests.places import ROOT
+
 import re
 import shlex
 import shutil
@@ -10,7 +12,6 @@ import pytest
 import models
 from tests import browser
 
-ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SCHEDULER = "tcp://127.0.0.1:8786"
 # These install the project or run these tests, which .ci/run does.

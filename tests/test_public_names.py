@@ -1,5 +1,7 @@
 """The public names are promised, so a change to them must be deliberate."""
 
+from tests.places import ROOT
+
 import inspect
 import re
 from pathlib import Path
@@ -11,8 +13,6 @@ import models
 import studies
 import uq
 from studies.command import app
-
-ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.parametrize("package", [studies, models, uq], ids=lambda package: package.__name__)

@@ -1,5 +1,7 @@
 """Files that a released version wrote still open whole, and give the numbers that it printed."""
 
+from tests.places import DATA
+
 import json
 import shlex
 import tomllib
@@ -10,7 +12,7 @@ import pytest
 
 import studies
 
-RELEASED = Path(__file__).parent / "data" / "released"
+RELEASED = DATA / "released"
 COMMANDS = dict(line.split(": ") for line in (RELEASED / "commands.txt").read_text(encoding="utf-8").splitlines())
 # The driver chooses its own steps, so on another processor it repeats a result only to about its tolerance.
 TOLERANCES = {"stages.csv": 1e-5}

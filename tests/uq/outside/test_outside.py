@@ -1,5 +1,7 @@
 """Models that JAX cannot see: plain Python functions, and programs run on a saved design."""
 
+from tests.places import DATA
+
 import math
 from pathlib import Path
 
@@ -13,7 +15,7 @@ JOINT = uq.JointDistribution(
     {"a": uq.LogNormal(2, 0.3), "b": uq.Normal(1, 0.2), "c": uq.Uniform(0, 1), "k": 3.0}, {("a", "b"): 0.7}
 )
 INDEPENDENT = uq.JointDistribution({**JOINT.marginals, "k": 3.0})
-SAVED = Path(__file__).parents[1] / "data" / "design-format-1.csv"
+SAVED = DATA / "design-format-1.csv"
 
 
 def model(p):

@@ -1,5 +1,7 @@
 """The drained triaxial path against an independent integration, closed forms and finite differences."""
 
+from tests.places import DATA
+
 from pathlib import Path
 
 import jax
@@ -19,7 +21,7 @@ from tests.oracle import DOUBLE, KGF, PA, SINGLE
 BOTH = pytest.mark.parametrize(
     ("model", "means"), [(LadeDouble, DOUBLE), (LadeSingle, SINGLE)], ids=["double", "single"]
 )
-DERIVATIVES = pd.read_csv(Path(__file__).parents[1] / "data" / "baekma_derivatives.csv")
+DERIVATIVES = pd.read_csv(DATA / "baekma_derivatives.csv")
 STRAINS = np.array([0, 0.0005, 0.003, 0.01, 0.03, 0.06, 0.1, 0.15, 0.22, 0.3, 0.4])
 BY_STRAIN = DrainedTriaxial(150, strain=STRAINS)
 BY_DEVIATOR = DrainedTriaxial(150, deviator=[0, 20, 150, 300, 380, 420, 550])

@@ -1,3 +1,4 @@
+from tests.places import DATA
 import json
 import re
 from functools import cache
@@ -31,7 +32,7 @@ def test_every_row_has_our_figure_and_a_reason_where_it_parts(paper):
 
 
 def test_jeongs_table_6_is_set_against_the_independent_integration():
-    reference = pd.read_csv(Path(__file__).parents[1] / "data" / "baekma_fosm.csv")
+    reference = pd.read_csv(DATA / "baekma_fosm.csv")
     for (model, output), expected in reference.groupby(["model", "output"]):
         item = f"Table 6, {model.removeprefix('lade-')} surface, {output.replace('_', ' ')}"
         for name, column in (("^mean", "mean"), ("^sd", "sd_nearest")):

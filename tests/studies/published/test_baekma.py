@@ -1,5 +1,7 @@
 """The Baekma study against its reference values."""
 
+from tests.places import DATA
+
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +11,7 @@ import pytest
 import studies
 import uq
 
-REFERENCE = pd.read_csv(Path(__file__).parents[1] / "data" / "baekma_fosm.csv")
+REFERENCE = pd.read_csv(DATA / "baekma_fosm.csv")
 KINDS = pytest.mark.parametrize("kind", ["double", "single"])
 
 

@@ -1,5 +1,7 @@
 """Seeded properties of the soil-file and stage readers: any input gives a sound result or a clear refusal."""
 
+from tests.places import ROOT
+
 import re
 from pathlib import Path
 
@@ -12,7 +14,6 @@ from hypothesis import strategies as st
 import studies
 from tests.oracle import SINGLE
 
-ROOT = Path(__file__).parents[2]
 KUR = "{ mean = 348, sd = 16 }"
 FITTED = '\n[fit]\nmethod = "classical"\nsigma3 = [100, 200]\nassumed = ["nu"]\nmisfit = { deviator = 0.02 }\n'
 MANUALS = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "soil-files.md").read_text(encoding="utf-8"), re.DOTALL)[1]

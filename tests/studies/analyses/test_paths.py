@@ -1,5 +1,7 @@
 """The studies on paths other than the drained one. Cam-Clay has closed forms, and compiles fastest."""
 
+from tests.places import ROOT
+
 import json
 import math
 import re
@@ -13,7 +15,6 @@ from scipy.stats import norm
 import models
 import studies
 
-ROOT = Path(__file__).parents[2]
 CSV = ("--format", "csv")
 UNDRAINED = ("--path", "undrained", "--sigma3", "100", "--strain", "1%,30%")
 CLAY = 'format = 1\nmodel = "cam-clay"\n[parameters]\nM = {M}\nlambda = {slope}\nkappa = 0.02\nnu = 0.3\ne0 = 1.0\n'

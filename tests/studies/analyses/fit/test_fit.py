@@ -1,5 +1,7 @@
 """Fits and validation on synthetic tests from known parameters."""
 
+from tests.places import ROOT
+
 import json
 from dataclasses import replace
 from itertools import product
@@ -14,7 +16,7 @@ import uq
 from tests import synthetic
 from tests.synthetic import TRUTH
 
-EXAMPLES = Path(__file__).parents[2] / "examples" / "synthetic"
+EXAMPLES = ROOT / "examples" / "synthetic"
 FILES = [EXAMPLES / "drained.csv", EXAMPLES / "isotropic.csv"]
 METHODS = ["least-squares", "classical"]
 
