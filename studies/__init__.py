@@ -12,11 +12,10 @@ if TYPE_CHECKING:
     from studies.analyses.contrast.study import contrast as contrast
     from studies.analyses.export.study import export as export
     from studies.analyses.fit.plots import plot_posterior as plot_posterior
+    from studies.analyses.fit.plots import plot_regression as plot_regression
     from studies.analyses.fit.study import fit as fit
-    from studies.analyses.predict.page import write_report as write_report
     from studies.analyses.predict.path_plots import plot_path as plot_path
     from studies.analyses.predict.plots import plot_bands as plot_bands
-    from studies.analyses.predict.plots import plot_correlation as plot_correlation
     from studies.analyses.predict.plots import plot_cov as plot_cov
     from studies.analyses.predict.study import predict as predict
     from studies.analyses.rank.plots import plot_ranking as plot_ranking
@@ -25,7 +24,6 @@ if TYPE_CHECKING:
     from studies.analyses.reliability.plots import plot_fragility as plot_fragility
     from studies.analyses.reliability.study import reliability as reliability
     from studies.analyses.reproduce.study import reproduce as reproduce
-    from studies.analyses.validate.plots import plot_regression as plot_regression
     from studies.analyses.validate.plots import plot_validation as plot_validation
     from studies.analyses.validate.study import validate as validate
     from studies.common.errors import InputError as InputError
@@ -34,6 +32,8 @@ if TYPE_CHECKING:
     from studies.lab.record import LabTest as LabTest
     from studies.lab.stages import read_stages as read_stages
     from studies.published.baekma import baekma_test as baekma_test
+    from studies.report.page import write_report as write_report
+    from studies.report.soil_section import plot_correlation as plot_correlation
     from studies.soils.library import builtin_soils as builtin_soils
     from studies.soils.library import load_soil as load_soil
     from studies.soils.posterior_file import read_draws as read_draws
@@ -53,13 +53,13 @@ _HOMES = {
     "fit": "analyses.fit.study",
     "load_soil": "soils.library",
     "plot_bands": "analyses.predict.plots",
-    "plot_correlation": "analyses.predict.plots",
+    "plot_correlation": "report.soil_section",
     "plot_cov": "analyses.predict.plots",
     "plot_fragility": "analyses.reliability.plots",
     "plot_path": "analyses.predict.path_plots",
     "plot_posterior": "analyses.fit.plots",
     "plot_ranking": "analyses.rank.plots",
-    "plot_regression": "analyses.validate.plots",
+    "plot_regression": "analyses.fit.plots",
     "plot_shares": "analyses.rank.plots",
     "plot_validation": "analyses.validate.plots",
     "predict": "analyses.predict.study",
@@ -72,7 +72,7 @@ _HOMES = {
     "save_soil": "soils.writer",
     "to_kpa": "common.units",
     "validate": "analyses.validate.study",
-    "write_report": "analyses.predict.page",
+    "write_report": "report.page",
 }
 __all__ = list(_HOMES)
 

@@ -1,15 +1,13 @@
 """The scripts in examples/, and the soil file in the manual, work as written."""
 
-from tests.places import ROOT
-
 import re
 import runpy
-from pathlib import Path
 
 import pytest
 
 import models
 import studies
+from tests.places import ROOT
 
 
 def test_predict_strains():

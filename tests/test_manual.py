@@ -1,16 +1,14 @@
 """Every example in the manual runs as written, prints what the page shows, and gives reports that a browser opens."""
 
-from tests.places import ROOT
-
 import re
 import shlex
 import shutil
-from pathlib import Path
 
 import pytest
 
 import models
 from tests import browser
+from tests.places import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SCHEDULER = "tcp://127.0.0.1:8786"

@@ -1,10 +1,7 @@
 """The public names are promised, so a change to them must be deliberate."""
 
-from tests.places import ROOT
-
 import inspect
 import re
-from pathlib import Path
 
 import pytest
 import typer
@@ -13,6 +10,7 @@ import models
 import studies
 import uq
 from studies.command import app
+from tests.places import ROOT
 
 
 @pytest.mark.parametrize("package", [studies, models, uq], ids=lambda package: package.__name__)

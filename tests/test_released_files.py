@@ -1,16 +1,14 @@
 """Files that a released version wrote still open whole, and give the numbers that it printed."""
 
-from tests.places import DATA
-
 import json
 import shlex
 import tomllib
-from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import studies
+from tests.places import DATA
 
 RELEASED = DATA / "released"
 COMMANDS = dict(line.split(": ") for line in (RELEASED / "commands.txt").read_text(encoding="utf-8").splitlines())

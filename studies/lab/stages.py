@@ -9,7 +9,7 @@ import models
 from models.core.quantities import is_strain
 from studies.common.errors import InputError, at_place
 from studies.common.files import read_text
-from studies.soils.file import only_keys
+from studies.common.keys import only_keys
 
 FORMAT = 1
 _LARGEST_FILE = 1_000_000

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.legend import Legend
+from matplotlib.ticker import LogFormatter
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -46,3 +48,15 @@ def fill_band(ax: Axes, at: np.ndarray, low: np.ndarray, high: np.ndarray, colou
     turns = np.flatnonzero(np.diff(np.sign(np.diff(at)))) + 1
     for run in (slice(first, last + 1) for first, last in pairwise([0, *turns, len(at) - 1])):
         ax.fill_between(at[run], low[run], high[run], color=colour, alpha=0.17, linewidth=0)
+
+
+def plain_log_labels(axis: Axis) -> None:
+    axis.set_major_formatter(_PlainLog(minor_thresholds=(2, 0.5)))
+    axis.set_minor_formatter(_PlainLog(minor_thresholds=(1, 0.4)))
+
+
+class _PlainLog(LogFormatter):
+    """0.2, and not 2e-01."""
+
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return f"{x:g}" if super().__call__(x, pos) else ""

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from studies.common.units import significant
+
 _NO_VALUE = "-"
 
 
@@ -57,3 +59,7 @@ def aligned(values: pd.Series) -> list[str]:
 def percentages(values: pd.Series) -> list[str]:
     """A share that is not zero never prints as zero."""
     return ["0" if value == 0 else "<0.1" if value < 0.001 else f"{100 * value:.1f}" for value in values]
+
+
+def rounded(values: pd.Series, digits: int) -> list[str]:
+    return ["-" if pd.isna(value) else significant(value, digits) for value in values]

@@ -3,15 +3,15 @@
 import math
 import tomllib
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeGuard
 
 import pandas as pd
 
 import models
 import uq
-from models.core.errors import suggestion
 from studies.common.errors import InputError, at_place
+from studies.common.keys import only_keys
 from studies.soils.origin import MISFITS, FitRecord
 from studies.soils.soil import Pairs
 from uq.distributions.correlation import checked_correlation, labelled_matrix, require_known, split_covariance
@@ -102,12 +102,6 @@ def _check_format(version: object) -> None:
         raise InputError(f"format is {version!r}. Write format = {FORMAT}.")
     if version > FORMAT:
         raise InputError(f"The file has format {version}, and this soiluq reads up to {FORMAT}. Upgrade soiluq.")
-
-
-def only_keys(table: dict[str, Any], allowed: Collection[str]) -> None:
-    for key in table:
-        if key not in allowed:
-            raise InputError(f"Unknown key {key!r}.{suggestion(key, allowed)} Allowed here: {', '.join(allowed)}.")
 
 
 def _label(document: dict[str, Any], key: str) -> str:

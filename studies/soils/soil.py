@@ -1,6 +1,7 @@
 """A soil: a model, the joint distribution of its parameters, and how their correlations are treated."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
@@ -90,3 +91,14 @@ def check_values(model: type[models.SoilModel], values: Mapping[str, float]) -> 
                 f"{name} ({about.meaning}) is {value:g}, but {model.name} needs {about.admissible_range(name)}. "
                 "Give a value in that range."
             )
+
+
+def distinctly_named(soils: Sequence[Soil]) -> tuple[Soil, ...]:
+    """Soils that share a name are told apart by model, or else by file, or else by position."""
+    shared = {name for name, count in Counter(soil.name for soil in soils).items() if count > 1}
+    positions = [str(index + 1) for index in range(len(soils))]
+    for tags in ([soil.model.name for soil in soils], [soil.source for soil in soils], positions):
+        names = [f"{s.name} ({tag})" if s.name in shared else s.name for s, tag in zip(soils, tags, strict=True)]
+        if len(set(names)) == len(names):
+            break
+    return tuple(replace(soil, name=name) for soil, name in zip(soils, names, strict=True))

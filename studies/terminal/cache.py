@@ -15,26 +15,28 @@ _LIBRARIES = ("jax", "jaxlib", "numpy", "scipy")
 
 
 def keep_compiled_models() -> None:
-    """Call it before JAX is imported."""
-    if "JAX_COMPILATION_CACHE_DIR" not in os.environ and (folder := _folder()):
+    """For a command that runs a model. Call it before JAX is imported."""
+    if not (folder := _folder()):
+        return
+    if "JAX_COMPILATION_CACHE_DIR" not in os.environ:
         os.environ["JAX_COMPILATION_CACHE_DIR"] = str(folder)
         os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0")
         # A full disk or a damaged entry only means compiling again.
         warnings.filterwarnings("ignore", "Error (reading|writing) persistent compilation cache")
 
-
-def keep_traced_models() -> None:
-    """A command runs no model but soiluq's own, so their source and the libraries' versions identify a trace."""
-    if not (folder := _folder()):
-        return
     from uq.compiled import Compiled
     from uq.trace_store import TraceStore
 
+    Compiled.store = TraceStore(folder, _code_digest())
+
+
+def _code_digest() -> bytes:
+    """A command runs no model but soiluq's own, so their source and the libraries' versions identify a trace."""
     code = hashlib.sha256(" ".join(import_module(name).__version__ for name in _LIBRARIES).encode())
     for package in ("uq", "models", "studies"):
         for source in sorted(Path(import_module(package).__path__[0]).rglob("*.py")):
             code.update(source.read_bytes())
-    Compiled.store = TraceStore(folder, code.digest())
+    return code.digest()
 
 
 def _folder() -> Path | None:

@@ -12,6 +12,8 @@ from studies.common.units import KPA_PER_UNIT
 
 _TEST, _SOIL, _SAMPLING, _OUTPUT = "The test", "Scatter", "Sampling", "Output"
 
+SOIL_HELP = "A soil file, or a built-in name such as baekma-single."
+SoilSource = Annotated[str, Argument(metavar="SOIL", help=SOIL_HELP)]
 LabFiles = Annotated[
     list[str], Argument(metavar="FILE...", help="Laboratory files. `soiluq inspect` shows how they are read.")
 ]

@@ -66,7 +66,7 @@ def report(study: Any, path: Path | str | None, unit: str, force: bool) -> None:
     """Write the study's report, if one was asked for."""
     if not path:
         return
-    from studies.analyses.predict.page import write_report
+    from studies.report.page import write_report
 
     with reporting(path) as command:
         write_report(study, path, unit=unit, command=command, force=force)

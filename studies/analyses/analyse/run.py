@@ -1,50 +1,19 @@
-"""Running `design` and `analyse`, for a model that another program computes."""
+"""Running `analyse`, and printing what it finds."""
 
 import io
-import sys
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 import uq
-from studies.analyses.rank.run import players_asked
 from studies.common.errors import InputError, at_place, warnings_held
-from studies.common.files import check_writable, read_text, write_atomically
+from studies.common.files import read_text
 from studies.report.table import frame_table
-from studies.soils.library import load_soil
-from studies.terminal import output, parsing
-from studies.terminal.request import soil_options
+from studies.terminal import output
 
 _LARGEST_RESULTS = 10**9
 _MOMENTS = ["output", "mean", "sd", "cov", "q05", "q50", "q95", "mean_error", "conditional_on"]
 _SHARES = ["output", "parameter", "share", "share_low", "share_high", "cov_if_known", "mu_star", "sigma"]
-
-
-def run_design(given: dict[str, Any]) -> None:
-    out, samples = Path(given["out"]), parsing.sample_count(given["samples"])
-    check_writable(out, given["force"])
-    with warnings_held():
-        soil = load_soil(given["soil"], **soil_options(given))
-    soil.require_scatter()
-    with at_place(soil.name):
-        design = uq.OutsideDesign.draw(
-            soil.parameters, samples, given["method"], groups=players_asked(given, soil), seed=given["seed"]
-        )
-    rows, about = design.to_frame(), soil.model.parameters()
-    outside = {name: int((~about[name].admits(rows[name].to_numpy())).sum()) for name in soil.parameters.names}
-    output.warn(map(str, soil.parameters.repairs))
-    output.warn(
-        f"{count} rows break {about[name].admissible_range(name)}. Hand them back with the status inadmissible."
-        for name, count in outside.items()
-        if count
-    )
-    write_atomically(out, design.to_csv())
-    print(
-        f"{len(design):,} runs written to {out}, with stresses in kPa. Run each row, put its id and its outputs in a "
-        f"CSV file, and then: soiluq analyse {out} RESULTS.csv",
-        file=sys.stderr,
-    )
 
 
 def run_analyse(design_path: Path, results_path: Path, allow_missing: bool, form: str) -> None:

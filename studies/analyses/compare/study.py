@@ -1,8 +1,7 @@
 """Several soils on one test: which has the lower COV, and whether the correlations decide it."""
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -13,10 +12,10 @@ from models.paths.loading import Loading
 from studies.analyses.compare.standing import Standing, standing_of
 from studies.analyses.compare.verdict import verdict
 from studies.analyses.predict.default_loads import default_test
-from studies.analyses.predict.study import Prediction, default_samples, predict, require_sampling
+from studies.analyses.predict.study import Prediction, default_samples, inputs_of, predict, require_sampling
 from studies.common.errors import InputError, warnings_held
 from studies.published import baekma
-from studies.soils.soil import TREATMENTS, Soil
+from studies.soils.soil import TREATMENTS, Soil, distinctly_named
 from uq.distributions.nearest import is_valid
 from uq.errors import announce
 from uq.sampling.workers import Progress, default_workers, ordered_map
@@ -39,6 +38,10 @@ class Comparison:
 
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
         return pd.concat([prediction.to_frame(unit) for prediction in self.predictions], ignore_index=True)
+
+    def inputs(self, unit: str = "kPa") -> dict[str, Any]:
+        """What is needed to repeat the study."""
+        return inputs_of(self.predictions, unit)
 
     def scoreboard(self) -> pd.DataFrame:
         """For each treatment, method and soil: the points at which it is the steadiest, and its range of COV."""
@@ -130,17 +133,6 @@ def _over_all_runs(progress: Progress, total: int) -> Progress:
         finished += done if done == of_this_run else 0
 
     return advance
-
-
-def distinctly_named(soils: Sequence[Soil]) -> tuple[Soil, ...]:
-    """Soils that share a name are told apart by model, or else by file, or else by position."""
-    shared = {name for name, count in Counter(soil.name for soil in soils).items() if count > 1}
-    positions = [str(index + 1) for index in range(len(soils))]
-    for tags in ([soil.model.name for soil in soils], [soil.source for soil in soils], positions):
-        names = [f"{s.name} ({tag})" if s.name in shared else s.name for s, tag in zip(soils, tags, strict=True)]
-        if len(set(names)) == len(names):
-            break
-    return tuple(replace(soil, name=name) for soil, name in zip(soils, names, strict=True))
 
 
 def _need_repair(soils: Sequence[Soil]) -> bool:

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 
-from studies.analyses.contrast.page import contrast_tables
 from studies.analyses.contrast.study import contrast
+from studies.analyses.contrast.tables import contrast_tables
 from studies.analyses.predict.asked_test import chosen_test, is_plain
 from studies.common.errors import InputError, warnings_held
 from studies.published import mooan
-from studies.report import record
 from studies.soils.library import load_soil
 from studies.terminal import output, progress
 from studies.terminal.request import Request
@@ -32,7 +31,7 @@ def run_contrast(sources: Sequence[str], path_given: bool, request: Request) -> 
         frame=frame,
         verdict=study.verdict(unit),
         command="contrast",
-        inputs=record.contrast_inputs(study, unit),
+        inputs=study.inputs(unit),
         warnings=warnings,
     )
     output.report(study, request.report, unit, request.force)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,12 +10,12 @@ import pandas as pd
 import uq
 from models.core.quantities import is_stress
 from models.paths.loading import Loading
-from studies.analyses.compare.study import distinctly_named
 from studies.analyses.predict.unreachable import unreachable_points
 from studies.common.errors import InputError, at_place
 from studies.common.units import amount_text, stress_text
 from studies.report.frames import in_units
-from studies.soils.soil import Soil
+from studies.report.record import described
+from studies.soils.soil import Soil, distinctly_named
 from uq.errors import announce
 from uq.sensitivity.difference import Difference, split_difference
 
@@ -43,6 +44,12 @@ class Contrast:
         frame = frame.assign(parameter=found.names * len(labels), part=found.parts.ravel())
         frame.insert(0, "test", test.title)
         return in_units(frame, test, unit, {"first|second|difference|part": 1})
+
+    def inputs(self, unit: str = "kPa") -> dict[str, Any]:
+        """What is needed to repeat the study."""
+        records = [described(self.soils, test, unit) for test in self.tests]
+        differing = [key for key in records[0] if any(each.get(key) != records[0][key] for each in records)]
+        return records[0] | {key: [each.get(key) for each in records] for key in differing}
 
     def warnings(self, unit: str = "kPa") -> list[str]:
         messages = []

@@ -1,26 +1,21 @@
-"""The `export` command."""
+"""The options of `soiluq export`."""
 
-import io
-import sys
-from contextlib import redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from studies.common.errors import InputError, require_choice, warnings_held
-from studies.common.files import check_writable, write_atomically
+from studies.common.errors import InputError, require_choice
+from studies.common.files import check_writable
 from studies.common.units import stress_unit, to_kpa
 from studies.terminal import options, parsing
+from studies.terminal.cache import keep_compiled_models
 from studies.terminal.request import FORMATS, soil_options
-
-if TYPE_CHECKING:
-    from studies.analyses.export.study import Export
 
 _CONVERTED = "hardening-soil"
 
 
-def export(
+def command(
     context: typer.Context,
     soil: Annotated[str, typer.Argument(metavar="SOIL", help="A soil file, or a built-in name such as yoo-a.")],
     to: Annotated[
@@ -61,20 +56,10 @@ def export(
             raise InputError(f"{out} is the soil file. Write to another file.")
         check_writable(out, force)
 
-    from studies.analyses.export import study as sets
-    from studies.soils.library import load_soil
-    from studies.terminal import output
+    keep_compiled_models()
+    from studies.analyses.export.run import run_export
 
-    with warnings_held():
-        found = sets.export(load_soil(soil, **soil_options(context.params)), to if to == _CONVERTED else None, **asked)
-    output.warn(found.warnings)
-    if not out:
-        _print(found, form, unit)
-        return
-    with redirect_stdout(io.StringIO()) as text:
-        _print(found, form, unit)
-    write_atomically(out, text.getvalue())
-    print(f"{len(found.sets):,} set{'s' * (len(found.sets) > 1)} written to {out}", file=sys.stderr)
+    run_export(soil, soil_options(context.params), asked | {"to": to if to == _CONVERTED else None}, out, form, unit)
 
 
 def _form(to: str | None, form: str | None, out: Path | None) -> str:
@@ -98,21 +83,3 @@ def _probability(text: str) -> float:
     if not 0 < value < 1:
         raise InputError(f"--fractiles: {typed!r} is not a probability between 0 and 1. Write 0.05,0.95 or 5%,95%.")
     return value
-
-
-def _print(found: "Export", form: str, unit: str) -> None:
-    from studies.report.table import frame_table
-    from studies.terminal import output
-
-    frame, soil = found.to_frame(unit), found.soil
-    title = f"{soil.name}: {found.settings['sets']} for {found.settings['model']}"
-    scatter = {"correlation": soil.correlation, "hold": soil.hold, "cov": dict(soil.stated_cov)}
-    output.deliver(
-        form,
-        tables=lambda: [frame_table(title, frame.astype({"set": str}))],
-        frame=frame,
-        command="export",
-        inputs={"soil": soil.source, "name": soil.name, **found.settings, **scatter, "unit": unit},
-        units={name: unit if each == "kPa" else each for name, each in found.units.items()},
-        warnings=found.warnings,
-    )

@@ -1,53 +1,19 @@
-"""The tables and plots of a posterior."""
+"""Plots of a fit. Each draws on the axes given, or on a new figure, and returns the axes."""
 
-from functools import partial
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
+from models.classical.determination import Regression
 from studies.analyses.fit.study import Fit
 from studies.common.errors import InputError, require_choice
-from studies.common.units import significant
-from studies.report.axes import COLOURS, finish_axes, new_axes
-from studies.report.html import Gallery, render
-from studies.report.table import Column, Table, fixed
+from studies.report.axes import COLOURS, finish_axes, new_axes, plain_log_labels
 
 _PRIOR = "#9AA4AC"
 _BINS = 50
-
-
-def posterior_tables(fit: Fit) -> list[Table]:
-    if not fit.posterior:
-        return []
-    frame, errors = fit.posterior.summary(), fit.posterior.errors()
-    intervals = [
-        Column(f"{level}%", [significant(value, 3) for value in frame[f"{prefix}q{level:02}"]], group)
-        for group, prefix in (("prior", "prior_"), ("posterior", ""))
-        for level in (5, 50, 95)
-    ]
-    columns = [
-        Column("parameter", list(frame["parameter"]), numeric=False),
-        *intervals,
-        Column("width left%", fixed(100 * frame["narrowing"], 0)),
-        Column("R-hat", fixed(frame["r_hat"], 3)),
-        Column("ESS", fixed(frame["ess"], 0)),
-    ]
-    width = "Width left is the posterior's sd over the prior's. Near 100%, the tests say nothing of that parameter."
-    scale = np.where(errors["readings"] == "peak_angle", 1, 100)
-    sources = {"specimen": "between specimens", "misfit": "model's misfit", "noise": "reading noise"}
-    sizes = [Column(heading, fixed(scale * errors[source], 3)) for source, heading in sources.items()]
-    sizes.insert(1, Column("their stretch%", fixed(100 * errors["specimen_stretch"], 1)))
-    units = (
-        "These sds are in percent of the strength for the deviator, in points for volumetric strain, in degrees for "
-        "angles, and otherwise in percent of the test's own scale. Stretch is how much their strains differ. "
-        "The noise is never taken as under 0.5%, or 0.04 points."
-    )
-    kinds = Column("readings", [kind.replace("_", " ") for kind in errors["readings"]], numeric=False)
-    return [
-        Table("The soil's mean behaviour: prior against posterior", columns, (width,)),
-        Table("What a new specimen adds to that", [kinds, *sizes], (units,)),
-    ]
+_MOST_MARKERS = 120
 
 
 def plot_posterior(fit: Fit, parameter: str, *, ax: Axes | None = None) -> Axes:
@@ -65,13 +31,18 @@ def plot_posterior(fit: Fit, parameter: str, *, ax: Axes | None = None) -> Axes:
     return finish_axes(ax, key, parameter, "")
 
 
-def posterior_gallery(fit: Fit) -> Gallery | None:
-    if not fit.posterior:
-        return None
-    images = [
-        render(f"Prior and posterior of {name}", partial(plot_posterior, fit, name), (3.6, 2.0))
-        for name in fit.posterior.prior_draws
-    ]
-    return Gallery(
-        "Prior against posterior", "Where the two are alike, the tests do not determine the parameter.", images
-    )
+def plot_regression(regression: Regression, *, ax: Axes | None = None) -> Axes:
+    """One of `fit.classical.regressions`: each test's points, and what was fitted to them."""
+    ax, key = ax or new_axes(), {}
+    colours = dict(zip(dict.fromkeys(name for name, _, _ in regression.points), cycle(COLOURS)))
+    for name, x, y in regression.points:
+        step = max(len(x) // _MOST_MARKERS, 1)
+        (key[name],) = ax.plot(x[::step], y[::step], "o", color=colours[name], markersize=5 if len(x) < 5 else 2.5)
+    for x, y in regression.lines:
+        ax.plot(x, y, color="0.25", linewidth=1)
+    if regression.log:
+        ax.set(xscale="log", yscale="log")
+        plain_log_labels(ax.xaxis)
+        plain_log_labels(ax.yaxis)
+    ax.set_title(regression.title, loc="left", fontsize="medium")
+    return finish_axes(ax, key, regression.x_label, regression.y_label)

@@ -1,26 +1,20 @@
-"""Running `fit` and `validate`, and printing what they find."""
+"""Running `fit`, and saving and printing what it finds."""
 
 import sys
 from pathlib import Path
 from typing import Any
 
-from studies.analyses.fit.plots import posterior_tables
 from studies.analyses.fit.study import Fit, fit
-from studies.analyses.validate.study import validate
-from studies.analyses.validate.tables import (
-    fitted_parameters,
-    intermediate_tables,
-    validation_summary,
-    validation_tables,
-)
+from studies.analyses.fit.tables import fitted_parameters, intermediate_tables, posterior_tables
+from studies.analyses.validate.tables import validation_summary, validation_tables
 from studies.common.errors import warnings_held
 from studies.common.versions import versions
 from studies.soils.library import load_soil
 from studies.soils.writer import save_soil
 from studies.terminal import output, parsing, progress
-from studies.terminal import text as terminal
 from studies.terminal.lab_options import read_files
 from studies.terminal.request import posterior_path
+from studies.terminal.text import print_tables, say
 
 
 def save_fit(result: Fit, out: Path, force: bool) -> str:
@@ -46,10 +40,10 @@ def run_fit(given: dict[str, Any], unit: str) -> None:
 
     if given["form"] == "table":
         steps = intermediate_tables(result) if result.method == "classical" else []
-        terminal.print_tables(
+        print_tables(
             [*steps, fitted_parameters(result), *posterior_tables(result), *validation_tables(result.validation, unit)]
         )
-        terminal.say(validation_summary(result.validation))
+        say(validation_summary(result.validation))
     elif given["form"] == "csv":
         output.print_csv(result.to_frame())
         print(*result.notes, validation_summary(result.validation), sep="\n", file=sys.stderr)
@@ -63,24 +57,4 @@ def run_fit(given: dict[str, Any], unit: str) -> None:
         output.print_json({**about, **said, "rows": output.records(result.to_frame()), "errors": errors})
     sys.stdout.flush()
     print(written or "Nothing is saved: add --out SOIL.toml.", file=sys.stderr)
-    output.report(result, given["report"], unit, given["force"])
-
-
-def run_validate(given: dict[str, Any], unit: str) -> None:
-    with warnings_held():
-        hold = parsing.held_pairs(given["hold"] or [])
-        soil = load_soil(given["soil"], correlation=given["correlation"], hold=hold, strict=given["strict"])
-        tests = read_files(given["files"], given)
-        with progress.bar("Validating"):
-            result = validate(soil, tests, seed=given["seed"])
-    output.warn(result.warnings)
-
-    if given["form"] == "table":
-        terminal.print_tables(validation_tables(result, unit))
-        terminal.say(validation_summary(result))
-    elif given["form"] == "csv":
-        output.print_csv(result.to_frame(unit))
-    else:
-        about = {"command": "validate", "versions": versions(), "soil": soil.name, "seed": result.seed}
-        output.print_json({**about, "warnings": result.warnings, "rows": output.records(result.to_frame(unit))})
     output.report(result, given["report"], unit, given["force"])

@@ -90,7 +90,7 @@ def fit(
         draws: for `bayes`, the least number of posterior draws.
         progress: called with a few words on each step.
     """
-    return run_fit(
+    return fit_as_requested(
         checked_request(
             model,
             tests,
@@ -109,7 +109,7 @@ def fit(
     )
 
 
-def run_fit(request: FitRequest) -> Fit:
+def fit_as_requested(request: FitRequest) -> Fit:
     task, method, held = request.task, request.method, request.held
     law, measured, seed = task.model, task.measured, task.seed
     try:

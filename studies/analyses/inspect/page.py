@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +12,8 @@ from studies.analyses.inspect.tables import failure_tables, grouped_notes, label
 from studies.common.units import stress_text
 from studies.lab.record import LabTest
 from studies.report.axes import COLOURS, add_legend, label_axes
-from studies.report.html import Gallery, render, write_page
+from studies.report.images import Gallery, render
+from studies.report.page import Page
 
 _TESTS_IN_A_PLOT = 6
 _PANELS = {
@@ -37,17 +37,15 @@ _MOST_GALLERIES = 30
 _LONGEST_LABEL = 30
 
 
-def write_lab_report(tests: Sequence[LabTest], path: Path, *, unit: str, command: str, force: bool) -> None:
+def page_of(tests: Sequence[LabTest], unit: str) -> Page:
     by_kind = defaultdict(list)
     for test in tests:
         by_kind[test.kind].append(test)
     size = _TESTS_IN_A_PLOT
     batches = [same[start : start + size] for same in by_kind.values() for start in range(0, len(same), size)]
-    write_page(
-        path,
+    return Page(
         "inspect/page.html",
         title="Laboratory tests as they were read",
-        force=force,
         counts={kind: len(same) for kind, same in by_kind.items()},
         files=list(dict.fromkeys(test.file for test in tests)),
         overview=overview_table(tests, unit),
@@ -56,7 +54,6 @@ def write_lab_report(tests: Sequence[LabTest], path: Path, *, unit: str, command
         not_drawn=sum(map(len, batches[_MOST_GALLERIES:])),
         warnings=grouped_notes(tests, "warnings"),
         inferences=grouped_notes(tests, "inferences"),
-        command=command,
     )
 
 

@@ -9,7 +9,7 @@ from studies.published.song import PATH_NAMES
 from studies.report.table import Column, Table
 from studies.soils.library import builtin_soils, load_soil
 from studies.terminal import output
-from studies.terminal import text as terminal
+from studies.terminal.text import print_tables
 
 _PARAMETER_COLUMNS = ["parameter", "meaning", "unit", "range", "default"]
 
@@ -40,7 +40,7 @@ def run_list(name: str | None, form: str) -> None:
         print(soils[0].text, end="")
     else:
         tables = [_table(f"Model {each}: {known[each].title}", frame) for each, frame in parameters.items()]
-        terminal.print_tables(tables + ([_table("Built-in soils", soil_rows)] if soils else []))
+        print_tables(tables + ([_table("Built-in soils", soil_rows)] if soils else []))
 
 
 def _list_paths(form: str) -> None:

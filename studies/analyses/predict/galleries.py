@@ -1,4 +1,4 @@
-"""The report's figures, as images that the page can hold within itself."""
+"""The figures in the report of predictions."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -10,14 +10,11 @@ import models
 from models.core.quantities import is_strain
 from models.paths.loading import Loading
 from studies.analyses.predict.path_plots import plot_path, start_of
-from studies.analyses.predict.plots import plot_bands, plot_correlation, plot_cov
+from studies.analyses.predict.plots import plot_bands, plot_cov
 from studies.analyses.predict.study import Prediction, predict
-from studies.analyses.predict.tables import parameter_table
 from studies.common.errors import warnings_held
-from studies.report.html import Gallery, Image, render
+from studies.report.images import Gallery, Image, render
 from studies.report.labels import panel_pressures, panel_title
-from studies.report.table import Table
-from studies.soils.soil import Soil
 from uq.sampling.result import MonteCarloResult
 
 _BAND_DRAWS = 4096
@@ -105,34 +102,3 @@ def cov_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]
         Gallery(title, "At the points of the tables.", _panels(plot_cov, predictions, output, title, unit))
         for output, title in titles.items()
     ]
-
-
-def soil_sections(soils: Sequence[Soil]) -> list[tuple[Soil, Table, Gallery]]:
-    return [(soil, parameter_table(soil), correlation_gallery(soil)) for soil in soils]
-
-
-def correlation_gallery(soil: Soil) -> Gallery:
-    used, repairs = soil.parameters.correlation, soil.parameters.repairs
-    stated = soil.stated_correlation
-    title = f"{soil.name}: correlations"
-    if np.array_equal(stated, np.eye(len(used))):  # type: ignore[arg-type]
-        return Gallery(title, "None are stated: the parameters are independent.", [])
-    matrices = {"as stated": stated}
-    if repairs:
-        matrices["after repair"], caption = used, " ".join(map(str, repairs))
-    elif soil.correlation == "independent":
-        caption = "Not used: the parameters are taken as independent."
-    else:
-        caption = "The matrix is valid, and is used as stated."
-    return Gallery(
-        title,
-        caption,
-        [
-            render(
-                f"Correlations of {soil.name} {state}",
-                partial(plot_correlation, matrix, title=state),
-                (5, 5.1),
-            )
-            for state, matrix in matrices.items()
-        ],
-    )

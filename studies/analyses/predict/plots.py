@@ -1,9 +1,8 @@
-"""Plots. Each draws on the axes given, or on a new figure, and returns the axes."""
+"""Plots of predictions. Each draws on the axes given, or on a new figure, and returns the axes."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -80,30 +79,6 @@ def plot_cov(
     _finish(ax, key, across, f"COV of {output.replace('_', ' ')}", sigma3, unit)
     if left_out:
         ax.set_title(f"{left_out} left out: mean near zero", loc="right", fontsize="x-small")
-    return ax
-
-
-def plot_correlation(matrix: pd.DataFrame, *, title: str = "", ax: Axes | None = None) -> Axes:
-    """A heat map of a correlation table, such as `soil.stated_correlation` or `soil.parameters.correlation`."""
-    ax, values, ticks = ax or new_axes(), matrix.to_numpy(), [index + 0.5 for index in range(len(matrix))]
-    ax.pcolormesh(values, cmap="RdBu_r", vmin=-1, vmax=1)
-    for (row, column), value in np.ndenumerate(values):
-        text = "1" if row == column else f"{value:z.2f}".replace("0.", ".")
-        colour = "white" if abs(value) > 0.6 else "black"
-        ax.text(
-            ticks[column],
-            ticks[row],
-            text,
-            ha="center",
-            va="center",
-            color=colour,
-            size=min(10, 98 / len(ticks)),
-        )
-    ax.set_xticks(ticks, matrix.columns, rotation=90, parse_math=False)
-    ax.set_yticks(ticks, matrix.index, parse_math=False)
-    ax.set_title(title, loc="left", fontsize="medium", parse_math=False)
-    ax.set(aspect="equal", ylim=(len(matrix), 0), frame_on=False)
-    ax.tick_params(length=0)
     return ax
 
 

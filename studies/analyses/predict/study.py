@@ -1,5 +1,6 @@
 """One soil, one test, one method."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,11 +12,13 @@ from models.paths.loading import Loading
 from studies.analyses.predict.cautions import result_cautions, soil_cautions
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
 from studies.report.frames import in_units
+from studies.report.record import described
 from studies.soils.soil import Soil
 from uq.errors import announce
 from uq.moments import Moments
 from uq.problem import Problem
 from uq.sampling.design import SAMPLERS
+from uq.sampling.result import MonteCarloResult
 from uq.sampling.workers import Progress
 
 METHODS = ("fosm", "sosm", "mc")
@@ -53,8 +56,22 @@ class Prediction:
         frame.insert(1, "method", self.method)
         return frame.assign(correlation=self.soil.correlation)
 
+    def inputs(self, unit: str = "kPa") -> dict[str, Any]:
+        """What is needed to repeat the study."""
+        return inputs_of([self], unit)
+
     def __repr__(self) -> str:
         return f"Prediction\n{self.to_frame()}"
+
+
+def inputs_of(predictions: Sequence[Prediction], unit: str) -> dict[str, Any]:
+    record = described([each.soil for each in predictions], predictions[0].test, unit)
+    record["methods"] = list(dict.fromkeys(each.method for each in predictions))
+    for result in (each.result for each in predictions):
+        if isinstance(result, MonteCarloResult):
+            record |= {"samples": result.samples, "seed": result.seed, "sampler": result.sampler}
+            record |= {"control_variate": True} if result.control_variate else {}
+    return record
 
 
 def default_samples(soil: Soil, test: Loading) -> int:

@@ -1,18 +1,14 @@
-"""The tables of a prediction or a comparison. Strains are in percent."""
+"""The tables of predictions. Strains are in percent."""
 
-import math
 from collections.abc import Sequence
 
 import pandas as pd
 
-from studies.analyses.compare.study import Comparison
 from studies.analyses.predict.cautions import FLAG_MEANINGS, METHOD_NAMES
 from studies.analyses.predict.study import Prediction
-from studies.common.units import significant
 from studies.published import baekma
 from studies.report.labels import display_scale, point_columns, quantity_label
 from studies.report.table import Column, Table, aligned, fixed, percentages
-from studies.soils.soil import Soil
 from uq.sampling.result import MonteCarloResult
 
 _MARKS = dict(zip(FLAG_MEANINGS, "zttfnucwm", strict=True))
@@ -78,36 +74,3 @@ def notes_column(frames: list[pd.DataFrame]) -> tuple[list[Column], list[str]]:
         used |= flags
     column = [Column("notes", cells, numeric=False)] if any(cells) else []
     return column, [f"{mark}: {FLAG_MEANINGS[flag]}." for flag, mark in _MARKS.items() if flag in used]
-
-
-def scoreboard_table(comparison: Comparison) -> Table:
-    standings = comparison.standings
-    columns = [
-        Column("correlations", [each.correlation for each in standings], numeric=False),
-        Column("method", [METHOD_NAMES[each.method] for each in standings], numeric=False),
-    ]
-    for name in (soil.name for soil in comparison.soils):
-        ranges = [" to ".join(fixed(each.cov_range[name], 3)) for each in standings]
-        columns.append(Column("steadiest", [f"{each.wins[name]} of {each.points}" for each in standings], name))
-        columns.append(Column("COV", ranges, name))
-    quantity = comparison.test.main_output.replace("_", " ")
-    return Table(f"COV of {quantity} under each treatment of the correlations", columns)
-
-
-def parameter_table(soil: Soil) -> Table:
-    frame, about = soil.parameters.to_frame(), soil.model.parameters()
-    names = list(frame["parameter"])
-    cov = [sd / abs(mean) if mean else math.nan for mean, sd in zip(frame["mean"], frame["sd"], strict=True)]
-    columns = [
-        Column("parameter", names, numeric=False),
-        Column("mean", [significant(value, 4) for value in frame["mean"]]),
-        Column("sd", [significant(value, 3) for value in frame["sd"]]),
-        Column("COV", fixed(cov, 3)),
-        Column("distribution", list(frame["distribution"]), numeric=False),
-        Column("unit", [about[name].unit for name in names], numeric=False),
-        Column("admissible", [about[name].admissible_range(name) for name in names], numeric=False),
-        Column("meaning", [about[name].meaning for name in names], numeric=False),
-    ]
-    defaults = [f"{name} = {each.default:g} ({each.meaning})" for name, each in about.items() if name not in names]
-    footnotes = (f"At its default: {', '.join(defaults)}.",) if defaults else ()
-    return Table(f"{soil.name}: {soil.model.title}", columns, footnotes)

@@ -1,22 +1,19 @@
 """The report of a ranking."""
 
 from functools import partial
-from pathlib import Path
 
-from studies.analyses.predict.galleries import soil_sections
 from studies.analyses.rank.plots import plot_ranking, plot_shares
 from studies.analyses.rank.study import Sensitivity
 from studies.analyses.rank.tables import advice_tables, measure_tables
-from studies.report import record
-from studies.report.html import Gallery, render, write_page
+from studies.report.images import Gallery, render
 from studies.report.labels import panel_pressures, panel_title
+from studies.report.page import Page
+from studies.report.soil_section import soil_sections
 
 
-def write_rank_page(study: Sensitivity, path: Path, unit: str, command: str, force: bool) -> None:
-    write_page(
-        path,
+def page_of(study: Sensitivity, unit: str) -> Page:
+    return Page(
         "report.html",
-        force=force,
         title=study.soil.name,
         subtitle=f"Which parameters cause the scatter in {study.test.title}",
         verdict=study.verdict,
@@ -25,8 +22,7 @@ def write_rank_page(study: Sensitivity, path: Path, unit: str, command: str, for
         results=measure_tables(study, unit),
         soils=soil_sections([study.soil]),
         warnings=study.warnings(unit),
-        command=command,
-        inputs=record.ranking_inputs(study, unit),
+        inputs=study.inputs(unit),
     )
 
 

@@ -7,7 +7,6 @@ from studies.analyses.rank.advice import model_groups
 from studies.analyses.rank.study import rank
 from studies.analyses.rank.tables import advice_tables, measure_tables
 from studies.common.errors import InputError, warnings_held
-from studies.report import record
 from studies.soils.library import load_soil
 from studies.soils.soil import Soil
 from studies.terminal import output, parsing, progress
@@ -43,7 +42,7 @@ def run_rank(given: dict[str, Any], request: Request) -> None:
         frame=study.to_frame(unit),
         verdict=study.verdict,
         command="rank",
-        inputs=record.ranking_inputs(study, unit),
+        inputs=study.inputs(unit),
         warnings=warnings,
         next_tests=output.records(study.next_tests(unit)),
         simplifications=simpler,

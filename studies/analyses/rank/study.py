@@ -15,6 +15,7 @@ from studies.analyses.predict.default_loads import default_test
 from studies.analyses.rank.advice import advice, laboratory_groups, model_groups
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
 from studies.report.frames import in_units
+from studies.report.record import described
 from studies.soils.soil import Soil
 from uq.errors import announce
 from uq.problem import Problem
@@ -73,6 +74,12 @@ class Sensitivity:
     def next_tests(self, unit: str = "kPa") -> pd.DataFrame:
         """For each point, output and kind of laboratory test, the COV left if that test's parameters were known."""
         return self._labelled(self.by_laboratory_test, unit).rename(columns={"parameter": "test"})
+
+    def inputs(self, unit: str = "kPa") -> dict[str, Any]:
+        """What is needed to repeat the study."""
+        result = self.result
+        record = described([self.soil], self.test, unit) | {"methods": [result.method], "players": result.players}
+        return record | ({"samples": result.samples, "seed": result.seed} if result.samples else {})
 
     def _labelled(self, ranking: Ranking, unit: str) -> pd.DataFrame:
         frame = in_units(ranking.to_frame(), self.test, unit, _POWERS_OF_THE_UNIT)

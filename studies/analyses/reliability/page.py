@@ -1,20 +1,19 @@
 """One self-contained HTML page for a reliability study."""
 
 from functools import partial
-from pathlib import Path
 
-from studies.analyses.predict.galleries import soil_sections
 from studies.analyses.reliability.plots import plot_fragility
 from studies.analyses.reliability.study import Reliability
 from studies.analyses.reliability.tables import design_tables, probability_table, probability_text
 from studies.common.units import amount_text
-from studies.report import record
-from studies.report.html import Gallery, render, write_page
+from studies.report.images import Gallery, render
 from studies.report.labels import panel_pressures, panel_title
+from studies.report.page import Page
+from studies.report.soil_section import soil_sections
 from uq.reliability.analysis import METHODS
 
 
-def write_reliability_page(study: Reliability, path: Path, unit: str, command: str, force: bool) -> None:
+def page_of(study: Reliability, unit: str) -> Page:
     panels = [
         render(
             f"Probability of {study.event(unit)} {panel_title(cell, unit)}",
@@ -25,10 +24,8 @@ def write_reliability_page(study: Reliability, path: Path, unit: str, command: s
     caption = (
         "Circles are sampled, with their 95% intervals. A triangle is a bound, and points to where the value lies."
     )
-    write_page(
-        path,
+    return Page(
         "report.html",
-        force=force,
         title=study.soil.name,
         subtitle=f"Reliability in {study.test.title}",
         verdict=[_summary(study, unit)],
@@ -37,8 +34,7 @@ def write_reliability_page(study: Reliability, path: Path, unit: str, command: s
         results=[probability_table(study, unit), *design_tables(study, unit)],
         soils=soil_sections([study.soil]),
         warnings=study.warnings(unit),
-        command=command,
-        inputs=record.reliability_inputs(study, unit),
+        inputs=study.inputs(unit),
     )
 
 

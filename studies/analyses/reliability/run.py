@@ -7,7 +7,6 @@ from studies.analyses.reliability.fragility import fragility_test
 from studies.analyses.reliability.study import Reliability, read_limit, reliability
 from studies.analyses.reliability.tables import design_tables, probability_table
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
-from studies.report import record
 from studies.soils.library import load_soil
 from studies.soils.soil import Soil
 from studies.terminal import output, progress
@@ -58,7 +57,7 @@ def _deliver(study: Reliability, request: Request) -> None:
         tables=lambda: [probability_table(study, unit), *design_tables(study, unit)],
         frame=frame,
         command="reliability",
-        inputs=record.reliability_inputs(study, unit),
+        inputs=study.inputs(unit),
         warnings=warnings,
         design_points=output.records(study.design_points(unit)),
     )

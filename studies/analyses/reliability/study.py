@@ -16,6 +16,7 @@ from studies.analyses.predict.cautions import standing_cautions
 from studies.common.errors import InputError, at_place, require_choice
 from studies.common.units import amount_text, as_typed, significant, stress_unit, to_kpa
 from studies.report.frames import points_in_units
+from studies.report.record import described
 from studies.soils.soil import Soil
 from uq.compiled import Function
 from uq.errors import announce
@@ -71,6 +72,15 @@ class Reliability:
         """As in `uq`, and empty if no method searched for them. Parameters keep the units of a soil file."""
         tables = [result.design_points() for result in self.results.values()]
         return self._labelled(max(tables, key=len), unit)
+
+    def inputs(self, unit: str = "kPa") -> dict[str, Any]:
+        """What is needed to repeat the study."""
+        return described([self.soil], self.test, unit) | {
+            "limit": self.to_frame(unit)["limit"].iloc[0],
+            "methods": list(self.results),
+            "samples": [result.samples for result in self.results.values()],
+            "seed": next(iter(self.results.values())).seed,
+        }
 
     def _labelled(self, frame: pd.DataFrame, unit: str) -> pd.DataFrame:
         frame = points_in_units(frame, self.test, unit)

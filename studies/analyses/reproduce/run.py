@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from studies.analyses.reproduce.page import check_tables, working_tables
 from studies.analyses.reproduce.study import Reproduction, reproduce
+from studies.analyses.reproduce.tables import check_tables, working_tables
 from studies.terminal import output, progress
-from studies.terminal import text as terminal
+from studies.terminal.text import print_tables, say
 
 
 def run_reproduce(given: dict[str, Any]) -> None:
@@ -28,11 +28,11 @@ def run_reproduce(given: dict[str, Any]) -> None:
 
 def _print_chapters(study: Reproduction) -> None:
     for chapter in study.chapters.values():
-        terminal.say(chapter.source)
+        say(chapter.source)
         print()
-        terminal.print_tables([*check_tables(chapter), *working_tables(chapter)])
+        print_tables([*check_tables(chapter), *working_tables(chapter)])
     print("Verdict")
     for chapter in study.chapters.values():
         print(f"\n{chapter.title}")
         for paragraph in chapter.verdict:
-            terminal.say(paragraph)
+            say(paragraph)

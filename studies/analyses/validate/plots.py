@@ -1,18 +1,15 @@
-"""Plots of a fit and of a validation. Each draws on the axes given, or on a new figure, and returns the axes."""
+"""Measured readings against a soil's prediction and its band."""
 
 from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.ticker import LogFormatter
 
-from models.classical.determination import Regression
 from models.core.quantities import is_strain, is_stress
 from studies.analyses.validate.study import Validation
 from studies.common.errors import InputError
 from studies.common.units import from_kpa
-from studies.report.axes import COLOURS, fill_band, finish_axes, new_axes
+from studies.report.axes import COLOURS, fill_band, finish_axes, new_axes, plain_log_labels
 from studies.report.labels import display_scale, quantity_label
 
 _FEW_MARKERS, _MOST_MARKERS = 30, 120
@@ -53,36 +50,7 @@ def plot_validation(
     ax.yaxis.set_inverted(is_strain(output))
     if is_stress(control) and not is_stress(output):
         ax.set_xscale("log")
-        _plain_labels(ax.xaxis)
+        plain_log_labels(ax.xaxis)
     elif all(trace.at[-1] > 0 for trace in traces):
         ax.set_xlim(left=0)
     return finish_axes(ax, key, quantity_label(control, unit), quantity_label(output, unit))
-
-
-def _plain_labels(axis: Axis) -> None:
-    axis.set_major_formatter(_PlainLog(minor_thresholds=(2, 0.5)))
-    axis.set_minor_formatter(_PlainLog(minor_thresholds=(1, 0.4)))
-
-
-def plot_regression(regression: Regression, *, ax: Axes | None = None) -> Axes:
-    """One of `fit.classical.regressions`: each test's points, and what was fitted to them."""
-    ax, key = ax or new_axes(), {}
-    colours = dict(zip(dict.fromkeys(name for name, _, _ in regression.points), cycle(COLOURS)))
-    for name, x, y in regression.points:
-        step = max(len(x) // _MOST_MARKERS, 1)
-        (key[name],) = ax.plot(x[::step], y[::step], "o", color=colours[name], markersize=5 if len(x) < 5 else 2.5)
-    for x, y in regression.lines:
-        ax.plot(x, y, color="0.25", linewidth=1)
-    if regression.log:
-        ax.set(xscale="log", yscale="log")
-        _plain_labels(ax.xaxis)
-        _plain_labels(ax.yaxis)
-    ax.set_title(regression.title, loc="left", fontsize="medium")
-    return finish_axes(ax, key, regression.x_label, regression.y_label)
-
-
-class _PlainLog(LogFormatter):
-    """0.2, and not 2e-01."""
-
-    def __call__(self, x: float, pos: int | None = None) -> str:
-        return f"{x:g}" if super().__call__(x, pos) else ""

@@ -1,9 +1,5 @@
 """The drained triaxial path against an independent integration, closed forms and finite differences."""
 
-from tests.places import DATA
-
-from pathlib import Path
-
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -17,6 +13,7 @@ from models import DrainedTriaxial, LadeDouble, LadeSingle, Status
 from models.solvers.drained import deviator_control
 from tests import oracle
 from tests.oracle import DOUBLE, KGF, PA, SINGLE
+from tests.places import DATA
 
 BOTH = pytest.mark.parametrize(
     ("model", "means"), [(LadeDouble, DOUBLE), (LadeSingle, SINGLE)], ids=["double", "single"]

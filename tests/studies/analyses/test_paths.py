@@ -1,11 +1,8 @@
 """The studies on paths other than the drained one. Cam-Clay has closed forms, and compiles fastest."""
 
-from tests.places import ROOT
-
 import json
 import math
 import re
-from pathlib import Path
 
 import pytest
 from scipy.integrate import quad
@@ -14,6 +11,7 @@ from scipy.stats import norm
 
 import models
 import studies
+from tests.places import ROOT
 
 CSV = ("--format", "csv")
 UNDRAINED = ("--path", "undrained", "--sigma3", "100", "--strain", "1%,30%")

@@ -1,15 +1,12 @@
 """The Baekma study against its reference values."""
 
-from tests.places import DATA
-
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 
 import studies
 import uq
+from tests.places import DATA
 
 REFERENCE = pd.read_csv(DATA / "baekma_fosm.csv")
 KINDS = pytest.mark.parametrize("kind", ["double", "single"])

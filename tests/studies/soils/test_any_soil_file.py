@@ -1,9 +1,6 @@
 """Seeded properties of the soil-file and stage readers: any input gives a sound result or a clear refusal."""
 
-from tests.places import ROOT
-
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +10,7 @@ from hypothesis import strategies as st
 
 import studies
 from tests.oracle import SINGLE
+from tests.places import ROOT
 
 KUR = "{ mean = 348, sd = 16 }"
 FITTED = '\n[fit]\nmethod = "classical"\nsigma3 = [100, 200]\nassumed = ["nu"]\nmisfit = { deviator = 0.02 }\n'

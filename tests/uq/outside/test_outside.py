@@ -1,15 +1,13 @@
 """Models that JAX cannot see: plain Python functions, and programs run on a saved design."""
 
-from tests.places import DATA
-
 import math
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import uq
+from tests.places import DATA
 
 JOINT = uq.JointDistribution(
     {"a": uq.LogNormal(2, 0.3), "b": uq.Normal(1, 0.2), "c": uq.Uniform(0, 1), "k": 3.0}, {("a", "b"): 0.7}

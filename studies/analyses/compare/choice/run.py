@@ -4,11 +4,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from studies.analyses.compare.choice.page import choice_tables
 from studies.analyses.compare.choice.study import choose_model
+from studies.analyses.compare.choice.tables import choice_tables
 from studies.analyses.fit.run import save_fit
 from studies.common.errors import InputError, warnings_held
-from studies.report import record
 from studies.terminal import output, parsing, progress
 from studies.terminal.lab_options import read_files
 
@@ -32,7 +31,7 @@ def run_choice(given: dict[str, Any], unit: str) -> None:
         frame=choice.to_frame(),
         verdict=choice.verdict,
         command="compare",
-        inputs=record.choice_inputs(choice),
+        inputs=choice.inputs(),
         warnings=choice.warnings,
         tests=output.records(choice.by_test()),
     )

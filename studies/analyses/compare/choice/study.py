@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ from scipy.special import stdtrit
 import models
 from studies.analyses.compare.choice.left_out import LeftOut, leave_each_out
 from studies.analyses.fit.request import checked_request, model_taking
-from studies.analyses.fit.study import Fit, run_fit
+from studies.analyses.fit.study import Fit, fit_as_requested
 from studies.common.errors import InputError, at_place, warnings_held
 from studies.fitting.bayes.error_sources import EXTRAS, series_of
 from studies.fitting.programme import usable_measurements
@@ -63,6 +64,12 @@ class ModelChoice:
             pd.DataFrame({"model": name, "test": self.best.posterior.tests, **{c: getattr(found, c) for c in columns}})
             for name, found in self.left_out.items()
         ).reset_index(drop=True)
+
+    def inputs(self) -> dict[str, Any]:
+        """What is needed to repeat the study."""
+        posterior = self.best.posterior
+        assert posterior is not None
+        return {"soils": [], "models": list(self.fits), "tests": posterior.tests, "seed": posterior.seed}
 
     @cached_property
     def verdict(self) -> tuple[str, ...]:
@@ -148,7 +155,7 @@ def choose_model(
                 request = checked_request(
                     law, tests, "bayes", fix=own, name=law.name, draws=draws, seed=seed, progress=step
                 )
-                found = run_fit(replace(request, extras=extras))
+                found = fit_as_requested(replace(request, extras=extras))
         except InputError as error:
             warnings.append(f"{law.name} is out of the comparison. {error}")
             continue

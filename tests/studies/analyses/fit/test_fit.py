@@ -1,11 +1,8 @@
 """Fits and validation on synthetic tests from known parameters."""
 
-from tests.places import ROOT
-
 import json
 from dataclasses import replace
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -14,6 +11,7 @@ import models
 import studies
 import uq
 from tests import synthetic
+from tests.places import ROOT
 from tests.synthetic import TRUTH
 
 EXAMPLES = ROOT / "examples" / "synthetic"

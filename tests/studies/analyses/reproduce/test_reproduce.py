@@ -1,8 +1,6 @@
-from tests.places import DATA
 import json
 import re
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,6 +9,7 @@ import pytest
 import models
 import studies
 from studies.analyses.reproduce.papers import PAPERS, papers_asked
+from tests.places import DATA
 
 reproduced = cache(studies.reproduce)
 

@@ -1,0 +1,41 @@
+"""The tables of a choice among models."""
+
+from models.core.quantities import is_stress
+from studies.analyses.compare.choice.study import ModelChoice
+from studies.report.labels import display_scale
+from studies.report.table import Column, Table, fixed
+
+
+def choice_tables(choice: ModelChoice) -> list[Table]:
+    frame, tests = choice.to_frame(), choice.by_test()
+    columns = [
+        Column("model", list(frame["model"]), numeric=False),
+        *(
+            Column(heading, fixed(frame[key], 1), "log density")
+            for heading, key in (("sum", "elpd"), ("+-", "elpd_se"))
+        ),
+        *(
+            Column(h, fixed(frame[key], 1), "against best")
+            for h, key in (("gap", "difference"), ("+-", "difference_se"))
+        ),
+        Column("weight", fixed(frame["weight"], 2)),
+    ]
+    for output in (name.removesuffix("_error") for name in frame if name.endswith("_error")):
+        scale, group = 100 if is_stress(output) else display_scale(output), output.replace("_", " ")
+        columns.append(Column("error", fixed(scale * frame[f"{output}_error"], 2), group))
+        columns.append(Column("% in band", fixed(100 * frame[f"{output}_coverage"], 0), group))
+    footnote = (
+        "Higher density is better. Weight is the model's part in the best mixture (stacking). Errors are RMSEs, in "
+        "percent of the peak for stresses and in points for strains, and the band is the 90% one for a new specimen."
+    )
+    details = [Column("test", list(dict.fromkeys(tests["test"])), numeric=False)]
+    for model, rows in tests.groupby("model", sort=False):
+        marks = [
+            f"{k}{'*' if again else ''}" for k, again in zip(fixed(rows["pareto_k"], 2), rows["refitted"], strict=True)
+        ]
+        details += [Column("density", fixed(rows["log_density"], 1), model), Column("k", marks, model)]
+    refits = "*: Pareto k is too high for importance sampling, so the model was fitted again without that test."
+    return [
+        Table("Each test predicted from the others", columns, (footnote,)),
+        Table("Test by test", details, (refits,)),
+    ]

@@ -1,0 +1,37 @@
+"""Running `compare` on soils, and printing what it finds."""
+
+from collections.abc import Sequence
+
+from studies.analyses.compare.study import compare
+from studies.analyses.compare.tables import scoreboard_table
+from studies.analyses.predict.asked_test import chosen_test
+from studies.analyses.predict.run import require_a_value
+from studies.analyses.predict.tables import prediction_tables
+from studies.common.errors import warnings_held
+from studies.published import baekma
+from studies.soils.library import load_soil
+from studies.terminal import output, progress
+from studies.terminal.request import Request
+from studies.terminal.scheduler import connected
+
+
+def run_compare(sources: Sequence[str], methods: Sequence[str], request: Request) -> None:
+    with warnings_held():
+        soils = [load_soil(source, **request.soil_options) for source in sources or baekma.SOILS]
+        test = chosen_test(soils, request)
+        with connected(request.scheduler) as client, progress.bar("Comparing") as shown:
+            comparison = compare(soils, test, methods, client=client, progress=shown, **request.study_options)
+    unit, warnings = request.unit, comparison.warnings(request.unit)
+    require_a_value(comparison.predictions, warnings)
+    output.warn(warnings)
+    output.deliver(
+        request.form,
+        tables=lambda: [*prediction_tables(comparison.predictions, unit), scoreboard_table(comparison)],
+        frame=comparison.to_frame(unit),
+        verdict=comparison.verdict,
+        command="compare",
+        inputs=comparison.inputs(unit),
+        warnings=warnings,
+        scoreboard=output.records(comparison.scoreboard()),
+    )
+    output.report(comparison, request.report, unit, request.force)

@@ -1,0 +1,56 @@
+"""The report of a validation."""
+
+from functools import partial
+from typing import Any
+
+from studies.analyses.validate.plots import plot_validation
+from studies.analyses.validate.study import Validation
+from studies.analyses.validate.tables import validation_summary, validation_tables
+from studies.fitting.bands import DRAWS, DRIVEN_DRAWS
+from studies.report.images import Gallery, render
+from studies.report.page import Page
+from studies.report.soil_section import correlation_gallery, parameter_table
+from studies.soils.writer import soil_text
+
+
+def page_of(validation: Validation, unit: str) -> Page:
+    return Page("validate/page.html", **page_content(validation, unit))
+
+
+def page_content(validation: Validation, unit: str) -> dict[str, Any]:
+    """A fit's report adds to it."""
+    soil = validation.soil
+    return {
+        "title": soil.name,
+        "subject": f"{soil.model.title}, against laboratory tests",
+        "summary": validation_summary(validation),
+        "warnings": validation.warnings,
+        "curves": curve_galleries(validation, unit),
+        "errors": validation_tables(validation, unit),
+        "parameters": parameter_table(soil),
+        "correlations": correlation_gallery(soil),
+        "seed": validation.seed,
+        "soil_text": soil.text or soil_text(soil),
+    }
+
+
+def curve_galleries(validation: Validation, unit: str) -> list[Gallery]:
+    caption = (
+        "Dots are readings, faint after the peak. The line is the soil's mean behaviour. The band is for a new "
+        f"specimen: 90% of {DRAWS - 1:,} predictions, or of {DRIVEN_DRAWS - 1} where the test needs the driver."
+    )
+    return [
+        Gallery(
+            output.replace("_", " ").capitalize(),
+            caption,
+            [
+                render(
+                    f"{output} of {trace.test}",
+                    partial(plot_validation, validation, output, test=trace.test, unit=unit),
+                )
+                for trace in validation.traces
+                if trace.output == output
+            ],
+        )
+        for output in sorted({trace.output for trace in validation.traces})
+    ]
