@@ -15,16 +15,16 @@ from models.core.stress import PA, Stress
 from models.core.work_hardening import Mechanism, WorkHardeningModel
 from models.laws.cam_clay import CamClay
 from models.laws.duncan_chang.model import DuncanChang
-from models.laws.k0.at_rest import StressHistory
 from models.laws.lade.clay import LadeClay
 from models.laws.lade.double import LadeDouble
 from models.laws.lade.single import LadeSingle, LadeSingleNelson
-from models.laws.silty.bolton import PeakStrength
 from models.laws.silty.relations import skeleton_void_ratio, small_strain_modulus
 from models.paths.drained_triaxial import DrainedTriaxial
 from models.paths.element_test import ElementTest
 from models.paths.named import Constraint
+from models.paths.peak_strength import PeakStrength
 from models.paths.stage import Stage
+from models.paths.stress_history import StressHistory
 from models.registry import get_model, register, registered_models
 from models.solvers.driver.state import State
 from models.solvers.driver.update import initial_state, stress_update, tangent_stiffness

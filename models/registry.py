@@ -2,6 +2,14 @@
 
 from typing import TypeVar
 
+from models.classical.cam_clay import CAM_CLAY
+from models.classical.duncan_chang.determination import DUNCAN_CHANG, HYPERBOLA
+from models.classical.k0 import BY_FRICTION, MAYNE_KULHAWY, SEED_DUNCAN, SONG
+from models.classical.lade.clay import LADE_CLAY
+from models.classical.lade.double import LADE_DOUBLE
+from models.classical.lade.single import LADE_SINGLE
+from models.classical.procedure import Procedure
+from models.classical.silty.determination import DEGRADATION, PEAK
 from models.core.errors import ModelError, suggestion
 from models.core.model import SoilModel
 from models.laws.cam_clay import CamClay
@@ -20,13 +28,18 @@ Model = TypeVar("Model", bound=type[SoilModel])
 _MODELS: dict[str, type[SoilModel]] = {}
 
 
-def register(model: Model) -> Model:
-    """Make a model known to soil files under its `name`. Works as a class decorator."""
+def register(model: Model, *, classical: Procedure | None = None) -> Model:
+    """Make a model known to soil files under its `name`. Works as a class decorator.
+
+    `classical` is the determination that a fit starts from. Without one, a model keeps that of its parent class.
+    """
     taken = _MODELS.get(model.name, model)
     # A notebook cell that is run again defines the same class anew.
     if (taken.__module__, taken.__qualname__) != (model.__module__, model.__qualname__):
         raise ModelError(f"The name {model.name!r} belongs to {taken.__name__}. Give the new model its own.")
     _MODELS[model.name] = model
+    if classical:
+        model.classical = classical
     return model
 
 
@@ -42,22 +55,22 @@ def get_model(name: str) -> type[SoilModel]:
     return _MODELS[name]
 
 
-register(LadeDouble)
-register(LadeSingle)
-register(LadeSingleNelson)
-register(LadeClay)
-register(DuncanChang)
-register(DuncanChangAxial)
-register(CamClay)
-register(FaheyCarter)
-register(FaheyCarterSilt)
-register(LeeSalgado)
-register(LeeSalgadoSilt)
-register(Bolton)
-register(BoltonSilt)
-register(Jaky)
-register(MayneKulhawy)
-register(MayneKulhawyByFriction)
-register(Song)
-register(SeedDuncan)
-register(SeedDuncanByFriction)
+register(LadeDouble, classical=LADE_DOUBLE)
+register(LadeSingle, classical=LADE_SINGLE)
+register(LadeSingleNelson, classical=LADE_SINGLE)
+register(LadeClay, classical=LADE_CLAY)
+register(DuncanChang, classical=DUNCAN_CHANG)
+register(DuncanChangAxial, classical=HYPERBOLA)
+register(CamClay, classical=CAM_CLAY)
+register(FaheyCarter, classical=DEGRADATION)
+register(FaheyCarterSilt, classical=DEGRADATION)
+register(LeeSalgado, classical=DEGRADATION)
+register(LeeSalgadoSilt, classical=DEGRADATION)
+register(Bolton, classical=PEAK)
+register(BoltonSilt, classical=PEAK)
+register(Jaky, classical=BY_FRICTION)
+register(MayneKulhawy, classical=MAYNE_KULHAWY)
+register(MayneKulhawyByFriction, classical=BY_FRICTION)
+register(Song, classical=SONG)
+register(SeedDuncan, classical=SEED_DUNCAN)
+register(SeedDuncanByFriction, classical=BY_FRICTION)

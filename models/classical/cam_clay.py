@@ -1,10 +1,14 @@
 """The classical determination of Modified Cam-Clay's parameters."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from models.classical.curves.drained import DrainedCurve
 from models.classical.determination import Determination
 from models.classical.lade.elastic import poisson_from
+from models.classical.procedure import Evidence, Held, Procedure
+from models.core.model import SoilModel
 
 _KAPPA_OVER_LAMBDA = 0.2
 
@@ -102,3 +106,16 @@ def _determine_poisson(steps: Determination) -> None:
     if ratios:
         steps.settle("nu", float(np.mean(ratios)))
     steps.assume("there is no unload-reload loop in a triaxial test", "nu")
+
+
+def _held_void_ratio(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, float]) -> Held:
+    """Strains show only lambda and kappa over 1 + e0."""
+    if "e0" in fixed:
+        return {}
+    if evidence.void_ratios:
+        return {"e0": (float(np.mean(evidence.void_ratios)), "the mean void ratio at the start of the tests")}
+    why = "no test gives a void ratio. Lambda and kappa scale with 1 + e0, so give it with --fix if you know it"
+    return {"e0": (evidence.usual("e0"), why)}
+
+
+CAM_CLAY = Procedure(determine_cam_clay, _held_void_ratio)

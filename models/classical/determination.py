@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -12,6 +13,7 @@ from models.classical.curves.compression import IsotropicCurve
 from models.classical.curves.curve_set import Curve, CurveSet, ShearCurve, Specimen
 from models.classical.curves.drained import DrainedCurve
 from models.core.errors import ModelError
+from models.core.model import SoilModel
 from models.core.parameter import Parameter
 
 # Cell pressures closer than this ratio count as one.
@@ -60,7 +62,7 @@ def pressure_groups(curves: Sequence[Sheared]) -> list[list[Sheared]]:
 class Determination:
     """`values` starts with the parameters that the user fixed; later steps build on them."""
 
-    parameters: Mapping[str, Parameter]
+    model: type[SoilModel]
     usual: Callable[[str, Mapping[str, float]], float]
     """(name, the values so far) -> the middle of the parameter's usual range."""
     curves: CurveSet
@@ -74,6 +76,10 @@ class Determination:
     regressions: list[Regression] = field(default_factory=list)
     tables: dict[str, list[dict[str, object]]] = field(default_factory=dict)
     """Intermediate results worth showing, by title."""
+
+    @cached_property
+    def parameters(self) -> Mapping[str, Parameter]:
+        return self.model.parameters()
 
     @property
     def drained(self) -> tuple[DrainedCurve, ...]:

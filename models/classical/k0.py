@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from models.classical.curves.k0_path import K0Path, cycle_numbers, turning_rows
+from models.classical.curves.k0_path import K0Path
 from models.classical.determination import Coefficient, Determination
+from models.classical.procedure import Procedure
 from models.core.errors import ModelError
+from models.laws.k0.mayne_kulhawy import song_planes
+from models.paths.cycles import cycle_numbers, turning_rows
 
 # Readings this near the K0 line, as a share of it, are taken as having joined it.
 _ON_THE_LINE = 0.02
@@ -45,7 +48,7 @@ def _cycles(path: K0Path, k0: float) -> Iterator[Cycle]:
         }
 
 
-def measure_cycles(steps: Determination, k0: float | None) -> tuple[float, list[Cycle]]:
+def _measure_cycles(steps: Determination, k0: float | None) -> tuple[float, list[Cycle]]:
     """K0, unless it is given, and each cycle's values. It records the regression and the table."""
     steps.use(paths := steps.curves.k0)
     if not paths:
@@ -62,14 +65,14 @@ def measure_cycles(steps: Determination, k0: float | None) -> tuple[float, list[
     return k0, cycles
 
 
-def settle_mean(steps: Determination, cycles: list[Cycle], name: str, at_most: float = math.inf) -> None:
+def _settle_mean(steps: Determination, cycles: list[Cycle], name: str, at_most: float = math.inf) -> None:
     if found := [cycle[name] for cycle in cycles if math.isfinite(cycle[name])]:
         steps.settle(name, min(float(np.mean(found)), at_most))
     else:
         steps.assume("no cycle of the tests shows it", name)
 
 
-def settle_trends(steps: Determination, cycles: list[Cycle]) -> None:
+def _settle_trends(steps: Determination, cycles: list[Cycle]) -> None:
     """alpha and ln m_r as straight lines on the logarithm of the cycle's number."""
     for name, scale, intercept in (
         ("alpha", float, Coefficient("alpha")),
@@ -81,4 +84,32 @@ def settle_trends(steps: Determination, cycles: list[Cycle]) -> None:
             label = name if name == "alpha" else f"ln {name}"
             steps.regress((f"{name} over the cycles", "ln(cycle)", label), points, f"{name}_trend", intercept)
         else:
-            settle_mean(steps, cycles, name)
+            _settle_mean(steps, cycles, name)
+
+
+def determine_by_friction(steps: Determination) -> None:
+    steps.settle("phi", math.degrees(math.asin(max(1 - _measure_cycles(steps, None)[0], -1))))
+
+
+def determine_mayne_kulhawy(steps: Determination) -> None:
+    k0, cycles = _measure_cycles(steps, steps.values.get("K0"))
+    steps.settle("K0", k0)
+    _settle_trends(steps, cycles)
+
+
+def determine_seed_duncan(steps: Determination) -> None:
+    k0, cycles = _measure_cycles(steps, steps.values.get("K0"))
+    steps.settle("K0", k0)
+    _settle_mean(steps, cycles, "alpha")
+    _settle_mean(steps, cycles, "beta", at_most=0.999)  # a fitted value must lie inside its range
+
+
+def determine_song(steps: Determination) -> None:
+    start, slope, _ = song_planes()[0]
+    steps.settle("Dr", (_measure_cycles(steps, None)[0] - start) / slope)
+
+
+BY_FRICTION = Procedure(determine_by_friction)
+MAYNE_KULHAWY = Procedure(determine_mayne_kulhawy)
+SEED_DUNCAN = Procedure(determine_seed_duncan)
+SONG = Procedure(determine_song)

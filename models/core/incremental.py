@@ -25,6 +25,10 @@ class IncrementalModel(SoilModel, ABC):
     Its state is the stress, the plastic work of each surface, and a `memory`: a vector whose meaning is its own.
     """
 
+    @classmethod
+    def can_follow(cls, kind: str) -> bool:
+        return kind in ("drained", "undrained", "isotropic", "oedometer") or super().can_follow(kind)
+
     @abstractmethod
     def moduli(self, stress: Stress, memory: Array) -> tuple[Array, Array]:
         """Young's modulus (kPa) and Poisson's ratio."""

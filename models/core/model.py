@@ -5,7 +5,7 @@ import functools
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, dataclass_transform
+from typing import Any, ClassVar, NamedTuple, Self, dataclass_transform
 
 import jax
 import jax.numpy as jnp
@@ -14,9 +14,6 @@ from jax.typing import ArrayLike
 
 from models.core.errors import ModelError, suggestion
 from models.core.parameter import Parameter, parameter
-
-if TYPE_CHECKING:
-    from models.classical.determination import Determination
 
 
 class Floor(NamedTuple):
@@ -38,10 +35,27 @@ class SoilModel:
     dilates: ClassVar[bool] = True
     """Whether it can expand in shear. If not, a fit leaves out the volume readings past their maximum."""
     predicts_volume: ClassVar[bool] = True
+    has_peak: ClassVar[bool] = False
+    """Whether its drained curve has a peak, which a fit can match to the measured one."""
+    has_curve_formula: ClassVar[bool] = False
+    """Whether a formula gives its drained curve. Its moduli are then those of first loading, and not of a loop."""
+    has_explicit_work: ClassVar[bool] = False
+    """Whether its plastic work is a function of stress, so that a quadrature can stand in for the driver."""
+    has_peak_formula: ClassVar[bool] = False
+    """Whether it has a method `peak`, which gives the strength and dilatancy with no curve."""
+    needs_void_ratio: ClassVar[bool] = False
+    """Whether specimens differ by their void ratio, through `at_void_ratio`."""
+    unloading_parameters: ClassVar[tuple[str, ...]] = ()
+    """Optional parameters without which it cannot unload."""
+    assumes_normal_consolidation: ClassVar[bool] = False
+    """Whether a fit should warn of specimens that behave as overconsolidated."""
+    dilates_only_if_overconsolidated: ClassVar[bool] = False
     regression_pairs: ClassVar[tuple[tuple[str, str], ...]] = ()
     """Slope and intercept of one regression line, whose correlation is the best founded."""
     measured_by: ClassVar[Mapping[str, str]] = {}
     """For each group of parameters, the laboratory tests that determine it."""
+    classical: ClassVar[Any] = None
+    """The `Procedure` of its classical determination. Its line in the registry sets it, and subclasses inherit it."""
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -98,9 +112,20 @@ class SoilModel:
         return {}
 
     @classmethod
-    def determine(cls, steps: "Determination") -> None:
+    def can_follow(cls, kind: str) -> bool:
+        """Whether it has a law for this kind of test: drained, undrained, isotropic, oedometer, peaks or k0."""
+        return False
+
+    @classmethod
+    def determine(cls, steps: Any) -> None:
         """The classical determination: give `steps` a value for every parameter, from its tests."""
-        raise ModelError(f"{cls.name} has no classical determination. Fit it by least squares")
+        if cls.classical is None:
+            raise ModelError(f"{cls.name} has no classical determination. Fit it by least squares")
+        cls.classical.determine(steps)
+
+    def at_void_ratio(self, void_ratio: Array) -> Self:
+        """The same soil in a specimen with this void ratio, or as it is if that is NaN."""
+        return self
 
     @property
     def tension_shift(self) -> Array | float:
@@ -139,6 +164,13 @@ class SoilModel:
 class ClosedFormModel(SoilModel, ABC):
     """A model whose drained triaxial curve is a formula, level once it has reached the strength."""
 
+    has_peak = True
+    has_curve_formula = True
+
+    @classmethod
+    def can_follow(cls, kind: str) -> bool:
+        return kind == "drained" or super().can_follow(kind)
+
     @abstractmethod
     def strength(self, sigma3: Array) -> Array:
         """The deviator at failure."""
@@ -150,3 +182,9 @@ class ClosedFormModel(SoilModel, ABC):
     @abstractmethod
     def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
         """Axial and volumetric, for a deviator up to the strength."""
+
+
+def require_model(model: Any) -> type[SoilModel]:
+    if not (isinstance(model, type) and issubclass(model, SoilModel)):
+        raise ModelError(f"A model is a subclass of SoilModel, such as soil.model, and not {model!r}.")
+    return model

@@ -2,6 +2,9 @@
 
 from enum import IntEnum
 
+import jax.numpy as jnp
+from jax import Array
+
 
 class Status(IntEnum):
     """Why a point has, or lacks, a value. The codes are the ones `uq.Status` reads."""
@@ -10,3 +13,11 @@ class Status(IntEnum):
     INADMISSIBLE = 1
     BEYOND_FAILURE = 2
     NOT_CONVERGED = 3
+
+
+def with_status(outputs: dict[str, Array], status: Array, admissible: Array) -> dict[str, Array]:
+    finite = jnp.isfinite(sum(outputs.values()))
+    status = jnp.where((status == Status.OK) & ~finite, Status.NOT_CONVERGED, status)
+    status = jnp.where(admissible, status, Status.INADMISSIBLE)
+    outputs = {name: jnp.where(status == Status.OK, values, jnp.nan) for name, values in outputs.items()}
+    return outputs | {"status": status.astype(jnp.int8)}

@@ -36,6 +36,8 @@ class WorkHardeningModel(IncrementalModel):
     that was done before the peak beyond what that stress needs.
     """
 
+    has_peak = True
+    has_explicit_work = True
     rounded_peak: ClassVar[bool] = False
     """Whether hardening dies out at failure. If not, the curve has a corner there."""
     modulus_follows_shear: ClassVar[bool] = False

@@ -5,8 +5,6 @@ from typing import ClassVar
 import jax.numpy as jnp
 from jax import Array
 
-from models.classical.cam_clay import determine_cam_clay
-from models.classical.determination import Determination
 from models.core import laboratory
 from models.core.incremental import IncrementalModel, Surface
 from models.core.model import Floor
@@ -19,6 +17,8 @@ class CamClay(IncrementalModel):
 
     name = "cam-clay"
     title = "Modified Cam-Clay"
+    assumes_normal_consolidation = True
+    dilates_only_if_overconsolidated = True
     measured_by: ClassVar = {
         "failure": laboratory.STRENGTH,
         "elastic": laboratory.UNLOADING,
@@ -41,10 +41,6 @@ class CamClay(IncrementalModel):
     @classmethod
     def floors(cls) -> dict[str, Floor]:
         return {"lambda": Floor("lambda > kappa", lambda values: values["kappa"])}
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        determine_cam_clay(steps)
 
     def log_size(self, stress: Stress) -> Array:
         """ln of the preconsolidation pressure whose ellipse passes through this stress."""

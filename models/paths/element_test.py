@@ -14,8 +14,9 @@ from models.core.errors import ModelError
 from models.core.incremental import IncrementalModel
 from models.core.model import SoilModel
 from models.core.quantities import is_strain
+from models.core.status import with_status
 from models.core.work_hardening import WorkHardeningModel
-from models.paths.loading import Curves, Loading, with_status
+from models.paths.loading import Curves, Loading
 from models.paths.named import PATHS, QUANTITIES, Path, path_name
 from models.paths.points import cell_pressures, points_on
 from models.paths.stage import Stage, legs_of

@@ -10,10 +10,8 @@ import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
-from models.core.errors import ModelError
-from models.core.model import SoilModel
+from models.core.model import SoilModel, require_model
 from models.core.quantities import unit_of
-from models.core.status import Status
 
 Curves = tuple[tuple[float, ...], ...]
 
@@ -80,9 +78,7 @@ class Loading(ABC):
 
         With `parts`, each strain is also split by mechanism: `axial_strain_elastic` and so on.
         """
-        if not (isinstance(model, type) and issubclass(model, SoilModel)):
-            raise ModelError(f"A test needs a subclass of SoilModel, such as soil.model, and not {model!r}.")
-        self.require(model)
+        self.require(require_model(model))
         return Response(self, model, parts)
 
 
@@ -111,11 +107,3 @@ class Response:
 
     def __call__(self, parameters: Mapping[str, ArrayLike]) -> dict[str, Array]:
         return self.test.outputs(self.model.from_values(parameters), self.parts)
-
-
-def with_status(outputs: dict[str, Array], status: Array, admissible: Array) -> dict[str, Array]:
-    finite = jnp.isfinite(sum(outputs.values()))
-    status = jnp.where((status == Status.OK) & ~finite, Status.NOT_CONVERGED, status)
-    status = jnp.where(admissible, status, Status.INADMISSIBLE)
-    outputs = {name: jnp.where(status == Status.OK, values, jnp.nan) for name, values in outputs.items()}
-    return outputs | {"status": status.astype(jnp.int8)}

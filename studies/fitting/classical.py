@@ -12,7 +12,6 @@ import numpy as np
 import models
 from models.classical.curves.curve_set import CompressionCurve, Curve, CurveSet, ShearCurve
 from models.classical.determination import Determination, pressure_groups
-from models.laws.silty.sand import Sand
 from studies.fitting.outcome import Outcome, Task
 from studies.soils.ranges import prior, ranges_of
 from uq.distributions.ranges import Coordinates
@@ -41,7 +40,7 @@ def fit_classical(task: Task) -> Outcome:
     groups = pressure_groups(measured.shear)
     # Tests of a sand at one pressure differ in density, and are no replicates.
     replicated = (
-        not issubclass(model, Sand) and len(groups) > 1 and 2 * sum(len(group) > 1 for group in groups) > len(groups)
+        not model.needs_void_ratio and len(groups) > 1 and 2 * sum(len(group) > 1 for group in groups) > len(groups)
     )
     if replicated:
         sets = _combinations(groups, measured.compression, rng)

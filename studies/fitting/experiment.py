@@ -13,7 +13,6 @@ from models.classical.curves.compression import IsotropicCurve, OedometerCurve
 from models.classical.curves.curve_set import Curve
 from models.classical.curves.drained import DrainedCurve, Loop
 from models.classical.curves.undrained import UndrainedCurve
-from models.laws.silty.sand import Sand
 from models.paths.stage import legs_of
 from models.solvers.drained import solve
 from studies.fitting import responses
@@ -72,7 +71,7 @@ class Experiment:
 
 def experiment_of(model: type[models.SoilModel], curve: Curve) -> Experiment:
     """It raises a ModelError if the model has no law for the test."""
-    if not (issubclass(model, models.IncrementalModel) or (curve.kind == "drained" and solve.is_direct(model))):
+    if not model.can_follow(curve.kind):
         raise models.ModelError(f"{model.name} has no law for a test of kind {curve.kind}")
     if isinstance(curve, DrainedCurve):
         return _drained(model, curve)
@@ -96,15 +95,15 @@ def _driven(
 
 def _loops(model: type[models.SoilModel], curve: Curve) -> Sequence[Loop]:
     """A closed-form model's moduli are those of first loading."""
-    return () if issubclass(model, models.ClosedFormModel) else curve.loops
+    return () if model.has_curve_formula else curve.loops
 
 
 def _drained(model: type[models.SoilModel], curve: DrainedCurve) -> Experiment:
     readings = {"deviator": Readings(curve.deviator, "deviator", curve.strength)}
     if curve.volumetric is not None and model.predicts_volume:
         readings["volumetric_strain"] = Readings(curve.volumetric, "volumetric_strain", 1.0)
-    sigma3, has_peak = np.float64(curve.sigma3), issubclass(model, models.WorkHardeningModel | models.ClosedFormModel)
-    state = (np.float64(curve.void_ratio),) if issubclass(model, Sand) else ()
+    sigma3 = np.float64(curve.sigma3)
+    state = (np.float64(curve.void_ratio),) if model.needs_void_ratio else ()
 
     def predict(rows: np.ndarray) -> Prediction:
         if solve.is_direct(model):
@@ -115,7 +114,7 @@ def _drained(model: type[models.SoilModel], curve: DrainedCurve) -> Experiment:
         *(curve.name, curve.kind, "axial_strain", curve.axial, curve.axial, readings, curve.peak, predict),
         sigma3=curve.sigma3,
         loops=_loops(model, curve),
-        strength=Prediction(responses.strength, (sigma3, *state)) if has_peak else None,
+        strength=Prediction(responses.strength, (sigma3, *state)) if model.has_peak else None,
         failed=curve.failed,
     )
 
@@ -138,7 +137,7 @@ def _isotropic(model: type[models.SoilModel], curve: IsotropicCurve) -> Experime
     pressure = curve.pressure
 
     def predict(rows: np.ndarray) -> Prediction:
-        if issubclass(model, models.WorkHardeningModel):
+        if model.has_explicit_work:
             return Prediction(responses.isotropic, (pressure[np.append(0, rows)],))
         return _driven("isotropic", "mean_stress", [pressure[0]] * 3, pressure[0], pressure, rows)
 

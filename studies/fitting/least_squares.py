@@ -36,8 +36,8 @@ def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Ou
     about = model.parameters()
     defaults = {name: each.default for name, each in about.items() if each.default is not None}
     freed = {*freed, *(name for name, each in about.items() if softening and each.group == "softening")}
-    if issubclass(model, models.DuncanChang) and any(c.turns for c in task.measured.curves.oedometer):
-        freed.add("Kur")  # without it the model cannot be unloaded
+    if any(curve.turns for curve in task.measured.curves.oedometer):
+        freed.update(model.unloading_parameters)
     wanted = [name for name, each in about.items() if each.default is None or name in freed]
     # A parameter held on its bound has no free coordinate. One that the curves do not feel stays classical.
     found, conventions = (classical.values, classical.held) if classical else ({}, {})

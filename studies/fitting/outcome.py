@@ -30,7 +30,7 @@ class Task:
     def determine(self, curves: CurveSet, given: Mapping[str, float]) -> Determination:
         """The classical determination on these tests. It raises a ModelError if they do not suit the model."""
         usual = partial(usual_value, self.model)
-        steps = Determination(self.model.parameters(), usual, curves, dict(given), self.options)
+        steps = Determination(self.model, usual, curves, dict(given), self.options)
         try:
             with np.errstate(divide="raise", invalid="raise", over="raise"):
                 self.model.determine(steps)

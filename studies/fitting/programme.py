@@ -11,8 +11,6 @@ from models.classical.curves.curve_set import Curve, CurveSet
 from models.classical.curves.drained import DrainedCurve
 from models.classical.curves.peaks import Peak
 from models.classical.curves.undrained import UndrainedCurve
-from models.laws.k0.at_rest import AtRest
-from models.laws.silty.sand import Sand
 from studies.common.errors import InputError
 from studies.fitting.experiment import Experiment, experiment_of
 from studies.fitting.special_tests import k0_experiment, k0_path_of, peaks_experiment, peaks_of
@@ -49,8 +47,6 @@ class Measurements:
 
 
 def usable_measurements(model: type[models.SoilModel], tests: Sequence[LabTest]) -> Measurements:
-    if not (isinstance(model, type) and issubclass(model, models.SoilModel)):
-        raise models.ModelError(f"A model is a name or a subclass of SoilModel, such as soil.model, and not {model!r}.")
     experiments: dict[Curve, Experiment] = {}
     peaks: list[Peak] = []
     void_ratios, warnings = [], []
@@ -59,10 +55,10 @@ def usable_measurements(model: type[models.SoilModel], tests: Sequence[LabTest])
         doubts = list(test.warnings)
         try:
             curve: Curve | None = None
-            if issubclass(model, AtRest):
+            if model.can_follow("k0"):
                 curve = k0_path_of(test)
                 experiments[curve] = k0_experiment(curve)
-            elif issubclass(model, Sand) and not issubclass(model, models.ClosedFormModel):
+            elif model.can_follow("peaks"):
                 peaks += peaks_of(test, doubts)
             else:
                 curve = _curve(test, column, doubts)

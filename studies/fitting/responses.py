@@ -11,8 +11,7 @@ import jax.numpy as jnp
 from jax import Array
 
 import models
-from models.laws.k0.at_rest import AtRest
-from models.laws.silty.sand import Sand
+from models.core.at_rest import AtRest
 from models.solvers.drained import solve
 from models.solvers.driver.legs import Legs, drive
 from models.solvers.driver.state import Stop, invariants, status_of
@@ -29,13 +28,13 @@ class Prediction(NamedTuple):
     loads: tuple[Any, ...]
 
 
-def _specimen(model: Any, void_ratio: Array | None) -> models.SoilModel:
+def _specimen(model: models.SoilModel, void_ratio: Array | None) -> models.SoilModel:
     return model if void_ratio is None else model.at_void_ratio(void_ratio)
 
 
-def peaks(model: Sand, sigma3: Array, void_ratios: Array) -> Outputs:
+def peaks(model: Any, sigma3: Array, void_ratios: Array) -> Outputs:
     specimens = model.at_void_ratio(void_ratios)
-    return {"peak_angle": specimens.peak_angle(sigma3), "valid": specimens.admissible(sigma3)}
+    return {"peak_angle": specimens.peak(sigma3, False)["peak_angle"], "valid": specimens.admissible(sigma3)}
 
 
 def at_rest(model: AtRest, vertical: Array, cycles: Array, rows: Array) -> Outputs:

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 import models
-from models.classical.curves.k0_path import K0Path, cycle_numbers
+from models.classical.curves.k0_path import K0Path
 from models.classical.curves.peaks import Peak, friction_angle
+from models.paths.cycles import cycle_numbers
 from studies.fitting import responses
 from studies.fitting.experiment import Experiment, Readings
 from studies.fitting.responses import Prediction

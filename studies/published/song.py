@@ -1,4 +1,4 @@
-"""Song's seven loading programmes. His tables are in `models.k0.song_tables`, since a model is fitted to them."""
+"""Song's seven loading programmes. His tables are in `models.laws.k0.song_tables`, since a model is fitted to them."""
 
 import models
 from models.laws.k0.song_tables import PROGRAMMES

@@ -10,6 +10,7 @@ import numpy as np
 from models.classical.curves.drained import DrainedCurve
 from models.classical.determination import Determination, Regression, pressure_groups
 from models.classical.duncan_chang.hyperbola import ESTIMATORS, estimate, transformed_readings
+from models.classical.procedure import Procedure
 from models.core.errors import ModelError
 from models.core.stress import PA
 from models.laws.duncan_chang.strength import mohr_coulomb_deviator
@@ -127,3 +128,7 @@ def _determine_bulk(steps: Determination) -> None:
         points = [(curve.name, curve.sigma3 / PA, bulk / PA) for curve, bulk in moduli]
         steps.regress(("Kb and m", "sigma3 / pa", "B / pa"), points, slope="m", intercept="Kb", log=True)
     steps.assume("no test shows a loss of volume", "Kb", "m")
+
+
+HYPERBOLA = Procedure(determine_hyperbola)
+DUNCAN_CHANG = Procedure(determine_duncan_chang, estimators=ESTIMATORS)

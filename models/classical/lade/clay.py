@@ -9,6 +9,7 @@ from models.classical.curves.drained import DrainedCurve
 from models.classical.determination import Determination, Regression
 from models.classical.lade.common import eta2_from_flow, isotropic_work, regress_failure, running_integral
 from models.classical.lade.elastic import determine_elasticity, modulus_at
+from models.classical.procedure import Procedure
 from models.core.errors import ModelError
 from models.core.stress import PA
 
@@ -158,3 +159,6 @@ def _smooth_peak(work: np.ndarray, level: np.ndarray) -> float:
         return float(work[level.argmax()])
     grid = np.linspace(work[rows].min(), work[rows].max(), 201)
     return float(grid[np.polynomial.Polynomial.fit(work[rows], level[rows], 3)(grid).argmax()])
+
+
+LADE_CLAY = Procedure(determine_clay)

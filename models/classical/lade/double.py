@@ -15,6 +15,7 @@ from models.classical.lade.common import (
     without_elastic_strain,
 )
 from models.classical.lade.elastic import determine_elasticity
+from models.classical.procedure import Procedure
 from models.core.errors import ModelError
 from models.core.stress import PA
 
@@ -107,3 +108,6 @@ def _determine_hardening(steps: Determination, paths: list[PlasticPath]) -> None
         points = [(curve.name, curve.sigma3 / PA, exponent) for curve, exponent in exponents]
         steps.regress(("alpha and beta", "sigma3 / pa", "exponent q"), points, slope="beta", intercept="alpha")
     steps.assume(f"no test shows plastic work at {_HARDENING_LEVEL:.0%} of its peak", "alpha", "beta")
+
+
+LADE_DOUBLE = Procedure(determine_double)

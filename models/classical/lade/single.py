@@ -1,6 +1,5 @@
 """The classical determination of Lade and Kim's single-surface parameters."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -18,13 +17,15 @@ from models.classical.lade.common import (
     without_elastic_strain,
 )
 from models.classical.lade.elastic import determine_elasticity
+from models.classical.procedure import Procedure
 from models.core.errors import ModelError
 from models.core.stress import PA
+from models.laws.lade.single import psi1_of
 
 _SHAPE_LEVEL = 0.8
 
 
-def determine_single(steps: Determination, psi1_of: Callable[[float], float]) -> None:
+def determine_single(steps: Determination) -> None:
     steps.use_drained(*steps.isotropic)
     measured = steps.curves
     steps.curves = _shifted(measured, PA * steps.values.get("a", 0.0))
@@ -133,3 +134,6 @@ def _determine_alpha(steps: Determination, paths: list[PlasticPath], psi1: float
     levels = np.linspace(0, 1, 101)
     fitted = v["alpha"] * levels / (1 - (1 - v["alpha"]) * levels)
     steps.regressions.append(Regression("alpha", "stress level S", "exponent q", points, [(levels, fitted)]))
+
+
+LADE_SINGLE = Procedure(determine_single)

@@ -5,8 +5,6 @@ from typing import ClassVar
 import jax.numpy as jnp
 from jax import Array
 
-from models.classical.determination import Determination
-from models.classical.duncan_chang.determination import determine_hyperbola
 from models.core import laboratory
 from models.core.elementary import power
 from models.core.model import ClosedFormModel
@@ -62,10 +60,6 @@ class DuncanChangAxial(Hyperbolic):
     regression_pairs = (("K", "n"), ("phi0", "dphi"))
     measured_by: ClassVar = {"stiffness": laboratory.CURVES, "failure": laboratory.STRENGTH}
     predicts_volume = False
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        determine_hyperbola(steps)
 
     def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
         """The second is no prediction. It only fills the place, since a NaN would void the axial strain too."""

@@ -8,8 +8,6 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from models.classical.determination import Determination
-from models.classical.duncan_chang.determination import determine_duncan_chang
 from models.core import laboratory
 from models.core.elementary import power
 from models.core.incremental import IncrementalModel, Surface
@@ -28,6 +26,7 @@ class DuncanChang(Hyperbolic, IncrementalModel):
 
     name = "duncan-chang"
     title = "Duncan-Chang hyperbolic model"
+    unloading_parameters = ("Kur",)
     regression_pairs = (("K", "n"), ("phi0", "dphi"), ("Kb", "m"))
     measured_by: ClassVar = {"stiffness": laboratory.CURVES, "failure": laboratory.STRENGTH, "bulk": laboratory.VOLUME}
 
@@ -40,10 +39,6 @@ class DuncanChang(Hyperbolic, IncrementalModel):
     @classmethod
     def variant(cls, names: Iterable[str]) -> type[SoilModel]:
         return DuncanChangAxial if cls is DuncanChang and set(names) == DuncanChangAxial.parameters().keys() else cls
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        determine_duncan_chang(steps)
 
     def bulk_modulus(self, sigma3: Array) -> Array:
         return self.Kb * PA * power(sigma3 / PA, self.m)

@@ -11,20 +11,23 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from models.classical.determination import Determination
-from models.classical.k0 import measure_cycles, settle_trends
+from models.core.at_rest import AtRest
 from models.core.model import SoilModel
 from models.core.parameter import parameter
 from models.laws.k0 import song_tables
-from models.laws.k0.at_rest import AtRest, capped, jaky
+
+
+def jaky(angle: Array) -> Array:
+    return 1 - jnp.sin(jnp.radians(angle))
+
+
+def capped(horizontal: Array, vertical: Array, passive: Array) -> Array:
+    """At the passive limit, unless that is 0."""
+    return jnp.where((passive > 0) & (horizontal > passive * vertical), passive * vertical, horizontal)
 
 
 class ByFriction(AtRest):
     phi: Array = parameter("friction angle", unit="deg", group="loading", above=0, below=90, usual=(20, 45))
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        steps.settle("phi", math.degrees(math.asin(max(1 - measure_cycles(steps, None)[0], -1))))
 
 
 class ByCoefficients(AtRest):
@@ -82,12 +85,6 @@ class MayneKulhawy(_Cycling, ByCoefficients):
     def variant(cls, names: Iterable[str]) -> type[SoilModel]:
         return MayneKulhawyByFriction if "phi" in names else cls
 
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        k0, cycles = measure_cycles(steps, steps.values.get("K0"))
-        steps.settle("K0", k0)
-        settle_trends(steps, cycles)
-
     def coefficients(self, log_cycle: Array) -> tuple[Array, Array, Array]:
         return self.K0, self.alpha + self.alpha_trend * log_cycle, self.m_r * jnp.exp(self.m_r_trend * log_cycle)
 
@@ -121,11 +118,6 @@ class Song(_Cycling):
     title = "Mayne and Kulhawy's K0, with Song's dependence on density and cycles for Jumunjin sand"
 
     Dr: Array = parameter("relative density, as a fraction", group="loading", at_least=0, at_most=1, usual=(0.3, 0.9))
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        start, slope, _ = song_planes()[0]
-        steps.settle("Dr", (measure_cycles(steps, None)[0] - start) / slope)
 
     def coefficients(self, log_cycle: Array) -> tuple[Array, Array, Array]:
         tested = jnp.minimum(log_cycle, math.log(max(song_tables.TABLE_8)))

@@ -8,12 +8,9 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from models.classical.determination import Determination
-from models.classical.k0 import measure_cycles, settle_mean
 from models.core.model import SoilModel
 from models.core.parameter import parameter
-from models.laws.k0.at_rest import capped, jaky
-from models.laws.k0.mayne_kulhawy import ByCoefficients, ByFriction, Limited
+from models.laws.k0.mayne_kulhawy import ByCoefficients, ByFriction, Limited, capped, jaky
 
 _RECOMMENDED_BETA = 0.6
 _BETA = "where reloading meets the K0 line: 0 at the stress locked in, 1 at the greatest"
@@ -88,13 +85,6 @@ class SeedDuncan(_Remembering, ByCoefficients):
     @classmethod
     def variant(cls, names: Iterable[str]) -> type[SoilModel]:
         return SeedDuncanByFriction if "phi" in names else cls
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        k0, cycles = measure_cycles(steps, steps.values.get("K0"))
-        steps.settle("K0", k0)
-        settle_mean(steps, cycles, "alpha")
-        settle_mean(steps, cycles, "beta", at_most=0.999)  # a fitted value must lie inside its range
 
     @property
     def coefficients(self) -> tuple[Array, Array, Array]:

@@ -3,8 +3,6 @@
 import jax.numpy as jnp
 from jax import Array
 
-from models.classical.determination import Determination
-from models.classical.lade.clay import determine_clay
 from models.core.parameter import parameter
 from models.core.stress import Stress
 from models.laws.lade.two_surfaces import TwoSurfaces
@@ -15,6 +13,7 @@ class LadeClay(TwoSurfaces):
 
     name = "lade-clay"
     title = "Lade double surface for normally consolidated clay"
+    assumes_normal_consolidation = True
     regression_pairs = (("Kur", "n"), ("eta1", "m"), ("S", "t"))
     margin_wordings = ("alpha > 0", "(3 - m) t < 0", "(3 - m)(S eta1 + t) < 3 eta1")
 
@@ -26,10 +25,6 @@ class LadeClay(TwoSurfaces):
     t: Array = parameter("constant term of eta2", group="potential", below=0, usual=(-6, -0.2))
     alpha: Array = parameter("hardening exponent q", group="hardening", above=0, usual=(1.0, 4.5))
     gamma: Array = parameter("peak plastic work over sigma3", group="hardening", above=0, usual=(0.05, 0.8))
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        determine_clay(steps)
 
     def cap_work(self, stress: Stress) -> Array:
         return self.p * jnp.sqrt(self.cap(stress))

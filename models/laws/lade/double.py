@@ -3,8 +3,6 @@
 import jax.numpy as jnp
 from jax import Array
 
-from models.classical.determination import Determination
-from models.classical.lade.double import determine_double
 from models.core.elementary import power
 from models.core.parameter import parameter
 from models.core.stress import PA, Stress
@@ -30,10 +28,6 @@ class LadeDouble(TwoSurfaces):
     beta: Array = parameter("rise of q with sigma3/pa", group="hardening", usual=(-0.3, 0.3))
     gamma: Array = parameter("peak plastic work over pa, at sigma3 = pa", group="hardening", above=0, usual=(0.03, 0.5))
     delta: Array = parameter("exponent of peak plastic work on sigma3/pa", group="hardening", usual=(0.8, 1.6))
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        determine_double(steps)
 
     def cap_work(self, stress: Stress) -> Array:
         return self.C * PA * power(self.cap(stress) / PA**2, self.p)

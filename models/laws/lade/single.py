@@ -6,8 +6,6 @@ from typing import Any, ClassVar
 import jax.numpy as jnp
 from jax import Array
 
-from models.classical.determination import Determination
-from models.classical.lade.single import determine_single
 from models.core import laboratory
 from models.core.elementary import log
 from models.core.model import Floor, SoilModel
@@ -17,7 +15,7 @@ from models.core.work_hardening import Mechanism
 from models.laws.lade.common import LadeFailure, MinorStressElasticity, NelsonElasticity
 
 
-def _psi1(m: Any) -> Any:
+def psi1_of(m: Any) -> Any:
     return 0.00155 * m**-1.27
 
 
@@ -50,11 +48,7 @@ class SingleSurface(LadeFailure):
     @classmethod
     def floors(cls) -> dict[str, Floor]:
         wording = "psi2 > -(27 psi1 + 3), with psi1 = 0.00155 m^-1.27"
-        return {"psi2": Floor(wording, lambda values: -(27 * _psi1(values["m"]) + 3))}
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        determine_single(steps, _psi1)
+        return {"psi2": Floor(wording, lambda values: -(27 * psi1_of(values["m"]) + 3))}
 
     @property
     def tension_shift(self) -> Array:
@@ -65,7 +59,7 @@ class SingleSurface(LadeFailure):
 
     @property
     def psi1(self) -> Array:
-        return _psi1(self.m)
+        return psi1_of(self.m)
 
     @property
     def isotropic_shape(self) -> Array:

@@ -7,14 +7,15 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from models.classical.determination import Determination
-from models.classical.silty import MIDDLE_DENSITY, determine_degradation
 from models.core.model import ClosedFormModel, SoilModel
 from models.core.newton import newton_root
 from models.core.parameter import parameter
-from models.laws.silty.relations import small_strain_modulus
+from models.laws.silty.relations import (
+    small_strain_modulus,
+)
 from models.laws.silty.sand import OwnSand, Sand, SiltySand
 
+MIDDLE_DENSITY = 0.5
 _BISECTIONS, _LOG_RANGE = 24, 40.0
 
 
@@ -30,10 +31,6 @@ class Degrading(Sand, ClosedFormModel):
     eg: Array = parameter("void ratio of no stiffness; 2.97 if angular", group="stiffness", above=0, default=2.17)
     f_trend: Array = parameter("rise of ln(1 - f) with Dr, about 0.5", group="degradation", default=0.0, usual=(-1, 4))
     g_trend: Array = parameter("rise of ln g with Dr, about 0.5", group="degradation", default=0.0, usual=(-1, 3))
-
-    @classmethod
-    def determine(cls, steps: Determination) -> None:
-        determine_degradation(cls, steps)
 
     def undegraded_modulus(self, sigma3: Array, deviator: Array) -> Array:
         """E0, with Lee and Salgado's gain from the mean stress if the model has it."""

@@ -12,10 +12,19 @@ from models.core import laboratory
 from models.core.model import SoilModel
 from models.core.parameter import parameter
 from models.laws.silty import jumunjin
-from models.laws.silty.relations import GREATEST_INDEX, deviator_at, dilatancy_index, peak_angle, skeleton_void_ratio
+from models.laws.silty.relations import (
+    GREATEST_INDEX,
+    deviator_at,
+    dilatancy_index,
+    dilatancy_per_index,
+    peak_angle,
+    skeleton_void_ratio,
+)
 
 
 class Sand(SoilModel, ABC):
+    has_peak_formula = True
+    needs_void_ratio = True
     measured_by: ClassVar = {
         "state": "measurements of density and silt content",
         "failure": laboratory.STRENGTH,
@@ -45,7 +54,6 @@ class Sand(SoilModel, ABC):
         return most - self.Dr * (most - least)
 
     def at_void_ratio(self, void_ratio: Array) -> Self:
-        """The same sand in a specimen with this void ratio, or as it is if that is NaN."""
         (least, most), known = self.void_ratio_limits, ~jnp.isnan(void_ratio)
         density = (most - jnp.where(known, void_ratio, 0.0)) / jnp.where(known, most - least, 1.0)
         return dataclasses.replace(self, Dr=jnp.where(known, jnp.clip(density, 0, 1), self.Dr))
@@ -55,6 +63,15 @@ class Sand(SoilModel, ABC):
 
     def peak_angle(self, sigma3: Array, plane_strain: bool = False) -> Array:
         return peak_angle(self.phi_crit, self.index(sigma3, plane_strain), plane_strain)
+
+    def peak(self, sigma3: Array, plane_strain: bool) -> dict[str, Array]:
+        index = self.index(sigma3, plane_strain)
+        angle = peak_angle(self.phi_crit, index, plane_strain)
+        return {
+            "deviator": deviator_at(angle, sigma3),
+            "peak_angle": angle,
+            "dilatancy_angle": dilatancy_per_index(plane_strain) * jnp.clip(index, 0, GREATEST_INDEX),
+        }
 
     def strength(self, sigma3: Array) -> Array:
         return deviator_at(self.peak_angle(sigma3), sigma3)

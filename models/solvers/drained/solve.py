@@ -9,9 +9,8 @@ import numpy as np
 from jax import Array
 
 from models.core.model import ClosedFormModel, SoilModel
-from models.core.status import Status
+from models.core.status import Status, with_status
 from models.core.work_hardening import WorkHardeningModel
-from models.paths.loading import Curves, with_status
 from models.solvers.drained import deviator_control, strain_control
 from models.solvers.drained.draws import at_each
 from models.solvers.drained.point import Points, Strain, peak_deviator
@@ -33,7 +32,12 @@ def strength(model: SoilModel, sigma3: Array) -> tuple[Array, Array]:
 
 @partial(jax.jit, static_argnums=(0, 1, 2, 3, 4))
 def respond(
-    sigma3: tuple[float, ...], control: str, at: Curves, refinement: int, parts: bool, model: SoilModel
+    sigma3: tuple[float, ...],
+    control: str,
+    at: tuple[tuple[float, ...], ...],
+    refinement: int,
+    parts: bool,
+    model: SoilModel,
 ) -> dict[str, Array]:
     """The outputs of all curves, end to end, and their status."""
     solver = at_deviators if control == "deviator" else _curves_at_strains

@@ -30,7 +30,7 @@ def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[s
     if curves.peaks or curves.k0:
         return cautions + ([_TOO_FEW.format("")] if len(curves.specimens) < 3 else [])
     lacking = {"unload-reload loop": not any(c.loops for c in curves.every), "isotropic test": not curves.compression}
-    if not issubclass(task.model, models.ClosedFormModel) and any(lacking.values()):
+    if not task.model.has_curve_formula and any(lacking.values()):
         cautions.append(
             f"There is no {' and no '.join(what for what, lacks in lacking.items() if lacks)}, so the split of strain "
             "into elastic and plastic parts is inferred, not measured."
@@ -56,17 +56,18 @@ def _dilates(curve: DrainedCurve) -> bool:
 
 
 def _overconsolidation(model: type[models.SoilModel], curves: CurveSet) -> list[str]:
-    if not issubclass(model, models.CamClay | models.LadeClay):
+    if not model.assumes_normal_consolidation:
         return []
     names, sign, remedy = [], "it is much stronger for its pressure than at the highest", "Fit the other tests alone"
     for curve in curves.undrained:
         highest = max((other for other in curves.undrained if other.sign == curve.sign), key=lambda c: c.initial_mean)
         if curve.strength / curve.initial_mean > _STRONGER * highest.strength / highest.initial_mean:
             names.append(curve.name)
-    if issubclass(model, models.CamClay):  # Lade's clay can dilate when normally consolidated
+    if model.dilates_only_if_overconsolidated:
         names += [curve.name for curve in curves.drained if _dilates(curve)]
         names += [c.name for c in curves.undrained if c.pore_pressure is not None and c.mean[c.peak] > c.initial_mean]
         sign += ", or it dilates"
+    if "OCR" in model.parameters():
         remedy += ", or set OCR with --fix or --free: it is one value for all tests"
     caution = (
         f"The soil behaves as overconsolidated in {', '.join(dict.fromkeys(names))}: {sign}. The fit takes it as "

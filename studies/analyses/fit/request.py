@@ -5,14 +5,15 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 import models
-from models.classical.duncan_chang.hyperbola import ESTIMATORS
+from models.classical.procedure import DrainedEnd, Evidence, Held
+from models.core.model import require_model
 from studies.common.errors import InputError, at_place, require_choice
 from studies.fitting.bayes.error_sources import EXTRAS
 from studies.fitting.bayes.priors import fixed_by
-from studies.fitting.held import Held, held_values
 from studies.fitting.outcome import Task
 from studies.fitting.programme import Measurements, usable_measurements
 from studies.lab.record import LabTest
+from studies.soils.ranges import usual_value
 from studies.soils.soil import Soil, check_values
 from uq.errors import whole_number
 
@@ -35,7 +36,7 @@ class FitRequest:
 
 def model_taking(model: str | type[models.SoilModel], fix: Mapping[str, float]) -> type[models.SoilModel]:
     """The form of the model that has the parameters in `fix`."""
-    law = models.get_model(model) if isinstance(model, str) else model
+    law = models.get_model(model) if isinstance(model, str) else require_model(model)
     return law.variant([*law.parameters(), *fix])
 
 
@@ -80,7 +81,7 @@ def checked_request(
             *(n for n in prior.parameters.names if law.parameters()[n].default is not None and n not in fixed),
         ]
     _check_freed(law, method, free, fixed)
-    held = held_values(law, measured, list(tests), fixed)
+    held = _held_values(law, measured, tests, fixed)
 
     options = _hyperbola_options(law, measured, estimator, middle or {})
     task = Task(
@@ -106,6 +107,27 @@ def _check_freed(model: type[models.SoilModel], method: str, free: Sequence[str]
             raise InputError(f"{name} is given to both --fix and --free. Drop one of the two.")
 
 
+def _held_values(
+    model: type[models.SoilModel], measured: Measurements, tests: Sequence[LabTest], fixed: Mapping[str, float]
+) -> Held:
+    if not (model.classical and model.classical.held):
+        return {}
+    ends = tuple(
+        DrainedEnd(test.sigma3, test.readings["axial_strain"].iloc[-1], test.readings["deviator"].iloc[-1])
+        for test in tests
+        if test.kind == "drained"
+    )
+    evidence = Evidence(measured.curves, measured.void_ratios, ends, lambda name: usual_value(model, name, {}))
+    try:
+        return model.classical.held(model, evidence, fixed)
+    except models.ModelError as error:
+        raise InputError(str(error)) from None
+
+
+def _estimators(model: type[models.SoilModel]) -> tuple[str, ...]:
+    return model.classical.estimators if model.classical else ()
+
+
 def _hyperbola_options(
     model: type[models.SoilModel],
     measured: Measurements,
@@ -114,10 +136,11 @@ def _hyperbola_options(
 ) -> dict[str, object]:
     if estimator is None and not middle:
         return {}
-    if not issubclass(model, models.DuncanChang):
-        raise InputError(f"--estimator and --middle belong to duncan-chang, not to {model.name}. Drop them.")
+    if not _estimators(model):
+        owners = ", ".join(name for name, each in models.registered_models().items() if _estimators(each))
+        raise InputError(f"--estimator and --middle belong to {owners}, not to {model.name}. Drop them.")
     estimator = estimator or "middle"
-    require_choice("estimator", estimator, ESTIMATORS)
+    require_choice("estimator", estimator, _estimators(model))
     if middle and estimator != "middle":
         raise InputError(f"--middle sets the range of the estimator middle, not of {estimator}. Drop one of the two.")
     ranges: dict[str, tuple[float, float]] = {}

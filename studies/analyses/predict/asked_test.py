@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import models
-from models.laws.k0.at_rest import AtRest
-from models.laws.silty.sand import Sand
 from models.paths.loading import Loading
 from models.paths.named import PATHS, path_name
 from studies.analyses.predict.default_loads import USUAL_PRESSURES, points_below_failure
@@ -45,18 +43,20 @@ def _history(request: Request) -> models.StressHistory:
 
 def _peak(request: Request) -> models.PeakStrength:
     if request.points or request.start or _path(request.path) not in ("drained", "plane-strain"):
+        known = models.registered_models().items()
+        with_curves = [name for name, model in known if model.has_peak_formula and model.can_follow("drained")]
         raise InputError(
-            "Bolton's relation gives the peak of a drained test alone. Give only --sigma3, and --path plane-strain "
-            "if you need it. For a curve, use fahey-carter or lee-salgado."
+            "This model gives the peak of a drained test alone. Give only --sigma3, and --path plane-strain "
+            f"if you need it. For a curve, use one of {', '.join(with_curves)}."
         )
     return models.PeakStrength(request.sigma3 or USUAL_PRESSURES, plane_strain=_path(request.path) == "plane-strain")
 
 
 def asked_test(soils: Sequence[Soil], request: Request) -> Loading | None:
     """None if the options leave its points open."""
-    if any(issubclass(soil.model, AtRest) for soil in soils):
+    if any(soil.model.can_follow("k0") for soil in soils):
         return _history(request)
-    if any(issubclass(soil.model, Sand) and not issubclass(soil.model, models.ClosedFormModel) for soil in soils):
+    if any(soil.model.can_follow("peaks") for soil in soils):
         return _peak(request)
     if request.path in song.PATH_NAMES and not request.points:
         turns = list(song.song_programme(song.PATH_NAMES[request.path]).at[0])

@@ -1,40 +1,18 @@
-"""What a model of earth pressure at rest is, and the history of vertical stress that it is taken along."""
+"""The history of vertical stress that a model of earth pressure at rest is taken along."""
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from models.classical.curves.k0_path import cycle_numbers
 from models.core.errors import ModelError
 from models.core.model import SoilModel
-from models.paths.loading import Curves, Loading, with_status
+from models.core.status import with_status
+from models.paths.cycles import cycle_numbers
+from models.paths.loading import Curves, Loading
 from models.paths.points import curves_of
-
-
-class AtRest(SoilModel, ABC):
-    measured_by: ClassVar = {
-        "loading": "K0 tests in first loading",
-        "unloading": "K0 tests in unloading",
-        "reloading": "K0 tests in reloading",
-        "cycles": "K0 tests over many cycles",
-    }
-
-    @abstractmethod
-    def horizontal_stress(self, vertical: Array, cycles: Array) -> Array:
-        """At each vertical stress in turn, the first being reached by first loading. `cycles` numbers them."""
-
-
-def jaky(angle: Array) -> Array:
-    return 1 - jnp.sin(jnp.radians(angle))
-
-
-def capped(horizontal: Array, vertical: Array, passive: Array) -> Array:
-    """At the passive limit, unless that is 0."""
-    return jnp.where((passive > 0) & (horizontal > passive * vertical), passive * vertical, horizontal)
 
 
 @dataclass(frozen=True, init=False)
@@ -75,7 +53,7 @@ class StressHistory(Loading):
         return True
 
     def require(self, model: type[SoilModel]) -> None:
-        if not issubclass(model, AtRest):
+        if not model.can_follow("k0"):
             raise ModelError(f"{model.name} is not a K0 model. It needs a stress to start from, on the oedometer path.")
 
     def outputs(self, model: Any, parts: bool) -> dict[str, Array]:

@@ -9,23 +9,16 @@ import numpy as np
 from models.classical.curves.drained import DrainedCurve
 from models.classical.curves.peaks import Peak, friction_angle
 from models.classical.determination import Coefficient, Determination
+from models.classical.procedure import Procedure
+from models.classical.silty.held import held_for_sand, void_ratio_limits
 from models.core.errors import ModelError
 from models.laws.silty import jumunjin
+from models.laws.silty.degradation import MIDDLE_DENSITY
 from models.laws.silty.relations import ANGLE_PER_DILATANCY, REFERENCE, dilatancy_per_index, skeleton_void_ratio
-from models.laws.silty.sand import Sand
 
-MIDDLE_DENSITY = 0.5
-CRITICAL_STRAIN = 0.2
 _DENSITY_SPAN = 0.1
 _LEVELS = np.linspace(0.2, 1, 17)
 _PER_INDEX = ANGLE_PER_DILATANCY * dilatancy_per_index(plane_strain=False)
-
-
-def void_ratio_limits(values: dict[str, float]) -> tuple[float, float]:
-    if "silt" in values:
-        least, most = (jumunjin.at_silt(name, values["silt"]) for name in ("e_min", "e_max"))
-        return float(least), float(most)
-    return values.get("e_min", 0.0), values.get("e_max", 0.0)
 
 
 def _densities(steps: Determination, tests: Sequence[Peak | DrainedCurve]) -> np.ndarray:
@@ -34,10 +27,10 @@ def _densities(steps: Determination, tests: Sequence[Peak | DrainedCurve]) -> np
     return np.where(np.isnan(found), steps.values["Dr"], np.clip(found, 0, 1))
 
 
-def determine_strength(model: type[Sand], steps: Determination, tests: Sequence[Peak | DrainedCurve]) -> None:
+def _determine_strength(steps: Determination, tests: Sequence[Peak | DrainedCurve]) -> None:
     density, angles = _densities(steps, tests), np.array([friction_angle(t.sigma3, t.strength) for t in tests])
     pressure = density * np.log([100 * (test.sigma3 + test.strength / 3) / REFERENCE for test in tests])
-    if "silt" in model.parameters():
+    if "silt" in steps.parameters:
         Q, R = (float(jumunjin.at_silt(name, steps.values["silt"])) for name in "QR")
         steps.settle("phi_crit", np.mean(angles - _PER_INDEX * np.clip(density * Q - pressure - R, 0, 4)))
         return
@@ -50,6 +43,11 @@ def determine_strength(model: type[Sand], steps: Determination, tests: Sequence[
         "Q",
         Coefficient("R", lambda value: -value, lambda value: -value),
     )
+
+
+def determine_peak(steps: Determination) -> None:
+    steps.use(steps.curves.peaks)
+    _determine_strength(steps, steps.curves.peaks)
 
 
 def _shape(model: Any, curve: DrainedCurve) -> tuple[float, float]:
@@ -73,13 +71,13 @@ def _shape(model: Any, curve: DrainedCurve) -> tuple[float, float]:
     return float(lost[-1]), brentq(slope, 1e-4, 20)
 
 
-def determine_degradation(model: type[Sand], steps: Determination) -> None:
+def determine_degradation(steps: Determination) -> None:
     steps.use_drained()
     curves, density = steps.drained, _densities(steps, steps.drained)
-    determine_strength(model, steps, curves)
+    _determine_strength(steps, curves)
     steps.assume("a triaxial test does not show G0; give it from resonant-column tests with --fix", "Cg", "ng")
     steps.assume("the model's volume change is too crude to give it", "nu")
-    sand: Any = model.from_values({"f": 1.0, "g": 1.0} | steps.values)
+    sand: Any = steps.model.from_values({"f": 1.0, "g": 1.0} | steps.values)
     sand = dataclasses.replace(
         sand, **{field.name: float(getattr(sand, field.name)) for field in dataclasses.fields(sand)}
     )
@@ -106,3 +104,7 @@ def determine_degradation(model: type[Sand], steps: Determination) -> None:
             f"{intercept.name}_trend",
             intercept,
         )
+
+
+PEAK = Procedure(determine_peak, held_for_sand)
+DEGRADATION = Procedure(determine_degradation, held_for_sand)

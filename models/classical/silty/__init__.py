@@ -1,0 +1,1 @@
+"""The classical determination of the silty-sand models."""
