@@ -13,8 +13,8 @@ from scipy.special import ndtri
 import models
 from models.core.quantities import is_stress
 from studies.fitting import responses
-from studies.fitting.experiment import Experiment, Readings
-from studies.fitting.responses import Outputs, Prediction
+from studies.fitting.experiment import Experiment, Gauge
+from studies.fitting.responses import Outputs, Simulation
 from studies.soils.soil import Soil
 
 DRAWS, DRIVEN_DRAWS = 2048, 512
@@ -35,7 +35,7 @@ class Scatter(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Band:
     """One output of one test, and the prediction at each of its readings."""
 
     experiment: Experiment
@@ -56,7 +56,7 @@ class Trace:
         return self.experiment.at
 
     @property
-    def readings(self) -> Readings:
+    def readings(self) -> Gauge:
         return self.experiment.readings[self.output]
 
     @property
@@ -98,22 +98,21 @@ def _batch(response: Callable[..., Outputs], model: type[models.SoilModel], draw
     return jax.lax.map(one, draws) if response is responses.driven else jax.vmap(one)(draws)
 
 
-def _run(soil: Soil, prediction: Prediction, draws: dict[str, np.ndarray], count: int) -> Outputs:
+def _run(soil: Soil, simulation: Simulation, draws: dict[str, np.ndarray], count: int) -> Outputs:
     batches = [
         {name: column[start : start + _BATCH] for name, column in draws.items()} for start in range(0, count, _BATCH)
     ]
-    outputs = [_batch(prediction.response, soil.model, batch, *prediction.loads) for batch in batches]
+    outputs = [_batch(simulation.response, soil.model, batch, *simulation.loads) for batch in batches]
     return {name: np.concatenate([each[name] for each in outputs]) for name in outputs[0]}
 
 
-def traces_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int) -> list[Trace]:
+def bands_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int) -> list[Band]:
     draws = scatter.draws
-    is_driven = test.predict(np.zeros(1, dtype=int)).response is responses.driven
+    is_driven = test.simulation(np.zeros(1, dtype=int)).is_driven
     rows, count = _grid(test, *(_DRIVEN_POINTS if is_driven else _POINTS)), DRIVEN_DRAWS if is_driven else DRAWS
-    response, loads = test.predict(rows)
-    outputs = _run(soil, Prediction(response, (*loads, _DRIVEN_TOLERANCE) if is_driven else loads), draws, count)
+    outputs = _run(soil, test.simulation(rows).within(_DRIVEN_TOLERANCE), draws, count)
     noise = np.random.default_rng(seed).permutation(ndtri(np.arange(0.5, count - 1) / (count - 1)))[:, None]
-    misfit, traces = soil.fit.misfit if soil.fit else {}, []
+    misfit, bands = soil.fit.misfit if soil.fit else {}, []
     for output, (_, kind, scale) in test.readings.items():
         values = outputs[output]
         if output == "deviator":  # the band must not know the measured strength
@@ -126,14 +125,14 @@ def traces_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int) -> list
             sd = scale * scatter.error_sd(kind, values[1:] / scale, test.progress[rows] / test.progress[test.peak])
         scattered = values[1:] + sd * noise
         valid = np.isfinite(scattered)
-        band = [
+        limits = [
             np.quantile(row[ok], _BAND) if ok.any() else (np.nan, np.nan)
             for row, ok in zip(scattered.T, valid.T, strict=True)
         ]
         grid, first = np.unique(test.progress[rows], return_index=True)
-        predicted, low, high = (np.interp(test.progress, grid, c[first]) for c in (values[0], *np.transpose(band)))
-        traces.append(Trace(test, output, predicted, low, high, 1 - valid[:, rows <= test.peak].mean(axis=0).min()))
-    return traces
+        predicted, low, high = (np.interp(test.progress, grid, c[first]) for c in (values[0], *np.transpose(limits)))
+        bands.append(Band(test, output, predicted, low, high, 1 - valid[:, rows <= test.peak].mean(axis=0).min()))
+    return bands
 
 
 def _grid(test: Experiment, before: int, after: int) -> np.ndarray:

@@ -23,7 +23,7 @@ _NUDGE = 0.25  # prior sds
 
 
 def fit_classical(task: Task) -> Outcome:
-    whole = task.determine(task.measured.curves, task.fixed)
+    whole = task.determine(task.programme.curves, task.fixed)
     measured, model = whole.curves, task.model
     _require_admissible(model, whole.values, measured)
     fixed = dict(task.fixed) | {name: whole.values[name] for name in whole.held}
@@ -35,7 +35,7 @@ def fit_classical(task: Task) -> Outcome:
 
     rng, notes = np.random.default_rng(task.seed), []
     warnings: list[str] = []
-    if unused := [curve.name for curve in task.measured.curves.every if curve not in measured.every]:
+    if unused := [curve.name for curve in task.programme.curves.every if curve not in measured.every]:
         warnings.append(f"The classical determination makes no use of {', '.join(unused)}. Least squares would.")
     groups = pressure_groups(measured.shear)
     # Tests of a sand at one pressure differ in density, and are no replicates.

@@ -1,4 +1,4 @@
-"""One description of a measured test and of how a model predicts it, for fitting and for validation alike."""
+"""The first step from a test to a residual: what was measured, and how a model simulates it."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -15,23 +15,28 @@ from models.classical.curves.drained import DrainedCurve, Loop
 from models.classical.curves.undrained import UndrainedCurve
 from models.paths.stage import legs_of
 from models.solvers.drained import solve
+from models.solvers.driver.integrate import TOLERANCE
 from studies.fitting import responses
-from studies.fitting.responses import Prediction
+from studies.fitting.responses import Simulation
 
 # An oedometer specimen is loaded from an isotropic stress this far below its first, to find the model's own K0.
 SPIN_UP = 20
 
 
-class Readings(NamedTuple):
+class Gauge(NamedTuple):
+    """The readings of one output."""
+
     values: np.ndarray
     kind: str
-    """Readings of one kind share the size of their errors. See `FitRecord.misfit`."""
+    """Gauge of one kind share the size of their errors. See `FitRecord.misfit`."""
     scale: float
     """What an error is a share of."""
 
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
+    """A measured test, with the way for one model to simulate it."""
+
     name: str
     kind: str
     control: str
@@ -39,23 +44,26 @@ class Experiment:
     """The control at each reading."""
     progress: np.ndarray
     """Strictly rising along the test, even where the control turns back."""
-    readings: dict[str, Readings]
+    readings: dict[str, Gauge]
     peak: int
     """The last reading before softening."""
-    predict: Callable[[np.ndarray], Prediction]
+    simulation: Callable[[np.ndarray], Simulation]
     """For these rows, in ascending order."""
     sigma3: float = math.nan
     turns: Sequence[int] = ()
     """Rows that a prediction must pass through."""
     loops: Sequence[Loop] = ()
     """Those that the model's elasticity is to match."""
-    strength: Prediction | None = None
+    strength: Simulation | None = None
     failed: bool = False
     """Whether its largest deviator is that strength."""
     is_cheap: bool = False
     """Whether it can be predicted at every reading."""
     independent: bool = False
     """Whether each reading is of another specimen."""
+
+    def last_fitted(self, softening: bool) -> int:
+        return len(self.at) - 1 if softening else self.peak
 
     def rows(self, count: int, last: int) -> np.ndarray:
         """`count` rows up to `last`: the nearest to a fixed grid, which in shear is closer at the start.
@@ -85,12 +93,12 @@ def experiment_of(model: type[models.SoilModel], curve: Curve) -> Experiment:
 
 def _driven(
     path: str, control: str, start: Sequence[float], datum: float, at: np.ndarray, rows: np.ndarray
-) -> Prediction:
+) -> Simulation:
     targets = np.append(datum, at[rows])
     legs = legs_of([models.Stage(path, to={control: target}) for target in targets])
     # A repeated target must not move the specimen by its rounding error, which could count as unloading.
     legs = legs._replace(share=legs.share * np.append(True, np.diff(targets) != 0)[:, None])
-    return Prediction(responses.driven, (np.array(start, dtype=float), legs))
+    return Simulation(responses.driven, (np.array(start, dtype=float), legs, TOLERANCE))
 
 
 def _loops(model: type[models.SoilModel], curve: Curve) -> Sequence[Loop]:
@@ -99,50 +107,71 @@ def _loops(model: type[models.SoilModel], curve: Curve) -> Sequence[Loop]:
 
 
 def _drained(model: type[models.SoilModel], curve: DrainedCurve) -> Experiment:
-    readings = {"deviator": Readings(curve.deviator, "deviator", curve.strength)}
+    readings = {"deviator": Gauge(curve.deviator, "deviator", curve.strength)}
     if curve.volumetric is not None and model.predicts_volume:
-        readings["volumetric_strain"] = Readings(curve.volumetric, "volumetric_strain", 1.0)
+        readings["volumetric_strain"] = Gauge(curve.volumetric, "volumetric_strain", 1.0)
     sigma3 = np.float64(curve.sigma3)
     state = (np.float64(curve.void_ratio),) if model.needs_void_ratio else ()
 
-    def predict(rows: np.ndarray) -> Prediction:
+    def simulation(rows: np.ndarray) -> Simulation:
         if solve.is_direct(model):
-            return Prediction(responses.drained, (sigma3, curve.axial[rows], *state))
+            return Simulation(responses.drained, (sigma3, curve.axial[rows], *state))
         return _driven("drained", "axial_strain", [sigma3] * 3, 0.0, curve.axial, rows)
 
     return Experiment(
-        *(curve.name, curve.kind, "axial_strain", curve.axial, curve.axial, readings, curve.peak, predict),
+        name=curve.name,
+        kind=curve.kind,
+        control="axial_strain",
+        at=curve.axial,
+        progress=curve.axial,
+        readings=readings,
+        peak=curve.peak,
+        simulation=simulation,
         sigma3=curve.sigma3,
         loops=_loops(model, curve),
-        strength=Prediction(responses.strength, (sigma3, *state)) if model.has_peak else None,
+        strength=Simulation(responses.strength, (sigma3, *state)) if model.has_peak else None,
         failed=curve.failed,
     )
 
 
 def _undrained(model: type[models.SoilModel], curve: UndrainedCurve) -> Experiment:
-    readings = {"deviator": Readings(curve.deviator, "deviator", curve.strength)}
+    readings = {"deviator": Gauge(curve.deviator, "deviator", curve.strength)}
     if curve.pore_pressure is not None:
-        readings["pore_pressure"] = Readings(curve.pore_pressure, "pore_pressure", curve.initial_mean)
+        readings["pore_pressure"] = Gauge(curve.pore_pressure, "pore_pressure", curve.initial_mean)
     start = (curve.sigma3 + curve.initial_deviator, curve.sigma3, curve.sigma3)
-    predict = partial(_driven, "undrained", "axial_strain", start, 0.0, curve.axial)
+    simulation = partial(_driven, "undrained", "axial_strain", start, 0.0, curve.axial)
     return Experiment(
-        *(curve.name, curve.kind, "axial_strain", curve.axial, np.abs(curve.axial), readings, curve.peak, predict),
+        name=curve.name,
+        kind=curve.kind,
+        control="axial_strain",
+        at=curve.axial,
+        progress=np.abs(curve.axial),
+        readings=readings,
+        peak=curve.peak,
+        simulation=simulation,
         sigma3=curve.sigma3,
         loops=_loops(model, curve),
     )
 
 
 def _isotropic(model: type[models.SoilModel], curve: IsotropicCurve) -> Experiment:
-    readings = {"volumetric_strain": Readings(curve.volumetric, "isotropic", curve.volumetric[-1])}
+    readings = {"volumetric_strain": Gauge(curve.volumetric, "isotropic", curve.volumetric[-1])}
     pressure = curve.pressure
 
-    def predict(rows: np.ndarray) -> Prediction:
+    def simulation(rows: np.ndarray) -> Simulation:
         if model.has_explicit_work:
-            return Prediction(responses.isotropic, (pressure[np.append(0, rows)],))
+            return Simulation(responses.isotropic, (pressure[np.append(0, rows)],))
         return _driven("isotropic", "mean_stress", [pressure[0]] * 3, pressure[0], pressure, rows)
 
     return Experiment(
-        *(curve.name, curve.kind, "mean_stress", pressure, pressure, readings, len(pressure) - 1, predict),
+        name=curve.name,
+        kind=curve.kind,
+        control="mean_stress",
+        at=pressure,
+        progress=pressure,
+        readings=readings,
+        peak=len(pressure) - 1,
+        simulation=simulation,
         loops=_loops(model, curve),
     )
 
@@ -150,12 +179,20 @@ def _isotropic(model: type[models.SoilModel], curve: IsotropicCurve) -> Experime
 def _oedometer(curve: OedometerCurve) -> Experiment:
     readings, stress = {}, curve.vertical
     if curve.axial is not None:
-        readings["axial_strain"] = Readings(curve.axial, "oedometer", np.abs(curve.axial).max())
+        readings["axial_strain"] = Gauge(curve.axial, "oedometer", np.abs(curve.axial).max())
     if curve.lateral is not None:
-        readings["lateral_stress"] = Readings(curve.lateral, "lateral_stress", stress.max())
+        readings["lateral_stress"] = Gauge(curve.lateral, "lateral_stress", stress.max())
     travel = np.append(0.0, np.cumsum(np.maximum(np.abs(np.diff(np.log(stress))), 1e-9)))
-    predict = partial(_driven, "oedometer", "vertical_stress", [stress[0] / SPIN_UP] * 3, stress[0], stress)
+    simulation = partial(_driven, "oedometer", "vertical_stress", [stress[0] / SPIN_UP] * 3, stress[0], stress)
     kind = "oedometer" if curve.lateral is None else "k0"
     return Experiment(
-        curve.name, kind, "vertical_stress", stress, travel, readings, len(stress) - 1, predict, turns=curve.turns
+        name=curve.name,
+        kind=kind,
+        control="vertical_stress",
+        at=stress,
+        progress=travel,
+        readings=readings,
+        peak=len(stress) - 1,
+        simulation=simulation,
+        turns=curve.turns,
     )

@@ -8,8 +8,9 @@ import numpy as np
 import models
 from models.classical.determination import Determination
 from models.core.errors import UnsuitableModelError
+from studies.fitting.error_sizes import ERROR_SIZES
 from studies.fitting.outcome import Outcome, Task
-from studies.fitting.targets import ERROR_SIZES, READINGS, Observations
+from studies.fitting.residuals import READINGS, Residuals
 from studies.soils.origin import MISFITS
 from studies.soils.ranges import prior, ranges_of
 from uq.distributions.ranges import Coordinates
@@ -27,7 +28,7 @@ def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Ou
     model, warnings = task.model, []
     classical = None
     try:
-        classical = task.determine(task.measured.curves, task.fixed)
+        classical = task.determine(task.programme.curves, task.fixed)
     except UnsuitableModelError:
         raise
     except models.ModelError as error:
@@ -36,7 +37,7 @@ def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Ou
     about = model.parameters()
     defaults = {name: each.default for name, each in about.items() if each.default is not None}
     freed = {*freed, *(name for name, each in about.items() if softening and each.group == "softening")}
-    if any(curve.turns for curve in task.measured.curves.oedometer):
+    if any(curve.turns for curve in task.programme.curves.oedometer):
         freed.update(model.unloading_parameters)
     wanted = [name for name, each in about.items() if each.default is None or name in freed]
     # A parameter held on its bound has no free coordinate. One that the curves do not feel stays classical.
@@ -49,22 +50,22 @@ def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Ou
 
     coordinates = Coordinates(ranges_of(model), names, fixed)
     centre, spread = np.array([prior(model, name) for name in names]).T
-    observations, calls = Observations(model, task.measured.experiments, softening), 0
+    residuals, calls = Residuals(model, task.programme.experiments, softening), 0
 
     def evaluate(pressures: np.ndarray, free: np.ndarray) -> Evaluation:
         nonlocal calls
         task.progress(f"fitting the curves, evaluation {calls}" if calls else "compiling the model")
         calls += 1
-        return observations.evaluate(coordinates, defaults, pressures, free)
+        return residuals.evaluate(coordinates, defaults, pressures, free)
 
     start = _classical_start(classical, coordinates, centre)
     blend = np.where([about[name].group == "failure" for name in names], start, centre)
     jitter = np.random.default_rng(task.seed).standard_normal((_FURTHER_STARTS, len(names)))
     starts = [start, blend, *(blend + spread * jitter / 2)]
-    tested = np.array(task.measured.pressures)
+    tested = np.array(task.programme.pressures)
     # Users predict a little outside the pressures tested. Only fixed values may rule that out.
     for pressures in (tested * _ADMISSIBLE_BEYOND, tested):
-        solver = LeastSquares(partial(evaluate, pressures), observations.series, ERROR_SIZES, centre, spread)
+        solver = LeastSquares(partial(evaluate, pressures), residuals.series, ERROR_SIZES, centre, spread)
         if usable := [start for start in starts if solver.can_start_at(start)]:
             break
     else:
@@ -89,7 +90,7 @@ def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Ou
         f"Each curve is matched at {READINGS} readings {'over its whole length' if softening else 'up to its peak'}. "
         "Their errors are taken as correlated, so denser logging does not shrink the covariance.",
         "The sds are those of the soil's mean behaviour. A new specimen also scatters about it, by the misfit.",
-    ][bool(task.measured.curves.peaks) :]
+    ][bool(task.programme.curves.peaks) :]
     basis = {name: "tests and priors" for name in wide if shares[name] > _LEANS_ON_PRIORS}
     basis |= dict.fromkeys(assumed, "priors") | {name: f"held at 0: {why}" for name, why in held.items()}
     return Outcome(

@@ -10,7 +10,7 @@ import numpy as np
 import models
 from models.classical.curves.curve_set import CurveSet
 from models.classical.determination import Determination
-from studies.fitting.programme import Measurements
+from studies.fitting.programme import Programme
 from studies.soils.ranges import usual_value
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Task:
     model: type[models.SoilModel]
-    measured: Measurements
+    programme: Programme
     fixed: Mapping[str, float]
     options: Mapping[str, object]
     """Of the classical determination."""

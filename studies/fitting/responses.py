@@ -18,14 +18,21 @@ from models.solvers.driver.state import Stop, invariants, status_of
 from models.solvers.isotropic import isotropic_strain
 
 Outputs = dict[str, Any]
-_TOLERANCE = 1e-6
 
 
-class Prediction(NamedTuple):
-    """`response(model, *loads)` gives it."""
+class Simulation(NamedTuple):
+    """A test as a model runs it: `response(model, *loads)` gives its outputs."""
 
     response: Callable[..., Outputs]
     loads: tuple[Any, ...]
+
+    @property
+    def is_driven(self) -> bool:
+        return self.response is driven
+
+    def within(self, tolerance: float) -> "Simulation":
+        """With this tolerance on each step, if it runs on the driver."""
+        return self._replace(loads=(*self.loads[:-1], tolerance)) if self.is_driven else self
 
 
 def _specimen(model: models.SoilModel, void_ratio: Array | None) -> models.SoilModel:
@@ -55,7 +62,7 @@ def isotropic(model: models.WorkHardeningModel, pressures: Array) -> Outputs:
     return {"volumetric_strain": strain, "valid": jnp.full(strain.shape, model.admissible(pressures[0]))}
 
 
-def driven(model: models.IncrementalModel, start: Array, legs: Legs, tolerance: Array | float = _TOLERANCE) -> Outputs:
+def driven(model: models.IncrementalModel, start: Array, legs: Legs, tolerance: Array | float) -> Outputs:
     """After each leg but the first, which leads to where the test's strains count from.
 
     Where the soil gives way, the last state reached stands in, so that a fit can find its way back.

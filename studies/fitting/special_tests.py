@@ -9,8 +9,8 @@ from models.classical.curves.k0_path import K0Path
 from models.classical.curves.peaks import Peak, friction_angle
 from models.paths.cycles import cycle_numbers
 from studies.fitting import responses
-from studies.fitting.experiment import Experiment, Readings
-from studies.fitting.responses import Prediction
+from studies.fitting.experiment import Experiment, Gauge
+from studies.fitting.responses import Simulation
 from studies.lab.record import LabTest
 
 
@@ -41,9 +41,9 @@ def peaks_experiment(peaks: Sequence[Peak]) -> Experiment:
         "sigma3",
         cells,
         np.arange(len(peaks)),
-        {"peak_angle": Readings(angles, "peak_angle", 1.0)},
+        {"peak_angle": Gauge(angles, "peak_angle", 1.0)},
         len(peaks) - 1,
-        lambda rows: Prediction(responses.peaks, (cells[rows], void_ratios[rows])),
+        lambda rows: Simulation(responses.peaks, (cells[rows], void_ratios[rows])),
         is_cheap=True,
         independent=True,
     )
@@ -63,8 +63,8 @@ def k0_experiment(path: K0Path) -> Experiment:
         "vertical_stress",
         vertical,
         np.append(0.0, np.cumsum(np.maximum(np.abs(np.diff(vertical)), 1e-9))),
-        {"lateral_stress": Readings(path.horizontal, "lateral_stress", vertical.max())},
+        {"lateral_stress": Gauge(path.horizontal, "lateral_stress", vertical.max())},
         len(vertical) - 1,
-        lambda rows: Prediction(responses.at_rest, (vertical, cycles, rows)),
+        lambda rows: Simulation(responses.at_rest, (vertical, cycles, rows)),
         is_cheap=True,
     )

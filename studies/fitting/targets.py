@@ -1,128 +1,98 @@
-"""What a fit matches, and the model's values for it with their exact Jacobian.
+"""The second step from a test to a residual: the readings that a fit aims at, each beside its simulated value.
 
-Each test is thinned to a fixed number of readings and evaluated alone, so a model is compiled once, whatever
-the number of tests or the parameters fixed.
+Least squares and the Bayesian fit take the same targets, and differ only in what they assume of the errors.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 
-import models
+from models.solvers.driver.integrate import TOLERANCE
 from studies.fitting import responses
 from studies.fitting.experiment import Experiment
-from studies.fitting.responses import Outputs, Prediction
-from uq.distributions.ranges import Coordinates
-from uq.inference.least_squares import ErrorSize, Evaluation, Series
+from studies.fitting.responses import Simulation
 
-READINGS = 40
-# Against the priors, a whole curve counts as this many independent readings.
-_WORTH_OF_A_CURVE = 6
-_SHARE = ErrorSize(start=0.02, least=2e-4)
-ERROR_SIZES = {
-    **dict.fromkeys(("deviator", "pore_pressure", "isotropic", "oedometer", "lateral_stress"), _SHARE),
-    "volumetric_strain": ErrorSize(start=0.0015, least=1e-5),
-    "peak_angle": ErrorSize(start=1.0, least=0.01),
-    "log_modulus": ErrorSize(start=0.1, least=0.02),
-    "poisson": ErrorSize(start=0.05, least=0.01),
-}
 _ONLY = np.zeros(1, dtype=int)
 
 
 class Part(NamedTuple):
-    """Some predicted values: these rows of one output of a prediction, over a scale."""
+    """Some simulated values: these rows of one output, over a scale."""
 
-    prediction: Prediction
+    simulation: Simulation
     output: str
     rows: np.ndarray
     scale: float = 1.0
 
 
-def loop_readings(test: Experiment) -> Iterator[tuple[str, float, Part]]:
-    """The kind, the value and the prediction of what each unload-reload loop shows."""
+@dataclass(frozen=True, eq=False)
+class Target:
+    """Readings of one kind whose errors go together: a curve, a failure point, or what a loop shows."""
+
+    test: Experiment
+    specimen: str
+    """The test's name, unless each of its readings is of another specimen."""
+    kind: str
+    part: Part
+    rows: np.ndarray
+    """Among the test's readings. A sparse test has some of them more than once."""
+    at: np.ndarray
+    observed: np.ndarray
+    """In shares of the part's scale."""
+    position: np.ndarray
+    """Along the curve, up to 1."""
+    is_curve: bool = False
+    strength: "Target | None" = None
+    """Readings up to the peak do not say that it is the peak, and a model could go on rising. This says it."""
+    less: Part | None = None
+    """What is taken from `part` before the two are compared."""
+
+    def select(self, chosen: np.ndarray) -> Self:
+        return replace(
+            self,
+            part=self.part._replace(rows=self.part.rows[chosen]),
+            rows=self.rows[chosen],
+            at=self.at[chosen],
+            observed=self.observed[chosen],
+            position=self.position[chosen],
+        )
+
+
+def targets_of(test: Experiment, readings: int, softening: bool, tolerance: float = TOLERANCE) -> list[Target]:
+    """Each curve is thinned to this many readings. `tolerance` is the driver's."""
+    if test.independent:
+        return list(_points(test))
+    return [*_curves(test, test.rows(readings, test.last_fitted(softening)), tolerance), *_loops(test)]
+
+
+def _points(test: Experiment) -> Iterator[Target]:
+    simulation = test.simulation(np.arange(len(test.at)))
+    for output, (values, kind, scale) in test.readings.items():
+        for row in np.arange(len(values))[:, None]:
+            part = Part(simulation, output, row, scale)
+            yield Target(test, f"point {row[0] + 1}", kind, part, row, test.at[row], values[row] / scale, np.ones(1))
+
+
+def _curves(test: Experiment, rows: np.ndarray, tolerance: float) -> Iterator[Target]:
+    simulation, position = test.simulation(rows).within(tolerance), test.progress / test.progress[rows[-1]]
+
+    def target(part: Part, chosen: np.ndarray) -> Target:
+        values, kind, scale = test.readings[part.output]
+        return Target(test, test.name, kind, part, chosen, test.at[chosen], values[chosen] / scale, position[chosen])
+
+    for output, gauge in test.readings.items():
+        curve, strength = target(Part(simulation, output, np.arange(len(rows)), gauge.scale), rows), None
+        if output == "deviator" and test.failed and test.strength:
+            strength = target(Part(test.strength, output, _ONLY, gauge.scale), np.array([test.peak]))
+        yield replace(curve, is_curve=True, strength=strength)
+
+
+def _loops(test: Experiment) -> Iterator[Target]:
     for loop in test.loops:
-        prediction = Prediction(responses.elastic, (loop.sigma3 + np.array([loop.deviator, 0.0, 0.0]),))
-        yield "log_modulus", float(np.log(loop.modulus)), Part(prediction, test.kind, _ONLY)
-        if loop.poisson is not None:
-            yield "poisson", loop.poisson, Part(prediction, "poisson", _ONLY)
-
-
-@partial(jax.jit, static_argnums=(0, 1))
-def _linearised(response: Callable[..., Outputs], model: type[models.SoilModel], values: Array, *loads: Any) -> Outputs:
-    """For each output, a row for each entry: its value, then its derivative by every parameter."""
-
-    def twice(vector: Array) -> tuple[Outputs, Outputs]:
-        outputs = response(model.from_values(dict(zip(model.parameters(), vector, strict=True))), *loads)
-        outputs.pop("valid", None)
-        return outputs, outputs
-
-    jacobians, outputs = jax.jacfwd(twice, has_aux=True)(values)
-    return {name: jnp.column_stack([outputs[name], jacobians[name]]) for name in outputs}
-
-
-class Observations:
-    """`series` holds what was measured. `parts`, end to end, are the model's values for the same."""
-
-    def __init__(self, model: type[models.SoilModel], experiments: Sequence[Experiment], softening: bool) -> None:
-        self._model = model
-        self.series: list[Series] = []
-        self.parts: list[Part] = []
-        for experiment in experiments:
-            if experiment.independent:
-                self._add_points(experiment)
-                continue
-            self._add_curves(experiment, len(experiment.at) - 1 if softening else experiment.peak)
-            self._add_loops(experiment)
-
-    def _add_points(self, test: Experiment) -> None:
-        rows = np.arange(len(test.at))
-        prediction = test.predict(rows)
-        for output, (values, kind, scale) in test.readings.items():
-            self.parts.append(Part(prediction, output, rows, scale))
-            self.series += [Series(kind, np.array([value / scale]), np.zeros(1), np.ones(1)) for value in values]
-
-    def _add_curves(self, test: Experiment, last: int) -> None:
-        rows = test.rows(READINGS, last)
-        prediction, position = test.predict(rows), test.progress / test.progress[rows[-1]]
-        # Repeating a few readings does not make them many.
-        weight = min(_WORTH_OF_A_CURVE, last) / READINGS
-        for output, (values, kind, scale) in test.readings.items():
-            used = np.arange(READINGS)
-            if kind == "volumetric_strain" and not self._model.dilates:
-                used = used[rows <= max(values.argmax(), rows[0])]
-            matched, weights = rows[used], np.full(len(used), weight)
-            self.parts.append(Part(prediction, output, used, scale))
-            if output == "deviator" and test.failed and test.strength:
-                # Readings up to the peak do not say that it is the peak, and a model could go on rising.
-                matched, weights = np.append(matched, test.peak), np.append(weights, 1.0)
-                self.parts.append(Part(test.strength, output, _ONLY, scale))
-            self.series.append(Series(kind, values[matched] / scale, position[matched], weights))
-
-    def _add_loops(self, test: Experiment) -> None:
-        for kind, value, part in loop_readings(test):
-            self.series.append(Series(kind, np.array([value]), np.zeros(1), np.array([1 / len(test.loops)])))
-            self.parts.append(part)
-
-    def evaluate(
-        self, coordinates: Coordinates, defaults: Mapping[str, float], pressures: np.ndarray, free: np.ndarray
-    ) -> Evaluation:
-        """The margins are those at `pressures`."""
-        vector, chain = coordinates.linearised(free)
-        values = {**defaults, **coordinates.fixed, **dict(zip(coordinates.names, vector, strict=True))}
-        order = list(self._model.parameters())
-        everything = np.array([values[name] for name in order], dtype=float)
-
-        def run(prediction: Prediction) -> Outputs:
-            return jax.device_get(_linearised(prediction.response, self._model, everything, *prediction.loads))
-
-        distinct = {id(part.prediction): part.prediction for part in self.parts}
-        found = {key: run(prediction) for key, prediction in distinct.items()}
-        rows = np.vstack([found[id(part.prediction)][part.output][part.rows] / part.scale for part in self.parts])
-        limits = run(Prediction(responses.margins, (pressures,)))["margins"]
-        columns = [1 + order.index(name) for name in coordinates.names]
-        return Evaluation(rows[:, 0], rows[:, columns] @ chain, limits[:, 0], limits[:, columns] @ chain)
+        simulation = Simulation(responses.elastic, (loop.sigma3 + np.array([loop.deviator, 0.0, 0.0]),))
+        shown = {"log_modulus": (test.kind, np.log(loop.modulus)), "poisson": ("poisson", loop.poisson)}
+        for kind, (output, value) in shown.items():
+            if value is not None:
+                part = Part(simulation, output, _ONLY)
+                yield Target(test, test.name, kind, part, _ONLY, np.full(1, np.nan), np.array([value]), np.ones(1))

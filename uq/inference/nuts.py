@@ -31,7 +31,7 @@ _CURVATURE_STEP = 0.02
 _FAR_BELOW = 5
 
 
-class Target(NamedTuple):
+class Objective(NamedTuple):
     density: Density
     data: Any
     weights: np.ndarray
@@ -69,19 +69,19 @@ def _transition(density: Density, data: Any, weights: Any, key: Array, state: An
     return key, state, Draws(state.position, *record)
 
 
-def has_gradient(target: Target, position: np.ndarray) -> bool:
-    return all(np.isfinite(each).all() for each in _with_gradient(*target, position))
+def has_gradient(objective: Objective, position: np.ndarray) -> bool:
+    return all(np.isfinite(each).all() for each in _with_gradient(*objective, position))
 
 
-def mode_and_covariance(target: Target, start: np.ndarray, root: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def mode_and_covariance(objective: Objective, start: np.ndarray, root: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Laplace's approximation, sought from `start` in steps scaled by `root`, a root of a rough covariance."""
 
     def cost(scaled: np.ndarray) -> tuple[float, np.ndarray]:
-        value, gradient = jax.device_get(_with_gradient(*target, start + root @ scaled))
+        value, gradient = jax.device_get(_with_gradient(*objective, start + root @ scaled))
         sound = np.isfinite(value) and np.isfinite(gradient).all()
         return (-float(value), -root.T @ gradient) if sound else (1e12, np.zeros_like(scaled))
 
-    if not has_gradient(target, start):
+    if not has_gradient(objective, start):
         raise UqError("The posterior has no density at the starting point. Check the priors and the fixed values.")
     best = minimize(cost, np.zeros(len(start)), jac=True, method="L-BFGS-B", options={"maxfun": 300}).x
     steps = _CURVATURE_STEP * np.eye(len(start))
@@ -96,7 +96,7 @@ class Sampler:
 
     def __init__(
         self,
-        target: Target,
+        objective: Objective,
         centre: np.ndarray,
         covariance: np.ndarray,
         seed: int,
@@ -104,14 +104,14 @@ class Sampler:
         *,
         from_a_posterior: bool = False,
     ) -> None:
-        self._target, self._metric, self._progress, self._step = target, covariance, progress, 0.25
+        self._objective, self._metric, self._progress, self._step = objective, covariance, progress, 0.25
         self._keys = list(jax.random.split(jax.random.key(seed), CHAINS))
         offsets = np.random.default_rng(seed).multivariate_normal(
             np.zeros(len(centre)), covariance, CHAINS, method="eigh"
         )
         self._states = [self._state_near(centre, offset) for offset in offsets]
         progress("compiling the sampler")
-        _transition(*target, self._keys[0], self._states[0], np.float64(1e-6), covariance)
+        _transition(*objective, self._keys[0], self._states[0], np.float64(1e-6), covariance)
         windows = _WINDOWS_FROM_A_POSTERIOR if from_a_posterior else _WINDOWS
         for number, length in enumerate(windows, 1):
             window = self._run(length, f"warming up, part {number} of {len(windows)}", tune=True)
@@ -129,9 +129,9 @@ class Sampler:
 
     def _state_near(self, centre: np.ndarray, offset: np.ndarray) -> Any:
         """Apart, so that R-hat can tell. A curved ridge leaves a straight offset, so that is shortened as needed."""
-        peak = _with_gradient(*self._target, centre)[0]
+        peak = _with_gradient(*self._objective, centre)[0]
         for share in (*0.5 ** np.arange(10), 0.0):
-            value, gradient = _with_gradient(*self._target, centre + share * offset)
+            value, gradient = _with_gradient(*self._objective, centre + share * offset)
             if value > peak - 2 * len(centre) and jnp.isfinite(gradient).all():
                 return HMCState(jnp.asarray(centre + share * offset), value, gradient)
         raise UqError("The posterior has no density at the starting point. Check the priors and the fixed values.")
@@ -146,7 +146,7 @@ class Sampler:
             tuning, step, records = _start_tuning(self._step), self._step, list[Draws]()
             while len(records) < count and not stop.is_set():
                 self._keys[index], self._states[index], record = _transition(
-                    *self._target, self._keys[index], self._states[index], np.float64(step), self._metric
+                    *self._objective, self._keys[index], self._states[index], np.float64(step), self._metric
                 )
                 records.append(jax.device_get(record))
                 if tune:

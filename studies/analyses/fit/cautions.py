@@ -21,7 +21,7 @@ _STRONGER = 1.5
 
 
 def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[str]:
-    cautions, curves = [], task.measured.curves
+    cautions, curves = [], task.programme.curves
     if outcome.assumed:
         cautions.append(
             f"These tests do not determine {', '.join(outcome.assumed)}, which rest on priors or assumptions. "
@@ -79,8 +79,8 @@ def _overconsolidation(model: type[models.SoilModel], curves: CurveSet) -> list[
 def _poor_curves(validation: Validation) -> list[str]:
     cautions = []
     for kind, wording in _MISSED.items():
-        traces = [trace for trace in validation.traces if trace.readings.kind == kind]
-        if poor := [each.test for each in traces if not each.scores()["rmse"] <= _POOR_FIT * each.readings.scale]:
+        bands = [band for band in validation.bands if band.readings.kind == kind]
+        if poor := [each.test for each in bands if not each.scores()["rmse"] <= _POOR_FIT * each.readings.scale]:
             cautions.append(
                 f"The fitted curve misses {wording.format(_POOR_FIT)} in {', '.join(poor)}. "
                 "Look at the curves in the report before you use this soil."

@@ -11,7 +11,7 @@ from studies.common.errors import InputError, at_place, require_choice
 from studies.fitting.bayes.error_sources import EXTRAS
 from studies.fitting.bayes.priors import fixed_by
 from studies.fitting.outcome import Task
-from studies.fitting.programme import Measurements, usable_measurements
+from studies.fitting.programme import Programme, programme_of
 from studies.lab.record import LabTest
 from studies.soils.ranges import usual_value
 from studies.soils.soil import Soil, check_values
@@ -63,7 +63,7 @@ def checked_request(
     with at_place("The fit"):
         law = model_taking(model, fix or {})
         seed = whole_number("seed", seed, 0)
-        measured = usable_measurements(law, tests)
+        programme = programme_of(law, tests)
     with at_place("--fix"):
         fixed = {key: float(value) for key, value in (fix or {}).items()}
         law.check_names([*law.parameters(), *fixed])
@@ -81,12 +81,12 @@ def checked_request(
             *(n for n in prior.parameters.names if law.parameters()[n].default is not None and n not in fixed),
         ]
     _check_freed(law, method, free, fixed)
-    held = _held_values(law, measured, tests, fixed)
+    held = _held_values(law, programme, tests, fixed)
 
-    options = _hyperbola_options(law, measured, estimator, middle or {})
+    options = _hyperbola_options(law, programme, estimator, middle or {})
     task = Task(
         law,
-        measured,
+        programme,
         fixed | {key: value for key, (value, _) in held.items()},
         options,
         seed,
@@ -108,7 +108,7 @@ def _check_freed(model: type[models.SoilModel], method: str, free: Sequence[str]
 
 
 def _held_values(
-    model: type[models.SoilModel], measured: Measurements, tests: Sequence[LabTest], fixed: Mapping[str, float]
+    model: type[models.SoilModel], programme: Programme, tests: Sequence[LabTest], fixed: Mapping[str, float]
 ) -> Held:
     if not (model.classical and model.classical.held):
         return {}
@@ -117,7 +117,7 @@ def _held_values(
         for test in tests
         if test.kind == "drained"
     )
-    evidence = Evidence(measured.curves, measured.void_ratios, ends, lambda name: usual_value(model, name, {}))
+    evidence = Evidence(programme.curves, programme.void_ratios, ends, lambda name: usual_value(model, name, {}))
     try:
         return model.classical.held(model, evidence, fixed)
     except models.ModelError as error:
@@ -130,7 +130,7 @@ def _estimators(model: type[models.SoilModel]) -> tuple[str, ...]:
 
 def _hyperbola_options(
     model: type[models.SoilModel],
-    measured: Measurements,
+    programme: Programme,
     estimator: str | None,
     middle: Mapping[str, tuple[float, float]],
 ) -> dict[str, object]:
@@ -145,9 +145,9 @@ def _hyperbola_options(
         raise InputError(f"--middle sets the range of the estimator middle, not of {estimator}. Drop one of the two.")
     ranges: dict[str, tuple[float, float]] = {}
     for pattern, (start, end) in middle.items():
-        matched = [c.name for c in measured.curves.drained if c.name == pattern or fnmatchcase(c.name, pattern)]
+        matched = [c.name for c in programme.curves.drained if c.name == pattern or fnmatchcase(c.name, pattern)]
         if not matched:
-            raise InputError(f"--middle names {pattern!r}, which matches no test. Use {', '.join(measured.names)}.")
+            raise InputError(f"--middle names {pattern!r}, which matches no test. Use {', '.join(programme.names)}.")
         if not 0 <= start < end < 1:
             raise InputError(f"--middle runs from {start:g} to {end:g}. Give two axial strains, the smaller first.")
         ranges |= dict.fromkeys(matched, (start, end))

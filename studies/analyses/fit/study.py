@@ -111,7 +111,7 @@ def fit(
 
 def fit_as_requested(request: FitRequest) -> Fit:
     task, method, held = request.task, request.method, request.held
-    law, measured, seed = task.model, task.measured, task.seed
+    law, programme, seed = task.model, task.programme, task.seed
     try:
         outcome = (
             fit_classical(task) if method == "classical" else fit_least_squares(task, request.softening, request.free)
@@ -130,10 +130,10 @@ def fit_as_requested(request: FitRequest) -> Fit:
     soil = _soil(request.name, task, method, outcome)
     misfit_is_known = outcome.posterior or (outcome.misfit and law.dilates)  # over all the readings
     if soil.fit and not misfit_is_known:
-        seen = check_against(soil, measured, seed=seed).misfit()
+        seen = check_against(soil, programme, seed=seed).misfit()
         misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
         soil = replace(soil, fit=replace(soil.fit, misfit=misfit))
-    validation = check_against(soil, measured, seed, outcome.posterior.scatter() if outcome.posterior else None)
+    validation = check_against(soil, programme, seed, outcome.posterior.scatter() if outcome.posterior else None)
     warnings = (*validation.warnings, *outcome.warnings, *fit_cautions(task, outcome, validation))
     basis = {
         each: "fixed" if each in task.fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means
@@ -164,8 +164,8 @@ def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
     marginals = {each: uq.Normal(outcome.values[each], sd_of.get(each, 0.0)) for each in ordered}
     record = FitRecord(
         method,
-        outcome.used or task.measured.names,
-        tuple(curve.sigma3 for curve in task.measured.curves.shear + task.measured.curves.peaks),
+        outcome.used or task.programme.names,
+        tuple(curve.sigma3 for curve in task.programme.curves.shear + task.programme.curves.peaks),
         outcome.assumed,
         outcome.misfit,
         tuple(outcome.notes + outcome.warnings),

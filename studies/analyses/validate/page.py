@@ -45,12 +45,12 @@ def curve_galleries(validation: Validation, unit: str) -> list[Gallery]:
             caption,
             [
                 render(
-                    f"{output} of {trace.test}",
-                    partial(plot_validation, validation, output, test=trace.test, unit=unit),
+                    f"{output} of {band.test}",
+                    partial(plot_validation, validation, output, test=band.test, unit=unit),
                 )
-                for trace in validation.traces
-                if trace.output == output
+                for band in validation.bands
+                if band.output == output
             ],
         )
-        for output in sorted({trace.output for trace in validation.traces})
+        for output in sorted({band.output for band in validation.bands})
     ]

@@ -27,30 +27,30 @@ def plot_validation(
 
     It shows the test named, or else all the tests with this output that are loaded as the first of them is.
     """
-    traces = [trace for trace in validation.traces if trace.output == output and test in (None, trace.test)]
-    if not traces:
-        known = ", ".join(f"{trace.output} of {trace.test}" for trace in validation.traces)
+    bands = [band for band in validation.bands if band.output == output and test in (None, band.test)]
+    if not bands:
+        known = ", ".join(f"{band.output} of {band.test}" for band in validation.bands)
         raise InputError(f"There is no {output} to plot for {test or 'any test'}. There is {known}.")
-    ax, key, control = ax or new_axes(), {}, traces[0].experiment.control
+    ax, key, control = ax or new_axes(), {}, bands[0].experiment.control
     across, scale = (from_kpa(1.0, unit) if is_stress(each) else display_scale(each) for each in (control, output))
-    for trace, colour in zip((each for each in traces if each.experiment.control == control), cycle(COLOURS)):
-        rows = np.unique(np.linspace(0, len(trace.at) - 1, _MOST_MARKERS).round().astype(int))
-        rows = np.union1d(rows, np.arange(len(trace.at) if trace.experiment.is_cheap else min(len(trace.at), 12)))
-        at, measured = trace.at[rows] * across, trace.measured[rows] * scale
-        if trace.experiment.independent:  # each has its own density, so no curve joins them
-            ax.vlines(at, trace.low[rows] * scale, trace.high[rows] * scale, color=colour, alpha=0.3)
-            (key[trace.test],) = ax.plot(at, trace.predicted[rows] * scale, "_", color=colour)
+    for band, colour in zip((each for each in bands if each.experiment.control == control), cycle(COLOURS)):
+        rows = np.unique(np.linspace(0, len(band.at) - 1, _MOST_MARKERS).round().astype(int))
+        rows = np.union1d(rows, np.arange(len(band.at) if band.experiment.is_cheap else min(len(band.at), 12)))
+        at, measured = band.at[rows] * across, band.measured[rows] * scale
+        if band.experiment.independent:  # each has its own density, so no curve joins them
+            ax.vlines(at, band.low[rows] * scale, band.high[rows] * scale, color=colour, alpha=0.3)
+            (key[band.test],) = ax.plot(at, band.predicted[rows] * scale, "_", color=colour)
             ax.plot(at, measured, ".", color="black", ms=4)
             continue
-        fill_band(ax, at, trace.low[rows] * scale, trace.high[rows] * scale, colour)
-        (key[trace.test],) = ax.plot(at, trace.predicted[rows] * scale, color=colour, linewidth=1.3)
+        fill_band(ax, at, band.low[rows] * scale, band.high[rows] * scale, colour)
+        (key[band.test],) = ax.plot(at, band.predicted[rows] * scale, color=colour, linewidth=1.3)
         size = 2.5 if len(rows) > _FEW_MARKERS else 7
-        for part, alpha in ((rows < trace.scored, 0.8), (rows >= trace.scored, 0.3)):
+        for part, alpha in ((rows < band.scored, 0.8), (rows >= band.scored, 0.3)):
             ax.plot(at[part], measured[part], ".", color="black" if test else colour, ms=size, alpha=alpha)
     ax.yaxis.set_inverted(is_strain(output))
     if is_stress(control) and not is_stress(output):
         ax.set_xscale("log")
         plain_log_labels(ax.xaxis)
-    elif all(trace.at[-1] > 0 for trace in traces):
+    elif all(band.at[-1] > 0 for band in bands):
         ax.set_xlim(left=0)
     return finish_axes(ax, key, quantity_label(control, unit), quantity_label(output, unit))

@@ -9,7 +9,7 @@ from scipy.linalg import block_diag
 
 import models
 from studies.fitting.bayes.density import Density, assemble
-from studies.fitting.bayes.error_sources import EXTRAS, series_of
+from studies.fitting.bayes.error_sources import EXTRAS, scored_targets
 from studies.fitting.bayes.posterior import Posterior
 from studies.fitting.bayes.priors import normal_prior
 from studies.fitting.outcome import Outcome, Task
@@ -18,7 +18,7 @@ from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
 from uq.distributions.ranges import Coordinates
 from uq.inference.chains import draw_until
-from uq.inference.nuts import CHAINS, Sampler, Target, has_gradient, mode_and_covariance
+from uq.inference.nuts import CHAINS, Objective, Sampler, has_gradient, mode_and_covariance
 
 DRAWS = 1600
 # The posterior's sd over the prior's.
@@ -39,27 +39,27 @@ def fit_bayes(task: Task, start: Outcome, settings: Settings) -> Outcome:
     fixed = {name: value for name, value in start.values.items() if name not in names}
     coordinates = Coordinates(ranges_of(model), names, fixed)
     prior = normal_prior(model, coordinates, settings.prior)
-    series = series_of(task.measured.experiments, settings.softening, settings.extras)
-    density, data, tests = assemble(model, names, fixed, series, prior, start.pressures)
+    targets = scored_targets(task.programme.experiments, settings.softening, settings.extras)
+    density, data, tests = assemble(model, names, fixed, targets, prior, start.pressures)
 
     task.progress("finding the posterior's peak")
     free = np.asarray(coordinates.to_free([start.values[name] for name in names]))
     root = np.linalg.solve(coordinates.linearised(free)[1], start.root)
     precision = np.linalg.pinv(root @ root.T, hermitian=True) + np.linalg.inv(prior[1])
     scale = block_diag(np.linalg.inv(np.linalg.cholesky(precision)).T, _LOG_SD_SCALE * np.eye(len(density.errors)))
-    target = Target(density, data, np.ones(len(tests)))
+    objective = Objective(density, data, np.ones(len(tests)))
     position = np.append(free, data.prior_centre[len(names) :])
-    if not has_gradient(target, position):  # reverse mode can take a NaN from the unused branch of a user's law
-        target = target._replace(density=replace(density, forward_mode=True))
-    peak = mode_and_covariance(target, position, scale)
-    sampler = Sampler(target, *peak, task.seed, task.progress)
+    if not has_gradient(objective, position):  # reverse mode can take a NaN from the unused branch of a user's law
+        objective = objective._replace(density=replace(density, forward_mode=True))
+    peak = mode_and_covariance(objective, position, scale)
+    sampler = Sampler(objective, *peak, task.seed, task.progress)
     chains, convergence = draw_until(sampler, -(-settings.draws // CHAINS), lambda found: found.has_mixed)
     if convergence.has_failed:
         raise models.ModelError(
             f"the sampling failed, so there is no result. {convergence} Take more draws (--draws), fix the "
             "parameters that these tests cannot determine, or give a narrower --prior"
         )
-    posterior = Posterior(cast(Density, target.density), data, tuple(series), tests, chains, convergence, task.seed)
+    posterior = Posterior(cast(Density, objective.density), data, tuple(targets), tests, chains, convergence, task.seed)
     return _outcome(start, posterior, coordinates, settings)
 
 

@@ -12,8 +12,9 @@ from jax import Array
 
 import models
 from studies.fitting import responses
-from studies.fitting.bayes.error_sources import STRENGTH_LEFT, Series, error_shapes, sources_of
-from studies.fitting.targets import ERROR_SIZES, Part
+from studies.fitting.bayes.error_sources import STRENGTH_LEFT, error_shapes, sources_of
+from studies.fitting.error_sizes import ERROR_SIZES
+from studies.fitting.targets import Part, Target
 from studies.soils.ranges import ranges_of
 from uq.distributions.ranges import Coordinates
 from uq.inference import curve_errors
@@ -146,16 +147,16 @@ def assemble(
     model: type[models.SoilModel],
     names: tuple[str, ...],
     fixed: Mapping[str, float],
-    series: Sequence[Series],
+    targets: Sequence[Target],
     prior: tuple[np.ndarray, np.ndarray],
     pressures: np.ndarray,
 ) -> tuple[Density, Data, tuple[str, ...]]:
     """And the names of the tests."""
     groups: dict[Any, tuple[dict[int, Any], dict[str, None]]] = {}
-    for part in (part for each in series for part in (each.part, each.less) if part):
-        response, loads = part.prediction
+    for part in (part for each in targets for part in (each.part, each.less) if part):
+        response, loads = part.simulation
         members, outputs = groups.setdefault((response, tuple(map(np.shape, jax.tree.leaves(loads)))), ({}, {}))
-        members[id(part.prediction)], outputs[part.output] = loads, None
+        members[id(part.simulation)], outputs[part.output] = loads, None
 
     starts, count = {}, 0
     soil = model.from_values(dict(fixed) | dict.fromkeys(names, 1.0))
@@ -165,32 +166,34 @@ def assemble(
             starts[member, output], count = count, count + shapes[output].size
 
     def places(part: Part) -> np.ndarray:
-        return starts[id(part.prediction), part.output] + part.rows
+        return starts[id(part.simulation), part.output] + part.rows
 
-    kinds, tests = (tuple(dict.fromkeys(getattr(each, field) for each in series)) for field in ("kind", "test"))
+    kinds, tests = (tuple(dict.fromkeys(getattr(each, field) for each in targets)) for field in ("kind", "specimen"))
     wanted = tuple((key[0], tuple(outputs)) for key, (_, outputs) in groups.items())
     density = Density(model, names, kinds, wanted, any(response is responses.driven for response, _ in wanted))
     sizes = [_usual_sd(*each) for each in density.errors]
     whitening = np.eye(len(names) + len(sizes)) / _LOG_SD_PRIOR
     whitening[: len(names), : len(names)] = np.linalg.inv(np.linalg.cholesky(prior[1]))
     proportional, slopes, stretches, tapers = zip(
-        *(error_shapes(each.kind, each.position) for each in series), strict=True
+        *(error_shapes(each.kind, each.position) for each in targets), strict=True
     )
-    scales = padded([np.full(len(each.observed), each.part.scale) for each in series])
+    scales = padded([np.full(len(each.observed), each.part.scale) for each in targets])
     data = Data(
         {name: np.float64(value) for name, value in fixed.items()},
         pressures,
         np.append(prior[0], np.log(sizes)),
         whitening,
         tuple(jax.tree.map(lambda *each: np.stack(each), *members.values()) for members, _ in groups.values()),
-        padded([places(each.part) for each in series]),
-        padded([places(each.less) if each.less else np.full(len(each.observed), -1) for each in series]),
+        padded([places(each.part) for each in targets]),
+        padded([places(each.less) if each.less else np.full(len(each.observed), -1) for each in targets]),
         np.where(scales == 0, 1.0, scales),
-        curve_errors.curves_of([each.observed for each in series], [np.sqrt(each.position) for each in series], tapers),
+        curve_errors.curves_of(
+            [each.observed for each in targets], [np.sqrt(each.position) for each in targets], tapers
+        ),
         np.array(proportional)[:, None],
         padded(slopes),
         padded(stretches),
-        np.array([kinds.index(each.kind) for each in series]),
-        np.array([[each.test == test for each in series] for test in tests]),
+        np.array([kinds.index(each.kind) for each in targets]),
+        np.array([[each.specimen == test for each in targets] for test in tests]),
     )
     return density, data, tests

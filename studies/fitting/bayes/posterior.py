@@ -16,14 +16,15 @@ from studies.common.files import check_writable, replace_atomically
 from studies.common.versions import versions
 from studies.fitting.bands import DRAWS, Scatter
 from studies.fitting.bayes.density import Data, Density, Evaluated
-from studies.fitting.bayes.error_sources import Series, error_shapes
+from studies.fitting.bayes.error_sources import error_shapes
+from studies.fitting.targets import Target
 from studies.soils.posterior_file import ENGINE, FORMAT
 from studies.soils.ranges import ranges_of
 from uq.distributions.ranges import Coordinates
 from uq.inference import curve_errors
 from uq.inference.chains import Convergence, draw_until
 from uq.inference.curve_errors import SOURCES
-from uq.inference.nuts import CHAINS, Draws, Sampler, Target
+from uq.inference.nuts import CHAINS, Draws, Objective, Sampler
 from uq.sampling.arviz_data import as_arviz, by_draw
 
 _BATCH = 64
@@ -41,7 +42,7 @@ class Posterior:
 
     _density: Density
     _data: Data
-    _series: tuple[Series, ...]
+    _targets: tuple[Target, ...]
     tests: tuple[str, ...]
     _chains: Draws
     convergence: Convergence
@@ -140,9 +141,11 @@ class Posterior:
 
     def without(self, test: int, progress: Callable[[str], None]) -> "Posterior":
         """Sampled again with one test left out. `log_likelihood` still scores that test."""
-        target = Target(self._density, self._data, 1.0 * (np.arange(len(self.tests)) != test))
+        objective = Objective(self._density, self._data, 1.0 * (np.arange(len(self.tests)) != test))
         best = self.positions[self._chains.lp.argmax()]
-        sampler = Sampler(target, best, np.cov(self.positions.T), self.seed + 1 + test, progress, from_a_posterior=True)
+        sampler = Sampler(
+            objective, best, np.cov(self.positions.T), self.seed + 1 + test, progress, from_a_posterior=True
+        )
         chains, convergence = draw_until(
             sampler, _REFIT_DRAWS, lambda found: found.ess.min() > _REFIT_ESS and found.r_hat.max() < _REFIT_R_HAT
         )
@@ -158,9 +161,9 @@ class Posterior:
         labels = {
             key: (
                 "reading",
-                np.concatenate([np.broadcast_to(getattr(each, key), each.at.shape) for each in self._series]),
+                np.concatenate([np.broadcast_to(getattr(each, field), each.at.shape) for each in self._targets]),
             )
-            for key in ("test", "kind", "at")
+            for key, field in (("test", "specimen"), ("kind", "kind"), ("at", "at"))
         }
         predicted, modes, by_curve = (
             np.asarray(each) for each in (found.predicted, found.shapes, found.sds[:, :, data.kind_of])

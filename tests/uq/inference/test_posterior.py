@@ -9,7 +9,7 @@ import uq
 from uq.inference import curve_errors
 from uq.inference.chains import Convergence, draw_until
 from uq.inference.leave_one_out import log_mean_exp, smoothed, stacking_weights, weights_without
-from uq.inference.nuts import Sampler, Target, mode_and_covariance
+from uq.inference.nuts import Objective, Sampler, mode_and_covariance
 
 DATA = np.array([1.0, 2, 3, 6])
 
@@ -19,7 +19,7 @@ def conjugate(data, position):
 
 
 def sample(data, weights, draws, seed=0):
-    target = Target(conjugate, data, weights)
+    target = Objective(conjugate, data, weights)
     sampler = Sampler(target, *mode_and_covariance(target, np.zeros(1), np.eye(1)), seed, lambda _: None)
     return draw_until(sampler, draws, lambda found: found.has_mixed)
 

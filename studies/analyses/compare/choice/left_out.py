@@ -8,7 +8,7 @@ import numpy as np
 
 from studies.analyses.fit.study import Fit
 from studies.analyses.validate.study import Validation
-from studies.fitting.bands import traces_of
+from studies.fitting.bands import bands_of
 from uq.inference.leave_one_out import HIGHEST_K, log_mean_exp, smoothed, weights_without
 
 
@@ -27,8 +27,8 @@ def leave_each_out(fit: Fit, progress: Callable[[str], None]) -> LeftOut:
     assert posterior is not None
     likelihood = posterior.log_likelihood
     densities, pareto_k = smoothed(posterior.positions.reshape(*likelihood.shape[:2], -1), likelihood)
-    refitted, traces, warnings = pareto_k > HIGHEST_K, [], []
-    experiments = {trace.test: trace.experiment for trace in fit.validation.traces}
+    refitted, bands, warnings = pareto_k > HIGHEST_K, [], []
+    experiments = {band.test: band.experiment for band in fit.validation.bands}
     for index, name in enumerate(posterior.tests):
         if refitted[index]:
             others = posterior.without(index, lambda step, name=name: progress(f"without {name}, {step}"))  # type: ignore[misc]
@@ -40,6 +40,6 @@ def leave_each_out(fit: Fit, progress: Callable[[str], None]) -> LeftOut:
         else:
             scatter = posterior.scatter(weights_without(likelihood[..., index]))
         if name in experiments:
-            traces += traces_of(fit.soil, experiments[name], scatter, posterior.seed)
+            bands += bands_of(fit.soil, experiments[name], scatter, posterior.seed)
     soil = replace(fit.soil, fit=fit.soil.fit and replace(fit.soil.fit, tests=()))
-    return LeftOut(densities, pareto_k, refitted, Validation(soil, tuple(traces), posterior.seed, tuple(warnings)))
+    return LeftOut(densities, pareto_k, refitted, Validation(soil, tuple(bands), posterior.seed, tuple(warnings)))

@@ -22,7 +22,7 @@ from studies.report.soil_section import soil_sections
 def what_matters(choice: ModelChoice) -> Sensitivity | None:
     """The ranking of the best model in the kind of shear that was tested, if any was."""
     soil = choice.best.soil
-    shear = [trace.experiment for trace in choice.best.validation.traces if trace.output == "deviator"]
+    shear = [band.experiment for band in choice.best.validation.bands if band.output == "deviator"]
     if not shear:
         return None
     cells = sorted({float(f"{test.sigma3:.3g}") for test in shear})

@@ -14,8 +14,8 @@ from studies.analyses.compare.choice.left_out import LeftOut, leave_each_out
 from studies.analyses.fit.request import checked_request, model_taking
 from studies.analyses.fit.study import Fit, fit_as_requested
 from studies.common.errors import InputError, at_place, warnings_held
-from studies.fitting.bayes.error_sources import EXTRAS, series_of
-from studies.fitting.programme import usable_measurements
+from studies.fitting.bayes.error_sources import EXTRAS, scored_targets
+from studies.fitting.programme import programme_of
 from studies.lab.record import LabTest
 from uq.errors import announce
 from uq.inference.leave_one_out import stacking_weights
@@ -113,7 +113,7 @@ def _scored(densities: np.ndarray) -> np.ndarray:
 
 
 def _scores(found: LeftOut) -> dict[str, float]:
-    if not found.validation.traces:
+    if not found.validation.bands:
         return {}
     frame = found.validation.to_frame()
     frame["error"] = frame["rmse_share"].fillna(frame["rmse"])
@@ -183,10 +183,14 @@ def _common_ground(
 ) -> tuple[Sequence[LabTest], list[str], list[str]]:
     """The tests and the extra readings that every model can take, and a warning of any other test."""
 
-    def readings(law: type[models.SoilModel], extras: Sequence[str]) -> list[tuple[str, str, int]]:
+    experiments, partly = {}, set[str]()
+    for law in laws:
         with at_place(law.name):
-            series = series_of(usable_measurements(law, tests).experiments, False, extras)
-        return [(each.test, each.kind, len(each.observed)) for each in series]
+            experiments[law] = programme_of(law, tests).experiments
+
+    def readings(law: type[models.SoilModel], extras: Sequence[str]) -> list[tuple[str, str, int]]:
+        targets = scored_targets(experiments[law], False, extras)
+        return [(each.specimen, each.kind, len(each.observed)) for each in targets if each.specimen not in partly]
 
     usable = [{test for test, _, _ in readings(law, ())} for law in laws]
     warnings = []

@@ -11,9 +11,9 @@ import models
 import studies
 import uq
 from models.classical.curves.compression import OedometerCurve
-from studies.fitting import bands as traces
+from studies.fitting import bands
 from studies.fitting.outcome import Task
-from studies.fitting.programme import usable_measurements
+from studies.fitting.programme import programme_of
 from tests import synthetic
 from tests.synthetic import CLAYS
 
@@ -23,8 +23,8 @@ CAM = CLAYS["cam-clay"]
 @pytest.fixture(autouse=True)
 def few_draws(monkeypatch):
     """No test here looks at a band."""
-    monkeypatch.setattr(traces, "DRIVEN_DRAWS", 32)
-    monkeypatch.setattr(traces, "_BATCH", 32)
+    monkeypatch.setattr(bands, "DRIVEN_DRAWS", 32)
+    monkeypatch.setattr(bands, "_BATCH", 32)
 
 
 @cache
@@ -37,7 +37,7 @@ def clay_set(name):
 
 def determined(name, tests, **fixed):
     model = models.get_model(name)
-    measured = usable_measurements(model, tests)
+    measured = programme_of(model, tests)
     return Task(model, measured, fixed, {}, 0, print).determine(measured.curves, fixed)
 
 
