@@ -4,6 +4,8 @@ It is vectorised over draws in chunks that fit the cache, has its flow direction
 terms that depend on stress alone once, and uses soiluq's own quadrature nodes, so its accuracy is the same.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from models import PA, DrainedTriaxial
@@ -14,11 +16,25 @@ CHUNK = 192
 Values = dict[str, np.ndarray]
 
 
+class Panels(NamedTuple):
+    sigma3: np.ndarray
+    deviators: np.ndarray
+    last_of_point: np.ndarray
+
+
+def end_to_end(test: DrainedTriaxial) -> Panels:
+    """soiluq's panels for all the curves of a test."""
+    nodes, lasts = zip(*(plan_panels(curve, refinement=1) for curve in test.at), strict=True)
+    counts = list(map(len, nodes))
+    ends = [first + last for first, curve in zip(np.cumsum([0, *counts[:-1]]), lasts, strict=True) for last in curve]
+    return Panels(np.repeat(test.sigma3, counts), np.vstack(nodes), np.array(ends))
+
+
 class NumpyLade:
     """(draw, parameter) -> (draw, output): axial strain at each point, then volumetric. NaN if not valid."""
 
     def __init__(self, test: DrainedTriaxial, names: tuple[str, ...]) -> None:
-        panels = plan_panels(test.sigma3, test.at, refinement=1)
+        panels = end_to_end(test)
         self.names, self.shape = names, panels.deviators.shape
         self.point_sigma3, self.point_deviator = test.points["sigma3"], test.points["at"]
         self.point_nodes = panels.last_of_point * (DEGREE + 1) + DEGREE

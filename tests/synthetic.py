@@ -8,7 +8,7 @@ import pandas as pd
 import models
 import studies
 from examples import make_synthetic
-from models.paths.element_test import quantities
+from models.paths.driven import quantities
 from models.paths.stage import legs_of
 from models.solvers.driver.legs import drive
 

@@ -1,14 +1,16 @@
-"""A JAX function of named parameters as rows of values and status codes, with its derivatives, compiled on demand."""
+"""A JAX function of named parameters and loads, with its derivatives, compiled on demand."""
 
 import pickle
+import threading
+from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from typing import Any, ClassVar
 
 import jax
 import jax.numpy as jnp
-import numpy as np
 from jax import Array
 
 from uq.outputs import Layout, layout_of, named_outputs
@@ -16,6 +18,8 @@ from uq.status import settled
 from uq.trace_store import TraceStore
 
 Function = Callable[[dict[str, Any]], Any]
+Program = Callable[[dict[str, Any], Any], Any]
+Names = tuple[str, ...]
 
 _XLA_OPTIONS: dict[str, dict[str, Any]] = {
     # The widest vectors that the processor has, and one core for each batch: the sampler has threads of its own.
@@ -30,39 +34,47 @@ _XLA_OPTIONS: dict[str, dict[str, Any]] = {
 
 
 class Compiled:
-    """Each form takes the values of the parameters that scatter, and those of the fixed ones."""
+    """Each form takes the values of the parameters in `names`, those in `fixed_names`, and the arrays of the loads."""
 
     store: ClassVar[TraceStore | None] = None
-    """For immutable functions. The command line sets it."""
+    """For immutable programs. The command line sets it."""
 
-    def __init__(self, function: Function, names: tuple[str, ...], fixed_names: tuple[str, ...]) -> None:
-        self._function, self._names = function, (*names, *fixed_names)
-        self.vector_size: int | None = getattr(function, "vector_size", None) if names else None
-        self._aim_for_batches = "quick compiling" if getattr(function, "batch_size", None) else "fast code"
+    def __init__(self, program: Program, names: Names, fixed_names: Names, structure: Any, loads: tuple) -> None:
+        self._program, self._names, self._structure = program, (*names, *fixed_names), structure
+        self.vector_size: int | None = getattr(program, "vector_size", None) if names else None
+        self._aim_for_batches = "quick compiling" if getattr(program, "batch_size", None) else "fast code"
+        self._named, self._store = jax.jit(lambda *arrays: self._call(*arrays)), None
+        self._rows = jax.jit(lambda *arrays: self._settled(*arrays))
+        self.lock = threading.Lock()
+        """Held around the first run of each size of batch, so that one thread alone compiles it."""
         self.ready: set[int] = set()
-        """The sizes of batch that have been run."""
-        self._rows, self._store = jax.jit(lambda random, fixed: self._flatten(random, fixed)), None
-        if self.store and _is_immutable(function):
+        if self.store and _is_immutable(program):
             with suppress(pickle.PicklingError, AttributeError, TypeError):
-                self._store = self.store.within(function, names, fixed_names)
+                self._store = self.store.within(program, names, fixed_names, str(structure), str(loads))
 
         def trace() -> Layout:
-            self._rows.eval_shape(np.zeros(len(names)), np.zeros(len(fixed_names)))
-            return self._traced_layout
+            vectors = (jax.ShapeDtypeStruct((len(each),), float) for each in (names, fixed_names))
+            return layout_of(None, *self._named.eval_shape(*vectors, *loads))
 
         self.layout: Layout = (
             pickle.loads(self._store.recall(lambda: pickle.dumps(trace()))) if self._store else trace()
         )
 
-    def _flatten(self, random: Array, fixed: Array) -> tuple[Array, Array]:
-        outputs, status = named_outputs(self._function(dict(zip(self._names, (*random, *fixed), strict=True))), jnp)
-        if not (draws := random.shape[1:]):
-            self._traced_layout = layout_of(self._function, outputs, status)
+    def _call(self, random: Array, fixed: Array, *loads: Array) -> tuple[dict[str, Array], Array]:
+        values = dict(zip(self._names, (*random, *fixed), strict=True))
+        outputs, status = named_outputs(self._program(values, jax.tree.unflatten(self._structure, loads)), jnp)
+        return OrderedDict(outputs), status  # JAX sorts a plain dict
+
+    def _settled(self, random: Array, fixed: Array, *loads: Array) -> tuple[list[Array], Array]:
+        """The tables of values, and that of status codes."""
+        (outputs, status), draws = self._named(random, fixed, *loads), random.shape[1:]
+        if not isinstance(self._program, WithoutLoads):  # padded tables are large, and settled already
+            return list(outputs.values()), status
         rows = [settled(value.astype(float), status, jnp) for value in outputs.values()]
         values, codes = (
             jnp.concatenate([each.reshape(-1, *draws) for each in part]) for part in zip(*rows, strict=True)
         )
-        return values, codes
+        return [values], codes
 
     def _jit(self, form: str, function: Callable[..., Any], aim: str = "quick compiling") -> Any:
         return (self._store.within(form).jit if self._store else jax.jit)(function, compiler_options=_options(aim))
@@ -70,8 +82,8 @@ class Compiled:
     # Forward mode: parameters are few, and it takes no NaN from the unused branch of a `where`.
     @cached_property
     def _derivative(self) -> Any:
-        def with_values(random: Array, fixed: Array) -> tuple[Array, tuple[Array, Array]]:
-            values, status = self._rows(random, fixed)
+        def with_values(*arrays: Array) -> Any:
+            values, status = self._rows(*arrays)
             return values, (values, status)
 
         return jax.jit(jax.jacfwd(with_values, has_aux=True))
@@ -82,23 +94,46 @@ class Compiled:
 
     @cached_property
     def hessian(self) -> Any:
-        return self._jit("hessian", jax.jacfwd(jax.jacfwd(lambda random, fixed: self._rows(random, fixed)[0])))
+        return self._jit("hessian", jax.jacfwd(jax.jacfwd(lambda *arrays: self._rows(*arrays)[0])))
 
     @cached_property
     def batch(self) -> Any:
-        rows = self._rows if self.vector_size else jax.vmap(self._rows, in_axes=(1, None), out_axes=1)
-        return self._jit("batch", rows, self._aim_for_batches)
+        return self._jit("batch", self._rows if self.vector_size else _over_draws(self._rows), self._aim_for_batches)
 
     @cached_property
     def jacobians(self) -> Any:
-        return self._jit("jacobians", jax.vmap(self._derivative, in_axes=(1, None), out_axes=-1), self._aim_for_batches)
+        return self._jit("jacobians", _over_draws(self._derivative), self._aim_for_batches)
 
 
-def compiled_form(function: Function, names: tuple[str, ...], fixed_names: tuple[str, ...]) -> Compiled:
-    return (_remembered if _is_immutable(function) else Compiled)(function, names, fixed_names)
+def _over_draws(form: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda draws, *others: jax.vmap(lambda draw: form(draw, *others), in_axes=1, out_axes=-1)(draws)
 
 
-_remembered = lru_cache(maxsize=32)(Compiled)
+def compiled_form(program: Program, names: Names, fixed_names: Names, loads: Any) -> Compiled:
+    arrays, structure = jax.tree.flatten(loads)
+    shapes = tuple(jax.ShapeDtypeStruct(each.shape, each.dtype) for each in arrays)
+    return (_remembered if _is_immutable(program) else Compiled)(program, names, fixed_names, structure, shapes)
+
+
+@dataclass(frozen=True)
+class WithoutLoads:
+    """Any function, as a program that takes no loads."""
+
+    function: Function
+
+    @property
+    def batch_size(self) -> int | None:
+        return getattr(self.function, "batch_size", None)
+
+    @property
+    def vector_size(self) -> int | None:
+        return getattr(self.function, "vector_size", None)
+
+    def __call__(self, parameters: dict[str, Any], loads: None) -> Any:
+        return self.function(parameters)
+
+
+_remembered = lru_cache(maxsize=64)(Compiled)
 
 
 @cache
@@ -111,8 +146,9 @@ def _options(aim: str) -> dict[str, Any]:
     return _XLA_OPTIONS[aim]
 
 
-def _is_immutable(function: Function) -> bool:
+def _is_immutable(program: Program) -> bool:
     """A plain function may read a global that has changed since the last call, so it is traced afresh."""
+    function = program.function if isinstance(program, WithoutLoads) else program
     if not getattr(getattr(function, "__dataclass_params__", None), "frozen", False):
         return False
     try:

@@ -77,12 +77,13 @@ def layout_of(function: Any, outputs: dict[str, Any], status: Any) -> Layout:
                 f"'status' has shape {status.shape}, but {name!r} has {value.shape}. "
                 "Return one code for all, or one for each entry."
             )
+    return labelled(function, {name: value.shape for name, value in outputs.items()})
+
+
+def labelled(function: Any, shapes: dict[str, tuple[int, ...]]) -> Layout:
+    """With the labels and the units that the function carries."""
     unit = getattr(function, "unit", None)
-    return Layout(
-        {name: value.shape for name, value in outputs.items()},
-        dict(getattr(function, "points", {})),
-        {name: unit(name) for name in outputs} if unit else {},
-    )
+    return Layout(shapes, dict(getattr(function, "points", {})), {name: unit(name) for name in shapes} if unit else {})
 
 
 class ByOutput(Mapping[str, np.ndarray]):

@@ -4,22 +4,23 @@ The function takes a dict of scalar parameters and returns an array or a dict of
 `status` holds `Status` codes: one for all, or one for each entry of the outputs. The function may carry
 `points`, a dict of labels for those entries, `unit(output)`, and the largest `batch_size` that suits it. With
 `vector_size`, it is given vectors of that many draws in place of a vmap, and puts them on each output's last axis.
-One that JAX cannot trace has no derivatives.
+With `at_point(point)`, it gives a cheaper function that has that point, and the point's place in it. `uq.traced`
+describes `as_program`. One that JAX cannot trace has no derivatives.
 """
 
-import math
+from collections.abc import Callable
 from typing import Any
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 
-from uq.compiled import Compiled, Function, compiled_form
+from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.errors import UqError
 from uq.plain import PlainFunction
 from uq.sampling.workers import default_workers, ordered_map
 from uq.status import settled
+from uq.traced import Traced
 
 BATCH = 2048
 _DERIVATIVE_BATCH = 256
@@ -32,12 +33,10 @@ class Problem:
         if jnp.result_type(float) != jnp.float64:
             raise UqError("JAX's 64-bit mode was switched off. Call jax.config.update('jax_enable_x64', True).")
         self.parameters, self._function = parameters, function
-        self._largest_batch = getattr(function, "batch_size", None) or math.inf
-        self._fixed = np.array(list(parameters.fixed.values()))
-        self._runner: Compiled | PlainFunction
+        self._runner: Traced | PlainFunction
         self._untraceable: Exception | None = None
         try:
-            self._runner = compiled_form(function, parameters.names, tuple(parameters.fixed))
+            self._runner = Traced(function, parameters)
         except UqError:
             raise
         except Exception as error:  # NumPy, SciPy and `math` each refuse a tracer in their own way
@@ -49,14 +48,15 @@ class Problem:
     def __reduce__(self) -> tuple[Any, ...]:
         return Problem, (self._function, self.parameters)  # another process compiles its own
 
-    def compile(self, batch_size: int) -> None:
-        """Make ready for `evaluate`."""
-        if isinstance(self._runner, Compiled) and batch_size not in self._runner.ready:
-            self.evaluate(self.parameters.mean[:, None], batch_size)
-            self._runner.ready.add(batch_size)
+    def at_point(self, point: int) -> tuple["Problem", int]:
+        """A problem that gives this entry of each output as cheaply as it can, and the entry's place in it."""
+        if not hasattr(self._function, "at_point"):
+            return self, point
+        function, place = self._function.at_point(point)
+        return Problem(function, self.parameters), place
 
     @property
-    def _compiled(self) -> Compiled:
+    def _traced(self) -> Traced:
         if isinstance(self._runner, PlainFunction):
             raise UqError(
                 "This method needs derivatives, and JAX cannot trace this function. Write it with jax.numpy in place "
@@ -67,41 +67,39 @@ class Problem:
 
     def linearise(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Values, status and the (row, parameter) Jacobian."""
-        jacobian, (values, status) = self._compiled.jacobian(at, self._fixed)
-        return np.array(values), np.array(status), np.array(jacobian)
+        jacobian, values, status = self._traced.jacobian(at)
+        return values, status, jacobian
 
     def hessian(self, at: np.ndarray) -> np.ndarray:
         """(row, parameter, parameter)."""
-        return np.array(self._compiled.hessian(at, self._fixed))
+        return self._traced.hessian(at)
 
     def evaluate(self, draws: np.ndarray, batch_size: int = BATCH, threads: int = 1) -> tuple[np.ndarray, np.ndarray]:
         """(row, draw) values and status for (parameter, draw) inputs. A value is NaN unless its status is OK."""
         if isinstance(self._runner, PlainFunction):
             return self._runner.evaluate(draws)
-        batch_size = min(batch_size, self._runner.vector_size or batch_size)
         values, status = self._in_batches(self._runner.batch, draws, batch_size, threads)
         return values, status
 
     def differentiate(self, draws: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """As `evaluate`, with the (row, parameter, draw) Jacobian. A draw is OK only if that is finite too."""
-        jacobian, values, status = self._in_batches(self._compiled.jacobians, draws, _DERIVATIVE_BATCH)
+        jacobian, values, status = self._in_batches(self._traced.jacobian, draws, _DERIVATIVE_BATCH)
         return *settled(np.where(np.isfinite(jacobian).all(axis=1), values, np.nan), status, np), jacobian
 
-    def _in_batches(self, compiled: Any, draws: np.ndarray, batch_size: int, threads: int = 1) -> list[np.ndarray]:
-        count, batch_size = draws.shape[1], int(min(batch_size, self._largest_batch))
+    def _in_batches(
+        self, form: Callable[[np.ndarray], list[np.ndarray]], draws: np.ndarray, batch_size: int, threads: int = 1
+    ) -> list[np.ndarray]:
+        count, batch_size = draws.shape[1], min(batch_size, self._traced.batch_size or batch_size)
 
-        def start_run(start: int) -> list[Any]:
+        def run(start: int) -> list[np.ndarray]:
             batch = draws[:, start : start + batch_size] if count else self.parameters.mean[:, None]
             if batch.shape[1] < batch_size:  # one shape, so one compilation
                 batch = batch[:, np.arange(batch_size) % batch.shape[1]]
-            return jax.tree.leaves(compiled(batch, self._fixed))
-
-        def run(start: int) -> list[Any]:
-            return jax.block_until_ready(start_run(start))
+            return form(batch)
 
         starts, found = range(0, max(count, 1), batch_size), []
         # A function that asks for small batches is slow enough to need every core, even for a few draws.
-        if self._largest_batch < BATCH:
+        if self._traced.is_slow:
             found, starts, threads = [run(0)], starts[1:], default_workers()  # one thread compiles
-        found += ordered_map(run, starts, threads) if threads > 1 else map(start_run, starts)
+        found += ordered_map(run, starts, threads) if threads > 1 else map(run, starts)
         return [np.concatenate(parts, axis=-1)[..., :count] for parts in zip(*found, strict=True)]

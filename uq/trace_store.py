@@ -41,13 +41,14 @@ class TraceStore:
         return made
 
     def jit(self, function: Callable[..., Any], **options: Any) -> Callable[..., Any]:
-        """As `jax.jit`, for float64 arrays."""
+        """As `jax.jit`, for arrays."""
 
         @cache
-        def for_shapes(*shapes: tuple[int, ...]) -> Any:
+        def for_shapes(*shapes: tuple[tuple[int, ...], np.dtype]) -> Any:
             def trace() -> bytes:
-                return bytes(jax.export.export(jax.jit(function))(*map(np.zeros, shapes)).serialize())
+                arrays = (jax.ShapeDtypeStruct(*each) for each in shapes)
+                return bytes(jax.export.export(jax.jit(function))(*arrays).serialize())
 
-            return jax.jit(jax.export.deserialize(bytearray(self.within(shapes).recall(trace))).call, **options)
+            return jax.jit(jax.export.deserialize(bytearray(self.within(str(shapes)).recall(trace))).call, **options)
 
-        return lambda *arrays: for_shapes(*map(np.shape, arrays))(*arrays)
+        return lambda *arrays: for_shapes(*((each.shape, each.dtype) for each in arrays))(*arrays)

@@ -15,10 +15,10 @@ _SERIES_TERMS = 10
 
 def power(base: Array, exponent: Array | float) -> Array:
     """`base ** exponent` for a positive base. Powers of one base share its logarithm."""
-    return jnp.exp(exponent * jnp.log(base))
+    return jnp.exp(exponent * log(base))
 
 
-def polynomial(coefficients: Sequence[float], x: Array) -> Array:
+def polynomial(coefficients: Sequence[Any], x: Array) -> Array:
     """Lowest power first. By Estrin's scheme, whose steps do not wait for one another as Horner's do."""
     terms: list[Any] = list(coefficients)
     while len(terms) > 1:
@@ -27,17 +27,29 @@ def polynomial(coefficients: Sequence[float], x: Array) -> Array:
     return terms[0]
 
 
+def _log_of_ratio(ratio: Array) -> Array:
+    """ln((1 + ratio) / (1 - ratio)), by the series of atanh, for a ratio under 0.172 in size."""
+    series = polynomial([2 / (2 * term + 1) for term in range(1, _SERIES_TERMS)], ratio * ratio)
+    return ratio * (2 + ratio * ratio * series)
+
+
 @jax.custom_jvp
+@jax.jit
 def log(x: Array) -> Array:
-    """ln x to rounding error for finite x > 0, and NaN otherwise. For terms that differ with each draw."""
+    """ln x to rounding error for finite x > 0, and NaN otherwise."""
     # x = 2^exponent mantissa, with the mantissa between sqrt(1/2) and sqrt(2), where atanh's series is short.
-    bits = lax.bitcast_convert_type(x, jnp.int64)
+    bits = lax.bitcast_convert_type(jnp.asarray(x, dtype=float), jnp.int64)
     exponent = (bits - _SQRT_HALF_BITS) >> _MANTISSA_BITS
     mantissa = lax.bitcast_convert_type(bits - (exponent << _MANTISSA_BITS), jnp.float64)
-    ratio = (mantissa - 1) / (mantissa + 1)
-    series = polynomial([2 / (2 * term + 1) for term in range(1, _SERIES_TERMS)], ratio * ratio)
-    value = exponent.astype(jnp.int32).astype(jnp.float64) * math.log(2) + ratio * (2 + ratio * ratio * series)
+    value = exponent.astype(jnp.int32).astype(jnp.float64) * math.log(2) + _log_of_ratio(
+        (mantissa - 1) / (mantissa + 1)
+    )
     return jnp.where((x > 0) & (x < jnp.inf), value, jnp.nan)
 
 
 log.defjvps(lambda tangent, _, x: tangent / x)
+
+
+def log1p(x: Array) -> Array:
+    """ln(1 + x) for x of 0 or more, accurate near 0 too."""
+    return jnp.where(x < 0.4, _log_of_ratio(x / (2 + x)), log(1 + x))

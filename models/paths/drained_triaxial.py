@@ -4,15 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import jax
-import jax.numpy as jnp
 from jax import Array
 from jax.typing import ArrayLike
 
 from models.core.errors import ModelError
-from models.core.model import SoilModel
+from models.core.model import SoilModel, require_model
 from models.paths.element_test import ElementTest
-from models.solvers.drained import solve
+from models.paths.plan import Plan
+from models.paths.strength_margin import StrengthMargin
 
 
 @dataclass(frozen=True, init=False)
@@ -34,17 +33,10 @@ class DrainedTriaxial(ElementTest):
         super().__init__("drained", sigma3, deviator=deviator, strain=strain)
         vars(self).update(refinement=refinement)
 
-    def outputs(self, model: SoilModel, parts: bool) -> dict[str, Array]:
-        if solve.is_direct(type(model)):
-            return solve.respond(self.sigma3, self.control, self.at, self.refinement, parts, model)
-        return super().outputs(model, parts)
+    def plan(self, model: type[SoilModel], parts: bool) -> Plan:
+        return self._direct_plan(model, parts, self.refinement) if self.is_direct(model) else self.driven_plan(parts)
 
     def strength(self, model: type[SoilModel], parameters: Mapping[str, ArrayLike]) -> Array:
         """The peak deviator (kPa) at each cell pressure: NaN where the parameters are inadmissible."""
-        return _strength(self.response(model).model.from_values(parameters), jnp.array(self.sigma3))
-
-
-@jax.jit
-def _strength(model: SoilModel, sigma3: Array) -> Array:
-    peak, found = solve.strength(model, sigma3)
-    return jnp.where(found & model.admissible(sigma3), peak, jnp.nan)
+        self.require(require_model(model))
+        return StrengthMargin.at_no_load(self.sigma3).response(model)(parameters)["margin"]

@@ -5,25 +5,22 @@ from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 import jax
-import jax.numpy as jnp
 import numpy as np
-from jax import Array
 from jax.typing import ArrayLike
 
 from models.core.errors import ModelError
 from models.core.incremental import IncrementalModel
 from models.core.model import SoilModel
 from models.core.quantities import is_strain
-from models.core.status import with_status
-from models.core.work_hardening import WorkHardeningModel
+from models.paths import driven
 from models.paths.loading import Curves, Loading
 from models.paths.named import PATHS, QUANTITIES, Path, path_name
+from models.paths.plan import Plan
 from models.paths.points import cell_pressures, points_on
-from models.paths.stage import Stage, legs_of
-from models.solvers.drained import deviator_control, solve
+from models.paths.stage import Stage
+from models.solvers.drained import solve
 from models.solvers.driver.integrate import TOLERANCE
-from models.solvers.driver.legs import Legs, drive
-from models.solvers.driver.state import State, Stop, status_of
+from models.solvers.driver.state import Stop
 
 _DRIVEN_AT_ONCE = 64  # a batch waits for its slowest test
 _STAGED_OUTPUTS = ("axial_strain", "deviator", "volumetric_strain", "mean_stress", "lateral_stress")
@@ -139,35 +136,43 @@ class ElementTest(Loading):
         """Whether a formula or the quadrature gives it, without the driver."""
         return self.is_plain_drained and solve.is_direct(model)
 
-    def batch_size(self, model: type[SoilModel]) -> int | None:
-        return None if self.is_direct(model) else _DRIVEN_AT_ONCE
-
-    def vector_size(self, model: type[SoilModel]) -> int | None:
-        if self.is_direct(model) and self.control == "deviator" and issubclass(model, WorkHardeningModel):
-            return deviator_control.draws_at_once(deviator_control.plan_panels(self.sigma3, self.at, 1))
-        return None
+    def is_driven(self, model: type[SoilModel]) -> bool:
+        return not self.is_direct(model)
 
     def require(self, model: type[SoilModel]) -> None:
         if not (issubclass(model, IncrementalModel) or self.is_direct(model)):
             only = "drained compression from an isotropic state" if solve.is_direct(model) else "its own test"
             raise ModelError(f"{model.name} has no law for {self.title}. It describes {only} alone.")
 
-    def outputs(self, model: SoilModel, parts: bool) -> dict[str, Array]:
-        if self.is_direct(type(model)):
-            return solve.respond(self.sigma3, self.control, self.at, 1, parts, model)
-        return _respond(self, parts, model)
+    def plan(self, model: type[SoilModel], parts: bool) -> Plan:
+        return self._direct_plan(model, parts, 1) if self.is_direct(model) else self.driven_plan(parts)
+
+    def _direct_plan(self, model: type[SoilModel], parts: bool, refinement: int) -> Plan:
+        solver = solve.DirectSolver(self.control, parts, refinement)
+        return Plan(solver, *solver.grid(model, self.sigma3, self.at), vector_size=solver.draws_at_once)
+
+    def driven_plan(self, parts: bool) -> Plan:
+        """On the driver, even where a quadrature would do."""
+        curves, rows = zip(*map(self._stages, self.at), strict=True)
+        starts = np.outer(self.sigma3, [1 / self.k0, 1, 1])
+        grid = driven.grid_of(starts, self.ocr, self.tolerance, curves, [max(each) + 1 for each in rows])
+        return Plan(driven.DrivenSolver(parts), grid, grid.entries(rows), self._shown, batch_size=_DRIVEN_AT_ONCE)
+
+    def _shown(self, given: Sequence[str]) -> list[str]:
+        named = self._named.outputs
+        parts = [name for strain in named for name in given if name.startswith(f"{strain}_")]
+        return [*(name for name in named if name != self.control), *parts]
 
     def halts(self, model: type[SoilModel], parameters: Mapping[str, ArrayLike]) -> list[Halt]:
         """For these parameter values, each curve that cannot be followed to its end."""
         self.require(model)
-        states, stops = jax.device_get(self._run(model.from_values(parameters)))
-        rows, halts = self._plan()[2], []
-        values = quantities(states)
-        for curve, (cell, at) in enumerate(zip(self.sigma3, self.at, strict=True)):
-            if stops[curve, -1]:
-                lost = tuple(np.array(at)[stops[curve, rows[curve]] > 0].tolist())
-                reached = {name: float(table[curve, -1]) for name, table in values.items()}
-                halts.append(Halt(cell, Stop(stops[curve, -1]), lost, reached))
+        plan, halts = self.driven_plan(False), []
+        values, stops = jax.device_get(driven.last_states(model.from_values(parameters), plan.loads))
+        curves = np.split(plan.entries, np.cumsum(list(map(len, self.at)))[:-1])
+        for cell, at, rows in zip(self.sigma3, self.at, curves, strict=True):
+            if stops[last := rows.max()]:
+                reached = {name: float(values[name][last]) for name in QUANTITIES}
+                halts.append(Halt(cell, Stop(stops[last]), tuple(np.array(at)[stops[rows] > 0].tolist()), reached))
         return halts
 
     def _stages(self, at: Sequence[float]) -> tuple[Sequence[Stage], np.ndarray]:
@@ -179,47 +184,3 @@ class ElementTest(Loading):
             sizes, rows = np.unique(np.abs(at), return_inverse=True)
             targets = direction * sizes
         return [Stage(self.path, to={self.control: target}, b=self.b) for target in targets], rows
-
-    def _plan(self) -> tuple[Legs, np.ndarray, list[np.ndarray]]:
-        """(curve, leg) arrays, in which a short curve repeats its last target; whether each leg is undrained; rows."""
-        curves, rows = zip(*map(self._stages, self.at), strict=True)
-        padded = [[*stages, *stages[-1:] * (max(map(len, curves)) - len(stages))] for stages in curves]
-        legs = jax.tree.map(lambda *parts: np.stack(parts), *map(legs_of, padded))
-        return legs, np.array([stage.undrained for stage in padded[0] for _ in range(stage.points)]), list(rows)
-
-    @property
-    def _starts(self) -> np.ndarray:
-        return np.outer(self.sigma3, [1 / self.k0, 1, 1])
-
-    def _run(self, model: SoilModel) -> tuple[State, Array]:
-        return _drive_curves(model, self._starts, self._plan()[0], float(self.ocr), float(self.tolerance))
-
-
-@jax.jit
-def _drive_curves(model: IncrementalModel, starts: Array, legs: Legs, ocr: float, tolerance: float) -> Any:
-    return jax.lax.map(lambda curve: drive(model, curve[0], curve[1], ocr, tolerance), (starts, legs))
-
-
-def quantities(states: State) -> dict[str, Array]:
-    return {
-        name: states.stress @ np.array(each.stress, dtype=float) + states.strain @ np.array(each.strain, dtype=float)
-        for name, each in QUANTITIES.items()
-    }
-
-
-def _respond(test: ElementTest, parts: bool, model: Any) -> dict[str, Array]:
-    (states, stops), (_, undrained, rows) = test._run(model), test._plan()
-    values = quantities(states)
-    # The lateral total stress is held while undrained, and the excess pore pressure is gone in a drained leg.
-    lateral = jnp.column_stack([jnp.array(test.sigma3), values["lateral_stress"]])
-    last_drained = np.maximum.accumulate(np.where(undrained, 0, np.arange(len(undrained)) + 1))
-    values["pore_pressure"] = lateral[:, last_drained] - lateral[:, 1:]
-    outputs = {name: values[name] for name in test._named.outputs if name != test.control}
-    for name in filter(is_strain, test._named.outputs if parts else ()):
-        plastic = states.plastic_strain @ np.array(QUANTITIES[name].strain, dtype=float)
-        outputs[f"{name}_elastic"] = values[name] - plastic.sum(axis=-1)
-        outputs |= {f"{name}_{each.name}": plastic[..., index] for index, each in enumerate(model.surfaces())}
-    asked = (np.repeat(np.arange(len(rows)), list(map(len, rows))), np.concatenate(rows))
-    return with_status(
-        {name: table[asked] for name, table in outputs.items()}, status_of(stops[asked]), jnp.array(True)
-    )

@@ -1,9 +1,10 @@
 """What every test is to the methods that use it."""
 
+import copy
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import jax.numpy as jnp
 import numpy as np
@@ -12,12 +13,13 @@ from jax.typing import ArrayLike
 
 from models.core.model import SoilModel, require_model
 from models.core.quantities import unit_of
+from models.paths.plan import Plan, Program, Selection
 
 Curves = tuple[tuple[float, ...], ...]
 
 
 class Loading(ABC):
-    """Curves of points, one for each starting stress. A subclass is a frozen dataclass, so it is compiled once."""
+    """Curves of points, one for each starting stress. A subclass is a frozen dataclass."""
 
     sigma3: tuple[float, ...]
     """The lateral effective stress at the start of each curve, kPa."""
@@ -57,21 +59,37 @@ class Loading(ABC):
     def cautions(self, model: SoilModel) -> list[str]:
         return model.cautions(jnp.array(sorted(set(self.sigma3))))
 
-    def batch_size(self, model: type[SoilModel]) -> int | None:
-        """The most draws worth running at once, if that is limited."""
-        return None
-
-    def vector_size(self, model: type[SoilModel]) -> int | None:
-        """If the parameters may be vectors of draws, which then make a last axis of the outputs: their best length."""
-        return None
-
     @abstractmethod
     def require(self, model: type[SoilModel]) -> None:
         """Refuse a model that cannot run this test."""
 
     @abstractmethod
+    def plan(self, model: type[SoilModel], parts: bool) -> Plan: ...
+
+    def is_driven(self, model: type[SoilModel]) -> bool:
+        """Whether it needs the driver, on which a draw costs a hundred times as much."""
+        return False
+
+    def batch_size(self, model: type[SoilModel]) -> int | None:
+        """The most draws worth running at once, if that is limited."""
+        return self.plan(model, False).batch_size
+
+    def vector_size(self, model: type[SoilModel]) -> int | None:
+        """If the parameters may be vectors of draws, which then make a last axis of the outputs: their best length."""
+        return self.plan(model, False).vector_size
+
+    def up_to(self, point: int) -> tuple[Self, int]:
+        """The shortest test that gives this point, and the point's place in it."""
+        ends = np.cumsum(list(map(len, self.at)))
+        curve = int(ends.searchsorted(point, "right"))
+        last = point - int(ends[curve]) + len(self.at[curve])
+        at, shorter = self.at[curve][0 if self.is_history else last : last + 1], copy.copy(self)
+        vars(shorter).update(sigma3=(self.sigma3[curve],), at=(at,))
+        return shorter, len(at) - 1
+
     def outputs(self, model: SoilModel, parts: bool) -> dict[str, Array]:
         """Named outputs, and their `status`."""
+        return self.plan(type(model), parts).run(model)
 
     def response(self, model: type[SoilModel], *, parts: bool = False) -> "Response":
         """The function that takes a mapping of parameters to this test's outputs.
@@ -89,6 +107,8 @@ class Response:
     test: Loading
     model: type[SoilModel]
     parts: bool
+    only: tuple[str, ...] | None = None
+    """The outputs to give, if not all."""
 
     @property
     def points(self) -> dict[str, np.ndarray]:
@@ -106,4 +126,24 @@ class Response:
         return unit_of(output)
 
     def __call__(self, parameters: Mapping[str, ArrayLike]) -> dict[str, Array]:
-        return self.test.outputs(self.model.from_values(parameters), self.parts)
+        return self._plan().run(self.model.from_values(parameters))
+
+    def as_program(self, names: Iterable[str]) -> tuple[Program, Any, np.ndarray, Selection]:
+        """For parameters of these names: code that knows no loads, the loads, each point's row, and the outputs."""
+        self.model.check_names(names)
+        plan = self._plan()
+        return (
+            Program(self.model, plan.solver, plan.batch_size, plan.vector_size),
+            plan.loads,
+            plan.entries,
+            plan.select,
+        )
+
+    def at_point(self, point: int) -> tuple[Self, int]:
+        """The cheapest response that gives this point, and the point's place in it."""
+        test, place = self.test.up_to(point)
+        return replace(self, test=test), place
+
+    def _plan(self) -> Plan:
+        plan, only = self.test.plan(self.model, self.parts), self.only
+        return plan if only is None else plan._replace(select=lambda _: only)

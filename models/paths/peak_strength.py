@@ -4,13 +4,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 
 from models.core.errors import ModelError
 from models.core.model import SoilModel
 from models.core.status import with_status
 from models.paths.loading import Curves, Loading
+from models.paths.plan import Plan
 from models.paths.points import cell_pressures
+from models.solvers.grid import padded, padded_size
+
+_FEWEST_ROWS = 8  # every row is computed, padding too
 
 
 @dataclass(frozen=True, init=False)
@@ -49,7 +54,15 @@ class PeakStrength(Loading):
     def cautions(self, model: Any) -> list[str]:
         return model.cautions(jnp.array(self.sigma3), self.plane_strain)
 
-    def outputs(self, model: Any, parts: bool) -> dict[str, Array]:
-        sigma3 = jnp.array(self.sigma3)
+    def plan(self, model: type[SoilModel], parts: bool) -> Plan:
+        cells = padded(self.sigma3, padded_size(len(self.sigma3), _FEWEST_ROWS))
+        return Plan(_PeakSolver(self.plane_strain), cells, np.arange(len(self.sigma3)))
+
+
+@dataclass(frozen=True)
+class _PeakSolver:
+    plane_strain: bool
+
+    def __call__(self, model: Any, sigma3: Array) -> dict[str, Array]:
         outputs = model.peak(sigma3, self.plane_strain)
         return with_status(outputs, jnp.zeros(len(sigma3), dtype=int), model.admissible(sigma3))

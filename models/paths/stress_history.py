@@ -1,18 +1,23 @@
 """The history of vertical stress that a model of earth pressure at rest is taken along."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from models.core.at_rest import AtRest
 from models.core.errors import ModelError
 from models.core.model import SoilModel
 from models.core.status import with_status
 from models.paths.cycles import cycle_numbers
 from models.paths.loading import Curves, Loading
+from models.paths.plan import Plan
 from models.paths.points import curves_of
+from models.solvers.grid import padded, padded_size
+
+_FEWEST_ROWS = 16  # every row is computed, padding too
 
 
 @dataclass(frozen=True, init=False)
@@ -56,9 +61,19 @@ class StressHistory(Loading):
         if not model.can_follow("k0"):
             raise ModelError(f"{model.name} is not a K0 model. It needs a stress to start from, on the oedometer path.")
 
-    def outputs(self, model: Any, parts: bool) -> dict[str, Array]:
+    def up_to(self, point: int) -> tuple[Self, int]:
+        """It stays whole, since whether a reversal starts a cycle depends on what follows it."""
+        return self, point
+
+    def plan(self, model: type[SoilModel], parts: bool) -> Plan:
         vertical = np.array(self.at[0])
-        horizontal = model.horizontal_stress(jnp.asarray(vertical), jnp.asarray(cycle_numbers(vertical)))
-        outputs = {"horizontal_stress": horizontal, "k0": horizontal / vertical}
-        outputs["poisson"] = horizontal / (horizontal + vertical)
-        return with_status(outputs, jnp.zeros(len(vertical), dtype=int), model.admissible(jnp.asarray(vertical)))
+        size = padded_size(len(vertical), _FEWEST_ROWS)
+        return Plan(_at_rest, (padded(vertical, size), padded(cycle_numbers(vertical), size)), np.arange(len(vertical)))
+
+
+def _at_rest(model: AtRest, loads: tuple[Array, Array]) -> dict[str, Array]:
+    vertical, cycles = loads
+    horizontal = model.horizontal_stress(vertical, cycles)
+    outputs = {"horizontal_stress": horizontal, "k0": horizontal / vertical}
+    outputs["poisson"] = horizontal / (horizontal + vertical)
+    return with_status(outputs, jnp.zeros(len(vertical), dtype=int), model.admissible(vertical))

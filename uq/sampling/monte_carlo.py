@@ -13,7 +13,7 @@ from uq.errors import UqError, announce, whole_number
 from uq.memory import memory_limit, require_room
 from uq.problem import BATCH, Problem
 from uq.sampling.chunks import ChunkWork, Draws, Totals
-from uq.sampling.cluster import cluster_map, cluster_threads
+from uq.sampling.cluster import cluster_map
 from uq.sampling.conclusion import LEVELS, conclude
 from uq.sampling.control import TaylorControl
 from uq.sampling.design import CHUNK, REPLICATES, Chunk, Design
@@ -94,10 +94,6 @@ class _Run:
     def __init__(self, work: ChunkWork, workers: int, client: Any, progress: Progress) -> None:
         self._work, self._workers, self._client, self._progress = work, workers, client, progress
         self._samples, self.totals = work.design.samples, Totals(work.design, work.problem.layout.size)
-        if client is None:
-            work.problem.compile(work.batch_size)  # now, and not in every thread at once
-        else:
-            cluster_threads(client)
 
     def complete(self, keep: int) -> tuple[Draws, QuantileFunction]:
         chunks = self._work.design.chunks()

@@ -11,7 +11,7 @@ import numpy as np
 from jax import Array
 from numpy.polynomial import chebyshev
 
-from models.core.elementary import polynomial
+from models.core.elementary import log1p, polynomial
 
 _LOWER_DEGREE = 19
 
@@ -44,7 +44,7 @@ def _lower_coefficients() -> list[float]:
 
 
 def _upper_root(y: Array) -> Array:
-    excess = y + jnp.log1p(jnp.sqrt(2 * y) + 2 * y / 3)
+    excess = y + log1p(jnp.sqrt(2 * y) + 2 * y / 3)
     for _ in range(3):
-        excess -= (excess - jnp.log1p(excess) - y) * (1 + excess) / excess  # Newton
+        excess -= (excess - log1p(excess) - y) * (1 + excess) / excess  # Newton
     return 1 + excess

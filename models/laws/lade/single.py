@@ -71,7 +71,7 @@ class SingleSurface(LadeFailure):
 
     def potential(self, stress: Stress, state: Stress) -> Array:
         """ln of (shape + psi2)(I1/pa)^mu, to first order in the shape: the same flow, with no power to evaluate."""
-        return self.shape(stress) + (self.shape(state) + self.psi2) * self.mu * jnp.log(stress.I1 / PA)
+        return self.shape(stress) + (self.shape(state) + self.psi2) * self.mu * log(stress.I1 / PA)
 
     def log_yield_size(self, stress: Stress) -> Array:
         """ln of the yield function, shape (I1/pa)^h exp(q), over its isotropic value at I1 = pa."""
@@ -80,7 +80,7 @@ class SingleSurface(LadeFailure):
         past, beyond = level > 1, level - 1
         top = jnp.where(past, self.alpha + 1.1 * beyond, self.alpha * level)
         q = top / (self.alpha + beyond * jnp.where(past, 0.1, self.alpha - 1))
-        return log(self.shape(stress) / self.isotropic_shape) + self.h * jnp.log(stress.I1 / PA) + q
+        return log(self.shape(stress) / self.isotropic_shape) + self.h * log(stress.I1 / PA) + q
 
     def hardening_work(self, stress: Stress) -> Array:
         return self.C * PA * jnp.exp(self.p / self.h * self.log_yield_size(stress))

@@ -79,7 +79,7 @@ class TwoSurfaces(LadeFailure, MinorStressElasticity):
         obliquity = stress.distortion / stress.I3
         sheared = obliquity > 0
         # ln of the stress level, as a sum: no logarithm then depends on both the draw and the stress.
-        log_level = jnp.log(jnp.where(sheared, obliquity, 1.0)) + self.m * jnp.log(stress.I1 / PA) - jnp.log(self.eta1)
+        log_level = log(jnp.where(sheared, obliquity, 1.0)) + self.m * log(stress.I1 / PA) - jnp.log(self.eta1)
         distance = -self.hardening_exponent(stress.minor) * log_level
         off_peak = distance > _AT_PEAK
         w = jnp.where(off_peak, lambert_root(jnp.where(off_peak, distance, 1.0), softening), 1.0)

@@ -1,25 +1,31 @@
-"""A law at many stresses, for one set of parameters or for arrays of draws."""
+"""A law for one set of parameters, or for vectors of draws, which then make the last axis of its results.
+
+An outer vmap would put the draws first. With them last, the processor's vectors run along the draws.
+"""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import jax
+import jax.numpy as jnp
 from jax import Array
 
-from models.core.model import SoilModel
+
+def draws_of(model: Any) -> tuple[int, ...]:
+    """The shape of the draws: empty for one set of parameters."""
+    return max(map(jnp.shape, jax.tree.leaves(model)), key=len, default=())
 
 
-def at_each(law: Callable[..., Any], model: SoilModel, *stresses: Array) -> Any:
-    """`law(model, *scalars)` at each entry of the vectors `stresses`, with an axis for the draws after theirs.
+def for_each_draw(law: Callable[..., Any], drawn: Any, *shared: Array) -> Any:
+    """`law(drawn, *shared)`, where `drawn` is a model, or a tuple of one and other values that go with its draws."""
+    if not draws_of(drawn):
+        return law(drawn, *shared)
+    leaves, structure = jax.tree.flatten(drawn)
+    axes = [0 if jnp.ndim(leaf) else None for leaf in leaves]
+    return jax.vmap(lambda *draw: law(jax.tree.unflatten(structure, draw), *shared), axes)(*leaves)
 
-    An outer vmap would put the draws first. With them last, the processor's vectors run along the draws.
-    """
-    leaves, structure = jax.tree.flatten(model)
 
-    def at_one(*scalars: Array) -> Any:
-        if not any(leaf.ndim for leaf in leaves):
-            return law(model, *scalars)
-        axes = [0 if leaf.ndim else None for leaf in leaves]
-        return jax.vmap(lambda *draw: law(jax.tree.unflatten(structure, draw), *scalars), axes)(*leaves)
-
-    return jax.vmap(at_one)(*stresses)
+def at_each(law: Callable[..., Any], drawn: Any, *shared: Array) -> Any:
+    """The same at each entry of the vectors `shared`, whose axis comes before that of the draws."""
+    return jax.vmap(partial(for_each_draw, law, drawn))(*shared)

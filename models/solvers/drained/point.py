@@ -1,5 +1,6 @@
 """What a model does at one stress of a drained triaxial test: its flow, its elastic strain, its peak."""
 
+from collections.abc import Iterable
 from functools import reduce
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
+from models.core.elementary import log
 from models.core.newton import newton_root
 from models.core.stress import Stress
 from models.core.work_hardening import Mechanism, WorkHardeningModel
@@ -17,8 +19,12 @@ class Strain(NamedTuple):
     volumetric: Array
 
 
+def total(strains: Iterable[Strain]) -> Strain:
+    return Strain(*(reduce(jnp.add, component) for component in zip(*strains, strict=True)))
+
+
 class Points(NamedTuple):
-    """Arrays with an entry for each point asked for. They mean nothing where the status is not OK."""
+    """At one point, or at several. The values mean nothing where the status is not OK."""
 
     deviator: Array
     parts: dict[str, Strain]
@@ -26,7 +32,7 @@ class Points(NamedTuple):
 
     @property
     def strain(self) -> Strain:
-        return Strain(*(reduce(jnp.add, component) for component in zip(*self.parts.values(), strict=True)))
+        return total(self.parts.values())
 
 
 def elastic_strain(model: WorkHardeningModel, sigma3: Array, deviator: Array) -> Strain:
@@ -36,17 +42,14 @@ def elastic_strain(model: WorkHardeningModel, sigma3: Array, deviator: Array) ->
     return Strain(axial, (1 - 2 * poisson) * axial)
 
 
-def flow(mechanism: Mechanism, sigma3: Array, deviator: Array) -> Strain:
-    """Plastic strain for a unit of plastic work."""
-    state = Stress.triaxial(sigma3, deviator)
-
-    def potential(cell: Array, extra_axial: Array) -> Array:
-        return mechanism.potential(Stress.triaxial(cell, extra_axial), state)
-
+def flow(mechanism: Mechanism, stress: Stress, deviator: Array) -> Strain:
+    """Plastic strain for a unit of plastic work, at the triaxial `stress` that has this deviator."""
+    cell = stress.minor
+    slope = jax.linearize(lambda moved: mechanism.potential(moved, stress), stress)[1]
     # The cell pressure is conjugate to volumetric strain, and the deviator to axial strain.
-    _, volumetric = jax.jvp(lambda cell: potential(cell, deviator), (sigma3,), (jnp.ones_like(sigma3),))
-    _, axial = jax.jvp(lambda extra: potential(sigma3, extra), (deviator,), (jnp.ones_like(deviator),))
-    per_work = 1 / (sigma3 * volumetric + deviator * axial)
+    volumetric = slope(jax.jvp(lambda at: Stress.triaxial(at, deviator), (cell,), (jnp.ones_like(cell),))[1])
+    axial = slope(jax.jvp(lambda at: Stress.triaxial(cell, at), (deviator,), (jnp.ones_like(deviator),))[1])
+    per_work = 1 / (cell * volumetric + deviator * axial)
     return Strain(axial * per_work, volumetric * per_work)
 
 
@@ -55,7 +58,7 @@ def peak_deviator(model: WorkHardeningModel, sigma3: Array) -> tuple[Array, Arra
 
     # On logarithmic axes the stress level is nearly straight in the deviator.
     def log_level(log_ratio: Array) -> Array:
-        return jnp.log(model.stress_level(Stress.triaxial(sigma3, sigma3 * jnp.exp(log_ratio))))
+        return log(model.stress_level(Stress.triaxial(sigma3, sigma3 * jnp.exp(log_ratio))))
 
     log_ratio, found = newton_root(log_level, start=jnp.ones_like(sigma3))
     return sigma3 * jnp.exp(log_ratio), found

@@ -1,7 +1,9 @@
 """The drained path for any model: by its own formula if it has one, and otherwise by quadrature."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import jax
 import jax.numpy as jnp
@@ -12,8 +14,9 @@ from models.core.model import ClosedFormModel, SoilModel
 from models.core.status import Status, with_status
 from models.core.work_hardening import WorkHardeningModel
 from models.solvers.drained import deviator_control, strain_control
-from models.solvers.drained.draws import at_each
+from models.solvers.drained.draws import for_each_draw
 from models.solvers.drained.point import Points, Strain, peak_deviator
+from models.solvers.grid import Grid
 
 
 def is_direct(model: type[SoilModel]) -> bool:
@@ -30,57 +33,81 @@ def strength(model: SoilModel, sigma3: Array) -> tuple[Array, Array]:
     return model.strength(sigma3), jnp.ones_like(sigma3, dtype=bool)
 
 
-@partial(jax.jit, static_argnums=(0, 1, 2, 3, 4))
-def respond(
-    sigma3: tuple[float, ...],
-    control: str,
-    at: tuple[tuple[float, ...], ...],
-    refinement: int,
-    parts: bool,
-    model: SoilModel,
-) -> dict[str, Array]:
-    """The outputs of all curves, end to end, and their status."""
-    solver = at_deviators if control == "deviator" else _curves_at_strains
-    points = solver(model, sigma3, at, refinement)
-    outputs = {"deviator": points.deviator}
-    for index, strain in enumerate(("axial_strain", "volumetric_strain")[: 1 + model.predicts_volume]):
-        outputs[strain] = points.strain[index]
-        if parts:
-            outputs |= {f"{strain}_{name}": part[index] for name, part in points.parts.items()}
-    del outputs[control]
-    cells = jnp.asarray(np.repeat(sigma3, list(map(len, at))))
-    return with_status(outputs, points.status, at_each(type(model).admissible, model, cells))
+@dataclass(frozen=True)
+class DirectSolver:
+    """The outputs at each row of a grid. The parameters may be vectors of draws."""
+
+    control: str
+    parts: bool
+    refinement: int
+
+    @property
+    def draws_at_once(self) -> int:
+        return (deviator_control if self.control == "deviator" else strain_control).DRAWS_AT_ONCE
+
+    def grid(
+        self, model: type[SoilModel], sigma3: Sequence[float], at: Sequence[Sequence[float]]
+    ) -> tuple[Grid, np.ndarray]:
+        """And the row of each point. A curve starts from its cell pressure and its furthest point."""
+        rows: Sequence[Any] = list(map(np.array, at))
+        places: Sequence[Any] = [range(len(curve)) for curve in at]
+        if self.control == "deviator" and model.has_explicit_work:
+            rows, places = zip(*(deviator_control.plan_panels(curve, self.refinement) for curve in at), strict=True)
+        grid = Grid.of((np.array(sigma3), np.array(list(map(max, at)))), rows)
+        return grid, grid.entries(places)
+
+    def __call__(self, model: SoilModel, grid: Grid) -> dict[str, Array]:
+        def begin(start: tuple[Array, Array]) -> Any:
+            sigma3, furthest = start
+            return sigma3, for_each_draw(type(model).admissible, model, sigma3), self._begin(model, sigma3, furthest)
+
+        def step(state: Any, row: Array) -> tuple[Any, dict[str, Array]]:
+            sigma3, admissible, curve = state
+            curve, point = self._step(model, sigma3, curve, row)
+            return (sigma3, admissible, curve), with_status(self._outputs(model, point), point.status, admissible)
+
+        return grid.run(begin, step)
+
+    def _begin(self, model: SoilModel, sigma3: Array, furthest: Array) -> Any:
+        if not isinstance(model, WorkHardeningModel):
+            return None
+        if self.control == "deviator":
+            return deviator_control.at_rest(model)
+        return strain_control.curve_at(model, sigma3, furthest, self.refinement, self.parts)
+
+    def _step(self, model: SoilModel, sigma3: Array, curve: Any, row: Array) -> tuple[Any, Points]:
+        if not isinstance(model, WorkHardeningModel):
+            formula = _formula_at_deviator if self.control == "deviator" else _formula_at_strains
+            return None, for_each_draw(formula, model, sigma3, row)
+        if self.control == "deviator":
+            return deviator_control.over_panel(model, sigma3, curve, row)
+        return curve, strain_control.at_strain(curve, row)
+
+    def _outputs(self, model: SoilModel, point: Points) -> dict[str, Array]:
+        outputs = {"deviator": point.deviator}
+        for index, strain in enumerate(("axial_strain", "volumetric_strain")[: 1 + model.predicts_volume]):
+            outputs[strain] = point.strain[index]
+            if self.parts:
+                outputs |= {f"{strain}_{name}": part[index] for name, part in point.parts.items()}
+        del outputs[self.control]
+        return outputs
 
 
-def _curves_at_strains(
-    model: SoilModel, sigma3: Sequence[float], strains: Sequence[Sequence[float]], refinement: int
-) -> Points:
-    lengths = np.array([len(curve) for curve in strains])
-    asked = np.arange(lengths.max()) < lengths[:, None]
-    table = np.zeros(asked.shape)
-    table[asked] = np.concatenate(strains)
-    curves = jax.lax.map(lambda curve: at_strains(model, curve[0], curve[1], refinement), (jnp.array(sigma3), table))
-    return jax.tree.map(lambda each: each[asked], curves)
-
-
-def at_deviators(
-    model: SoilModel, sigma3: Sequence[float], deviators: Sequence[Sequence[float]], refinement: int
-) -> Points:
-    """All curves, end to end."""
+def at_strains(model: SoilModel, sigma3: Array, strains: Array) -> Points:
+    """One whole curve, for one set of parameters."""
     if isinstance(model, WorkHardeningModel):
-        return deviator_control.at_deviators(model, deviator_control.plan_panels(sigma3, deviators, refinement))
-    assert isinstance(model, ClosedFormModel)
-    cells, loads = jnp.asarray(np.repeat(sigma3, list(map(len, deviators)))), jnp.asarray(np.concatenate(deviators))
-    carried = loads <= model.strength(cells)
-    strain = Strain(*model.strains(cells, jnp.where(carried, loads, 0.0)))
-    return Points(loads, {"elastic": strain}, jnp.where(carried, Status.OK, Status.BEYOND_FAILURE))
+        curve = strain_control.curve_at(model, sigma3, strains.max())
+        return jax.vmap(partial(strain_control.at_strain, curve))(strains)
+    return _formula_at_strains(model, sigma3, strains)
 
 
-def at_strains(model: SoilModel, sigma3: Array, strains: Array, refinement: int = 1) -> Points:
-    """One curve."""
-    if isinstance(model, WorkHardeningModel):
-        return strain_control.at_strains(model, sigma3 + model.tension_shift, strains, refinement)
-    assert isinstance(model, ClosedFormModel)
+def _formula_at_deviator(model: Any, sigma3: Array, deviator: Array) -> Points:
+    carried = deviator <= model.strength(sigma3)
+    strain = Strain(*model.strains(sigma3, jnp.where(carried, deviator, 0.0)))
+    return Points(deviator, {"elastic": strain}, jnp.where(carried, Status.OK, Status.BEYOND_FAILURE))
+
+
+def _formula_at_strains(model: Any, sigma3: Array, strains: Array) -> Points:
     deviator = model.deviator(sigma3, strains)
     strain = Strain(strains, model.strains(sigma3, deviator)[1])
     return Points(deviator, {"elastic": strain}, jnp.full(strains.shape, Status.OK))

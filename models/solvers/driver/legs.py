@@ -26,6 +26,12 @@ class Legs(NamedTuple):
     share: Array
 
 
+def take_leg(model: IncrementalModel, progress: Progress, leg: Legs, tolerance: Array | float) -> Progress:
+    now = jnp.sum(leg.on_stress * progress.state.stress + leg.on_strain * progress.state.strain, axis=1)
+    change = leg.share * (leg.amount - jnp.where(leg.is_target, now, 0.0))
+    return follow(model, progress, Control(leg.on_stress, leg.on_strain, change), tolerance)
+
+
 @jax.jit
 def drive(
     model: IncrementalModel, stress: Array, legs: Legs, ocr: Array | float = 1.0, tolerance: Array | float = TOLERANCE
@@ -36,9 +42,7 @@ def drive(
     """
 
     def one_leg(progress: Progress, leg: Legs) -> tuple[Progress, tuple[State, Array]]:
-        now = jnp.sum(leg.on_stress * progress.state.stress + leg.on_strain * progress.state.strain, axis=1)
-        change = leg.share * (leg.amount - jnp.where(leg.is_target, now, 0.0))
-        progress = follow(model, progress, Control(leg.on_stress, leg.on_strain, change), tolerance)
+        progress = take_leg(model, progress, leg, tolerance)
         return progress, (progress.state, progress.stop)
 
     return jax.lax.scan(one_leg, begin(model, consolidated_state(model, stress, ocr)), legs)[1]

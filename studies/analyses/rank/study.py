@@ -1,7 +1,7 @@
 """One soil, one test, one method of ranking."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import uq
-from models.paths.loading import Loading
+from models.paths.loading import Loading, Response
 from studies.analyses.predict.cautions import flag_cautions, soil_cautions
 from studies.analyses.predict.default_loads import default_test
 from studies.analyses.rank.advice import advice, laboratory_groups, model_groups
@@ -139,32 +139,7 @@ def rank(
     return study
 
 
-@dataclass(frozen=True)
-class _Chosen:
-    response: Any
-    outputs: tuple[str, ...]
-
-    @property
-    def points(self) -> dict[str, np.ndarray]:
-        return self.response.points
-
-    @property
-    def batch_size(self) -> int | None:
-        return self.response.batch_size
-
-    @property
-    def vector_size(self) -> int | None:
-        return self.response.vector_size
-
-    def unit(self, output: str) -> str:
-        return self.response.unit(output)
-
-    def __call__(self, parameters: Mapping[str, Any]) -> dict[str, Any]:
-        computed = self.response(parameters)
-        return {name: computed[name] for name in (*self.outputs, "status")}
-
-
-def _chosen(response: Any, soil: Soil, outputs: Sequence[str] | None) -> Any:
+def _chosen(response: Response, soil: Soil, outputs: Sequence[str] | None) -> Response:
     if outputs is None:
         return response
     names = tuple(dict.fromkeys([outputs] if isinstance(outputs, str) else outputs))
@@ -172,4 +147,4 @@ def _chosen(response: Any, soil: Soil, outputs: Sequence[str] | None) -> Any:
         raise InputError("No output is given. Name one, or leave the outputs out to rank for all.")
     for name in names:
         require_choice("output", name, list(Problem(response, soil.parameters).layout.shapes))
-    return _Chosen(response, names)
+    return replace(response, only=names)

@@ -7,6 +7,7 @@ import numpy as np
 
 import models
 import uq
+from models.paths.strength_margin import StrengthMargin
 from studies.common.errors import InputError, at_place, warnings_held
 from studies.common.units import from_kpa, significant, to_kpa
 from studies.soils.soil import Soil
@@ -23,8 +24,7 @@ def fragility_test(soil: Soil, sigma3: Sequence[float], limit: Limit, unit: str)
     """Deviators, round in `unit`, that span those at which trial draws first pass the limit or fail."""
     with warnings_held(), at_place(soil.name):
         draws = soil.parameters.sample(_DRAWS)[list(soil.parameters.names)].to_numpy().T
-        probe = models.DrainedTriaxial(sigma3, deviator=0)
-        capacities = Problem(lambda values: probe.strength(soil.model, values), soil.parameters).evaluate(draws)[0]
+        capacities = Problem(StrengthMargin.at_no_load(sigma3).response(soil.model), soil.parameters).evaluate(draws)[0]
         if np.isnan(capacities).all(axis=1).any():
             raise InputError("No draw is admissible at one of the cell pressures. Give others.")
         if limit.output is not None:

@@ -1,17 +1,15 @@
 """How likely a soil is to pass a limit in a test, or to fail before the load."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-import jax.numpy as jnp
-import numpy as np
 import pandas as pd
-from jax import Array
 
 import models
 from models.core.quantities import is_strain, is_stress
 from models.paths.loading import Loading
+from models.paths.strength_margin import StrengthMargin
 from studies.analyses.predict.cautions import standing_cautions
 from studies.common.errors import InputError, at_place, require_choice
 from studies.common.units import amount_text, as_typed, significant, stress_unit, to_kpa
@@ -26,7 +24,6 @@ from uq.reliability.analysis import METHODS, Analysis
 from uq.reliability.event import Event
 from uq.reliability.limit import Limit
 from uq.reliability.result import ReliabilityResult
-from uq.status import Status
 
 _DRIVEN_DRAWS = 5000
 
@@ -149,21 +146,5 @@ def read_limit(given: Limit | str, response: Function, soil: Soil, unit: str) ->
 def _failure_margin(soil: Soil, test: Any) -> Function | None:
     """Only a drained test under given loads has a strength to set against them."""
     if isinstance(test, models.ElementTest) and test.is_plain_drained and test.control == "deviator":
-        return _StrengthLessLoad(models.DrainedTriaxial(test.sigma3, deviator=test.at), soil.model)
+        return StrengthMargin(test.sigma3, test.at).response(soil.model)
     return None
-
-
-@dataclass(frozen=True)
-class _StrengthLessLoad:
-    test: models.DrainedTriaxial
-    model: type[models.SoilModel]
-
-    def __call__(self, parameters: Mapping[str, Any]) -> dict[str, Array]:
-        curve = np.repeat(np.arange(len(self.test.at)), list(map(len, self.test.at)))
-        strength = self.test.strength(self.model, parameters)
-        admissible = self.model.from_values(parameters).admissible(jnp.array(self.test.sigma3))
-        status = jnp.where(jnp.isnan(strength), Status.NOT_CONVERGED, Status.OK)
-        return {
-            "margin": strength[curve] - self.test.points["at"],
-            "status": jnp.where(admissible, status, Status.INADMISSIBLE)[curve],
-        }

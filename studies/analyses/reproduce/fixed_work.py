@@ -41,7 +41,7 @@ def _axial_strain(moved: models.LadeDouble, mean: models.LadeDouble, sigma3: Arr
 
     # Eq. 38 has 1/p - ln(fc/pa^2) where the derivative has a plus.
     scale = moved.C / mean.C * moved.p / mean.p * (mean.cap(middles) / PA**2) ** (mean.p - moved.p)
-    collapse = scale * flow(cap, cells, loads).axial * jnp.diff(cap.hardening_work(ends))
+    collapse = scale * flow(cap, middles, loads).axial * jnp.diff(cap.hardening_work(ends))
 
     # Eq. 44-50: the parameters reach the strain through the direction of flow alone.
     w = cone.hardening_work(middles) / moved.peak_work(sigma3)
@@ -49,5 +49,5 @@ def _axial_strain(moved: models.LadeDouble, mean: models.LadeDouble, sigma3: Arr
     held = replace(moved, S=jnp.zeros(()), R=jnp.zeros(()), t=moved.eta2(size, sigma3))
     # Eq. 51-52: gamma and delta also scale each step of work. Eq. 52's ln(Wp/pa) is read as ln(sigma3/pa).
     steps = jnp.diff(cone.hardening_work(ends)) * moved.peak_work(sigma3) / mean.peak_work(sigma3)
-    expansive = flow(held.mechanisms()[1], cells, loads).axial * steps
+    expansive = flow(held.mechanisms()[1], middles, loads).axial * steps
     return elastic_strain(moved, sigma3, deviator).axial + jnp.sum(collapse + expansive)

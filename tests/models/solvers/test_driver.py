@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from models import PA, CamClay, Constraint, DuncanChang, ElementTest, LadeClay, LadeDouble, LadeSingle, Stage, Status
-from models.paths.element_test import _respond
 from models.paths.named import PATHS
 from models.solvers.driver.rates import Control
 from models.solvers.driver.state import Stop, consolidated_state
@@ -23,7 +22,7 @@ STRAINS = [0.002, 0.01, 0.03, 0.06, 0.1, 0.2]
 def test_drained_matches_the_direct_path(model, changes):
     test, values = ElementTest("drained", 100, strain=[0.002, 0.02, 0.1, 0.2, 0.4, 0.5]), soil(model, **changes)
     parts = model is not DuncanChang
-    expected, found = test.outputs(values, parts), _respond(test, parts, values)
+    expected, found = test.outputs(values, parts), test.driven_plan(parts).run(values)
     assert list(found.pop("status")) == list(expected.pop("status")) == [Status.OK] * LEGS
     assert found.keys() == expected.keys()
     assert expected["deviator"][-1] <= expected["deviator"][-2], "the test must go past the peak"
@@ -122,7 +121,7 @@ def test_pore_pressure_counts_from_the_last_drained_stage():
 def test_stress_control_stops_at_the_peak_and_keeps_what_came_before(model):
     peak = oracle.peak(SOILS[model], 100)
     test = ElementTest("drained", 100, deviator=peak * np.array([0.2, 0.5, 0.9, 0.999, 1.001, 2]))
-    found, (halt,) = _respond(test, False, soil(model)), test.halts(model, SOILS[model])
+    found, (halt,) = test.driven_plan(False).run(soil(model)), test.halts(model, SOILS[model])
     assert list(found["status"]) == [Status.OK] * 4 + [Status.BEYOND_FAILURE] * 2
     assert list(np.isnan(found["axial_strain"])) == [False] * 4 + [True] * 2
     assert (halt.reason, halt.lost) == (Stop.LIMIT, test.at[0][4:])

@@ -1,0 +1,64 @@
+"""A test split into code that knows no loads, and the loads as its arguments. The code is then compiled once."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+from jax import Array
+from jax.typing import ArrayLike
+
+from models.core.model import SoilModel
+from models.solvers.grid import Grid
+
+Solver = Callable[[Any, Any], dict[str, Array]]
+"""(model, loads) -> outputs and their `status`, each with an entry for every padded row. It must be hashable."""
+Selection = Callable[[Sequence[str]], Sequence[str]]
+"""Of the outputs that a solver gives, those that the test shows, in their order."""
+
+
+class Plan(NamedTuple):
+    solver: Solver
+    loads: Any
+    entries: np.ndarray
+    """The row of each point."""
+    select: Selection = list
+    batch_size: int | None = None
+    vector_size: int | None = None
+
+    def run(self, model: SoilModel) -> dict[str, Array]:
+        loads, is_traced = self.loads, any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(model))
+        if is_traced and isinstance(loads, Grid):
+            loads = loads.of_fixed_extent()
+        found = _solved(self.solver, model, loads)
+        shown = {name: found[name] for name in (*self.select([name for name in found if name != "status"]), "status")}
+        if isinstance(found["status"], jax.core.Tracer):
+            return {name: table[self.entries] for name, table in shown.items()}
+        # JAX would compile the picking of rows for each number of them.
+        return {name: jax.device_put(np.asarray(table)[self.entries]) for name, table in shown.items()}
+
+
+@partial(jax.jit, static_argnums=0)
+def _solved(solver: Solver, model: SoilModel, loads: Any) -> dict[str, Array]:
+    return OrderedDict(solver(model, loads))  # JAX sorts a plain dict
+
+
+@dataclass(frozen=True)
+class Program:
+    """A model on a solver, as `uq` compiles it. It serves every soil of the model and every size of load."""
+
+    model: type[SoilModel]
+    solver: Solver
+    batch_size: int | None
+    vector_size: int | None
+
+    @property
+    def defaults(self) -> dict[str, float | None]:
+        """Every parameter, with its value if a soil may leave it out."""
+        return {name: about.default for name, about in self.model.parameters().items()}
+
+    def __call__(self, parameters: Mapping[str, ArrayLike], loads: Any) -> dict[str, Array]:
+        return self.solver(self.model.from_values(parameters), loads)

@@ -1,0 +1,86 @@
+"""Loads as arguments of a few sizes, so that a model is compiled once whatever the test.
+
+The rows of all curves stand in one padded table. Loops run over the real rows alone, so the padding costs no time.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+_FEWEST_ROWS = 64
+
+
+def padded_size(rows: int, least: int = _FEWEST_ROWS) -> int:
+    """The next power of two."""
+    return max(least, 1 << (rows - 1).bit_length())
+
+
+def padded(table: Any, size: int) -> np.ndarray:
+    """With its last row repeated."""
+    return np.asarray(table)[np.minimum(np.arange(size), len(table) - 1)]
+
+
+@jax.tree_util.register_dataclass
+@dataclass(frozen=True)
+class Grid:
+    """Curves of rows. Row `r` of curve `c` is at `c * width + r` in each array of `rows`."""
+
+    starts: Any
+    """What each curve starts from."""
+    rows: Any
+    lengths: Any
+    curves: Any
+    width: Any
+    fixed_extent: tuple[int, int] | None = field(default=None, metadata={"static": True})
+
+    @classmethod
+    def of(cls, starts: Any, rows: Sequence[Any]) -> Self:
+        """`starts` holds arrays with an entry for each curve, and each of `rows` holds that curve's arrays."""
+        lengths = [len(jax.tree.leaves(curve)[0]) for curve in rows]
+        curves, width = len(lengths), max(lengths)
+        size = padded_size(curves * width)
+        table = jax.tree.map(lambda *each: padded(np.concatenate([padded(part, width) for part in each]), size), *rows)
+        starts = jax.tree.map(lambda each: padded(each, size), starts)
+        return cls(starts, table, padded(lengths, size), np.int64(curves), np.int64(width))
+
+    def entries(self, rows: Sequence[Any]) -> np.ndarray:
+        """The places in the table of these rows of each curve."""
+        return np.concatenate([curve * self.width + np.asarray(each) for curve, each in enumerate(rows)])
+
+    def of_fixed_extent(self) -> Self:
+        """Reverse-mode differentiation needs to know the length of each loop, and so compiles for each extent."""
+        return replace(self, fixed_extent=(int(self.curves), int(self.width)))
+
+    def run(self, begin: Callable[[Any], Any], step: Callable[[Any, Any], tuple[Any, Any]]) -> Any:
+        """`begin(start)` gives a curve's state, and `step(state, row)` its next state and that row's results.
+
+        Returns a table of each result, with zeros in the padding.
+        """
+        curves, width = self.fixed_extent or (self.curves, self.width)
+        begin, step = jax.jit(begin), jax.jit(step)  # so that finding the shapes costs no second trace
+        shapes = jax.eval_shape(lambda: step(begin(_row(self.starts, 0)), _row(self.rows, 0))[1])
+        blank = jax.tree.map(lambda each: jnp.zeros((len(self.lengths), *each.shape), each.dtype), shapes)
+
+        def one_curve(curve: Array, tables: Any) -> Any:
+            def one_row(index: Array, so_far: tuple[Any, Any]) -> tuple[Any, Any]:
+                place = curve * width + index
+                state, results = step(so_far[0], _row(self.rows, place))
+                return state, jax.tree.map(lambda table, row: _written(table, row, place), so_far[1], results)
+
+            length = width if self.fixed_extent else _row(self.lengths, curve)
+            return jax.lax.fori_loop(0, length, one_row, (begin(_row(self.starts, curve)), tables))[1]
+
+        return jax.lax.fori_loop(0, curves, one_curve, blank)
+
+
+def _row(tables: Any, index: Array | int) -> Any:
+    return jax.tree.map(lambda table: jax.lax.dynamic_index_in_dim(table, index, keepdims=False), tables)
+
+
+def _written(table: Array, row: Array, index: Array) -> Array:
+    return jax.lax.dynamic_update_index_in_dim(table, row, index, 0)

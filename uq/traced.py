@@ -1,0 +1,103 @@
+"""A compiled program joined to one set of loads and one distribution of parameters.
+
+A function with `as_program(names)` gives (program, loads, entries, select). `program(parameters, loads)` returns padded
+outputs, of which `select` names those wanted and `entries` their rows. A value is NaN unless its status is OK.
+ `program.defaults` lists every parameter that it
+takes. It is compiled for all of them, so neither new loads nor another choice of fixed parameters compiles it again.
+"""
+
+from contextlib import nullcontext
+from functools import cached_property
+from typing import Any
+
+import jax
+import numpy as np
+
+from uq.compiled import Function, Names, WithoutLoads, compiled_form
+from uq.distributions.joint import JointDistribution
+from uq.outputs import labelled
+from uq.status import Status
+
+
+class Traced:
+    """Parameters are those that scatter, and rows are those of `layout`."""
+
+    def __init__(self, function: Function, parameters: JointDistribution, generic: bool = True) -> None:
+        self._function, self._parameters = function, parameters
+        values, names, loads, entries = dict(parameters.means), parameters.names, None, None
+        program: Any = WithoutLoads(function)
+        if hasattr(function, "as_program"):
+            program, loads, entries, select = function.as_program(parameters.means)
+            values = program.defaults | values
+            names = _drawn(program, names) if generic else names
+        fixed_names = tuple(name for name in values if name not in names)
+        self._compiled = compiled_form(program, names, fixed_names, loads)
+        self._means = np.array([values[name] for name in names], dtype=float)
+        self._columns = np.array([names.index(name) for name in parameters.names], dtype=int)
+        fixed = np.array([values[name] for name in fixed_names], dtype=float)
+        self._arguments = jax.device_put([fixed, *jax.tree.leaves(loads)])
+        self.batch_size: int | None = self._compiled.vector_size or program.batch_size
+        self.is_slow = program.batch_size is not None
+
+        shapes, self._tables, self._entries = self._compiled.layout.shapes, [0], slice(None)
+        if entries is not None:
+            given = list(shapes)
+            shapes = dict.fromkeys(select(given), entries.shape)
+            self._tables, self._entries = list(map(given.index, shapes)), entries
+        self.layout = labelled(function, shapes)
+
+    def _widened(self, draws: np.ndarray) -> np.ndarray:
+        """With the fixed parameters that the program takes as drawn."""
+        wide = np.empty((len(self._means), *draws.shape[1:]))
+        wide.T[:], wide[self._columns] = self._means, draws
+        return wide
+
+    def _run(self, form: Any, draws: np.ndarray) -> Any:
+        return form(self._widened(draws), *self._arguments)
+
+    def _rows(self, tables: list[Any]) -> np.ndarray:
+        return np.concatenate([np.asarray(tables[index])[self._entries] for index in self._tables])
+
+    def _values_and_status(self, tables: list[Any], status: Any) -> list[np.ndarray]:
+        return [self._rows(tables), np.concatenate([np.asarray(status)[self._entries]] * len(self._tables))]
+
+    def batch(self, draws: np.ndarray) -> list[np.ndarray]:
+        """(row, draw) values and status."""
+        compiled = self._compiled
+        with nullcontext() if draws.shape[1] in compiled.ready else compiled.lock:
+            found = self._values_and_status(*self._run(compiled.batch, draws))
+            compiled.ready.add(draws.shape[1])
+        return found
+
+    def jacobian(self, draws: np.ndarray) -> list[np.ndarray]:
+        """The (row, parameter) Jacobian, the values and the status: at one draw, or with a last axis of draws."""
+        form = self._compiled.jacobian if draws.ndim == 1 else self._compiled.jacobians
+        jacobians, found = self._run(form, draws)
+        jacobian, (values, status) = self._rows(jacobians)[:, self._columns], self._values_and_status(*found)
+        if self._may_be_spoilt(np.moveaxis(jacobian, 1, -1)[status == Status.OK]):
+            return self._narrow.jacobian(draws)
+        return [jacobian, values, status]
+
+    def hessian(self, at: np.ndarray) -> np.ndarray:
+        hessian = self._rows(self._run(self._compiled.hessian, at))[:, self._columns][:, :, self._columns]
+        if self._may_be_spoilt(hessian) and self._may_be_spoilt(hessian[self.jacobian(at)[2] == Status.OK]):
+            return self._narrow.hessian(at)
+        return hessian
+
+    def _may_be_spoilt(self, derivatives: np.ndarray) -> bool:
+        """An infinite slope in a fixed parameter, as that of sqrt(c) at c = 0, turns every derivative into NaN."""
+        return len(self._columns) < len(self._means) and not np.isfinite(derivatives).all()
+
+    @cached_property
+    def _narrow(self) -> "Traced":
+        """Differentiated by the parameters that scatter alone."""
+        return Traced(self._function, self._parameters, generic=False)
+
+
+def _drawn(program: Any, scattering: Names) -> Names:
+    """All parameters, but that an optional one stays a scalar among vectors of draws, which spares them much work."""
+    return tuple(
+        name
+        for name, default in program.defaults.items()
+        if default is None or name in scattering or not program.vector_size
+    )
