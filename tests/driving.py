@@ -4,6 +4,8 @@ import jax
 import numpy as np
 
 from models import CamClay, DuncanChang, ElementTest, LadeClay, LadeDouble, LadeSingle, Stage
+from models.paths.stage import legs_of
+from models.solvers.driver.legs import drive
 from tests.oracle import DOUBLE, SINGLE
 
 LEGS = 6
@@ -29,7 +31,9 @@ def staged(stages, sigma3=100, **options):
 
 def run(model, stages, sigma3=100, **options):
     """The state and the `Stop` after each leg."""
-    return jax.tree.map(lambda each: np.asarray(each)[0], staged(stages, sigma3, **options)._run(model))
+    test = staged(stages, sigma3, **options)
+    start = sigma3 * np.array([1 / test.k0, 1, 1])
+    return jax.device_get(drive(model, start, legs_of(test.path), float(test.ocr), float(test.tolerance)))
 
 
 def deviator(states):

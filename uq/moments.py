@@ -62,3 +62,10 @@ class Moments:
 
     def __repr__(self) -> str:
         return f"{type(self).__name__} ({self.method})\n{self.to_frame()}"
+
+
+def origin_of(values: np.ndarray, missing: np.ndarray | None = None) -> np.ndarray:
+    """A value of each row to measure from, so that a large mean costs no digits and a constant row is exactly 0."""
+    flat = values.reshape(len(values), -1)
+    first_valid = (np.isnan(flat) if missing is None else missing).argmin(axis=1)
+    return np.nan_to_num(flat[np.arange(len(flat)), first_valid])

@@ -56,6 +56,10 @@ class Problem:
         return Problem(function, self.parameters), place
 
     @property
+    def has_derivatives(self) -> bool:
+        return isinstance(self._runner, Traced)
+
+    @property
     def _traced(self) -> Traced:
         if isinstance(self._runner, PlainFunction):
             raise UqError(

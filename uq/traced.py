@@ -39,11 +39,11 @@ class Traced:
         self.batch_size: int | None = self._compiled.vector_size or program.batch_size
         self.is_slow = program.batch_size is not None
 
-        shapes, self._tables, self._entries = self._compiled.layout.shapes, [0], slice(None)
+        shapes, self._tables, self._entries = self._compiled.layout.shapes, [0], entries
         if entries is not None:
             given = list(shapes)
             shapes = dict.fromkeys(select(given), entries.shape)
-            self._tables, self._entries = list(map(given.index, shapes)), entries
+            self._tables = list(map(given.index, shapes))
         self.layout = labelled(function, shapes)
 
     def _widened(self, draws: np.ndarray) -> np.ndarray:
@@ -56,10 +56,10 @@ class Traced:
         return form(self._widened(draws), *self._arguments)
 
     def _rows(self, tables: list[Any]) -> np.ndarray:
-        return np.concatenate([np.asarray(tables[index])[self._entries] for index in self._tables])
+        return _picked([tables[index] for index in self._tables], self._entries)
 
     def _values_and_status(self, tables: list[Any], status: Any) -> list[np.ndarray]:
-        return [self._rows(tables), np.concatenate([np.asarray(status)[self._entries]] * len(self._tables))]
+        return [self._rows(tables), _picked([status] * len(self._tables), self._entries)]
 
     def batch(self, draws: np.ndarray) -> list[np.ndarray]:
         """(row, draw) values and status."""
@@ -101,3 +101,13 @@ def _drawn(program: Any, scattering: Names) -> Names:
         for name, default in program.defaults.items()
         if default is None or name in scattering or not program.vector_size
     )
+
+
+def _picked(tables: list[Any], entries: np.ndarray | None) -> np.ndarray:
+    """These rows of each table, end to end. With no entries, the one table whole."""
+    if entries is None:
+        return np.array(tables[0])
+    rows = np.empty((len(tables), len(entries), *tables[0].shape[1:]), tables[0].dtype)
+    for table, part in zip(tables, rows, strict=True):
+        np.asarray(table).take(entries, axis=0, out=part, mode="clip")  # this mode writes without a buffer
+    return rows.reshape(-1, *rows.shape[2:])

@@ -30,15 +30,17 @@ class Plan(NamedTuple):
     vector_size: int | None = None
 
     def run(self, model: SoilModel) -> dict[str, Array]:
-        loads, is_traced = self.loads, any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(model))
-        if is_traced and isinstance(loads, Grid):
-            loads = loads.of_fixed_extent()
+        loads = self.loads.of_fixed_extent() if _is_traced(model) and isinstance(self.loads, Grid) else self.loads
         found = _solved(self.solver, model, loads)
         shown = {name: found[name] for name in (*self.select([name for name in found if name != "status"]), "status")}
-        if isinstance(found["status"], jax.core.Tracer):
+        if _is_traced(found):
             return {name: table[self.entries] for name, table in shown.items()}
         # JAX would compile the picking of rows for each number of them.
         return {name: jax.device_put(np.asarray(table)[self.entries]) for name, table in shown.items()}
+
+
+def _is_traced(tree: Any) -> bool:
+    return any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(tree))
 
 
 @partial(jax.jit, static_argnums=0)

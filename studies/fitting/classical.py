@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import product
 
-import jax
 import jax.numpy as jnp
 import numpy as np
 
@@ -49,10 +48,9 @@ def fit_classical(task: Task) -> Outcome:
     table = _determine_all(task, sets, given, coordinates, warnings)
 
     centre = np.array([whole.values[name] for name in names])
-    to_free = jax.jit(jax.vmap(coordinates.to_free))
-    if replicated and len(table) > 1 and np.isfinite(to_free(table.mean(axis=0)[None])).all():
+    if replicated and len(table) > 1 and np.isfinite(coordinates.to_free(table.mean(axis=0))).all():
         centre = table.mean(axis=0)
-    chain = coordinates.linearised(np.asarray(to_free(centre[None])[0]))[1]
+    chain = coordinates.linearised(coordinates.to_free(centre))[1]
     if len(table) < 2:
         root = chain * np.array([prior(model, name)[1] for name in names])
         warnings.append(
@@ -62,7 +60,7 @@ def fit_classical(task: Task) -> Outcome:
         )
     else:
         # Resamples of a few tests scatter widely, which free coordinates describe better.
-        root = _sample_root(table) if replicated else chain @ _sample_root(np.asarray(to_free(table)))
+        root = _sample_root(table) if replicated else chain @ _sample_root(coordinates.to_free(table.T).T)
         root = np.hstack([root, chain @ _effect_of_assumptions(task, whole, given, coordinates)])
         notes.append(_method_note(replicated, len(table), len(measured.every)))
         warnings += _limits(measured, len(names) - len(whole.assumed), len(groups) if replicated else 1)
@@ -132,7 +130,7 @@ def _determine_all(
         if not steps.assumed:
             rows.append([steps.values.get(name, np.nan) for name in coordinates.names])
     table = np.array(rows).reshape(len(rows), len(coordinates.names))
-    table = table[np.isfinite(jax.jit(jax.vmap(coordinates.to_free))(table)).all(axis=1)]
+    table = table[np.isfinite(coordinates.to_free(table.T)).all(axis=0)]
     if lost := len(sets) - len(table):
         example = f" (in one, {reasons[0]})" if reasons else ""
         warnings.append(
@@ -152,7 +150,7 @@ def _effect_of_assumptions(
 ) -> np.ndarray:
     """A column for each assumed parameter: how all free coordinates move with one sd of its prior."""
     names, ranges = coordinates.names, coordinates.ranges
-    origin = np.asarray(coordinates.to_free([whole.values[name] for name in names]))
+    origin = coordinates.to_free([whole.values[name] for name in names])
     columns = np.zeros((len(names), len(whole.assumed)))
     for column, name in zip(columns.T, whole.assumed, strict=True):
         index, sd = names.index(name), prior(task.model, name)[1]

@@ -112,5 +112,5 @@ def _classical_start(classical: Determination | None, coordinates: Coordinates, 
     """The prior's centre stands in for any value that is missing or out of range."""
     if classical is None:
         return centre
-    free = np.asarray(coordinates.to_free([classical.values.get(name, np.nan) for name in coordinates.names]))
+    free = coordinates.to_free([classical.values.get(name, np.nan) for name in coordinates.names])
     return np.where(np.isfinite(free), free, centre)

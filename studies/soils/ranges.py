@@ -7,10 +7,17 @@ import models
 import uq
 from studies.common.errors import InputError
 
+_RANGES: dict[type[models.SoilModel], uq.Ranges] = {}
+
 
 def ranges_of(model: type[models.SoilModel]) -> uq.Ranges:
-    floors = {name: floor.of for name, floor in model.floors().items()}
-    return uq.Ranges({name: (floors.get(name, p.lower), p.upper) for name, p in model.parameters().items()})
+    """One object for each model, so that what is compiled for it is found again."""
+    if model not in _RANGES:
+        floors = {name: floor.of for name, floor in model.floors().items()}
+        _RANGES[model] = uq.Ranges(
+            {name: (floors.get(name, p.lower), p.upper) for name, p in model.parameters().items()}
+        )
+    return _RANGES[model]
 
 
 def prior(model: type[models.SoilModel], name: str) -> tuple[float, float]:

@@ -117,7 +117,7 @@ ControlVariate = Annotated[
 ]
 Scheduler = Annotated[
     str | None,
-    Option(metavar="ADDRESS", help="For mc: run on this Dask cluster, tcp://HOST:8786.", rich_help_panel=_SAMPLING),
+    Option(metavar="ADDRESS", help="Sample on this Dask cluster, tcp://HOST:8786.", rich_help_panel=_SAMPLING),
 ]
 
 Groups = Annotated[bool, Option("--groups", help="Rank the model's groups: elastic, failure and so on.")]
@@ -166,6 +166,7 @@ def adding(options: Mapping[str, tuple[Any, Any]]) -> Callable[[Command], Comman
 _OUTPUT_OPTIONS = {"unit": (Unit, "kPa"), "form": (Format, "table"), "report": (Report, None), "force": (Force, False)}
 with_output_options = adding(_OUTPUT_OPTIONS)
 with_monte_carlo_options = adding({"control_variate": (ControlVariate, False), "scheduler": (Scheduler, None)})
+with_scheduler_option = adding({"scheduler": (Scheduler, None)})
 with_study_options = adding(
     {
         "sigma3": (Sigma3, None),

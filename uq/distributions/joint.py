@@ -198,13 +198,18 @@ class JointDistribution:
 
     def linearised(self, independent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """`from_normal` of one vector, and its (parameter, normal score) Jacobian."""
-        scores = self.scores(independent[:, None])
+        values, jacobian = self.linearised_draws(independent[:, None])
+        return values[:, 0], jacobian[..., 0]
+
+    def linearised_draws(self, independent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The same with a last axis of draws."""
+        scores = self.scores(independent)
         slopes = np.array([each.slope(z) for z, each in zip(scores, self.marginals.values(), strict=True)])
-        values, jacobian = self._through_marginals(scores)[:, 0], np.diag(slopes.ravel())
+        slopes, values = slopes.reshape(scores.shape), self._through_marginals(scores)
         if not self.bend:
-            return values, jacobian
+            return values, np.where(np.eye(len(values), dtype=bool)[..., None], slopes, 0.0)
         bent, turning = self.bend.linearised(values)
-        return bent, turning @ jacobian
+        return bent, turning * slopes
 
     def before_bend(self, independent: np.ndarray) -> np.ndarray:
         return self._through_marginals(self.scores(independent))

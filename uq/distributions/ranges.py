@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cached_property
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -11,6 +11,9 @@ import numpy as np
 from jax import Array
 
 Bound = float | Callable[[Mapping[str, Any]], Any]
+
+
+_BATCH = 1024
 
 
 class Ranges:
@@ -38,30 +41,80 @@ class Ranges:
         return floor + (jnp.exp(free) if upper == math.inf else (upper - floor) * jax.nn.sigmoid(free))
 
 
+class _Frame(NamedTuple):
+    """Over all the parameters that have a range, so that what is compiled serves any choice of fixed ones."""
+
+    is_free: Any
+    held: Any
+
+
+def _all_to_free(ranges: Ranges, frame: _Frame, vector: Array) -> Array:
+    values = dict(zip(ranges.bounds, jnp.where(frame.is_free, vector, frame.held), strict=True))
+    return jnp.where(frame.is_free, jnp.array([ranges.to_free(name, values[name], values) for name in values]), 0.0)
+
+
+def _all_from_free(ranges: Ranges, frame: _Frame, free: Array) -> Array:
+    values: dict[str, Any] = {}
+    for index, name in enumerate(ranges.bounds):
+        values[name] = jnp.where(frame.is_free[index], ranges.from_free(name, free[index], values), frame.held[index])
+    return jnp.array(list(values.values()))
+
+
+@partial(jax.jit, static_argnums=(0, 1, 2))
+def _derivatives(mapping: Any, ranges: Ranges, order: int, frame: _Frame, vectors: Array) -> list[Array]:
+    """The mapping and its derivatives up to this order, for each column of `vectors`, which make the last axis."""
+    forms: list[Any] = [partial(mapping, ranges, frame)]
+    for _ in range(order):
+        forms.append(jax.jacfwd(forms[-1]))
+    return jax.vmap(lambda vector: [form(vector) for form in forms], in_axes=1, out_axes=-1)(vectors)
+
+
 class Coordinates:
     """Vectors of the parameters in `names`, to free coordinates and back, with the others fixed."""
 
     def __init__(self, ranges: Ranges, names: tuple[str, ...], fixed: Mapping[str, float]) -> None:
         self.ranges, self.names, self.fixed = ranges, names, dict(fixed)
 
-    def to_free(self, vector: Any) -> Array:
-        values = self.fixed | dict(zip(self.names, vector, strict=True))
-        return jnp.array([self.ranges.to_free(name, values[name], values) for name in self.names])
-
     def from_free(self, free: Any) -> Array:
+        """In JAX, for code that is being traced."""
         values: dict[str, Any] = dict(self.fixed)
         for name in (name for name in self.ranges.bounds if name in self.names):
             values[name] = self.ranges.from_free(name, free[self.names.index(name)], values)
         return jnp.array([values[name] for name in self.names])
 
+    def to_free(self, vectors: Any) -> np.ndarray:
+        """Of a vector, or of (parameter, draw) values."""
+        return self.derivatives_to_free(vectors, 0)[0]
+
     def linearised(self, free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The parameters, and their Jacobian in the free coordinates."""
-        vector, jacobian = self._linearised(free)
-        return np.asarray(vector), np.asarray(jacobian)
+        vector, jacobian = self.derivatives_from_free(free, 1)
+        return vector, jacobian
 
-    @cached_property
-    def _linearised(self) -> Any:
-        return jax.jit(lambda free: (self.from_free(free), jax.jacfwd(self.from_free)(free)))
+    def derivatives_to_free(self, vectors: Any, order: int) -> list[np.ndarray]:
+        return self._mapped(_all_to_free, vectors, order)
+
+    def derivatives_from_free(self, free: Any, order: int) -> list[np.ndarray]:
+        """The values, then their derivatives up to this order. Any draws make the last axis."""
+        return self._mapped(_all_from_free, free, order)
+
+    def _mapped(self, mapping: Any, given: Any, order: int) -> list[np.ndarray]:
+        every, given = list(self.ranges.bounds), np.asarray(given, dtype=float)
+        places, count = [every.index(name) for name in self.names], given[0].size
+        held = np.array([self.fixed.get(name, np.nan) for name in every], dtype=float)
+        frame = _Frame(np.array([name in self.names for name in every]), held)
+        # In batches of two sizes alone, since each size is compiled.
+        size = 1 if count == 1 else _BATCH
+        wide = np.zeros((len(every), max(-(-count // size), 1) * size))
+        wide[places, :count] = given.reshape(len(places), count)
+        batches = [
+            _derivatives(mapping, self.ranges, order, frame, each) for each in np.hsplit(wide, wide.shape[1] // size)
+        ]
+        found = [
+            np.concatenate(parts, axis=-1)[np.ix_(*[places] * axes)]
+            for axes, parts in enumerate(zip(*batches, strict=True), 1)
+        ]
+        return [each[..., :count] if given.ndim > 1 else each[..., 0] for each in found]
 
 
 class Bend:
@@ -72,23 +125,24 @@ class Bend:
     """
 
     def __init__(self, coordinates: Coordinates, centre: np.ndarray) -> None:
-        self._centre, origin = centre, jax.jit(coordinates.to_free)(centre)
+        self._coordinates, self._centre = coordinates, centre
+        self._origin, self._slope = coordinates.derivatives_to_free(centre, 1)
         self.outside = [
-            name for name, free in zip(coordinates.names, origin.tolist(), strict=True) if not math.isfinite(free)
+            name for name, free in zip(coordinates.names, self._origin, strict=True) if not math.isfinite(free)
         ]
-        slope = jax.jit(jax.jacfwd(coordinates.to_free))(centre)
-        self._one = lambda draw: coordinates.from_free(origin + slope @ (draw - centre))
-        self._many = jax.jit(jax.vmap(self._one, in_axes=1, out_axes=1))
-        self._linearised = jax.jit(lambda draw: (self._one(draw), jax.jacfwd(self._one)(draw)))
+
+    def _free(self, draws: np.ndarray) -> np.ndarray:
+        # einsum, because BLAS would start threads of its own beside the sampler's.
+        return self._origin[:, None] + np.einsum("ij,jn->in", self._slope, draws - self._centre[:, None])
 
     def __call__(self, draws: np.ndarray) -> np.ndarray:
-        return np.array(self._many(draws))
+        return self._coordinates.derivatives_from_free(self._free(draws), 0)[0]
 
-    def linearised(self, draw: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """One draw after the bend, and its Jacobian in the draw before."""
-        bent, jacobian = self._linearised(draw)
-        return np.asarray(bent), np.asarray(jacobian)
+    def linearised(self, draws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The draws after the bend, and the Jacobian of each in the draw before. The draws make the last axis."""
+        bent, jacobian = self._coordinates.derivatives_from_free(self._free(draws), 1)
+        return bent, np.einsum("ikn,kj->ijn", jacobian, self._slope)
 
     def curvature(self) -> np.ndarray:
         """(parameter, draw coordinate, draw coordinate), at the centre."""
-        return np.asarray(jax.jit(jax.hessian(self._one))(self._centre))
+        return self._slope.T @ self._coordinates.derivatives_from_free(self._origin, 2)[2] @ self._slope

@@ -10,6 +10,7 @@ import pandas as pd
 
 from uq.distributions.joint import JointDistribution
 from uq.errors import UqError, announce
+from uq.moments import origin_of
 from uq.outside.results import matched
 from uq.sampling.conclusion import summarise_draws
 from uq.sampling.result import MonteCarloResult
@@ -20,7 +21,7 @@ from uq.sensitivity.running import design_for, summarise
 from uq.sensitivity.scheme import Scheme, blocks_of, parameter_values
 from uq.sensitivity.shapley import ShapleyScheme
 from uq.sensitivity.sobol import SobolScheme
-from uq.sensitivity.tally import conclude, origin_of
+from uq.sensitivity.tally import conclude
 
 FORMAT = 1
 _SCHEMES: dict[str, type[Scheme]] = {kind.name: kind for kind in (ShapleyScheme, SobolScheme, MorrisScheme)}

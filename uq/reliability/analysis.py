@@ -1,8 +1,10 @@
 """The probability of passing a limit, by a chosen method."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +21,7 @@ from uq.reliability.limit import Limit
 from uq.reliability.result import Finding, ReliabilityResult
 from uq.reliability.sorm import corrected
 from uq.reliability.subset import subset_simulation
+from uq.sampling.cluster import spread
 from uq.status import Status
 
 METHODS = {
@@ -43,6 +46,7 @@ def reliability(
     seed: int = 0,
     check: bool = True,
     failure_margin: Function | None = None,
+    client: Any = None,
 ) -> ReliabilityResult:
     """The probability that an output passes a limit or is beyond failure, at each of its points.
 
@@ -53,8 +57,10 @@ def reliability(
         check: check FORM and SORM by importance sampling, and let sampling answer where they cannot.
         failure_margin: a smooth function of the parameters that is below 0 at the points where `function` is
             `BEYOND_FAILURE`, such as strength - load. It lets the searches see failure coming.
+        client: a `dask.distributed.Client`, to sample on its cluster with the same digits. It shares out the draws of
+            `mc`, and for the other methods the points.
     """
-    result = Analysis(Event(function, parameters, limit, failure_margin), samples, seed).run(method, check)
+    result = Analysis(Event(function, parameters, limit, failure_margin), samples, seed, client).run(method, check)
     announce(result.warnings[len(parameters.repairs) :])
     return result
 
@@ -62,14 +68,14 @@ def reliability(
 class Analysis:
     """Methods run on one event share its design points and its draws."""
 
-    def __init__(self, event: Event, samples: int | None, seed: int) -> None:
-        self._event, self._seed = event, whole_number("seed", seed, 0)
+    def __init__(self, event: Event, samples: int | None, seed: int, client: Any = None) -> None:
+        self._event, self._seed, self._client = event, whole_number("seed", seed, 0), client
         given = None if samples is None else whole_number("samples", samples, _FEWEST_SAMPLES)
         self._samples, self._crude_samples = given or _SAMPLES, given or _CRUDE_SAMPLES
         self._level = min(self._samples, _LARGEST_LEVEL)
         self._survey = cache(lambda point: survey(event, point))
-        self._by_subsets = cache(lambda point: subset_simulation(event, point, self._level, self._generator(point, 0)))
-        self._by_importance = cache(self._sample_about_design_points)
+        self._by_subsets: dict[int, Estimate] = {}
+        self._by_importance: dict[int, Estimate] = {}
 
     def run(self, method: str, check: bool = True) -> ReliabilityResult:
         if method not in METHODS:
@@ -97,24 +103,34 @@ class Analysis:
     def _findings(self, method: str, check: bool) -> list[Finding]:
         points = range(self._event.layout.size)
         if method == "mc":
-            estimates = crude_monte_carlo(self._event, self._crude_samples, self._seed)
+            estimates = crude_monte_carlo(self._event, self._crude_samples, self._seed, self._client)
         elif method == "subset":
-            estimates = [self._by_subsets(point) for point in points]
+            self._simulate_subsets(points)
+            estimates = [self._by_subsets[point] for point in points]
         else:
-            return [self._from_design_points(method, point, check or method == "importance") for point in points]
+            if sample := check or method == "importance":
+                self._sample_about_design_points(points)
+            return [self._from_design_points(method, point, sample) for point in points]
         return [Finding(each, int(each.counts.sum())) for each in estimates]
 
-    def _generator(self, *key: int) -> np.random.Generator:
-        return np.random.default_rng(np.random.SeedSequence(self._seed, spawn_key=key))
+    def _simulate_subsets(self, points: Iterable[int]) -> None:
+        points = [point for point in points if point not in self._by_subsets]
+        work = partial(_by_subsets, self._event, self._level, self._seed)
+        self._by_subsets |= zip(points, spread(work, points, len(points), self._client, 1), strict=True)
 
-    def _sample_about_design_points(self, point: int) -> Estimate:
+    def _sample_about_design_points(self, points: Iterable[int]) -> None:
         """By subset simulation where there are none, or where the draws about them all fall on one side."""
-        if not (designs := self._survey(point).design_points):
-            return self._by_subsets(point)
-        estimate = importance_sampling(self._event, point, designs, self._samples, self._generator(point, 1))
-        if math.isnan(estimate.probability):
-            return replace(self._by_subsets(point), counts=self._by_subsets(point).counts + estimate.counts)
-        return estimate
+        points = [point for point in points if point not in self._by_importance]
+        designs = {point: [(each.normal, each.beta) for each in self._survey(point).design_points] for point in points}
+        tasks = [(point, found) for point, found in designs.items() if found]
+        work = partial(_by_importance, self._event, self._samples, self._seed)
+        estimates = dict(zip(dict(tasks), spread(work, tasks, len(tasks), self._client, 1), strict=True))
+        left = [point for point in points if point not in estimates or math.isnan(estimates[point].probability)]
+        self._simulate_subsets(left)
+        for point in left:
+            spent = estimates[point].counts if point in estimates else 0
+            estimates[point] = replace(self._by_subsets[point], counts=self._by_subsets[point].counts + spent)
+        self._by_importance |= estimates
 
     def _from_design_points(self, method: str, point: int, sample: bool) -> Finding:
         designs, obstacle, evaluations = self._survey(point)
@@ -131,7 +147,7 @@ class Analysis:
             planes = [each for each in curved if each] if all(curved[index] for index in nearest.values()) else []
             raised += [] if planes else [flags.TOO_CURVED]
 
-        sampled = self._by_importance(point) if sample else None
+        sampled = self._by_importance[point] if sample else None
         evaluations += int(sampled.counts.sum()) if sampled else 0
         if method == "importance" or not planes:
             return Finding(sampled or Estimate(method), evaluations, None, designs, tuple(raised))
@@ -139,3 +155,17 @@ class Analysis:
         if sampled and flags.disagree(estimate, sampled):
             raised.append(flags.DISAGREES)
         return Finding(estimate, evaluations, sampled, designs, tuple(raised))
+
+
+def _generator(seed: int, *key: int) -> np.random.Generator:
+    """Each point has its own, so that any machine may sample it."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def _by_subsets(event: Event, samples: int, seed: int, point: int) -> Estimate:
+    return subset_simulation(event, point, samples, _generator(seed, point, 0))
+
+
+def _by_importance(event: Event, samples: int, seed: int, task: tuple[int, list[tuple[np.ndarray, float]]]) -> Estimate:
+    point, designs = task
+    return importance_sampling(event, point, designs, samples, _generator(seed, point, 1))

@@ -51,25 +51,34 @@ class Mode:
     """One way for the event to happen, with a margin that is smooth where it is defined."""
 
     def __init__(self, name: str, problem: Problem, limit: Limit, output: str) -> None:
-        self.name, self._problem, self._limit = name, problem, limit
-        self._rows = problem.layout.rows_of(output)
-        self.size = self._rows.stop - self._rows.start
+        self.name, self._problem, self._limit, self._output = name, problem, limit, output
+        self._last: tuple[int, Problem, int] | None = None
         self.linearisations = 0
+
+    def _alone(self, point: int) -> tuple[Problem, int]:
+        """The problem and the row for one point. With all the others computed too, the cost would be quadratic."""
+        if not (last := self._last) or last[0] != point:
+            problem, place = self._problem.at_point(point)
+            last = self._last = point, problem, problem.layout.rows_of(self._output).start + place
+        return last[1:]
 
     def linearise(self, normal: np.ndarray, point: int) -> Tangent:
         self.linearisations += 1
-        row = self._rows.start + point
+        problem, row = self._alone(point)
         with np.errstate(all="ignore"):  # far out, a transform may overflow; the status then says so
             parameters, transform = self._problem.parameters.linearised(normal)
-            values, status, jacobian = self._problem.linearise(parameters)
+            values, status, jacobian = problem.linearise(parameters)
             by_score = self._limit.sign * jacobian[row] @ transform
             gradient = self._problem.parameters.scores(by_score[:, None])[:, 0]  # the mixing is symmetric
             smooth = np.isfinite(gradient @ gradient)
         code = Status(status[row]) if status[row] or smooth else Status.NOT_FINITE
         return Tangent(float(self._limit.margin(values[row])), gradient, by_score, code)
 
-    def evaluate(self, draws: np.ndarray, points: int | slice) -> Outcomes:
-        values, status = (table[self._rows][points] for table in self._problem.evaluate(draws, _BATCH))
+    def evaluate(self, draws: np.ndarray, point: int | None) -> Outcomes:
+        """At one point, or at all."""
+        whole = (self._problem, self._problem.layout.rows_of(self._output))
+        problem, rows = whole if point is None else self._alone(point)
+        values, status = (table[rows] for table in problem.evaluate(draws, _BATCH))
         passed = status == Status.BEYOND_FAILURE
         if self._limit.output is not None:
             passed |= self._limit.passed_by(values)
@@ -108,10 +117,10 @@ class Event:
             )
         return Mode(FAILURE, problem, Limit(output), output)
 
-    def outcomes(self, normals: np.ndarray, points: int | slice, *, all_margins: bool = False) -> Outcomes:
+    def outcomes(self, normals: np.ndarray, point: int | None, *, all_margins: bool = False) -> Outcomes:
         """The first mode decides the event, since its status tells of failure. Others only add their margins."""
         draws = self.parameters.from_normal(normals)
-        first, *others = (mode.evaluate(draws, points) for mode in (self.modes if all_margins else self.modes[:1]))
+        first, *others = (mode.evaluate(draws, point) for mode in (self.modes if all_margins else self.modes[:1]))
         return first._replace(margins=np.concatenate([each.margins for each in (first, *others)]))
 
 

@@ -8,7 +8,6 @@ from scipy.special import log_ndtr, logsumexp, softmax
 
 from uq.reliability.estimate import Estimate, beta_of, interval
 from uq.reliability.event import Event
-from uq.reliability.form import DesignPoint
 from uq.sampling.design import CHUNK
 from uq.status import Status
 
@@ -17,11 +16,14 @@ _AT_ORIGIN = 0.25
 
 
 def importance_sampling(
-    event: Event, point: int, designs: Sequence[DesignPoint], samples: int, generator: np.random.Generator
+    event: Event, point: int, designs: Sequence[tuple[np.ndarray, float]], samples: int, generator: np.random.Generator
 ) -> Estimate:
-    """The weight of the draws that pass over that of the draws decided, with its error by the delta method."""
-    centres = np.array([np.zeros(event.dimensions), *(each.normal for each in designs)])
-    by_probability = softmax(log_ndtr([-abs(each.beta) for each in designs]))
+    """The weight of the draws that pass over that of the draws decided, with its error by the delta method.
+
+    `designs` holds the place and the beta of each design point.
+    """
+    centres = np.array([np.zeros(event.dimensions), *(normal for normal, _ in designs)])
+    by_probability = softmax(log_ndtr([-abs(beta) for _, beta in designs]))
     shares = np.append(_AT_ORIGIN, (1 - _AT_ORIGIN) * (by_probability + 1 / len(designs)) / 2)
     offsets = (np.log(shares) - np.sum(centres**2, axis=1) / 2)[:, None]
 

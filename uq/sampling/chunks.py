@@ -25,8 +25,8 @@ class Summary(NamedTuple):
     chunk: Chunk
     moments: RunningMoments
     """Of each piece."""
-    normal_sums: np.ndarray
-    """(piece, dimension)."""
+    normal_sums: np.ndarray | None
+    """(piece, dimension), for a control variate."""
     counts: np.ndarray
     """(status, row)."""
     detail: Any
@@ -46,8 +46,9 @@ class ChunkWork:
 
     def __call__(self, chunk: Chunk) -> Summary:
         normals, sizes = self.design.normals(chunk), [piece.size for piece in chunk]
-        normal_sums = np.add.reduceat(normals, np.cumsum([0, *sizes[:-1]]), axis=1).T
+        normal_sums = None
         if self.control:
+            normal_sums = np.add.reduceat(normals, np.cumsum([0, *sizes[:-1]]), axis=1).T
             normals = np.einsum("ij,jn->in", self.control.axes, normals)
         parameters = self.problem.parameters.from_normal(normals)
         values, status = self.problem.evaluate(parameters, self.batch_size, self.threads)
@@ -71,7 +72,8 @@ class Totals:
         with np.errstate(over="ignore", invalid="ignore"):
             self.moments.add(replicates, summary.moments)
         self.counts += summary.counts
-        self._normal_sums[replicates] += summary.normal_sums
+        if summary.normal_sums is not None:
+            self._normal_sums[replicates] += summary.normal_sums
         self._draws[replicates] += [piece.size for piece in summary.chunk]
 
     @property

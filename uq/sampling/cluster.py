@@ -1,6 +1,7 @@
 """Running chunks on a Dask cluster, in order and in bounded memory. Dask is an optional extra."""
 
 import pickle
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
@@ -8,20 +9,31 @@ from itertools import islice
 from typing import Any
 
 from uq.errors import UqError
-from uq.sampling.workers import Outcome, Task
+from uq.sampling.workers import Outcome, Task, ordered_map
 
 _LARGEST_GROUP = 16
 _GROUPS_PER_THREAD = 4
+_SECONDS_BETWEEN_COUNTS = 2
 
 
-def cluster_threads(client: Any) -> int:
+def spread(
+    work: Callable[[Task], Outcome], tasks: Iterable[Task], count: int, client: Any, threads: int
+) -> Iterator[Outcome]:
+    """Like `map`, for about `count` tasks: on the client's cluster, or without one on this many threads."""
+    if client is not None:
+        return _cluster_map(work, tasks, count, client)
+    return ordered_map(work, tasks, threads) if threads > 1 else map(work, tasks)
+
+
+def _cluster_threads(client: Any) -> int:
     if not all(hasattr(client, method) for method in ("submit", "nthreads")):
         raise UqError(f"client is {client!r}. Pass a dask.distributed.Client, such as Client('tcp://host:8786').")
     return max(1, sum(client.nthreads().values()))
 
 
-def cluster_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], count: int, client: Any) -> Iterator[Outcome]:
-    """Like `map`, for about `count` tasks. Dask runs again whatever a lost worker held."""
+def _cluster_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], count: int, client: Any) -> Iterator[Outcome]:
+    """Dask runs again whatever a lost worker held."""
+    threads, asked = _cluster_threads(client), time.monotonic()
     import cloudpickle
     from distributed import KilledWorker
 
@@ -33,7 +45,9 @@ def cluster_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], count: i
     shared, tasks, pending = client.submit(bytes, pickled, pure=False), iter(tasks), deque[Any]()
     try:
         while True:
-            room = _GROUPS_PER_THREAD * cluster_threads(client)  # workers may join or leave
+            if time.monotonic() - asked > _SECONDS_BETWEEN_COUNTS:  # workers may join or leave
+                threads, asked = _cluster_threads(client), time.monotonic()
+            room = _GROUPS_PER_THREAD * threads
             while len(pending) < room and (group := list(islice(tasks, min(_LARGEST_GROUP, 1 + count // room)))):
                 pending.append(client.submit(_run_group, shared, group, pure=False))
             if not pending:

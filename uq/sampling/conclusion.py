@@ -43,8 +43,9 @@ def conclude(
     control: np.ndarray | None = None,
 ) -> MonteCarloResult:
     with np.errstate(over="ignore", invalid="ignore"):
-        mean, sd, (mean_error, sd_error, cov_error) = estimates(replicates, control)
-        skewness, kurtosis = replicates.pooled().shape()
+        whole = replicates.pooled()
+        mean, sd, (mean_error, sd_error, cov_error) = estimates(replicates, whole, control)
+        skewness, kurtosis = whole.shape()
     values, errors = quantiles_with_errors(quantile, levels, counts[Status.OK])
     # A skewed output that keeps one sign has a sound COV, however large.
     low, high = quantile(np.repeat([[0.05], [0.95]], layout.size, axis=1))

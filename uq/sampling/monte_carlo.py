@@ -13,7 +13,7 @@ from uq.errors import UqError, announce, whole_number
 from uq.memory import memory_limit, require_room
 from uq.problem import BATCH, Problem
 from uq.sampling.chunks import ChunkWork, Draws, Totals
-from uq.sampling.cluster import cluster_map
+from uq.sampling.cluster import spread
 from uq.sampling.conclusion import LEVELS, conclude
 from uq.sampling.control import TaylorControl
 from uq.sampling.design import CHUNK, REPLICATES, Chunk, Design
@@ -124,10 +124,8 @@ class _Run:
     def _details(self, work: ChunkWork, chunks: Iterator[Chunk], count: int) -> Iterator[Any]:
         if self._client is None:
             spare = min(self._workers, default_workers()) // count  # cores for each chunk, if the chunks are few
-            summaries = ordered_map(replace(work, threads=max(1, spare)), chunks, self._workers)
-        else:
-            summaries = cluster_map(work, chunks, count, self._client)
-        for summary in summaries:
+            work = replace(work, threads=max(1, spare))
+        for summary in spread(work, chunks, count, self._client, self._workers):
             self.totals.add(summary)
             if self._progress:
                 self._progress(self.totals.draws, self._samples)

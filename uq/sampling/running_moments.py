@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from uq.moments import ratio
+from uq.moments import origin_of, ratio
 
 
 class RunningMoments(NamedTuple):
@@ -28,8 +28,7 @@ class RunningMoments(NamedTuple):
         gaps, ends = np.flatnonzero(missing), np.cumsum(sizes)
         lost = np.diff(gaps.searchsorted(np.arange(len(values))[:, None] * ends[-1] + [0, *ends]))
         valid = (np.array(sizes, dtype=float) - lost).T
-        # Measured from one of its own values, a constant row has no scatter at all.
-        origin = np.nan_to_num(values[np.arange(len(values)), missing.argmin(axis=1)])
+        origin = origin_of(values, missing)
         deviations = np.subtract(values, origin[:, None], order="C")
         deviations.put(gaps, 0.0)
         shift = np.add.reduceat(deviations, ends - np.array(sizes), axis=1).T / np.maximum(valid, 1)
@@ -68,9 +67,8 @@ class RunningMoments(NamedTuple):
         variance = ratio(self.second, self.valid)
         return ratio(self.third, self.valid * variance**1.5), ratio(self.fourth, self.valid * variance**2)
 
-    def without_each_group(self) -> tuple[np.ndarray, np.ndarray]:
-        """The mean and the sd of all the other groups."""
-        whole = self.pooled()
+    def without_each_group(self, whole: "RunningMoments") -> tuple[np.ndarray, np.ndarray]:
+        """The mean and the sd of all the other groups. `whole` is the groups pooled."""
         others, gap = whole.valid - self.valid, np.where(self.valid > 0, self.centre - whole.centre, 0.0)
         shift = ratio(self.valid * gap, others)
         second = whole.second - self.second - whole.valid * shift * gap
@@ -84,16 +82,16 @@ class Estimates(NamedTuple):
     """Standard errors of the mean, the sd and the COV."""
 
 
-def estimates(replicates: RunningMoments, control: np.ndarray | None = None) -> Estimates:
-    """By the delta method for one replicate, and by the jackknife for several.
+def estimates(replicates: RunningMoments, whole: RunningMoments, control: np.ndarray | None = None) -> Estimates:
+    """By the delta method for one replicate, and by the jackknife for several. `whole` is them pooled.
 
     `control` is each replicate's mean of a variable whose true mean is 0. What it explains is taken off the mean.
     """
-    whole, count = replicates.pooled(), len(replicates.valid)
+    count = len(replicates.valid)
     mean, sd = whole.mean_and_sd()
     if count == 1:
         return Estimates(mean, sd, _by_delta_method(whole))
-    means, sds = replicates.without_each_group()
+    means, sds = replicates.without_each_group(whole)
     factors = np.full((3, 1), count - 1.0)
     if control is not None:
         without = (control.sum(axis=0) - control) / (count - 1)

@@ -1,5 +1,7 @@
 """Derivative-based global measures, from exact derivatives at random draws."""
 
+from typing import Any
+
 import numpy as np
 
 from uq.compiled import Function
@@ -14,8 +16,6 @@ from uq.sensitivity.running import Evaluated, design_for, run_design
 from uq.sensitivity.scheme import Terms
 from uq.sensitivity.tally import conclude
 
-_SCORE_STEP = 1e-5
-
 
 def dgsm(
     function: Function,
@@ -25,6 +25,7 @@ def dgsm(
     groups: Groups | None = None,
     seed: int = 0,
     sampler: str = "sobol",
+    client: Any = None,
     progress: Progress = None,
 ) -> Ranking:
     """Each parameter's `mean_square_derivative` (Sobol' and Kucherenko 2009), and a `total_bound` from derivatives.
@@ -38,12 +39,9 @@ def dgsm(
     correlation, count = parameters.normal_correlation.to_numpy(), len(parameters.names)
 
     def evaluate(normals: np.ndarray) -> Evaluated:
-        scores = parameters.scores(normals)
-        values, status, jacobian = problem.differentiate(parameters.from_scores(scores.copy()))
-        by_score = np.zeros_like(jacobian)
-        for index, step in enumerate(_SCORE_STEP * np.eye(count)[..., None]):
-            slope = (parameters.from_scores(scores + step) - parameters.from_scores(scores - step)) / (2 * _SCORE_STEP)
-            by_score[:, index] = np.einsum("rkn,kn->rn", jacobian, slope)
+        draws, transform = parameters.linearised_draws(normals)
+        values, status, jacobian = problem.differentiate(draws)
+        by_score = np.einsum("rkn,kin->rin", jacobian, transform)
         return values[:, None], status[:, None], np.stack([jacobian, by_score])
 
     def terms(_: np.ndarray, derivatives: np.ndarray) -> Terms:
@@ -57,7 +55,7 @@ def dgsm(
         found["total_bound"] = ratio(energy, means["variance"])
         return found | ({"mean_square_derivative": means["squares"]} if "squares" in means else {})
 
-    sums, origin = run_design(design, evaluate, terms, 4 * count * problem.layout.size, progress)
+    sums, origin = run_design(design, evaluate, terms, 4 * count * problem.layout.size, client, progress)
     ranking = conclude(
         "dgsm",
         measures,

@@ -7,7 +7,7 @@ from uq.distributions.joint import JointDistribution
 from uq.errors import announce
 from uq.moments import ratio
 from uq.sensitivity.linear import Linearisation
-from uq.sensitivity.players import Groups, membership, players_of
+from uq.sensitivity.players import Groups, Players, membership, players_of
 from uq.sensitivity.ranking import Ranking
 from uq.sensitivity.subspaces import explained
 
@@ -20,7 +20,14 @@ def local_sensitivity(
     Without groups the measures also hold the `derivative`, the `elasticity` (the relative change of the output for
     a relative change of the parameter) and the `change_per_sd`. `check` is as in `fosm`.
     """
-    players, linear = players_of(parameters, groups), Linearisation(function, parameters, check)
+    players = players_of(parameters, groups)
+    ranking = local_ranking(Linearisation(function, parameters, check), players)
+    announce(ranking.warnings[len(parameters.repairs) :])
+    return ranking
+
+
+def local_ranking(linear: Linearisation, players: Players) -> Ranking:
+    parameters = linear.moments.parameters
     measures = {
         "share": (linear.relative_slope * (linear.direction @ linear.root)) @ membership(players).T,
         "first_order": explained(linear.direction, linear.root, list(players.values())),
@@ -29,6 +36,4 @@ def local_sensitivity(
         jacobian, mean = linear.moments.jacobian.flat, linear.moments.mean.flat[:, None]
         elasticity = ratio(jacobian * parameters.mean * np.sign(mean), np.abs(mean))
         measures |= {"derivative": jacobian, "elasticity": elasticity, "change_per_sd": linear.slope}
-    ranking = linear.ranking("local", players, measures)
-    announce(ranking.warnings[len(parameters.repairs) :])
-    return ranking
+    return linear.ranking("local", players, measures)

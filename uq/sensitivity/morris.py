@@ -1,5 +1,7 @@
 """Morris's elementary effects, to screen independent parameters with few runs."""
 
+from typing import Any
+
 import numpy as np
 from scipy.special import ndtr, ndtri
 
@@ -25,6 +27,7 @@ def morris(
     groups: Groups | None = None,
     seed: int = 0,
     sampler: str = "lhs",
+    client: Any = None,
     progress: Progress = None,
 ) -> Ranking:
     """The mean `mu`, mean size `mu_star` and sd `sigma` of elementary effects (Morris 1991; Campolongo et al. 2007).
@@ -33,7 +36,7 @@ def morris(
     half between eight levels. A group's effect has no sign, so its size is taken. `share` is `mu_star` squared, over
     the sum. It takes `samples` times (players + 1) runs.
     """
-    ranking = run_scheme(MorrisScheme, function, parameters, samples, groups, seed, sampler, progress)
+    ranking = run_scheme(MorrisScheme, function, parameters, samples, groups, seed, sampler, client, progress)
     announce(ranking.warnings[len(parameters.repairs) :])
     return ranking
 

@@ -2,19 +2,22 @@
 
 from collections.abc import Callable
 from functools import reduce
+from typing import Any
 
 import numpy as np
 
 from uq.compiled import Function
 from uq.distributions.joint import JointDistribution
 from uq.errors import whole_number
+from uq.moments import origin_of
 from uq.problem import Problem
+from uq.sampling.cluster import spread
 from uq.sampling.design import Design
-from uq.sampling.workers import Progress, default_workers, ordered_map
+from uq.sampling.workers import Progress, default_workers
 from uq.sensitivity.players import Groups, players_of
 from uq.sensitivity.ranking import Ranking
 from uq.sensitivity.scheme import Scheme, Terms, blocks_of, parameter_values
-from uq.sensitivity.tally import Sums, conclude, origin_of, sum_up
+from uq.sensitivity.tally import Sums, conclude, sum_up
 
 Evaluated = tuple[np.ndarray, np.ndarray, np.ndarray]
 """(row, run, block) values and status, and whatever else the terms are made from."""
@@ -31,6 +34,7 @@ def run_scheme(
     groups: Groups | None,
     seed: int,
     sampler: str,
+    client: Any,
     progress: Progress,
 ) -> Ranking:
     problem, players = Problem(function, parameters), players_of(parameters, groups)
@@ -42,7 +46,7 @@ def run_scheme(
         values, status = problem.evaluate(parameter_values(parameters, scores))
         return values.reshape(shape), status.reshape(shape), tags
 
-    sums, origin = run_design(design, evaluate, kind.terms, shape[0] * shape[1], progress)
+    sums, origin = run_design(design, evaluate, kind.terms, shape[0] * shape[1], client, progress)
     return conclude(
         kind.name,
         kind.measures,
@@ -66,12 +70,14 @@ def run_design(
     evaluate: Callable[[np.ndarray], Evaluated],
     terms: Callable[[np.ndarray, np.ndarray], Terms],
     values_per_block: int,
+    client: Any,
     progress: Progress,
 ) -> tuple[Sums, np.ndarray]:
     """The sums, and the origin from which each row was measured."""
-    pieces = blocks_of(design, int(np.clip(_VALUES_AT_ONCE // values_per_block, 1, _BLOCKS_AT_ONCE)))
+    blocks = int(np.clip(_VALUES_AT_ONCE // values_per_block, 1, _BLOCKS_AT_ONCE))
+    pieces = blocks_of(design, blocks)
     normals, batches = next(pieces)
-    first = evaluate(normals)  # alone, so that only one thread compiles
+    first = evaluate(normals)  # here and alone, since all the others are measured from it
     origin = origin_of(first[0])
 
     def work(piece: tuple[np.ndarray, np.ndarray]) -> Sums:
@@ -83,7 +89,8 @@ def run_design(
             progress(int(total.counts[:, 0].sum()) // first[0].shape[1], design.samples)
         return total
 
-    return reduce(add, ordered_map(work, pieces, default_workers()), summarise(first, batches, origin, terms)), origin
+    others = spread(work, pieces, design.samples // blocks, client, default_workers())
+    return reduce(add, others, summarise(first, batches, origin, terms)), origin
 
 
 def summarise(

@@ -1,10 +1,12 @@
 """Shapley effects (Owen 2014): shares of variance that stay meaningful when parameters are correlated."""
 
+from typing import Any
+
 import numpy as np
 
 from uq.compiled import Function
 from uq.distributions.joint import JointDistribution, symmetric_root
-from uq.errors import announce
+from uq.errors import UqError, announce
 from uq.moments import ratio
 from uq.sampling.workers import Progress
 from uq.sensitivity.linear import Linearisation
@@ -25,6 +27,7 @@ def shapley(
     seed: int = 0,
     sampler: str = "sobol",
     check: bool = True,
+    client: Any = None,
     progress: Progress = None,
 ) -> Ranking:
     """Each player's `share` of the variance, and the `first_order` part that goes if it alone becomes known.
@@ -35,18 +38,25 @@ def shapley(
 
     Args:
         groups: names for lists of parameters, each to be ranked as one player.
+        client: a `dask.distributed.Client`, to run the samples on its cluster. The digits are the same.
     """
     if samples is None:
-        players, linear = players_of(parameters, groups), Linearisation(function, parameters, check)
-        measures = {
-            "share": quadratic_forms(linear.direction, shapley_matrices(linear.root, players)),
-            "first_order": explained(linear.direction, linear.root, list(players.values())),
-        }
-        ranking = linear.ranking("shapley", players, measures)
+        if client is not None:
+            raise UqError("A cluster serves sampled effects alone. Give samples, or leave the client out.")
+        players = players_of(parameters, groups)
+        ranking = linear_shapley(Linearisation(function, parameters, check), players)
     else:
-        ranking = run_scheme(ShapleyScheme, function, parameters, samples, groups, seed, sampler, progress)
+        ranking = run_scheme(ShapleyScheme, function, parameters, samples, groups, seed, sampler, client, progress)
     announce(ranking.warnings[len(parameters.repairs) :])
     return ranking
+
+
+def linear_shapley(linear: Linearisation, players: Players) -> Ranking:
+    measures = {
+        "share": quadratic_forms(linear.direction, shapley_matrices(linear.root, players)),
+        "first_order": explained(linear.direction, linear.root, list(players.values())),
+    }
+    return linear.ranking("shapley", players, measures)
 
 
 class ShapleyScheme(Scheme):

@@ -9,8 +9,12 @@ from uq.errors import UqError
 from uq.sensitivity.linear import Linearisation
 from uq.sensitivity.players import players_of
 
+_TOLERANCE = 0.1
 
-def simplifications(function: Function, parameters: JointDistribution, *, tolerance: float = 0.1) -> pd.DataFrame:
+
+def simplifications(
+    function: Function, parameters: JointDistribution, *, tolerance: float = _TOLERANCE
+) -> pd.DataFrame:
     """For each parameter, the cost of fixing it at its mean, and of merging it into its most correlated partner.
 
     A cost is the rms change of the linearised output, in units of that output's sd, at the output where it is
@@ -21,7 +25,11 @@ def simplifications(function: Function, parameters: JointDistribution, *, tolera
     if not 0 < tolerance < 1:
         raise UqError(f"tolerance is {tolerance!r}. Give a share of the sd between 0 and 1, such as 0.1.")
     players_of(parameters, None)
-    slope = Linearisation(function, parameters, check=False).relative_slope
+    return simplifications_of(Linearisation(function, parameters, check=False), tolerance)
+
+
+def simplifications_of(linear: Linearisation, tolerance: float = _TOLERANCE) -> pd.DataFrame:
+    parameters, slope = linear.moments.parameters, linear.relative_slope
     slope = slope[np.isfinite(slope).all(axis=1)]
     if not len(slope):
         raise UqError("No output scatters at the means, so no cost can be given. Choose points with a value.")

@@ -1,5 +1,7 @@
 """Sobol' indices, for players that are independent of one another."""
 
+from typing import Any
+
 import numpy as np
 
 from uq.compiled import Function
@@ -21,13 +23,14 @@ def sobol(
     groups: Groups | None = None,
     seed: int = 0,
     sampler: str = "sobol",
+    client: Any = None,
     progress: Progress = None,
 ) -> Ranking:
     """`first_order` indices (Saltelli et al. 2010) and `total` ones (Jansen 1999). `share` is the total index.
 
     It takes `samples` times (players + 2) runs. Parameters may be correlated within a group only.
     """
-    ranking = run_scheme(SobolScheme, function, parameters, samples, groups, seed, sampler, progress)
+    ranking = run_scheme(SobolScheme, function, parameters, samples, groups, seed, sampler, client, progress)
     announce(ranking.warnings[len(parameters.repairs) :])
     return ranking
 

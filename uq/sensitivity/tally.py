@@ -30,12 +30,6 @@ class Sums(NamedTuple):
         return Sums({name: sums + other.terms[name] for name, sums in self.terms.items()}, self.counts + other.counts)
 
 
-def origin_of(values: np.ndarray) -> np.ndarray:
-    """A value of each row to measure from, so that a large mean costs no digits and a constant row is exactly 0."""
-    flat = values.reshape(len(values), -1)
-    return np.nan_to_num(flat[np.arange(len(flat)), np.isnan(flat).argmin(axis=1)])
-
-
 def sum_up(terms: Terms, bases: np.ndarray, status: np.ndarray, batches: np.ndarray) -> Sums:
     """`bases` is (row, block), measured from the origin, and `status` is (row, run, block)."""
     valid = status == Status.OK

@@ -5,6 +5,7 @@ the next term of the series, this also sees kinks, odd powers and failure.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -60,14 +61,27 @@ class Adequacy:
         return messages
 
 
-def check_adequacy(problem: Problem, centre: np.ndarray, slope: np.ndarray, curvature: np.ndarray | None) -> Adequacy:
+class Trial(NamedTuple):
+    """The function itself on the fixed draws, which make the last axis."""
+
+    offsets: np.ndarray
+    """Of the parameters from their means, in sds."""
+    values: np.ndarray
+    status: np.ndarray
+
+
+def run_trial(problem: Problem) -> Trial:
     parameters = problem.parameters
     design = Design(len(parameters.names), BATCH // 2, "plain", seed=0)
     half = design.normals(next(design.chunks()))
     draws = parameters.before_bend(np.hstack([half, -half]))
     values, status = problem.evaluate(parameters.bend(draws) if parameters.bend else draws)
 
-    offsets = (draws - parameters.mean[:, None]) / parameters.sd[:, None]
+    return Trial((draws - parameters.mean[:, None]) / parameters.sd[:, None], values, status)
+
+
+def check_adequacy(trial: Trial, centre: np.ndarray, slope: np.ndarray, curvature: np.ndarray | None) -> Adequacy:
+    offsets, values, status = trial
     expansion = slope @ offsets
     if curvature is not None:
         expansion += np.array([np.sum(offsets * (row @ offsets), axis=0) for row in curvature]) / 2

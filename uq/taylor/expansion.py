@@ -1,6 +1,7 @@
 """First-order and second-order second-moment methods (FOSM and SOSM), by automatic differentiation."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ from uq.moments import Moments, cov_warnings, near_zero, ratio
 from uq.outputs import ByOutput, Layout
 from uq.problem import Problem
 from uq.status import Status
-from uq.taylor.adequacy import Adequacy, check_adequacy
+from uq.taylor.adequacy import Adequacy, Trial, check_adequacy, run_trial
 from uq.taylor.shape import shape_correction
 
 _BYTES_PER_COVARIANCE = 24  # with the terms that are added to it
@@ -79,7 +80,7 @@ def expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
             f"The covariance of {layout.size:,} outputs does not fit in half of this machine's memory: the limit is "
             f"{most:,} outputs. Ask for fewer points at a time."
         )
-    centre, status, jacobian = problem.linearise(parameters.mean)
+    (centre, status, jacobian), trial = _linearised_and_tried(problem, check)
     # From here on each parameter is measured in its own sds, so that very different scales cannot matter.
     slope = jacobian * parameters.sd
     curvature = _curvature(problem, jacobian) if order == 2 else None
@@ -100,7 +101,7 @@ def expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
         covariance += factor @ factor.T / 2 + shape_correction(parameters, slope, curvature)
     sd = np.where(status == Status.OK, np.sqrt(np.maximum(np.diag(covariance), 0)), np.nan)
 
-    adequacy = check_adequacy(problem, centre, slope, curvature) if check else None
+    adequacy = check_adequacy(trial, centre, slope, curvature) if trial else None
     warnings = [
         *map(str, parameters.repairs),
         *status_warnings(layout, status),
@@ -120,6 +121,15 @@ def expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
         covariance=covariance,
         adequacy=adequacy,
     )
+
+
+def _linearised_and_tried(problem: Problem, check: bool) -> tuple[tuple[np.ndarray, ...], Trial | None]:
+    """Side by side, since each has its own code to compile and compiling needs no lock."""
+    if not (check and problem.has_derivatives):
+        return problem.linearise(problem.parameters.mean), None
+    with ThreadPoolExecutor(1) as pool:
+        trial = pool.submit(run_trial, problem)
+        return problem.linearise(problem.parameters.mean), trial.result()
 
 
 def _curvature(problem: Problem, jacobian: np.ndarray) -> np.ndarray:

@@ -41,12 +41,17 @@ def panel_rule(degree: int) -> PanelRule:
     integral[0] = 0.0
     return PanelRule(
         nodes=(nodes + 1) / 2,
-        running=np.moveaxis(running, -1, 0),
+        running=_blind_to_constants(np.moveaxis(running, -1, 0)),
         to_powers=np.linalg.inv(np.vander(nodes, increasing=True)),
         flow_at=np.array([each(points) for each in basis]).T,
-        work_rate_at=np.array([each.deriv()(points) for each in basis]).T,
+        work_rate_at=_blind_to_constants(np.array([each.deriv()(points) for each in basis]).T),
         integral=integral,
     )
+
+
+def _blind_to_constants(weights: np.ndarray) -> np.ndarray:
+    """Along the last axis they sum to 0, so that the work done before a panel adds no error of its own to it."""
+    return np.concatenate([-weights[..., 1:].sum(axis=-1, keepdims=True), weights[..., 1:]], axis=-1)
 
 
 def _lagrange_basis(nodes: np.ndarray) -> list[legendre.Legendre]:

@@ -11,8 +11,9 @@ import pandas as pd
 from models.paths.loading import Loading
 from studies.analyses.compare.standing import Standing, standing_of
 from studies.analyses.compare.verdict import verdict
+from studies.analyses.predict.default_draws import default_draws
 from studies.analyses.predict.default_loads import default_test
-from studies.analyses.predict.study import Prediction, default_samples, inputs_of, predict, require_sampling
+from studies.analyses.predict.study import Prediction, inputs_of, predict, require_sampling
 from studies.common.errors import InputError, warnings_held
 from studies.published import baekma
 from studies.soils.soil import TREATMENTS, Soil, distinctly_named
@@ -89,7 +90,7 @@ def compare(
     run = partial(predict, test=test, samples=samples, seed=seed, sampler=sampler, parts=parts)
     sample = partial(run, method="mc", control_variate=control_variate, client=client)
     treatments = _other_treatments(soils)
-    draws = sum(samples or default_samples(soil, test) for soil in soils) * (1 + len(treatments))
+    draws = sum(samples or default_draws("mc", test, [soil.model]) for soil in soils) * (1 + len(treatments))
     overall = _over_all_runs(progress, draws)
 
     def run_all(group: Sequence[Soil], method: str, keep: int | None = None) -> list[Prediction]:

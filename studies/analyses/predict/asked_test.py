@@ -47,7 +47,7 @@ def _peak(request: Request) -> models.PeakStrength:
         with_curves = [name for name, model in known if model.has_peak_formula and model.can_follow("drained")]
         raise InputError(
             "This model gives the peak of a drained test alone. Give only --sigma3, and --path plane-strain "
-            f"if you need it. For a curve, use one of {', '.join(with_curves)}."
+            f"if you need it. For a curve, use {' or '.join(with_curves)}."
         )
     return models.PeakStrength(request.sigma3 or USUAL_PRESSURES, plane_strain=_path(request.path) == "plane-strain")
 

@@ -9,6 +9,7 @@ import numpy as np
 import models
 from models.core.quantities import is_strain
 from models.paths.loading import Loading
+from studies.analyses.predict.default_draws import default_draws
 from studies.analyses.predict.path_plots import plot_path, start_of
 from studies.analyses.predict.plots import plot_bands, plot_cov
 from studies.analyses.predict.study import Prediction, predict
@@ -17,7 +18,6 @@ from studies.report.images import Gallery, Image, render
 from studies.report.labels import panel_pressures, panel_title
 from uq.sampling.result import MonteCarloResult
 
-_BAND_DRAWS = 4096
 _BAND_POINTS = 41
 _HISTORY_POINTS, _STEPS_OF_A_LEG = 600, 12
 _TITLES = {"deviator": "Stress and strain", "volumetric_strain": "Volume change", "horizontal_stress": "Hysteresis"}
@@ -61,7 +61,7 @@ def _whole_curves(predictions: Sequence[Prediction]) -> Loading:
 def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]:
     """Whole curves, by Monte Carlo if the study used it."""
     curve = _whole_curves(predictions)
-    draws = _BAND_DRAWS // (4 if any(curve.batch_size(each.soil.model) for each in predictions) else 1)
+    draws = default_draws("bands", curve, [each.soil.model for each in predictions])
     seeds = [each.result.seed for each in predictions if isinstance(each.result, MonteCarloResult)]
     with warnings_held():
         bands = [

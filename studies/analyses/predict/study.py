@@ -10,6 +10,7 @@ import pandas as pd
 import uq
 from models.paths.loading import Loading
 from studies.analyses.predict.cautions import result_cautions, soil_cautions
+from studies.analyses.predict.default_draws import default_draws
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
 from studies.report.frames import in_units
 from studies.report.record import described
@@ -22,7 +23,6 @@ from uq.sampling.result import MonteCarloResult
 from uq.sampling.workers import Progress
 
 METHODS = ("fosm", "sosm", "mc")
-_DIRECT_SAMPLES, _DRIVEN_SAMPLES = 100_000, 5000  # a draw on the driver is a hundred times slower
 _STATISTICS_WITH_UNITS = r"(mean|sd|q\d[\d.]*)(_error)?"
 
 
@@ -74,8 +74,10 @@ def inputs_of(predictions: Sequence[Prediction], unit: str) -> dict[str, Any]:
     return record
 
 
-def default_samples(soil: Soil, test: Loading) -> int:
-    return _DRIVEN_SAMPLES if test.batch_size(soil.model) else _DIRECT_SAMPLES
+def status_at_means(expansion: Moments, test: Loading) -> np.ndarray:
+    """For each point. A derivative that is not finite is no fault of the point."""
+    status = expansion.status.flat[: len(test.points["at"])]
+    return np.where(status == uq.Status.NOT_FINITE, uq.Status.OK, status)
 
 
 def require_sampling(is_sampled: bool, control_variate: bool, client: Any) -> None:
@@ -116,7 +118,7 @@ def predict(
                 result = uq.monte_carlo(
                     response,
                     soil.parameters,
-                    default_samples(soil, test) if samples is None else samples,
+                    default_draws("mc", test, [soil.model]) if samples is None else samples,
                     seed=seed,
                     sampler=sampler,
                     control_variate=control_variate,
@@ -129,7 +131,7 @@ def predict(
             status = Problem(response, soil.parameters).evaluate(soil.parameters.mean[:, None])[1][:, 0]
         else:
             result = (uq.fosm if method == "fosm" else uq.sosm)(response, soil.parameters)
-            status = np.where(result.status.flat == uq.Status.NOT_FINITE, uq.Status.OK, result.status.flat)
+            status = status_at_means(result, test)
     prediction = Prediction(soil, test, result, status[: len(test.points["at"])])
     announce(prediction.warnings())
     return prediction

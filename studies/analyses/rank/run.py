@@ -11,6 +11,7 @@ from studies.soils.library import load_soil
 from studies.soils.soil import Soil
 from studies.terminal import output, parsing, progress
 from studies.terminal.request import Request
+from studies.terminal.scheduler import connected
 
 
 def players_asked(given: dict[str, Any], soil: Soil) -> dict[str, list[str]]:
@@ -29,8 +30,10 @@ def run_rank(given: dict[str, Any], request: Request) -> None:
     with warnings_held():
         soil = load_soil(given["soil"], **request.soil_options)
         test, groups = chosen_test([soil], request), players_asked(given, soil)
-        with progress.bar("Ranking") as shown:
-            study = rank(soil, test, given["method"], groups=groups, outputs=outputs, progress=shown, **options)
+        with connected(request.scheduler) as client, progress.bar("Ranking") as shown:
+            study = rank(
+                soil, test, given["method"], groups=groups, outputs=outputs, client=client, progress=shown, **options
+            )
     warnings = study.warnings(unit)
     if study.empty:
         raise InputError("\n".join(["No point has a ranking.", *warnings]))

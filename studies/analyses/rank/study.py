@@ -11,7 +11,9 @@ import pandas as pd
 import uq
 from models.paths.loading import Loading, Response
 from studies.analyses.predict.cautions import flag_cautions, soil_cautions
+from studies.analyses.predict.default_draws import default_draws
 from studies.analyses.predict.default_loads import default_test
+from studies.analyses.predict.study import status_at_means
 from studies.analyses.rank.advice import advice, laboratory_groups, model_groups
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
 from studies.report.frames import in_units
@@ -20,11 +22,15 @@ from studies.soils.soil import Soil
 from uq.errors import announce
 from uq.problem import Problem
 from uq.sampling.workers import Progress
+from uq.sensitivity.linear import Linearisation
+from uq.sensitivity.local import local_ranking
+from uq.sensitivity.players import players_of
 from uq.sensitivity.ranking import Ranking
+from uq.sensitivity.shapley import linear_shapley
+from uq.sensitivity.simplification import simplifications_of
 from uq.sensitivity.tally import invalid_runs
 
 METHODS = ("shapley", "sobol", "morris", "dgsm", "local")
-_BLOCKS = {"shapley": 16384, "sobol": 8192, "dgsm": 8192, "morris": 256}
 _SAMPLING: dict[str, Callable[..., Ranking]] = {"sobol": uq.sobol, "morris": uq.morris, "dgsm": uq.dgsm}
 _POWERS_OF_THE_UNIT = {
     r"(mean|sd|sd_if_known|derivative|change_per_sd|mu|mu_star|sigma)(_low|_high)?": 1,
@@ -103,6 +109,7 @@ def rank(
     seed: int = 0,
     sampler: str | None = None,
     parts: bool = False,
+    client: Any = None,
     progress: Progress = None,
 ) -> Sensitivity:
     """Rank the parameters by `shapley`, `sobol`, `morris`, `dgsm` or `local`. Without a `test`, as in `compare`.
@@ -111,30 +118,35 @@ def rank(
         groups: true for the model's own groups (elastic, failure, ...), or names for lists of parameters.
         sampled: Shapley effects of the full model. Without this or `samples`, they are those of the linearised one.
         samples: blocks of runs. The default is smaller for a test that needs the driver.
+        client: a `dask.distributed.Client`, to run a sampled ranking on its cluster with the same digits.
     """
     require_choice("method", method, METHODS)
     soil.require_scatter()
     test = test or default_test([soil])
     players = model_groups(soil) if groups is True else groups or None
     if samples is None and (method in _SAMPLING or (sampled and method == "shapley")):
-        samples = _BLOCKS[method] // (16 if test.batch_size(soil.model) and method != "morris" else 1)
-    sampling: dict[str, Any] = {"seed": seed, "progress": progress}
-    sampling |= {key: value for key, value in (("samples", samples), ("sampler", sampler)) if value is not None}
+        samples = default_draws(method, test, [soil.model])
+    is_sampled = samples is not None and method != "local"
+    if client is not None and not is_sampled:
+        raise InputError("A cluster serves a sampled ranking alone. Add --sampled, or leave the cluster out.")
+    sampling: dict[str, Any] = {"samples": samples, "seed": seed, "client": client, "progress": progress}
+    sampling |= {} if sampler is None else {"sampler": sampler}
+
     with warnings_held(), at_place(soil.name):
-        response = _chosen(test.response(soil.model, parts=parts), soil, outputs)
-        if method == "local":
-            result = uq.local_sensitivity(response, soil.parameters, groups=players)
-        elif method == "shapley":
-            result = uq.shapley(response, soil.parameters, groups=players, **sampling)
+        response, joint = _chosen(test.response(soil.model, parts=parts), soil, outputs), soil.parameters
+        ranked, tests = players_of(joint, players), laboratory_groups(soil)
+        if is_sampled:
+            result = _SAMPLING.get(method, uq.shapley)(response, joint, groups=players, **sampling)
+        is_all_sampled = is_sampled and method == "shapley"
+        linear = Linearisation(response, joint, check=not is_all_sampled)
+        if not is_sampled:
+            result = (local_ranking if method == "local" else linear_shapley)(linear, ranked)
+        if is_all_sampled:
+            by_test = uq.shapley(response, joint, groups=tests, **sampling)
         else:
-            result = _SAMPLING[method](response, soil.parameters, groups=players, **sampling)
-        by_test = uq.shapley(
-            response, soil.parameters, groups=laboratory_groups(soil), **(sampling if method == "shapley" else {})
-        )
-        centre, status, jacobian = Problem(response, soil.parameters).linearise(soil.parameters.mean)
-        scatters = (np.isfinite(centre) & (np.abs(jacobian).sum(axis=1) > 0)).any()
-        simpler = uq.simplifications(response, soil.parameters) if scatters else None
-    study = Sensitivity(soil, test, result, by_test, simpler, status[: len(test.points["at"])])
+            by_test = linear_shapley(linear, players_of(joint, tests))
+        simpler = simplifications_of(linear) if (np.abs(linear.slope).sum(axis=1) > 0).any() else None
+    study = Sensitivity(soil, test, result, by_test, simpler, status_at_means(linear.moments, test))
     announce(study.warnings())
     return study
 

@@ -9,6 +9,7 @@ from studies.terminal.cache import keep_compiled_models
 from studies.terminal.request import Request
 
 
+@options.with_scheduler_option
 @options.with_study_options
 def command(
     context: typer.Context,

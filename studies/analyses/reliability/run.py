@@ -11,6 +11,7 @@ from studies.soils.library import load_soil
 from studies.soils.soil import Soil
 from studies.terminal import output, progress
 from studies.terminal.request import Request
+from studies.terminal.scheduler import connected
 from uq.reliability.analysis import METHODS
 
 
@@ -20,9 +21,10 @@ def run_reliability(soil: str, limit: str, methods: list[str], request: Request)
     options = dict(request.study_options)
     if (sampler := options.pop("sampler", "plain")) != "plain":
         raise InputError(f"--sampler is {sampler}, but these intervals need independent draws. Leave it out.")
-    with warnings_held(), progress.bar("Finding the probabilities"):
+    with warnings_held(), connected(request.scheduler) as client, progress.bar("Finding the probabilities"):
         loaded = load_soil(soil, **request.soil_options)
-        study = reliability(loaded, _test(loaded, limit, request), limit, methods, unit=request.unit, **options)
+        test = _test(loaded, limit, request)
+        study = reliability(loaded, test, limit, methods, unit=request.unit, client=client, **options)
     _deliver(study, request)
 
 

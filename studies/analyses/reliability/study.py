@@ -11,6 +11,7 @@ from models.core.quantities import is_strain, is_stress
 from models.paths.loading import Loading
 from models.paths.strength_margin import StrengthMargin
 from studies.analyses.predict.cautions import standing_cautions
+from studies.analyses.predict.default_draws import default_draws
 from studies.common.errors import InputError, at_place, require_choice
 from studies.common.units import amount_text, as_typed, significant, stress_unit, to_kpa
 from studies.report.frames import points_in_units
@@ -24,8 +25,6 @@ from uq.reliability.analysis import METHODS, Analysis
 from uq.reliability.event import Event
 from uq.reliability.limit import Limit
 from uq.reliability.result import ReliabilityResult
-
-_DRIVEN_DRAWS = 5000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -100,6 +99,7 @@ def reliability(
     check: bool = True,
     parts: bool = False,
     unit: str = "kPa",
+    client: Any = None,
 ) -> Reliability:
     """The probability, at each point of the test, of passing the limit or of failing before the point.
 
@@ -112,13 +112,13 @@ def reliability(
     for method in methods:
         require_choice("method", method, list(METHODS))
     with at_place(soil.name):
-        response = test.response(soil.model, parts=True) if parts else test.response(soil.model)
+        response = test.response(soil.model, parts=parts)
         limit = read_limit(limit, response, soil, stress_unit(unit))
         event = Event(response, soil.parameters, limit, _failure_margin(soil, test))
         methods = methods or ["form" if event.has_margin else "mc"]
-        if samples is None and response.batch_size:
-            samples = _DRIVEN_DRAWS if "mc" in methods else _DRIVEN_DRAWS // 5
-        analysis = Analysis(event, samples, seed)
+        if samples is None and test.is_driven(soil.model):
+            samples = default_draws("mc" if "mc" in methods else "reliability", test, [soil.model])
+        analysis = Analysis(event, samples, seed, client)
         results = {each: analysis.run(each, check) for each in methods}
     study = Reliability(soil, test, limit, results)
     announce(study.warnings())

@@ -43,7 +43,7 @@ def fit_bayes(task: Task, start: Outcome, settings: Settings) -> Outcome:
     density, data, tests = assemble(model, names, fixed, targets, prior, start.pressures)
 
     task.progress("finding the posterior's peak")
-    free = np.asarray(coordinates.to_free([start.values[name] for name in names]))
+    free = coordinates.to_free([start.values[name] for name in names])
     root = np.linalg.solve(coordinates.linearised(free)[1], start.root)
     precision = np.linalg.pinv(root @ root.T, hermitian=True) + np.linalg.inv(prior[1])
     scale = block_diag(np.linalg.inv(np.linalg.cholesky(precision)).T, _LOG_SD_SCALE * np.eye(len(density.errors)))

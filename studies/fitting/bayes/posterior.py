@@ -84,7 +84,8 @@ class Posterior:
     def prior_draws(self) -> pd.DataFrame:
         names = self._density.names
         coordinates = Coordinates(ranges_of(self._density.model), names, self._data.fixed)
-        return pd.DataFrame(np.array(jax.jit(jax.vmap(coordinates.from_free))(self._prior_positions)), columns=names)
+        (draws,) = coordinates.derivatives_from_free(self._prior_positions.T[: len(names)], 0)
+        return pd.DataFrame(draws.T, columns=names)
 
     def summary(self) -> pd.DataFrame:
         """For each parameter: its 90% intervals, the posterior's sd over the prior's, R-hat and the effective draws."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-import jax
 import numpy as np
 
 import models
@@ -37,7 +36,7 @@ def normal_prior(
     if soil and stated:
         own = Coordinates(ranges_of(model), soil.parameters.names, soil.parameters.fixed)
         draws = soil.parameters.sample(_DRAWS, sampler="sobol")[list(own.names)].to_numpy()
-        free = np.asarray(jax.jit(jax.vmap(own.to_free))(draws))[:, [own.names.index(names[i]) for i in stated]]
+        free = own.to_free(draws.T).T[:, [own.names.index(names[i]) for i in stated]]
         free = free[np.isfinite(free).all(axis=1)]
         if len(free) < _DRAWS / 10:
             raise InputError(f"Under 10% of the draws of the prior, {soil.name}, are admissible. Narrow it.")

@@ -2,6 +2,7 @@
 
 import jax.numpy as jnp
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
@@ -45,3 +46,27 @@ def test_binned_quantiles_of_endless_draws_are_within_the_stated_rank(law):
 def test_what_cannot_be_held_is_refused_with_the_limit(ask, message):
     with pytest.raises(uq.UqError, match=message):
         ask()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_counts_in_the_bins_are_those_of_comparing_each_value_with_each_edge(seed):
+    random = np.random.default_rng(seed)
+    normal = random.standard_normal((9, 3000))
+    values = np.array(
+        [
+            normal[0],
+            np.exp(8 * normal[1]),
+            np.round(normal[2]),
+            np.full(3000, 7.0),
+            np.where(normal[4] > 0.5, np.nan, normal[0]),
+            np.full(3000, np.nan),
+            np.where(np.arange(3000) < 1000, np.nan, normal[6]),
+            1e-310 * normal[7],
+            4e307 * np.tanh(normal[8]) * 4,
+        ]
+    )
+    bins = Bins(values[:, :1000])
+    counted = bins.count(values)
+    assert (counted.below == np.sum(values[:, None] <= bins.edges[..., None], axis=2)).all()
+    extremes = pd.DataFrame(values.T).agg(["min", "max"]).to_numpy()
+    np.testing.assert_array_equal([counted.least, counted.most], extremes)
