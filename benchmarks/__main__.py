@@ -1,12 +1,16 @@
-"""Run the benchmarks named on the command line, or all of them: python -m benchmarks [NAME ...]"""
+"""Run the benchmarks named, or all of them: python -m benchmarks [--record] [NAME ...]"""
 
 import sys
 import warnings
 from importlib import import_module
 
-# The first two start commands: a child's peak memory starts from that of this process, which is still small.
+from benchmarks.figures import Figure, judge, record, recorded_values
+
+# The first four start commands: a child's peak memory starts from that of this process, which is still small.
 NAMES = (
     "commands",
+    "new_loads",
+    "suite",
     "memory",
     "monte_carlo",
     "precision",
@@ -22,12 +26,13 @@ NAMES = (
 )
 
 warnings.simplefilter("ignore", UserWarning)
-if unknown := set(sys.argv[1:]) - set(NAMES):
+asked = [name for name in sys.argv[1:] if name != "--record"]
+if unknown := set(asked) - set(NAMES):
     sys.exit(f"No benchmark {unknown.pop()!r}. Use any of {', '.join(NAMES)}.")
-targets: dict[str, bool] = {}
-for name in sys.argv[1:] or NAMES:
-    targets |= import_module(f"benchmarks.{name}").run()
+figures: list[Figure] = []
+for name in asked or NAMES:
+    figures += (found := import_module(f"benchmarks.{name}").run())
+    if "--record" in sys.argv:
+        record(found)
     print()
-for target, met in targets.items():
-    print(f"{'met' if met else 'MISSED':7}{target}")
-sys.exit(not all(targets.values()))
+sys.exit(judge(figures, recorded_values()))

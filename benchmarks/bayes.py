@@ -9,7 +9,10 @@ import jax
 import numpy as np
 
 import studies
+from benchmarks.figures import Figure
+from benchmarks.processes import over_the_imports
 from studies.fitting.bayes.posterior import Posterior
+from uq.inference.chains import GOOD_ESS, GOOD_R_HAT
 from uq.inference.nuts import log_density
 from uq.sampling.arviz_data import arviz_module, as_arviz, by_draw
 
@@ -36,7 +39,7 @@ def emcee_rate(posterior: Posterior) -> float:
     return float(ess.min()) / seconds
 
 
-def run() -> dict[str, bool]:
+def run() -> list[Figure]:
     first_seen: dict[str, float] = {}
     start = time.perf_counter()
     fit = studies.fit(
@@ -49,4 +52,8 @@ def run() -> dict[str, bool]:
     print(
         f"Effective draws a second: NUTS {convergence.ess.min() / sampling:.1f}, emcee {emcee_rate(fit.posterior):.1f}"
     )
-    return {f"R-hat under 1.01 and ESS over 400 within {SECONDS} s": convergence.has_mixed and seconds <= SECONDS}
+    return [
+        over_the_imports("a Bayesian fit from cold", seconds, SECONDS),
+        Figure("its R-hat, less 1", convergence.r_hat.max() - 1, GOOD_R_HAT - 1, least_noise=0.01),
+        Figure("its effective draws", convergence.ess.min(), GOOD_ESS, higher_is_better=True, noise=1),
+    ]

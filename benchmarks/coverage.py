@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from benchmarks.figures import SEEDED_NOISE, Figure
 from benchmarks.synthetic_hyperbolas import TRUTH, covered
 
 REPEATS = 40
@@ -16,8 +17,8 @@ def rate(noise_sd: float) -> float:
     return float(hits.mean())
 
 
-def run() -> dict[str, bool]:
-    return {
-        "90% intervals cover 83% to 97%": 0.83 <= rate(NOISY) <= 0.97,
-        "on very clean curves they cover no less": rate(CLEAN) >= 0.83,
-    }
+def run() -> list[Figure]:
+    return [
+        Figure("90% intervals: their coverage's gap from 90%", abs(rate(NOISY) - 0.9), 0.07, least_noise=0.03),
+        Figure("their coverage on very clean curves", rate(CLEAN), 0.83, higher_is_better=True, noise=SEEDED_NOISE),
+    ]

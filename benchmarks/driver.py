@@ -7,6 +7,8 @@ import numpy as np
 
 import studies
 from benchmarks import scipy_lade
+from benchmarks.figures import Figure
+from benchmarks.processes import over_the_imports
 from models import ElementTest, LadeClay
 from uq.problem import Problem
 
@@ -53,7 +55,7 @@ def seconds(solver: Solver, draws: Draws, tolerance: float) -> float:
     return (time.perf_counter() - start) * TESTS / count
 
 
-def run() -> dict[str, bool]:
+def run() -> list[Figure]:
     draws = {name: column.to_numpy() for name, column in SCATTER.sample(TESTS).items()}
     exact = with_driver(draws, EXACT)
     solvers = {"soiluq": with_driver, "SciPy loop": with_scipy}
@@ -67,8 +69,13 @@ def run() -> dict[str, bool]:
     for (label, (tolerance, worst)), taken in zip(tuned.items(), (ours, theirs), strict=True):
         print(f"  {label:12}{taken:7.1f} s   tolerance {tolerance:.0e}, worst error {worst:.1e}")
     print(f"  soiluq is {theirs / ours:.0f} times as fast")
-    return {
-        f"driver and SciPy accurate to {ACCURACY:g}": all(worst < ACCURACY for _, worst in tuned.values()),
-        f"driver: {TESTS:,} undrained tests within {SECONDS} s": bool(ours <= SECONDS),
-        f"driver: {SPEED_UP} times a SciPy loop": bool(theirs >= SPEED_UP * ours),
-    }
+    return [
+        Figure(
+            "driver and SciPy: the worst error",
+            max(worst for _, worst in tuned.values()),
+            ACCURACY,
+            least_noise=ACCURACY / 2,
+        ),
+        over_the_imports(f"driver: {TESTS:,} undrained tests", ours, SECONDS),
+        Figure("driver: speed over a SciPy loop", theirs / ours, SPEED_UP, higher_is_better=True),
+    ]

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 import studies
+from benchmarks.figures import SEEDED_NOISE, Figure
 from studies.analyses.compare.choice.left_out import leave_each_out
 
 GROUPS = {
@@ -28,10 +29,10 @@ def summary(label: str, frame: pd.DataFrame) -> tuple[float, float, float]:
     return held[0], held[1], width
 
 
-def run() -> dict[str, bool]:
+def run() -> list[Figure]:
     if not (folder := os.environ.get("SOILUQ_LAB_DATA")):
         print("Bands on measured tests: skipped, because SOILUQ_LAB_DATA names no folder.")
-        return {}
+        return []
     print("| Set | q error | ev error | q band +- | ev band +- | % of q in band | % of ev in band |")
     frames = {}
     for label, patterns in GROUPS.items():
@@ -46,7 +47,8 @@ def run() -> dict[str, bool]:
         frames[label] = found.to_frame()
         summary(label, frames[label])
     deviator, volume, width = summary("Karlsruhe, all 15", pd.concat(f for name, f in frames.items() if "Karl" in name))
-    return {
-        "Karlsruhe left out: the band holds 80% to 97%": all(0.8 <= held <= 0.97 for held in (deviator, volume)),
-        "Karlsruhe left out: half-width under 12% of the peak": width < 0.12,
-    }
+    gap = max(abs(held - 0.885) for held in (deviator, volume))
+    return [
+        Figure("Karlsruhe left out: coverage's gap from the middle of 80% to 97%", gap, 0.085, least_noise=0.03),
+        Figure("Karlsruhe left out: half-width over the peak", width, 0.12, noise=SEEDED_NOISE),
+    ]

@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 import studies
+from benchmarks.figures import SEEDED_NOISE, Figure
 
 MODELS = ("lade-single", "lade-double", "duncan-chang")
 CLAY_MODELS = ("lade-clay", "cam-clay")
@@ -66,11 +67,11 @@ def left_out(model: str, tests: list[studies.LabTest]) -> tuple[pd.DataFrame, in
     return pd.concat(frames), len(tests) - len(frames)
 
 
-def run() -> dict[str, bool]:
+def run() -> list[Figure]:
     if "SOILUQ_LAB_DATA" not in os.environ:
         print("Measured sets skipped: SOILUQ_LAB_DATA is not set.")
-        return {}
-    targets = {}
+        return []
+    figures = []
     for name, tests in groups(Path(os.environ["SOILUQ_LAB_DATA"])).items():
         for model in MODELS:
             try:
@@ -91,7 +92,14 @@ def run() -> dict[str, bool]:
                 row[-1] += f" ({refused} refused)" if refused else ""
             print(f"| {' | '.join(row)} |", flush=True)
             if name.startswith("Karlsruhe") and model.startswith("lade"):
-                targets[f"{name}, {model}: 3% and 0.2"] = load.mean() < 3 and volume.mean() < 0.2
-                targets[f"{name}, {model}, left out: 5% and 0.4"] = new_load.mean() < 5 and new_volume.mean() < 0.4
+                figures += [
+                    Figure(f"{name}, {model}: {what}", each.mean(), goal, noise=SEEDED_NOISE)
+                    for what, each, goal in (
+                        ("error of q, %", load, 3),
+                        ("error of ev, points", volume, 0.2),
+                        ("error of q left out, %", new_load, 5),
+                        ("error of ev left out, points", new_volume, 0.4),
+                    )
+                ]
     print_clays(Path(os.environ["SOILUQ_LAB_DATA"]))
-    return targets
+    return figures

@@ -3,7 +3,9 @@
 import math
 from statistics import NormalDist
 
-from benchmarks.commands import BAEKMA_POINTS, measure
+from benchmarks.commands import BAEKMA_POINTS
+from benchmarks.figures import SEEDED_NOISE, Figure
+from benchmarks.processes import measure
 
 MOST = 10**8
 
@@ -21,11 +23,11 @@ def quantile_error() -> float:
     return max(abs(gap) / result.quantile_errors[level]["value"] for level, gap in gaps.items())
 
 
-def run() -> dict[str, bool]:
+def run() -> list[Figure]:
     predict = ["-m", "studies", "predict", "baekma-single", *BAEKMA_POINTS, "--method", "mc", "--samples"]
     few, many = (measure(f"soiluq predict --samples {n:.0e}", *predict, str(n))[1] for n in (10**6, MOST))
-    return {
-        "1e8 draws under 1 GB": many < 1000,
-        "memory flat in the draws, to 10%": many < 1.1 * few,
-        "quantiles of 1e8 draws within three stated errors": quantile_error() < 3,
-    }
+    return [
+        Figure("memory of 1e8 draws, MB", many, 1000, noise=0.25),
+        Figure("memory of 1e8 draws over that of 1e6", many / few, 1.1, noise=SEEDED_NOISE),
+        Figure("quantiles of 1e8 draws: their error over the stated one", quantile_error(), 3, least_noise=1),
+    ]

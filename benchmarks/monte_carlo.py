@@ -9,6 +9,7 @@ import openturns as ot
 
 import studies
 import uq
+from benchmarks.figures import Figure
 from benchmarks.numpy_lade import NumpyLade
 from benchmarks.timing import BAEKMA, in_turn, timed
 from uq.sampling.workers import default_workers
@@ -56,7 +57,7 @@ def floor(name: str, nodes: int) -> float:
     return default_workers() / (nodes * sum(count * each[call] for call, count in CALLS[name].items()))
 
 
-def measure(name: str) -> dict[str, bool]:
+def measure(name: str) -> list[Figure]:
     soil, test = studies.load_soil(name), studies.baekma_test()
     joint, response = soil.parameters, test.response(soil.model)
     peer = NumpyLade(test, joint.names)
@@ -84,8 +85,11 @@ def measure(name: str) -> dict[str, bool]:
     print(f"  {'soiluq, per core':17}{SAMPLES / (time.process_time() - before):10,.0f} draws/s")
     most = floor(name, np.prod(peer.shape))
     print(f"  {'exp and log alone':17}{most:10,.0f} draws/s   soiluq reaches {SAMPLES / seconds['soiluq'] / most:.0%}")
-    return {f"{name}: {n} times {label}": seconds[label] >= n * seconds["soiluq"] for label, n in TARGETS.items()}
+    return [
+        Figure(f"{name}: draws a second over {label}", seconds[label] / seconds["soiluq"], goal, higher_is_better=True)
+        for label, goal in TARGETS.items()
+    ]
 
 
-def run() -> dict[str, bool]:
-    return {target: met for name in BAEKMA for target, met in measure(name).items()}
+def run() -> list[Figure]:
+    return [figure for name in BAEKMA for figure in measure(name)]

@@ -6,6 +6,7 @@ import numpy as np
 
 import studies
 import uq
+from benchmarks.figures import Figure
 from benchmarks.monte_carlo import openturns_outputs
 from benchmarks.numpy_lade import NumpyLade
 from benchmarks.timing import BAEKMA, in_turn, timed
@@ -25,7 +26,7 @@ def errors(results: list[MonteCarloResult]) -> tuple[float, float]:
     return (np.sqrt(np.mean(stated**2, axis=0)) / centre).max(), (means.std(axis=0, ddof=1) / centre).max()
 
 
-def measure(name: str) -> bool:
+def measure(name: str) -> Figure:
     soil, test = studies.load_soil(name), studies.baekma_test()
     joint, peer = soil.parameters, NumpyLade(test, soil.parameters.names)
     plain = partial(uq.monte_carlo, test.response(soil.model), joint, keep=0)
@@ -53,8 +54,8 @@ def measure(name: str) -> bool:
     print(f"  soiluq    {samples:10,} draws {ours:8.3f} s   stated {stated:.3%}, between {SEEDS} seeds {scatter:.3%}")
     print(f"  OpenTURNS {needed:10,.0f} draws {theirs:8.3f} s   soiluq is {theirs / ours:.0f} times as fast")
     print(f"  Sobol' points without the Taylor model state {alone:.3%}")
-    return theirs >= TARGET * ours
+    return Figure(f"{name}: speed to a 0.1% error over OpenTURNS", theirs / ours, TARGET, higher_is_better=True)
 
 
-def run() -> dict[str, bool]:
-    return {f"{name}: a 0.1% error {TARGET} times as fast as OpenTURNS": measure(name) for name in BAEKMA}
+def run() -> list[Figure]:
+    return list(map(measure, BAEKMA))

@@ -10,7 +10,9 @@ from SALib.sample import sobol as salib_design
 import models
 import studies
 import uq
+from benchmarks.figures import SEEDED_NOISE, Figure
 from benchmarks.numpy_lade import NumpyLade
+from benchmarks.processes import over_the_imports
 from benchmarks.timing import timed
 
 SOBOL_SAMPLES = 2**14
@@ -41,23 +43,21 @@ def sobol_ratio(soil: studies.Soil, test: models.DrainedTriaxial, label: str) ->
     return theirs / ours
 
 
-def run() -> dict[str, bool]:
+def run() -> list[Figure]:
     soil, test = studies.load_soil("baekma-double"), studies.baekma_test()
     linearised = partial(uq.shapley, test.response(soil.model), soil.parameters)
     (first, _), (again, _) = timed(linearised), timed(linearised)
     print(f"Linearised Shapley effects, 14 parameters at 18 points: {again:.2f} s; {first:.1f} s with compiling")
 
     points = [models.DrainedTriaxial(cell, deviator=loads[3]) for cell, loads in zip(test.sigma3, test.at, strict=True)]
-    precise = {}
+    figures = [over_the_imports("linearised ranking", again, 2)]
     for each, point in product(map(studies.load_soil, ("baekma-single", "baekma-double")), points):
         sampling, ranking = timed(partial(uq.shapley, point.response(each.model), each.parameters, SHAPLEY_SAMPLES))
         margin, place = ranking.margins["share"].flat.max(), f"{each.name} at {point.sigma3[0]:.0f} kPa"
-        print(f"Sampled Shapley effects, {place}: +-{margin:.3f} in {sampling:.1f} s from cold")
-        precise[f"sampled Shapley effects to +-0.02 within 20 s, {place}"] = margin <= 0.02 and sampling <= 20
+        print(f"Sampled Shapley effects, {place}: +-{margin:.3f} in {sampling:.1f} s")
+        figures.append(Figure(f"sampled Shapley effects, {place}: the margin", margin, 0.02, noise=SEEDED_NOISE))
+        figures.append(over_the_imports(f"sampled Shapley effects, {place}: the time", sampling, 20))
 
     sobol_ratio(soil, points[1], "one point")
-    return {
-        "linearised ranking within 2 s": again <= 2,
-        **precise,
-        "Sobol' indices 5 times as fast as SALib": sobol_ratio(soil, test, "18 points") >= 5,
-    }
+    speed = sobol_ratio(soil, test, "18 points")
+    return [*figures, Figure("Sobol' indices: speed over SALib", speed, 5, higher_is_better=True)]

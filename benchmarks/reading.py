@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.figures import Figure
+from benchmarks.processes import over_the_imports
 from studies.lab.reading import read_tests
 
 ROWS = 1_000_000
@@ -39,8 +41,8 @@ def readings(tests: int) -> pd.DataFrame:
     return frame if tests == 1 else frame.assign(Test=np.char.add("CD", number.astype(str)))
 
 
-def run() -> dict[str, bool]:
-    targets = {}
+def run() -> list[Figure]:
+    figures = []
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "synthetic.csv"
         for label, tests, style in (
@@ -52,5 +54,5 @@ def run() -> dict[str, bool]:
                 raise RuntimeError(f"{label} is misread")
             plain, ours = seconds(partial(pd.read_csv, path, **style)), seconds(partial(read_tests, path))
             print(f"{label:28}{ours:6.2f} s, which is {ours / plain:.1f} times pandas.read_csv ({plain:.2f} s)")
-            targets[f"a million rows ({label}) within {A_FEW_SECONDS} s"] = ours < A_FEW_SECONDS
-    return targets
+            figures.append(over_the_imports(f"reading a million rows ({label})", ours, A_FEW_SECONDS))
+    return figures
