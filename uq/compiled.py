@@ -30,6 +30,8 @@ _XLA_OPTIONS: dict[str, dict[str, Any]] = {
     },
     # Half the time to compile, for code that runs a few times or is too branched to gain from the newer emitters.
     "quick compiling": {"xla_cpu_use_fusion_emitters": False},
+    # A third less again, for small code that runs once and may take twice as long.
+    "one run": {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 0},
 }
 
 
@@ -91,6 +93,12 @@ class Compiled:
     @cached_property
     def jacobian(self) -> Any:
         return self._jit("jacobian", self._derivative)
+
+    @cached_property
+    def one_jacobian(self) -> Any:
+        """For an expansion. A user's own function may be large, so it is always optimised."""
+        is_own = isinstance(self._program, WithoutLoads)
+        return self.jacobian if is_own else self._jit("jacobian", self._derivative, "one run")
 
     @cached_property
     def hessian(self) -> Any:

@@ -69,9 +69,9 @@ class Problem:
             ) from self._untraceable
         return self._runner
 
-    def linearise(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Values, status and the (row, parameter) Jacobian."""
-        jacobian, values, status = self._traced.jacobian(at)
+    def linearise(self, at: np.ndarray, repeated: bool = False) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Values, status and the (row, parameter) Jacobian. A search, which asks again and again, says `repeated`."""
+        jacobian, values, status = self._traced.jacobian(at, repeated)
         return values, status, jacobian
 
     def hessian(self, at: np.ndarray) -> np.ndarray:

@@ -69,13 +69,14 @@ class Traced:
             compiled.ready.add(draws.shape[1])
         return found
 
-    def jacobian(self, draws: np.ndarray) -> list[np.ndarray]:
+    def jacobian(self, draws: np.ndarray, repeated: bool = False) -> list[np.ndarray]:
         """The (row, parameter) Jacobian, the values and the status: at one draw, or with a last axis of draws."""
-        form = self._compiled.jacobian if draws.ndim == 1 else self._compiled.jacobians
+        compiled = self._compiled
+        form = compiled.jacobians if draws.ndim > 1 else compiled.jacobian if repeated else compiled.one_jacobian
         jacobians, found = self._run(form, draws)
         jacobian, (values, status) = self._rows(jacobians)[:, self._columns], self._values_and_status(*found)
         if self._may_be_spoilt(np.moveaxis(jacobian, 1, -1)[status == Status.OK]):
-            return self._narrow.jacobian(draws)
+            return self._narrow.jacobian(draws, repeated)
         return [jacobian, values, status]
 
     def hessian(self, at: np.ndarray) -> np.ndarray:

@@ -1,7 +1,9 @@
-"""Powers and logarithms in forms that XLA vectorises. Its own float64 pow and log are scalar calls."""
+"""Powers and logarithms. XLA's own float64 pow and log are scalar calls, so vectors of draws get a series instead."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 import jax
@@ -11,6 +13,19 @@ from jax import Array, lax
 _SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 _MANTISSA_BITS = 52
 _SERIES_TERMS = 10
+
+
+_ON_VECTORS = ContextVar("on vectors", default=False)
+
+
+@contextmanager
+def on_vectors() -> Iterator[None]:
+    """Around the tracing of laws for vectors of draws. Anywhere else the series would only take longer to compile."""
+    token = _ON_VECTORS.set(True)
+    try:
+        yield
+    finally:
+        _ON_VECTORS.reset(token)
 
 
 def power(base: Array, exponent: Array | float) -> Array:
@@ -33,9 +48,13 @@ def _log_of_ratio(ratio: Array) -> Array:
     return ratio * (2 + ratio * ratio * series)
 
 
-@jax.custom_jvp
-@jax.jit
 def log(x: Array) -> Array:
+    """ln x, for finite x > 0."""
+    return series_log(x) if _ON_VECTORS.get() else jnp.log(x)
+
+
+@jax.custom_jvp
+def series_log(x: Array) -> Array:
     """ln x to rounding error for finite x > 0, and NaN otherwise."""
     # x = 2^exponent mantissa, with the mantissa between sqrt(1/2) and sqrt(2), where atanh's series is short.
     bits = lax.bitcast_convert_type(jnp.asarray(x, dtype=float), jnp.int64)
@@ -47,9 +66,11 @@ def log(x: Array) -> Array:
     return jnp.where((x > 0) & (x < jnp.inf), value, jnp.nan)
 
 
-log.defjvps(lambda tangent, _, x: tangent / x)
+series_log.defjvps(lambda tangent, _, x: tangent / x)
 
 
 def log1p(x: Array) -> Array:
     """ln(1 + x) for x of 0 or more, accurate near 0 too."""
-    return jnp.where(x < 0.4, _log_of_ratio(x / (2 + x)), log(1 + x))
+    if not _ON_VECTORS.get():
+        return jnp.log1p(x)
+    return jnp.where(x < 0.4, _log_of_ratio(x / (2 + x)), series_log(1 + x))

@@ -67,7 +67,7 @@ class Mode:
         problem, row = self._alone(point)
         with np.errstate(all="ignore"):  # far out, a transform may overflow; the status then says so
             parameters, transform = self._problem.parameters.linearised(normal)
-            values, status, jacobian = problem.linearise(parameters)
+            values, status, jacobian = problem.linearise(parameters, repeated=True)
             by_score = self._limit.sign * jacobian[row] @ transform
             gradient = self._problem.parameters.scores(by_score[:, None])[:, 0]  # the mixing is symmetric
             smooth = np.isfinite(gradient @ gradient)

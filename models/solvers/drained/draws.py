@@ -11,6 +11,8 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
+from models.core.elementary import on_vectors
+
 
 def draws_of(model: Any) -> tuple[int, ...]:
     """The shape of the draws: empty for one set of parameters."""
@@ -23,7 +25,8 @@ def for_each_draw(law: Callable[..., Any], drawn: Any, *shared: Array) -> Any:
         return law(drawn, *shared)
     leaves, structure = jax.tree.flatten(drawn)
     axes = [0 if jnp.ndim(leaf) else None for leaf in leaves]
-    return jax.vmap(lambda *draw: law(jax.tree.unflatten(structure, draw), *shared), axes)(*leaves)
+    with on_vectors():
+        return jax.vmap(lambda *draw: law(jax.tree.unflatten(structure, draw), *shared), axes)(*leaves)
 
 
 def at_each(law: Callable[..., Any], drawn: Any, *shared: Array) -> Any:

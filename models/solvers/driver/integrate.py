@@ -76,6 +76,7 @@ def steered(model: IncrementalModel, state: State, control: Control) -> State:
     return state._replace(memory=model.steer(invariants(model, state.stress), state.memory, heading))
 
 
+@jax.jit
 def _attempt(
     model: IncrementalModel, progress: Progress, control: Control, left: Array, tolerance: Array | float
 ) -> tuple[Progress, Array]:

@@ -83,6 +83,7 @@ class Linearised(NamedTuple):
         return self.drive - _times(self.resistance, multipliers)
 
 
+@jax.jit
 def linearise(model: IncrementalModel, state: State, control: Control) -> Linearised:
     surfaces, elastic = model.surfaces(), elastic_maps(model, state.stress, state.memory, control)
     if not 1 <= len(surfaces) <= 2:

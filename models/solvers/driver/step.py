@@ -71,6 +71,7 @@ class _Stages(NamedTuple):
     solved: Array
 
 
+@jax.jit
 def take_step(model: IncrementalModel, state: State, control: Control, size: Array) -> Step:
     start, unravel = ravel_pytree(state)
 

@@ -13,7 +13,7 @@ from scipy.special import lambertw
 
 import models
 import uq
-from models.core.elementary import log
+from models.core.elementary import log1p, on_vectors, series_log
 from models.laws.lade.lambert import lambert_root
 from models.solvers.isotropic import isotropic_strain
 from tests import oracle
@@ -36,9 +36,9 @@ def test_log_is_right_to_rounding():
     x = np.concatenate(
         [np.geomspace(1e-300, 1e300, 10_001), 1 + np.linspace(-1e-6, 1e-6, 101), np.linspace(0.5, 2, 999)]
     )
-    assert np.asarray(jax.jit(log)(x)) == pytest.approx(np.log(x), rel=5e-16, abs=0)
-    assert np.isnan(log(jnp.array([0.0, -1.0, np.inf, np.nan]))).all()
-    assert jax.grad(jax.grad(log))(2.0) == -0.25
+    assert np.asarray(jax.jit(series_log)(x)) == pytest.approx(np.log(x), rel=5e-16, abs=0)
+    assert np.isnan(series_log(jnp.array([0.0, -1.0, np.inf, np.nan]))).all()
+    assert jax.grad(jax.grad(series_log))(2.0) == -0.25
 
 
 @pytest.mark.parametrize("above_one", [False, True])
@@ -49,6 +49,14 @@ def test_both_branches_of_lambert(above_one):
     )
     r = (1 if above_one else -1) * np.sqrt(2e-12)
     assert lambert_root(jnp.array(1e-12), above_one) == pytest.approx(1 + r + r**2 / 3, abs=1e-9)
+
+
+def test_vectors_of_draws_get_the_same_logarithms_and_roots():
+    y = np.geomspace(1e-12, 500, 2000)
+    with on_vectors():
+        near_one, root = jax.jit(lambda at: (log1p(at), lambert_root(at, True)))(y)
+    assert np.asarray(near_one) == pytest.approx(np.log1p(y), rel=1e-15, abs=0)
+    assert np.asarray(root) == pytest.approx(np.asarray(jax.jit(lambda at: lambert_root(at, True))(y)), rel=1e-14)
 
 
 @pytest.mark.parametrize(("name", "count"), [("lade-double", 14), ("lade-single", 11)])
