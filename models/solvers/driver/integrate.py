@@ -44,7 +44,17 @@ def begin(model: IncrementalModel, state: State) -> Progress:
         (~model.admissible(stress.minor), Stop.INADMISSIBLE),
         (~(excess < 1e-3).all(), Stop.IMPOSSIBLE_START),
     )
-    return Progress(state, stop, jnp.array(_FIRST_STRIDE), jnp.array(False), stop_gradient(_NO_STRESS * stress.minor))
+    least_stress = stop_gradient(_NO_STRESS * stress.minor)
+    return Progress(_tied(state, excess[0]), stop, jnp.array(_FIRST_STRIDE), jnp.array(False), least_stress)
+
+
+def _tied(state: State, anchor: Array) -> State:
+    """The same values, which formally depend on the parameters as later states will.
+
+    JAX would otherwise trace the derivative of each nested loop again on finding that out.
+    """
+    never = (anchor < 0) & (anchor > 0)
+    return jax.tree.map(lambda each: jnp.where(never, anchor, each), state)
 
 
 def _first_of(*reasons: tuple[Array, Stop]) -> Array:
