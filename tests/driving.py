@@ -1,11 +1,10 @@
-"""Soils and short cuts for the driver's tests. Every path has six legs, so each model is compiled once."""
+"""Soils and short cuts for the driver's tests."""
 
 import jax
 import numpy as np
 
 from models import CamClay, DuncanChang, ElementTest, LadeClay, LadeDouble, LadeSingle, Stage
-from models.paths.stage import legs_of
-from models.solvers.driver.legs import drive
+from models.paths.driven import after_each_leg
 from tests.oracle import DOUBLE, SINGLE
 
 LEGS = 6
@@ -31,9 +30,8 @@ def staged(stages, sigma3=100, **options):
 
 def run(model, stages, sigma3=100, **options):
     """The state and the `Stop` after each leg."""
-    test = staged(stages, sigma3, **options)
-    start = sigma3 * np.array([1 / test.k0, 1, 1])
-    return jax.device_get(drive(model, start, legs_of(test.path), float(test.ocr), float(test.tolerance)))
+    plan = staged(stages, sigma3, **options).driven_plan(parts=False)
+    return jax.tree.map(lambda each: np.asarray(each)[plan.entries], after_each_leg(model, plan.loads)[:2])
 
 
 def deviator(states):

@@ -1,5 +1,6 @@
 """The status that goes with every computed point."""
 
+from collections import OrderedDict
 from enum import IntEnum
 
 import jax.numpy as jnp
@@ -20,4 +21,4 @@ def with_status(outputs: dict[str, Array], status: Array, admissible: Array) -> 
     status = jnp.where((status == Status.OK) & ~finite, Status.NOT_CONVERGED, status)
     status = jnp.where(admissible, status, Status.INADMISSIBLE)
     outputs = {name: jnp.where(status == Status.OK, values, jnp.nan) for name, values in outputs.items()}
-    return outputs | {"status": status.astype(jnp.int8)}
+    return OrderedDict(outputs, status=status.astype(jnp.int8))  # JAX would sort a plain dict

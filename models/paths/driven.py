@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
 
@@ -50,8 +51,9 @@ def _weighted(components: Array, weights: Weights) -> Any:
     return sum(weight * components[..., axis] for axis, weight in enumerate(weights) if weight)
 
 
-def _run(model: IncrementalModel, grid: Grid) -> tuple[State, Array, Array]:
-    """After each leg: the state, the `Stop` code and the excess pore pressure."""
+@jax.jit
+def after_each_leg(model: IncrementalModel, grid: Grid) -> tuple[State, Array, Array]:
+    """The state, the `Stop` code and the excess pore pressure. Past a stop, the state is the last one reached."""
 
     def start_curve(start: _Start) -> tuple[Progress, Array, Array]:
         return begin(model, consolidated_state(model, start.stress, start.ocr)), start.stress[2], start.tolerance
@@ -66,13 +68,6 @@ def _run(model: IncrementalModel, grid: Grid) -> tuple[State, Array, Array]:
     return grid.run(start_curve, one_leg)
 
 
-@jax.jit
-def last_states(model: IncrementalModel, grid: Grid) -> tuple[dict[str, Array], Array]:
-    """The quantities and the `Stop` code after each leg. Past a stop, they are the last ones reached."""
-    states, stops, _ = _run(model, grid)
-    return quantities(states), stops
-
-
 @dataclass(frozen=True)
 class DrivenSolver:
     """It gives every quantity, and each path shows its own."""
@@ -80,7 +75,10 @@ class DrivenSolver:
     parts: bool
 
     def __call__(self, model: IncrementalModel, grid: Grid) -> dict[str, Array]:
-        states, stops, pore_pressure = _run(model, grid)
+        return self._outputs(model, *after_each_leg(model, grid))
+
+    @partial(jax.jit, static_argnums=0)
+    def _outputs(self, model: IncrementalModel, states: State, stops: Array, pore_pressure: Array) -> dict[str, Array]:
         outputs = quantities(states) | {"pore_pressure": pore_pressure}
         for name in filter(is_strain, QUANTITIES if self.parts else ()):
             plastic = _weighted(states.plastic_strain, QUANTITIES[name].strain)

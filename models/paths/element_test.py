@@ -167,7 +167,8 @@ class ElementTest(Loading):
         """For these parameter values, each curve that cannot be followed to its end."""
         self.require(model)
         plan, halts = self.driven_plan(False), []
-        values, stops = jax.device_get(driven.last_states(model.from_values(parameters), plan.loads))
+        states, stops, _ = jax.device_get(driven.after_each_leg(model.from_values(parameters), plan.loads))
+        values = driven.quantities(states)
         curves = np.split(plan.entries, np.cumsum(list(map(len, self.at)))[:-1])
         for cell, at, rows in zip(self.sigma3, self.at, curves, strict=True):
             if stops[last := rows.max()]:

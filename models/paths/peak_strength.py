@@ -1,8 +1,10 @@
 """The peak of a drained test, from a model that has a formula for it."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -63,6 +65,7 @@ class PeakStrength(Loading):
 class _PeakSolver:
     plane_strain: bool
 
+    @partial(jax.jit, static_argnums=0)
     def __call__(self, model: Any, sigma3: Array) -> dict[str, Array]:
         outputs = model.peak(sigma3, self.plane_strain)
         return with_status(outputs, jnp.zeros(len(sigma3), dtype=int), model.admissible(sigma3))

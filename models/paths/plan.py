@@ -1,9 +1,7 @@
 """A test split into code that knows no loads, and the loads as its arguments. The code is then compiled once."""
 
-from collections import OrderedDict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple
 
 import jax
@@ -15,7 +13,7 @@ from models.core.model import SoilModel
 from models.solvers.grid import Grid
 
 Solver = Callable[[Any, Any], dict[str, Array]]
-"""(model, loads) -> outputs and their `status`, each with an entry for every padded row. It must be hashable."""
+"""(model, loads) -> outputs and their `status`, each with an entry for every padded row. It is hashable, and jitted."""
 Selection = Callable[[Sequence[str]], Sequence[str]]
 """Of the outputs that a solver gives, those that the test shows, in their order."""
 
@@ -31,7 +29,7 @@ class Plan(NamedTuple):
 
     def run(self, model: SoilModel) -> dict[str, Array]:
         loads = self.loads.of_fixed_extent() if _is_traced(model) and isinstance(self.loads, Grid) else self.loads
-        found = _solved(self.solver, model, loads)
+        found = self.solver(model, loads)
         shown = {name: found[name] for name in (*self.select([name for name in found if name != "status"]), "status")}
         if _is_traced(found):
             return {name: table[self.entries] for name, table in shown.items()}
@@ -41,11 +39,6 @@ class Plan(NamedTuple):
 
 def _is_traced(tree: Any) -> bool:
     return any(isinstance(leaf, jax.core.Tracer) for leaf in jax.tree.leaves(tree))
-
-
-@partial(jax.jit, static_argnums=0)
-def _solved(solver: Solver, model: SoilModel, loads: Any) -> dict[str, Array]:
-    return OrderedDict(solver(model, loads))  # JAX sorts a plain dict
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -53,6 +54,7 @@ class StrengthMargin(Loading):
         return Plan(_margins, grid, grid.entries([range(len(curve)) for curve in self.at]))
 
 
+@jax.jit
 def _margins(model: SoilModel, grid: Grid) -> dict[str, Array]:
     def peak_at(sigma3: Array) -> dict[str, Array]:
         peak, found = solve.strength(model, sigma3)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, Self
 
+import jax
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
@@ -71,6 +72,7 @@ class StressHistory(Loading):
         return Plan(_at_rest, (padded(vertical, size), padded(cycle_numbers(vertical), size)), np.arange(len(vertical)))
 
 
+@jax.jit
 def _at_rest(model: AtRest, loads: tuple[Array, Array]) -> dict[str, Array]:
     vertical, cycles = loads
     horizontal = model.horizontal_stress(vertical, cycles)

@@ -56,6 +56,7 @@ class DirectSolver:
         grid = Grid.of((np.array(sigma3), np.array(list(map(max, at)))), rows)
         return grid, grid.entries(places)
 
+    @partial(jax.jit, static_argnums=0)
     def __call__(self, model: SoilModel, grid: Grid) -> dict[str, Array]:
         def begin(start: tuple[Array, Array]) -> Any:
             sigma3, furthest = start
@@ -90,7 +91,7 @@ class DirectSolver:
             if self.parts:
                 outputs |= {f"{strain}_{name}": part[index] for name, part in point.parts.items()}
         del outputs[self.control]
-        return outputs
+        return dict(sorted(outputs.items()))
 
 
 def at_strains(model: SoilModel, sigma3: Array, strains: Array) -> Points:
