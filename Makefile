@@ -7,7 +7,7 @@ demo: .venv/.has-demo
 	$(BIN)/soiluq compare --unit kgf/cm2 --report baekma.html
 
 test: .venv/.has-test
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile -m "not slow"
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup -m "not slow"
 
 test-slow: .venv/.has-test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal -m slow

@@ -13,13 +13,39 @@ from studies.command import main
 
 os.environ["SOILUQ_CACHE"] = "off"  # tests leave the user's cache folder alone
 
-# Most of the tests' time goes into tracing and compiling. XLA aborts on a flag that it no longer knows.
 gc.set_threshold(100_000)
-if version("jaxlib").startswith("0.10."):
-    os.environ.setdefault("XLA_FLAGS", "--xla_cpu_use_fusion_emitters=false --xla_backend_optimization_level=0")
-
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    """Most of the time of the quick tests goes into compiling code that then runs once, so that is not optimised."""
+    os.environ.setdefault("JAX_TRACEBACK_IN_LOCATIONS_LIMIT", "0")
+    if version("jaxlib").startswith("0.10."):  # XLA aborts on a flag that it no longer knows
+        level = 0 if config.option.markexpr == "not slow" else 3
+        os.environ.setdefault(
+            "XLA_FLAGS", f"--xla_cpu_use_fusion_emitters=false --xla_backend_optimization_level={level}"
+        )
+
+
+# Tests that run the same models share a process, which then traces each model once.
+SHARING = {
+    "studies/analyses/fit": "fits",
+    "studies/fitting": "fits",
+    "studies/lab": "lab",
+    "studies/": "commands",
+    "test_examples": "commands",
+    "test_released_files": "commands",
+    "models/solvers": "solvers",
+}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        file = item.nodeid.partition("::")[0].removeprefix("tests/")
+        group = next((group for start, group in SHARING.items() if file.startswith(start)), file)
+        item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.fixture(scope="session", autouse=True)

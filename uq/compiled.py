@@ -25,7 +25,6 @@ _XLA_OPTIONS: dict[str, dict[str, Any]] = {
     # The widest vectors that the processor has, and one core for each batch: the sampler has threads of its own.
     "fast code": {
         "xla_backend_optimization_level": 3,
-        "xla_cpu_use_fusion_emitters": True,
         "xla_cpu_prefer_vector_width": 512,
         "xla_cpu_scheduler_type": "CPU_SCHEDULER_TYPE_MEMORY_OPTIMIZED",
         "xla_disable_hlo_passes": "cpu-parallel-task-assigner",

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import jax
 import jax.numpy as jnp
@@ -16,6 +16,7 @@ from studies.fitting import responses
 from studies.fitting.experiment import Experiment, Gauge
 from studies.fitting.responses import Outputs, Simulation
 from studies.soils.soil import Soil
+from uq.sampling.quantiles import exact_quantiles
 
 DRAWS, DRIVEN_DRAWS = 2048, 512
 _BATCH = 256
@@ -32,6 +33,11 @@ class Scatter(NamedTuple):
     """Of the parameters. The first is the central curve's."""
     error_sd: Callable[[str, np.ndarray, np.ndarray], np.ndarray] | None = None
     """(kind, the other draws' curves, position) -> the sd about each, both in shares. By default, the soil's misfit."""
+
+    @classmethod
+    def of(cls, soil: Soil, seed: int) -> Self:
+        table = soil.parameters.sample(DRAWS - 1, seed=seed)
+        return cls({name: np.append(soil.parameters.means[name], column) for name, column in table.items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,10 +112,12 @@ def _run(soil: Soil, simulation: Simulation, draws: dict[str, np.ndarray], count
     return {name: np.concatenate([each[name] for each in outputs]) for name in outputs[0]}
 
 
-def bands_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int) -> list[Band]:
+def bands_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int, rough: bool = False) -> list[Band]:
+    """A `rough` band, from one batch of draws, will do where only the central curve is wanted."""
     draws = scatter.draws
     is_driven = test.simulation(np.zeros(1, dtype=int)).is_driven
     rows, count = _grid(test, *(_DRIVEN_POINTS if is_driven else _POINTS)), DRIVEN_DRAWS if is_driven else DRAWS
+    count = min(count, _BATCH if rough else DRAWS)
     outputs = _run(soil, test.simulation(rows).within(_DRIVEN_TOLERANCE), draws, count)
     noise = np.random.default_rng(seed).permutation(ndtri(np.arange(0.5, count - 1) / (count - 1)))[:, None]
     misfit, bands = soil.fit.misfit if soil.fit else {}, []
@@ -125,12 +133,9 @@ def bands_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int) -> list[
             sd = scale * scatter.error_sd(kind, values[1:] / scale, test.progress[rows] / test.progress[test.peak])
         scattered = values[1:] + sd * noise
         valid = np.isfinite(scattered)
-        limits = [
-            np.quantile(row[ok], _BAND) if ok.any() else (np.nan, np.nan)
-            for row, ok in zip(scattered.T, valid.T, strict=True)
-        ]
+        limits = exact_quantiles(np.where(valid, scattered, np.nan).T)(np.array(_BAND)[:, None])
         grid, first = np.unique(test.progress[rows], return_index=True)
-        predicted, low, high = (np.interp(test.progress, grid, c[first]) for c in (values[0], *np.transpose(limits)))
+        predicted, low, high = (np.interp(test.progress, grid, c[first]) for c in (values[0], *limits))
         bands.append(Band(test, output, predicted, low, high, 1 - valid[:, rows <= test.peak].mean(axis=0).min()))
     return bands
 

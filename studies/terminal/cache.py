@@ -16,6 +16,7 @@ _LIBRARIES = ("jax", "jaxlib", "numpy", "scipy")
 
 def keep_compiled_models() -> None:
     """For a command that runs a model. Call it before JAX is imported."""
+    os.environ.setdefault("JAX_TRACEBACK_IN_LOCATIONS_LIMIT", "0")  # noting each operation's source line takes time
     if not (folder := _folder()):
         return
     if "JAX_COMPILATION_CACHE_DIR" not in os.environ:

@@ -130,7 +130,7 @@ def fit_as_requested(request: FitRequest) -> Fit:
     soil = _soil(request.name, task, method, outcome)
     misfit_is_known = outcome.posterior or (outcome.misfit and law.dilates)  # over all the readings
     if soil.fit and not misfit_is_known:
-        seen = check_against(soil, programme, seed=seed).misfit()
+        seen = check_against(soil, programme, seed, rough=True).misfit()
         misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
         soil = replace(soil, fit=replace(soil.fit, misfit=misfit))
     validation = check_against(soil, programme, seed, outcome.posterior.scatter() if outcome.posterior else None)

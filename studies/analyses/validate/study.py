@@ -9,7 +9,7 @@ import pandas as pd
 from models.core.quantities import is_stress, unit_of
 from studies.common.errors import at_place
 from studies.common.units import from_kpa, stress_unit
-from studies.fitting.bands import DRAWS, Band, Scatter, bands_of
+from studies.fitting.bands import Band, Scatter, bands_of
 from studies.fitting.programme import Programme, programme_of
 from studies.lab.record import LabTest
 from studies.soils.soil import Soil
@@ -76,11 +76,11 @@ def validate(soil: Soil, tests: Sequence[LabTest], *, seed: int = 0) -> Validati
     return validation
 
 
-def check_against(soil: Soil, programme: Programme, seed: int, scatter: Scatter | None = None) -> Validation:
-    if scatter is None:
-        table = soil.parameters.sample(DRAWS - 1, seed=seed)
-        scatter = Scatter({name: np.append(soil.parameters.means[name], column) for name, column in table.items()})
-    bands = [band for experiment in programme.experiments for band in bands_of(soil, experiment, scatter, seed)]
+def check_against(
+    soil: Soil, programme: Programme, seed: int, scatter: Scatter | None = None, rough: bool = False
+) -> Validation:
+    scatter = scatter or Scatter.of(soil, seed)
+    bands = [band for experiment in programme.experiments for band in bands_of(soil, experiment, scatter, seed, rough)]
     warnings = [*map(str, soil.parameters.repairs), *programme.warnings, *_cautions(soil, bands)]
     return Validation(soil, tuple(bands), seed, tuple(warnings))
 

@@ -106,8 +106,14 @@ def test_arviz_reads_the_saved_posterior_and_its_draws_can_be_run(soiluq, lab_fi
     assert "Cannot read a posterior" in soiluq("predict", soil, *loads, "--posterior", soil).err
 
 
+def sample_briefly(monkeypatch, r_hat, ess):
+    """For a test of what follows the sampling: it is cut short, and said to end like this."""
+    monkeypatch.setattr("uq.inference.nuts._WINDOWS", (3,))
+    monkeypatch.setattr(Convergence, "of", lambda draws: Convergence(np.full(20, r_hat), np.full(20, ess), 3, 1000))
+
+
 def test_a_failed_run_writes_nothing(soiluq, lab_file, tmp_path, monkeypatch):
-    monkeypatch.setattr(Convergence, "of", lambda draws: Convergence(np.array([1.4]), np.array([9.0]), 3, 100))
+    sample_briefly(monkeypatch, r_hat=1.4, ess=9.0)
     run = soiluq(
         "fit", "duncan-chang", lab_file, "--method", "bayes", *FIX, "--draws", 100, "--out", tmp_path / "s.toml"
     )
@@ -116,11 +122,13 @@ def test_a_failed_run_writes_nothing(soiluq, lab_file, tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == [lab_file]
 
 
-def test_an_interrupt_leaves_the_old_file_whole(fitted, tmp_path, monkeypatch):
+def test_an_interrupt_leaves_the_old_file_whole(tmp_path, monkeypatch):
     def interrupted(tree, path, **_):
         path.write_text("half")
         raise KeyboardInterrupt
 
+    sample_briefly(monkeypatch, r_hat=1.0, ess=900.0)
+    fitted = fit(hyperbolas(0), draws=100)
     (tmp_path / "sand.nc").write_text("old")
     monkeypatch.setattr("xarray.DataTree.to_netcdf", interrupted)
     with pytest.raises(KeyboardInterrupt):

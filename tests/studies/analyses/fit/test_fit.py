@@ -10,6 +10,7 @@ import pytest
 import models
 import studies
 import uq
+from studies.fitting import bands
 from tests import synthetic
 from tests.places import ROOT
 from tests.synthetic import TRUTH
@@ -17,6 +18,12 @@ from tests.synthetic import TRUTH
 EXAMPLES = ROOT / "examples" / "synthetic"
 FILES = [EXAMPLES / "drained.csv", EXAMPLES / "isotropic.csv"]
 METHODS = ["least-squares", "classical"]
+
+
+@pytest.fixture
+def few_draws(monkeypatch):
+    """For a test that looks at no band."""
+    monkeypatch.setattr(bands, "DRAWS", 256)
 
 
 def scattered(readings=400):
@@ -29,6 +36,7 @@ def scattered(readings=400):
 @pytest.mark.parametrize(
     ("method", "tolerance"), [pytest.param("least-squares", 1e-3, marks=pytest.mark.slow), ("classical", 5e-3)]
 )
+@pytest.mark.usefixtures("few_draws")
 def test_known_parameters_come_back(name, method, tolerance):
     result = studies.fit(name, synthetic.full_set(name), method)
     near_zero = {"beta": 0.005, "dphi": 0.005}
@@ -40,6 +48,7 @@ def test_known_parameters_come_back(name, method, tolerance):
     assert result.validation.to_frame()["rmse_share"].max() < 2e-3
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_a_curved_envelope_comes_back_without_cohesion():
     tests = [synthetic.drained("duncan-chang", sigma3, {"c": 0, "dphi": 5}) for sigma3 in (100, 200, 400)]
     for method in METHODS:
@@ -47,11 +56,13 @@ def test_a_curved_envelope_comes_back_without_cohesion():
         assert (joint.fixed["c"], joint.means["dphi"]) == (0, pytest.approx(5, rel=1e-3))
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_softening_frees_its_rate():
     tests = [synthetic.drained("lade-single", sigma3, {"b": 0.5}) for sigma3 in (100, 200, 400)]
     assert studies.fit("lade-single", tests, softening=True).soil.parameters.means["b"] == pytest.approx(0.5, rel=0.01)
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_a_fixed_tension_shift_in_least_squares():
     tests = [synthetic.drained("lade-single", sigma3, {"a": 0.3}, loops=False) for sigma3 in (100, 200, 400)]
     means = studies.fit("lade-single", tests, fix={"a": 0.3}).soil.parameters.means
@@ -65,6 +76,7 @@ def test_denser_logging_does_not_shrink_the_covariance():
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.usefixtures("few_draws")
 def test_what_the_tests_cannot_show_is_named(method):
     # Poisson's ratio has no effect on the deviator, so without volume readings only its prior can give it.
     tests = [replace(test, readings=test.readings.drop(columns="volumetric_strain")) for test in scattered()]
@@ -90,6 +102,7 @@ def test_drained_tests_alone_give_a_valid_file_whose_draws_are_admissible(method
     assert draws["nu"].between(0, 0.5).all()
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_jeongs_combinations_give_the_statistics_of_27_regressions():
     tests = studies.read_tests(FILES)
     result = studies.fit("lade-single", tests, "classical")
@@ -108,6 +121,7 @@ def test_jeongs_combinations_give_the_statistics_of_27_regressions():
     assert "not 27 independent samples" in result.notes[0]
 
 
+@pytest.mark.usefixtures("few_draws")
 def test_three_tests_cannot_give_fourteen_variances():
     result = studies.fit("lade-double", synthetic.full_set("lade-double"), "classical")
     assert any("cannot determine the scatter of 14 parameters" in warning for warning in result.warnings)
@@ -115,6 +129,7 @@ def test_three_tests_cannot_give_fourteen_variances():
 
 @pytest.mark.parametrize(("name", "method"), list(product(TRUTH, METHODS)))
 @pytest.mark.parametrize("columns", [["axial_strain", "deviator"], ["axial_strain", "deviator", "volumetric_strain"]])
+@pytest.mark.usefixtures("few_draws")
 def test_one_test_fits_and_says_what_it_cannot_show(name, method, columns):
     test = synthetic.drained(name, 200, loops=False)
     result = studies.fit(name, [replace(test, readings=test.readings[columns])], method)
