@@ -1,3 +1,4 @@
+import atexit
 import gc
 import io
 import os
@@ -5,7 +6,6 @@ import sys
 from importlib.metadata import version
 from typing import NamedTuple
 
-import pandas as pd
 import pytest
 from hypothesis import settings
 
@@ -14,6 +14,7 @@ from studies.command import main
 os.environ["SOILUQ_CACHE"] = "off"  # tests leave the user's cache folder alone
 
 gc.set_threshold(100_000)
+atexit.register(gc.freeze)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 
@@ -31,11 +32,13 @@ def pytest_configure(config):
 # Tests that run the same models share a process, which then traces each model once.
 SHARING = {
     "studies/analyses/fit": "fits",
+    "studies/analyses/validate": "fits",
     "studies/fitting": "fits",
     "studies/lab": "lab",
     "studies/": "commands",
     "test_examples": "commands",
     "test_released_files": "commands",
+    "models/paths": "commands",
     "models/solvers": "solvers",
 }
 
@@ -46,6 +49,8 @@ def pytest_collection_modifyitems(items):
         file = item.nodeid.partition("::")[0].removeprefix("tests/")
         group = next((group for start, group in SHARING.items() if file.startswith(start)), file)
         item.add_marker(pytest.mark.xdist_group(group))
+        # In pyproject.toml, this filter would make the process that only hands out the tests import JAX.
+        item.add_marker(pytest.mark.filterwarnings("ignore::uq.UqWarning"), append=False)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -66,6 +71,8 @@ class Run(NamedTuple):
 
     @property
     def frame(self):
+        import pandas as pd
+
         assert self.code == 0, self.err
         return pd.read_csv(io.StringIO(self.out))
 

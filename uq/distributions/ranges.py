@@ -103,18 +103,20 @@ class Coordinates:
         places, count = [every.index(name) for name in self.names], given[0].size
         held = np.array([self.fixed.get(name, np.nan) for name in every], dtype=float)
         frame = _Frame(np.array([name in self.names for name in every]), held)
-        # In batches of two sizes alone, since each size is compiled.
+        # Each size of batch and each order is compiled, so there are few.
         size = 1 if count == 1 else _BATCH
+        compiled_order = max(order, 1) if count == 1 else order
         wide = np.zeros((len(every), max(-(-count // size), 1) * size))
         wide[places, :count] = given.reshape(len(places), count)
         batches = [
-            _derivatives(mapping, self.ranges, order, frame, each) for each in np.hsplit(wide, wide.shape[1] // size)
+            _derivatives(mapping, self.ranges, compiled_order, frame, each)
+            for each in np.hsplit(wide, wide.shape[1] // size)
         ]
         found = [
             np.concatenate(parts, axis=-1)[np.ix_(*[places] * axes)]
             for axes, parts in enumerate(zip(*batches, strict=True), 1)
         ]
-        return [each[..., :count] if given.ndim > 1 else each[..., 0] for each in found]
+        return [each[..., :count] if given.ndim > 1 else each[..., 0] for each in found[: order + 1]]
 
 
 class Bend:
