@@ -60,3 +60,8 @@ def test_plots_show_the_numbers(baekma, soil_file):
     assert band.get_paths()[0].vertices[:, 1].max() == pytest.approx(curve.result.quantiles[0.95]["deviator"][1] / 100)
     by_load = studies.plot_bands(prediction, "axial_strain", sigma3=baekma.test.sigma3[0], ax=Figure().subplots())
     assert np.asarray(by_load.lines[0].get_xdata()) == pytest.approx(baekma.test.at[0])
+
+
+def test_what_is_no_study_has_no_report(tmp_path):
+    with pytest.raises(studies.InputError, match="A Soil has no report"):
+        studies.write_report(studies.load_soil("yoo-a"), tmp_path / "soil.html")

@@ -1,16 +1,18 @@
-"""Monte Carlo on a real Dask cluster, whose scheduler and two worker processes listen on loopback alone."""
+"""Sampling on a real Dask cluster, whose scheduler and two worker processes listen on loopback alone."""
 
 import os
 import signal
 import socket
 import sys
 import threading
+from functools import partial
 from pathlib import Path
 
 import dask
 import numpy as np
 import pandas as pd
 import pytest
+from distributed import get_task_stream
 
 import models
 import studies
@@ -32,6 +34,39 @@ def test_the_command_prints_the_same_digits(soiluq, client):
     alone, shared = soiluq(*command), soiluq(*command, "--scheduler", client.scheduler.address)
     assert alone.frame["failed"].max() > 0
     assert shared.out == alone.out
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "rank --deviator 150,290 --sampled --groups --samples 5000",
+        "rank --deviator 150 --method sobol --correlation independent --samples 4096 --output axial_strain",
+        "rank --deviator 150 --method morris --correlation independent --samples 2500",
+        "rank --deviator 150 --method dgsm --correlation independent --samples 3000",
+        "reliability --deviator 240,250,290 --limit axial_strain>5% --method form,importance,subset,mc --samples 9000",
+    ],
+)
+def test_ranking_and_reliability_print_the_same_digits(soiluq, client, command):
+    name, *options = command.split()
+    arguments = [name, "baekma-single", "--sigma3", 100, *options, "--seed", 2, "--format", "json"]
+    with get_task_stream(client) as stream:
+        alone, shared = soiluq(*arguments), soiluq(*arguments, "--scheduler", client.scheduler.address)
+    assert (alone.code, shared.out) == (0, alone.out)
+    assert any("_run_group" in str(task["key"]) for task in stream.data)
+
+
+def test_uq_ranks_and_finds_probabilities_there_too(client):
+    def margin(p):
+        return 6 - p["x"] - p["y"]
+
+    for method in (partial(uq.shapley, samples=3000), partial(uq.reliability, method="importance")):
+        frames = [method(margin, PAIR, client=each).to_frame() for each in (None, client)]
+        pd.testing.assert_frame_equal(*frames, check_exact=True)
+
+
+def test_a_ranking_that_does_not_sample_refuses_a_cluster(soiluq, client):
+    run = soiluq("rank", "baekma-single", "--scheduler", client.scheduler.address)
+    assert (run.code, "Add --sampled" in run.err) == (2, True)
 
 
 def test_a_worker_killed_midway_changes_nothing(client, soil_file):

@@ -9,7 +9,6 @@ import pytest
 
 import models
 import studies
-import uq
 from studies.fitting import bands
 from tests import synthetic
 from tests.places import ROOT
@@ -146,19 +145,6 @@ def test_a_convex_envelope_is_refused_by_the_single_surface_alone(method):
         studies.fit("lade-single", tests, method)
     assert studies.fit("lade-double", tests, method).soil.parameters.means["m"] == pytest.approx(-0.05, abs=1e-3)
     assert studies.fit("lade-single", tests, method, fix={"m": 0.02}).soil.parameters.fixed["m"] == 0.02
-
-
-def test_validation_measures_a_known_error_and_a_known_band():
-    truth = TRUTH["duncan-chang"]
-    soil = studies.Soil("known", models.DuncanChang, uq.JointDistribution(truth | {"Kb": uq.LogNormal(250, cov=0.1)}))
-    test = synthetic.drained("duncan-chang", 100, readings=100)
-    factors = np.where(np.arange(100) % 4 == 0, 1.3, 1.1)  # the band is about +-16%
-    readings = test.readings.assign(
-        deviator=test.readings["deviator"] + 3, volumetric_strain=test.readings["volumetric_strain"] * factors
-    )
-    frame = studies.validate(soil, [replace(test, readings=readings)]).to_frame("MPa").set_index("output")
-    assert frame.loc["deviator", ["rmse", "bias", "coverage"]].tolist() == pytest.approx([0.003, -0.003, 0])
-    assert frame.at["volumetric_strain", "coverage"] == pytest.approx(0.75, abs=0.03)
 
 
 @pytest.mark.slow

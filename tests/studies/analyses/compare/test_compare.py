@@ -1,0 +1,49 @@
+"""The command `compare`, on soils."""
+
+import json
+
+LOADS = ["--sigma3", "100,200", "--deviator", "150,250"]
+
+
+def test_plain_compare_prints_the_study_and_its_verdict(soiluq):
+    run = soiluq("compare", "--unit", "kgf/cm2", "--samples", 5000)
+    assert run.code == 0
+    assert "2.76  8.847 1.628 0.184" in run.out  # percent
+    assert "baekma-single is the steadier" in run.out
+    assert run.err.count("It was repaired") == 2
+    assert "warning" not in run.out
+    frame = soiluq("compare", "--samples", 5000, "--format", "csv").frame
+    assert list(frame.groupby(["soil", "method", "output"]).size()) == [18] * 8
+
+
+def test_compare_takes_any_soils_and_tells_namesakes_apart(soiluq, soil_file):
+    wide = soil_file(("cov = 0.136", "cov = 0.3"), name="wide.toml")
+    run = soiluq(
+        "compare",
+        soil_file(),
+        wide,
+        soil_file(("cov = 0.136", "cov = 0.2"), name="mid.toml"),
+        *LOADS,
+        "--format",
+        "json",
+    )
+    document = json.loads(run.out)
+    assert "soil.toml) is the steadiest" in document["verdict"][0]
+    assert len({row["soil"] for row in document["rows"]}) == 3
+    assert (document["format"], document["inputs"]["seed"]) == (1, 0)
+
+
+def test_equal_soils_tie_at_loads_chosen_from_their_strength(soiluq, soil_file):
+    run = soiluq("compare", soil_file(), soil_file(), "--sigma3", 100, "--method", "fosm")
+    assert "No soil is clearly the steadier" in run.out
+    assert "too close to call at 6" in run.out
+    assert "40% to 90%" in run.err
+
+
+def test_a_verdict_that_the_correlations_overturn_says_so(soiluq, soil_file):
+    tied = soil_file(('"Kur", "m"', '"C", "eta1"'), ("-0.06", "0.9"), ("Test sand", "tied"), name="tied.toml")
+    tighter = soil_file(("cov = 0.136", "cov = 0.13"), ("Test sand", "tighter"))
+    run = soiluq("compare", tied, tighter, *LOADS, "--method", "fosm")
+    assert "tied is the steadier" in run.out
+    assert "The verdict depends on the treatment" in run.out
+    assert "independent, tighter leads" in run.out
