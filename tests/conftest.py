@@ -1,4 +1,3 @@
-import atexit
 import gc
 import io
 import os
@@ -14,7 +13,6 @@ from studies.command import main
 os.environ["SOILUQ_CACHE"] = "off"  # tests leave the user's cache folder alone
 
 gc.set_threshold(100_000)
-atexit.register(gc.freeze)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
 
@@ -51,6 +49,14 @@ def pytest_collection_modifyitems(items):
         item.add_marker(pytest.mark.xdist_group(group))
         # In pyproject.toml, this filter would make the process that only hands out the tests import JAX.
         item.add_marker(pytest.mark.filterwarnings("ignore::uq.UqWarning"), append=False)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Hypothesis and pytest call the collector, which need not search the imported modules each time
+
+
+def pytest_sessionfinish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)

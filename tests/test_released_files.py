@@ -12,6 +12,7 @@ from tests.places import DATA
 
 RELEASED = DATA / "released"
 COMMANDS = dict(line.split(": ") for line in (RELEASED / "commands.txt").read_text(encoding="utf-8").splitlines())
+QUICK_TABLES = [name for name in COMMANDS if name.endswith(".csv") and name != "stages.csv"]
 # The driver chooses its own steps, so on another processor it repeats a result only to about its tolerance.
 TOLERANCES = {"stages.csv": 1e-5}
 
@@ -21,7 +22,7 @@ def _beside_the_files(monkeypatch):
     monkeypatch.chdir(RELEASED)
 
 
-@pytest.mark.parametrize("name", [name for name in COMMANDS if name.endswith(".csv")])
+@pytest.mark.parametrize("name", [*QUICK_TABLES, pytest.param("stages.csv", marks=pytest.mark.slow)])
 def test_every_released_column_keeps_its_values(soiluq, name):
     then, now = pd.read_csv(RELEASED / "printed" / name), soiluq(*shlex.split(COMMANDS[name])).frame
     pd.testing.assert_frame_equal(now[then.columns], then, rtol=TOLERANCES.get(name, 1e-8), atol=1e-12)

@@ -25,23 +25,25 @@ def test_the_listener_hears_a_compilation():
 @pytest.mark.parametrize(
     ("model", "means", "first", "second"),
     [
-        (
+        pytest.param(
             models.LadeSingle,
             SINGLE,
             models.DrainedTriaxial(100, deviator=150),
             models.DrainedTriaxial([80, 200, 310], deviator=[[50, 100], [20, 400, 300], range(50, 500, 50)]),
         ),
-        (
+        pytest.param(
             models.LadeSingle,
             SINGLE,
             models.DrainedTriaxial(100, strain=[0.01, 0.02]),
             models.ElementTest("drained", [50, 400], strain=np.linspace(0, 0.1, 21)),
+            marks=pytest.mark.slow,
         ),
-        (
+        pytest.param(
             models.CamClay,
             CAM_CLAY,
             models.ElementTest("undrained", 100, strain=0.01),
             models.ElementTest("oedometer", [50, 80], stress=[200, 100, 300], k0=0.7, ocr=1.5, tolerance=1e-4),
+            marks=pytest.mark.slow,
         ),
     ],
     ids=["deviators", "strains", "driver"],
@@ -55,6 +57,7 @@ def test_new_loads_and_another_soil_compile_nothing(model, means, first, second)
     assert (found.sd[second.main_output] > 0).sum() >= 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("points", [{"deviator": np.linspace(0, 330, 12)}, {"strain": np.linspace(0, 0.9, 12)}])
 @pytest.mark.parametrize(("model", "means"), [(models.LadeDouble, DOUBLE), (models.LadeSingle, SINGLE)])
 def test_vectors_of_draws_give_what_each_draw_gives_alone(model, means, points):
