@@ -66,6 +66,14 @@ def cases(sand: Path, other_sand: Path) -> dict[str, tuple[float, str, list[str]
                 for cell in (120, 150, 200)
             ],
         ),
+        "reliability undrained by FORM at three points": (
+            3,
+            f"reliability {OTHER_CLAY} --path undrained --limit 'deviator<6' --sigma3 100 --strain 2%,4%",
+            [
+                f"reliability {CLAY} --path undrained --limit 'deviator<{0.4 * cell}' --sigma3 {cell} --strain 1%,2%,3%"
+                for cell in (120, 150, 200)
+            ],
+        ),
     }
 
 

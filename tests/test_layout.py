@@ -1,9 +1,10 @@
 """What the import rules of pyproject.toml cannot see."""
 
 import ast
+import pkgutil
 
 import models
-from studies.command import COMMANDS
+from studies.command import COMMANDS, main
 from tests.places import ROOT
 
 STUDIES = ROOT / "studies"
@@ -27,3 +28,7 @@ def test_studies_ask_a_model_what_it_can_do_and_never_what_it_is():
         if isinstance(word, str) and word in names
     ]
     assert found == []
+
+
+def test_the_script_of_an_earlier_editable_install_still_finds_the_command():
+    assert pkgutil.resolve_name("studies.cli.app:main") is main

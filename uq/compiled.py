@@ -25,6 +25,7 @@ _XLA_OPTIONS: dict[str, dict[str, Any]] = {
     # The widest vectors that the processor has, and one core for each batch: the sampler has threads of its own.
     "fast code": {
         "xla_backend_optimization_level": 3,
+        "xla_cpu_multi_thread_eigen": False,
         "xla_cpu_prefer_vector_width": 512,
         "xla_cpu_scheduler_type": "CPU_SCHEDULER_TYPE_MEMORY_OPTIMIZED",
         "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
@@ -50,7 +51,7 @@ class Compiled:
         self._rows = jax.jit(lambda *arrays: self._settled(*arrays))
         self.lock = threading.Lock()
         """Held around the first run of each size of batch, so that one thread alone compiles it."""
-        self.ready: set[int] = set()
+        self.ready: set[tuple] = set()
         if self.store and _is_immutable(program):
             with suppress(pickle.PicklingError, AttributeError, TypeError):
                 self._store = self.store.within(program, names, fixed_names, str(structure), str(loads))

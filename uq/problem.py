@@ -9,6 +9,7 @@ describes `as_program`. One that JAX cannot trace has no derivatives.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import jax.numpy as jnp
@@ -20,7 +21,7 @@ from uq.errors import UqError
 from uq.plain import PlainFunction
 from uq.sampling.workers import default_workers, ordered_map
 from uq.status import settled
-from uq.traced import Traced
+from uq.traced import Pending, Traced
 
 BATCH = 2048
 _DERIVATIVE_BATCH = 256
@@ -78,32 +79,45 @@ class Problem:
         """(row, parameter, parameter)."""
         return self._traced.hessian(at)
 
-    def evaluate(self, draws: np.ndarray, batch_size: int = BATCH, threads: int = 1) -> tuple[np.ndarray, np.ndarray]:
-        """(row, draw) values and status for (parameter, draw) inputs. A value is NaN unless its status is OK."""
+    def evaluate(
+        self, draws: np.ndarray, batch_size: int = BATCH, threads: int = 1, once: bool = False
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """(row, draw) values and status for (parameter, draw) inputs. A value is NaN unless its status is OK.
+
+        A method that asks only `once` keeps all the padding, so that other loads are less likely to compile again.
+        """
         if isinstance(self._runner, PlainFunction):
             return self._runner.evaluate(draws)
-        values, status = self._in_batches(self._runner.batch, draws, batch_size, threads)
+        values, status = self._in_batches(partial(self._runner.start_batch, once=once), draws, batch_size, threads)
         return values, status
 
     def differentiate(self, draws: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """As `evaluate`, with the (row, parameter, draw) Jacobian. A draw is OK only if that is finite too."""
-        jacobian, values, status = self._in_batches(self._traced.jacobian, draws, _DERIVATIVE_BATCH)
+        jacobian, values, status = self._in_batches(
+            lambda batch: partial(self._traced.jacobian, batch), draws, _DERIVATIVE_BATCH
+        )
         return *settled(np.where(np.isfinite(jacobian).all(axis=1), values, np.nan), status, np), jacobian
 
     def _in_batches(
-        self, form: Callable[[np.ndarray], list[np.ndarray]], draws: np.ndarray, batch_size: int, threads: int = 1
+        self, form: Callable[[np.ndarray], Pending], draws: np.ndarray, batch_size: int, threads: int = 1
     ) -> list[np.ndarray]:
         count, batch_size = draws.shape[1], min(batch_size, self._traced.batch_size or batch_size)
 
-        def run(start: int) -> list[np.ndarray]:
+        def begin(start: int) -> Pending:
             batch = draws[:, start : start + batch_size] if count else self.parameters.mean[:, None]
             if batch.shape[1] < batch_size:  # one shape, so one compilation
                 batch = batch[:, np.arange(batch_size) % batch.shape[1]]
             return form(batch)
 
+        def run(start: int) -> list[np.ndarray]:
+            return begin(start)()
+
         starts, found = range(0, max(count, 1), batch_size), []
         # A function that asks for small batches is slow enough to need every core, even for a few draws.
         if self._traced.is_slow:
             found, starts, threads = [run(0)], starts[1:], default_workers()  # one thread compiles
-        found += ordered_map(run, starts, threads) if threads > 1 else map(run, starts)
+        if threads > 1:
+            found += ordered_map(run, starts, threads)
+        else:
+            found += [finish() for finish in list(map(begin, starts))]
         return [np.concatenate(parts, axis=-1)[..., :count] for parts in zip(*found, strict=True)]

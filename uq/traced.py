@@ -2,12 +2,13 @@
 
 A function with `as_program(names)` gives (program, loads, entries, select). `program(parameters, loads)` returns padded
 outputs, of which `select` names those wanted and `entries` their rows. A value is NaN unless its status is OK.
- `program.defaults` lists every parameter that it
-takes. It is compiled for all of them, so neither new loads nor another choice of fixed parameters compiles it again.
+`program.defaults` lists every parameter that it takes. It is compiled for all of them, so neither new loads nor another
+choice of fixed parameters compiles it again. `program.for_draws(loads)` may pad less, for batches of draws.
 """
 
+from collections.abc import Callable
 from contextlib import nullcontext
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import jax
@@ -17,6 +18,9 @@ from uq.compiled import Function, Names, WithoutLoads, compiled_form
 from uq.distributions.joint import JointDistribution
 from uq.outputs import labelled
 from uq.status import Status
+
+Pending = Callable[[], list[np.ndarray]]
+"""Waits for results, and gives them."""
 
 
 class Traced:
@@ -36,6 +40,8 @@ class Traced:
         self._columns = np.array([names.index(name) for name in parameters.names], dtype=int)
         fixed = np.array([values[name] for name in fixed_names], dtype=float)
         self._arguments = jax.device_put([fixed, *jax.tree.leaves(loads)])
+        trimmed = None if loads is None else program.for_draws(loads)
+        self._arguments_of_batch = jax.device_put([fixed, *jax.tree.leaves(trimmed)])
         self.batch_size: int | None = self._compiled.vector_size or program.batch_size
         self.is_slow = program.batch_size is not None
 
@@ -59,15 +65,17 @@ class Traced:
         return _picked([tables[index] for index in self._tables], self._entries)
 
     def _values_and_status(self, tables: list[Any], status: Any) -> list[np.ndarray]:
-        return [self._rows(tables), _picked([status] * len(self._tables), self._entries)]
+        codes = _picked([status], self._entries)
+        return [self._rows(tables), np.concatenate([codes] * len(self._tables))]
 
-    def batch(self, draws: np.ndarray) -> list[np.ndarray]:
-        """(row, draw) values and status."""
-        compiled = self._compiled
-        with nullcontext() if draws.shape[1] in compiled.ready else compiled.lock:
-            found = self._values_and_status(*self._run(compiled.batch, draws))
-            compiled.ready.add(draws.shape[1])
-        return found
+    def start_batch(self, draws: np.ndarray, once: bool) -> Pending:
+        """Of the (row, draw) values and status. XLA computes them while the caller starts the next batch."""
+        compiled, arguments = self._compiled, self._arguments if once else self._arguments_of_batch
+        shapes = (draws.shape[1], *(each.shape for each in arguments))
+        with nullcontext() if shapes in compiled.ready else compiled.lock:
+            tables, status = compiled.batch(self._widened(draws), *arguments)
+            compiled.ready.add(shapes)
+        return partial(self._values_and_status, tables, status)
 
     def jacobian(self, draws: np.ndarray, repeated: bool = False) -> list[np.ndarray]:
         """The (row, parameter) Jacobian, the values and the status: at one draw, or with a last axis of draws."""

@@ -55,5 +55,9 @@ class Program:
         """Every parameter, with its value if a soil may leave it out."""
         return {name: about.default for name, about in self.model.parameters().items()}
 
+    def for_draws(self, loads: Any) -> Any:
+        """Vectors of draws cost so little that filling the padding of their tables would slow a short test."""
+        return loads.trimmed() if self.vector_size else loads
+
     def __call__(self, parameters: Mapping[str, ArrayLike], loads: Any) -> dict[str, Array]:
         return self.solver(self.model.from_values(parameters), loads)

@@ -13,6 +13,7 @@ import numpy as np
 from jax import Array
 
 _FEWEST_ROWS = 64
+_SMALLER_SIZES = (8, 32)
 
 
 def padded_size(rows: int, least: int = _FEWEST_ROWS) -> int:
@@ -51,6 +52,11 @@ class Grid:
     def entries(self, rows: Sequence[Any]) -> np.ndarray:
         """The places in the table of these rows of each curve."""
         return np.concatenate([curve * self.width + np.asarray(each) for curve, each in enumerate(rows)])
+
+    def trimmed(self) -> Self:
+        """In a smaller table, if it fits one."""
+        size = next((size for size in _SMALLER_SIZES if self.curves * self.width <= size), len(self.lengths))
+        return jax.tree.map(lambda table: table[:size] if np.ndim(table) else table, self)
 
     def of_fixed_extent(self) -> Self:
         """Reverse-mode differentiation needs to know the length of each loop, and so compiles for each extent."""

@@ -22,7 +22,7 @@ from models.solvers.drained.quadrature import panel_rule, times
 
 DEGREE = 6
 _WIDEST_PANEL = 0.4
-DRAWS_AT_ONCE = 1024
+DRAWS_AT_ONCE = 2048
 
 
 def plan_panels(deviators: Sequence[float], refinement: int) -> tuple[np.ndarray, list[int]]:

@@ -97,6 +97,15 @@ def test_points_on_both_sides_of_a_padded_size(count):
     assert np.asarray(found["deviator"]) == pytest.approx(np.asarray(jax.jit(lambda: soil.deviator(100.0, strains))()))
 
 
+@pytest.mark.parametrize("count", [8, 9, 32, 33])
+def test_draws_on_both_sides_of_a_smaller_size(count):
+    response = models.DrainedTriaxial(100, deviator=np.linspace(10, 150, count)).response(models.DuncanChang)
+    found = uq.monte_carlo(response, scattered(HYPERBOLA, ["K"]), 4)
+    at_mean = np.asarray(response(HYPERBOLA)["axial_strain"])
+    expected = np.outer(at_mean, HYPERBOLA["K"] / found.kept_parameters["K"])
+    assert found.kept_outputs["axial_strain"] == pytest.approx(expected, rel=1e-12)
+
+
 def test_a_drained_test_can_still_be_differentiated_backwards():
     response = models.DrainedTriaxial([100, 200], deviator=[[150], [100, 300]]).response(models.DuncanChang)
     gradient = jax.grad(lambda number: response(HYPERBOLA | {"K": number})["axial_strain"].sum())(400.0)
