@@ -66,6 +66,7 @@ def measure(name: str) -> list[Figure]:
     theirs = peer(trial.kept_parameters[list(joint.names)].to_numpy()).T
     np.testing.assert_allclose(theirs, trial.kept_outputs.flat, rtol=1e-6, atol=1e-8)
 
+    uq.monte_carlo(response, joint, SAMPLES)  # so many draws have a program of their own
     seconds, found = in_turn(
         {
             "soiluq": partial(uq.monte_carlo, response, joint, SAMPLES),

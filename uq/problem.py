@@ -80,15 +80,15 @@ class Problem:
         return self._traced.hessian(at)
 
     def evaluate(
-        self, draws: np.ndarray, batch_size: int = BATCH, threads: int = 1, once: bool = False
+        self, draws: np.ndarray, batch_size: int = BATCH, threads: int = 1, few: bool = False
     ) -> tuple[np.ndarray, np.ndarray]:
         """(row, draw) values and status for (parameter, draw) inputs. A value is NaN unless its status is OK.
 
-        A method that asks only `once` keeps all the padding, so that other loads are less likely to compile again.
+        A method that takes `few` draws in all keeps all the padding, which costs it less than compiling again.
         """
         if isinstance(self._runner, PlainFunction):
             return self._runner.evaluate(draws)
-        values, status = self._in_batches(partial(self._runner.start_batch, once=once), draws, batch_size, threads)
+        values, status = self._in_batches(partial(self._runner.start_batch, few=few), draws, batch_size, threads)
         return values, status
 
     def differentiate(self, draws: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

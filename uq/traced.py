@@ -68,9 +68,9 @@ class Traced:
         codes = _picked([status], self._entries)
         return [self._rows(tables), np.concatenate([codes] * len(self._tables))]
 
-    def start_batch(self, draws: np.ndarray, once: bool) -> Pending:
+    def start_batch(self, draws: np.ndarray, few: bool) -> Pending:
         """Of the (row, draw) values and status. XLA computes them while the caller starts the next batch."""
-        compiled, arguments = self._compiled, self._arguments if once else self._arguments_of_batch
+        compiled, arguments = self._compiled, self._arguments if few else self._arguments_of_batch
         shapes = (draws.shape[1], *(each.shape for each in arguments))
         with nullcontext() if shapes in compiled.ready else compiled.lock:
             tables, status = compiled.batch(self._widened(draws), *arguments)

@@ -12,6 +12,8 @@ from uq.sampling.quantiles import Bins
 from uq.sampling.running_moments import RunningMoments
 from uq.status import Status
 
+_FEW_DRAWS = 2**18
+
 
 class Draws(NamedTuple):
     """The last axis is the draw."""
@@ -51,7 +53,8 @@ class ChunkWork:
             normal_sums = np.add.reduceat(normals, np.cumsum([0, *sizes[:-1]]), axis=1).T
             normals = np.einsum("ij,jn->in", self.control.axes, normals)
         parameters = self.problem.parameters.from_normal(normals)
-        values, status = self.problem.evaluate(parameters, self.batch_size, self.threads)
+        few = self.design.samples <= _FEW_DRAWS
+        values, status = self.problem.evaluate(parameters, self.batch_size, self.threads, few)
         with np.errstate(over="ignore", invalid="ignore"):
             moments = RunningMoments.of(values, sizes)
         counts = np.array([np.sum(status == int(code), axis=1, dtype=np.int16) for code in Status])

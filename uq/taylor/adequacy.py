@@ -75,7 +75,7 @@ def run_trial(problem: Problem) -> Trial:
     design = Design(len(parameters.names), BATCH // 2, "plain", seed=0)
     half = design.normals(next(design.chunks()))
     draws = parameters.before_bend(np.hstack([half, -half]))
-    values, status = problem.evaluate(parameters.bend(draws) if parameters.bend else draws, once=True)
+    values, status = problem.evaluate(parameters.bend(draws) if parameters.bend else draws, few=True)
 
     return Trial((draws - parameters.mean[:, None]) / parameters.sd[:, None], values, status)
 

@@ -10,6 +10,7 @@ import uq
 from tests.compilations import compilations
 from tests.driving import CAM_CLAY, HYPERBOLA
 from tests.oracle import DOUBLE, SINGLE
+from uq.problem import Problem
 
 
 def scattered(means, names):
@@ -100,10 +101,10 @@ def test_points_on_both_sides_of_a_padded_size(count):
 @pytest.mark.parametrize("count", [8, 9, 32, 33])
 def test_draws_on_both_sides_of_a_smaller_size(count):
     response = models.DrainedTriaxial(100, deviator=np.linspace(10, 150, count)).response(models.DuncanChang)
-    found = uq.monte_carlo(response, scattered(HYPERBOLA, ["K"]), 4)
-    at_mean = np.asarray(response(HYPERBOLA)["axial_strain"])
-    expected = np.outer(at_mean, HYPERBOLA["K"] / found.kept_parameters["K"])
-    assert found.kept_outputs["axial_strain"] == pytest.approx(expected, rel=1e-12)
+    moduli = np.array([300.0, 400.0, 500.0])
+    values, _ = Problem(response, scattered(HYPERBOLA, ["K"])).evaluate(moduli[None])
+    expected = np.outer(response(HYPERBOLA)["axial_strain"], HYPERBOLA["K"] / moduli)
+    assert values[:count] == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_drained_test_can_still_be_differentiated_backwards():
