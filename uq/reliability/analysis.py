@@ -22,6 +22,7 @@ from uq.reliability.result import Finding, ReliabilityResult
 from uq.reliability.sorm import corrected
 from uq.reliability.subset import subset_simulation
 from uq.sampling.cluster import spread
+from uq.sampling.design import keyed_generator
 from uq.status import Status
 
 METHODS = {
@@ -157,15 +158,10 @@ class Analysis:
         return Finding(estimate, evaluations, sampled, designs, tuple(raised))
 
 
-def _generator(seed: int, *key: int) -> np.random.Generator:
-    """Each point has its own, so that any machine may sample it."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
-
-
 def _by_subsets(event: Event, samples: int, seed: int, point: int) -> Estimate:
-    return subset_simulation(event, point, samples, _generator(seed, point, 0))
+    return subset_simulation(event, point, samples, keyed_generator(seed, point, 0))
 
 
 def _by_importance(event: Event, samples: int, seed: int, task: tuple[int, list[tuple[np.ndarray, float]]]) -> Estimate:
     point, designs = task
-    return importance_sampling(event, point, designs, samples, _generator(seed, point, 1))
+    return importance_sampling(event, point, designs, samples, keyed_generator(seed, point, 1))

@@ -15,6 +15,11 @@ CHUNK = 4096
 REPLICATES = 32
 
 
+def keyed_generator(seed: int, *key: int) -> np.random.Generator:
+    """Each key has a stream of its own, so that any thread or machine may draw it."""
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
 class Piece(NamedTuple):
     replicate: int
     start: int
@@ -64,21 +69,18 @@ class Design:
             return ndtri(self._sobol(chunk))
         return np.ascontiguousarray(np.concatenate([self._piece(piece) for piece in chunk]).T)
 
-    def _generator(self, *key: int) -> np.random.Generator:
-        return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
-
     def _piece(self, piece: Piece) -> np.ndarray:
         if self.sampler == "plain" or self.dimensions == 0:
             key = (piece.replicate, piece.start) if self.replicated else (piece.start,)
-            return self._generator(*key).standard_normal((piece.size, self.dimensions))
+            return keyed_generator(self.seed, *key).standard_normal((piece.size, self.dimensions))
         from scipy.stats import qmc
 
-        hypercube = qmc.LatinHypercube(self.dimensions, rng=self._generator(piece.replicate, piece.start))
+        hypercube = qmc.LatinHypercube(self.dimensions, rng=keyed_generator(self.seed, piece.replicate, piece.start))
         return ndtri(np.clip(hypercube.random(piece.size), 2.0**-53, 1 - 2.0**-53))
 
     def _sobol(self, chunk: Chunk) -> np.ndarray:
         sequence, skip = divmod(chunk[0].start, sobol_points.LONGEST)
-        keys = self._generator(sequence).integers(
+        keys = keyed_generator(self.seed, sequence).integers(
             2**32, size=(sobol_points.KEYS, self.dimensions, REPLICATES), dtype="u4"
         )
         sizes = [piece.size for piece in chunk]
