@@ -114,7 +114,7 @@ class Problem:
 
         starts, found = range(0, max(count, 1), batch_size), []
         # A function that asks for small batches is slow enough to need every core, even for a few draws.
-        if self._traced.is_slow:
+        if self._traced.largest_batch < BATCH:
             found, starts, threads = [run(0)], starts[1:], default_workers()  # one thread compiles
         if threads > 1:
             found += ordered_map(run, starts, threads)

@@ -39,11 +39,10 @@ class Traced:
         self._means = np.array([values[name] for name in names], dtype=float)
         self._columns = np.array([names.index(name) for name in parameters.names], dtype=int)
         fixed = np.array([values[name] for name in fixed_names], dtype=float)
+        self._program, self._loads = program, loads
         self._arguments = jax.device_put([fixed, *jax.tree.leaves(loads)])
-        trimmed = None if loads is None else program.for_draws(loads)
-        self._arguments_of_batch = jax.device_put([fixed, *jax.tree.leaves(trimmed)])
         self.batch_size: int | None = self._compiled.vector_size or program.batch_size
-        self.is_slow = program.batch_size is not None
+        self.largest_batch: float = program.batch_size or np.inf
 
         shapes, self._tables, self._entries = self._compiled.layout.shapes, [0], entries
         if entries is not None:
@@ -51,6 +50,12 @@ class Traced:
             shapes = dict.fromkeys(select(given), entries.shape)
             self._tables = list(map(given.index, shapes))
         self.layout = labelled(function, shapes)
+
+    @cached_property
+    def _arguments_of_batch(self) -> list[Any]:
+        if self._loads is None:
+            return self._arguments
+        return [self._arguments[0], *jax.device_put(jax.tree.leaves(self._program.for_draws(self._loads)))]
 
     def _widened(self, draws: np.ndarray) -> np.ndarray:
         """With the fixed parameters that the program takes as drawn."""
