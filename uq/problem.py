@@ -22,6 +22,7 @@ from uq.memory import require_room
 from uq.plain import PlainFunction, plain_rows
 from uq.probes import probe_draws, trace_agrees
 from uq.sampling.workers import default_workers, ordered_map
+from uq.shifted import Shifted, ShiftedRunner
 from uq.status import settled, with_infinities, without_signs
 from uq.traced import Pending, Traced
 from uq.whole_numbers import as_called
@@ -54,8 +55,13 @@ class Problem:
         self.parameters, self._function = parameters, function
         self._untraceable: Exception | None = None
         self.cautions: tuple[str, ...] = ()
-        traced = self._trace(parameters)
-        self._runner = traced if traced and hasattr(function, "as_program") else self._checked(traced)
+        self._is_program = hasattr(function, "as_program") or isinstance(function, Shifted)
+        self._runner: Traced | ShiftedRunner | PlainFunction
+        if isinstance(function, Shifted):
+            self._runner = ShiftedRunner(function, parameters)
+        else:
+            traced = self._trace(parameters)
+            self._runner = traced if traced and self._is_program else self._checked(traced)
         self.layout = self._runner.layout
         self._is_random = isinstance(self._runner, PlainFunction) and self._runner.is_random
         if self._is_random:  # which also explains any difference between ints and floats
@@ -99,11 +105,11 @@ class Problem:
 
     @property
     def has_derivatives(self) -> bool:
-        return isinstance(self._runner, Traced)
+        return not isinstance(self._runner, PlainFunction)
 
     @property
-    def _traced(self) -> Traced:
-        if isinstance(self._runner, Traced):
+    def _traced(self) -> Traced | ShiftedRunner:
+        if not isinstance(self._runner, PlainFunction):
             return self._runner
         cause = f"{_RANDOM} {_RANDOM_FIX}" if self._is_random else _UNTRACEABLE if self._untraceable else _UNTRUE_TRACE
         raise UqError(
@@ -132,7 +138,7 @@ class Problem:
             values, status = self._runner.evaluate(draws)
         else:
             values, status = self._in_batches(partial(self._runner.start_batch, few=few), draws, batch_size, threads)
-        if hasattr(self._function, "as_program"):  # it settles its own statuses
+        if self._is_program:  # it settles its own statuses
             return values, status
         return with_infinities(values, status) if infinities else (values, without_signs(status))
 

@@ -88,6 +88,14 @@ class Loading(ABC):
         vars(shorter).update(sigma3=(self.sigma3[curve],), at=(at,))
         return shorter, len(at) - 1
 
+    def with_curves(self, chosen: Iterable[int]) -> Self:
+        """The same test with only these of its curves."""
+        fewer, chosen = copy.copy(self), list(chosen)
+        vars(fewer).update(
+            sigma3=tuple(self.sigma3[each] for each in chosen), at=tuple(self.at[each] for each in chosen)
+        )
+        return fewer
+
     def outputs(self, model: SoilModel, parts: bool) -> dict[str, Array]:
         """Named outputs, and their `status`."""
         return self.plan(type(model), parts).run(model)

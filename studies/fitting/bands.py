@@ -1,25 +1,19 @@
 """A soil's prediction of each reading of a test, with its 90% band."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, NamedTuple, Self
 
-import jax
-import jax.numpy as jnp
 import numpy as np
-from scipy.special import ndtri
 
-import models
 from models.core.quantities import is_stress
-from studies.fitting import responses
+from studies.fitting.errors.departures import Curve, Departures
 from studies.fitting.experiment import Experiment, Gauge
-from studies.fitting.responses import Outputs, Simulation
+from studies.fitting.responses import Outputs
+from studies.fitting.running import for_draws
 from studies.soils.soil import Soil
 from uq.sampling.quantiles import exact_quantiles
 
-DRAWS, DRIVEN_DRAWS = 2048, 512
-_BATCH = 256
+DRAWS, DRIVEN_DRAWS, _ROUGH_DRAWS = 2048, 512, 32
 # Points before and after the peak. On the driver each costs a step at least.
 _POINTS, _DRIVEN_POINTS = (120, 24), (48, 8)
 _DRIVEN_TOLERANCE = 1e-4
@@ -30,14 +24,14 @@ class Scatter(NamedTuple):
     """What a band is made from."""
 
     draws: dict[str, np.ndarray]
-    """Of the parameters. The first is the central curve's."""
-    error_sd: Callable[[str, np.ndarray, np.ndarray], np.ndarray] | None = None
-    """(kind, the other draws' curves, position) -> the sd about each, both in shares. By default, the soil's misfit."""
+    """Of the soil's mean parameters. The first is the central curve's."""
+    departures: Departures | None
 
     @classmethod
     def of(cls, soil: Soil, seed: int) -> Self:
         table = soil.parameters.sample(DRAWS - 1, seed=seed)
-        return cls({name: np.append(soil.parameters.means[name], column) for name, column in table.items()})
+        draws = {name: np.append(soil.parameters.means[name], column) for name, column in table.items()}
+        return cls(draws, Departures.of(soil))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,51 +87,42 @@ class Band:
         }
 
 
-@partial(jax.jit, static_argnums=(0, 1))
-def _batch(response: Callable[..., Outputs], model: type[models.SoilModel], draws: Any, *loads: Any) -> Outputs:
-    def one(values: dict[str, Any]) -> Outputs:
-        outputs = response(model.from_values(values), *loads)
-        valid = outputs.pop("valid", True)
-        return {name: jnp.where(valid, column, jnp.nan) for name, column in outputs.items()}
-
-    # Side by side, all would wait for the draw that takes the most steps.
-    return jax.lax.map(one, draws) if response is responses.driven else jax.vmap(one)(draws)
-
-
-def _run(soil: Soil, simulation: Simulation, draws: dict[str, np.ndarray], count: int) -> Outputs:
-    batches = [
-        {name: column[start : start + _BATCH] for name, column in draws.items()} for start in range(0, count, _BATCH)
-    ]
-    outputs = [_batch(simulation.response, soil.model, batch, *simulation.loads) for batch in batches]
-    return {name: np.concatenate([each[name] for each in outputs]) for name in outputs[0]}
-
-
 def bands_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int, rough: bool = False) -> list[Band]:
-    """A `rough` band, from one batch of draws, will do where only the central curve is wanted."""
-    draws = scatter.draws
+    """A `rough` band, from a few draws, will do where only the central curve is wanted."""
     is_driven = test.simulation(np.zeros(1, dtype=int)).is_driven
-    rows, count = _grid(test, *(_DRIVEN_POINTS if is_driven else _POINTS)), DRIVEN_DRAWS if is_driven else DRAWS
-    count = min(count, _BATCH if rough else DRAWS)
-    outputs = _run(soil, test.simulation(rows).within(_DRIVEN_TOLERANCE), draws, count)
-    noise = np.random.default_rng(seed).permutation(ndtri(np.arange(0.5, count - 1) / (count - 1)))[:, None]
-    misfit, bands = soil.fit.misfit if soil.fit else {}, []
-    for output, (_, kind, scale) in test.readings.items():
-        values = outputs[output]
-        if output == "deviator":  # the band must not know the measured strength
-            curve = _run(soil, test.strength, draws, 1)[output][0] if test.strength else values[0]
-            scale = np.abs(np.nan_to_num(curve)).max()
-        sd: Any = misfit.get(kind, 0.0) * scale
-        if kind == "isotropic":  # there is seldom more than one, so drained tests show better how specimens differ
-            sd = max(sd, misfit.get(output, 0.0))
-        if scatter.error_sd:
-            sd = scale * scatter.error_sd(kind, values[1:] / scale, test.progress[rows] / test.progress[test.peak])
-        scattered = values[1:] + sd * noise
+    rows = _grid(test, *(_DRIVEN_POINTS if is_driven else _POINTS))
+    count = _ROUGH_DRAWS if rough else DRIVEN_DRAWS if is_driven else DRAWS
+    outputs = _new_specimens(soil, test, rows, scatter, count, seed)
+    grid, first = np.unique(test.progress[rows], return_index=True)
+    bands = []
+    for output in test.readings:
+        central, scattered = outputs[output][0], outputs[output][1:]
         valid = np.isfinite(scattered)
         limits = exact_quantiles(np.where(valid, scattered, np.nan).T)(np.array(_BAND)[:, None])
-        grid, first = np.unique(test.progress[rows], return_index=True)
-        predicted, low, high = (np.interp(test.progress, grid, c[first]) for c in (values[0], *limits))
+        predicted, low, high = (np.interp(test.progress, grid, curve[first]) for curve in (central, *limits))
         bands.append(Band(test, output, predicted, low, high, 1 - valid[:, rows <= test.peak].mean(axis=0).min()))
     return bands
+
+
+def _new_specimens(soil: Soil, test: Experiment, rows: np.ndarray, scatter: Scatter, count: int, seed: int) -> Outputs:
+    """(draw, row) values of each output. The first draw is the central curve."""
+    draws, departures = {name: column[:count] for name, column in scatter.draws.items()}, scatter.departures
+    simulation = test.simulation(rows).within(_DRIVEN_TOLERANCE)
+    if departures is None:
+        return for_draws(soil.model, draws, simulation)
+    curve = Curve(test.path, test.control, test.sigma3, test.kind == "undrained")
+    terms = {term: np.append(0.0, values) for term, values in departures.sample(count - 1, seed).items()}
+    outputs = for_draws(soil.model, departures.specimens(curve, draws, terms), simulation)
+    strength = None  # the band must not know the measured one
+    if test.strength and not departures.strength(curve):
+        central = {name: column[:1] for name, column in draws.items()}
+        strength = np.nan_to_num(for_draws(soil.model, central, test.strength)["deviator"]).item()
+    mean = {name: values[0] for name, values in outputs.items()} | {test.control: test.at[rows]}
+    effects = departures.of_outputs(curve, mean, strength)
+    return {
+        name: outputs[name] + sum(np.outer(terms[term], effect) for term, effect in effects.get(name, {}).items())
+        for name in test.readings
+    }
 
 
 def _grid(test: Experiment, before: int, after: int) -> np.ndarray:

@@ -21,6 +21,7 @@ from studies.fitting.responses import Simulation
 
 # An oedometer specimen is loaded from an isotropic stress this far below its first, to find the model's own K0.
 SPIN_UP = 20
+_PATHS = {"summary": "drained", "k0": "oedometer"}
 
 
 class Gauge(NamedTuple):
@@ -28,7 +29,7 @@ class Gauge(NamedTuple):
 
     values: np.ndarray
     kind: str
-    """Gauge of one kind share the size of their errors. See `FitRecord.misfit`."""
+    """Readings of one kind share the size of their errors. See `FitRecord.misfit`."""
     scale: float
     """What an error is a share of."""
 
@@ -61,6 +62,12 @@ class Experiment:
     """Whether it can be predicted at every reading."""
     independent: bool = False
     """Whether each reading is of another specimen."""
+
+    @property
+    def path(self) -> str:
+        """By the names of `Tested.path`."""
+        is_extension = self.kind == "undrained" and self.at[-1] < 0
+        return "undrained-extension" if is_extension else _PATHS.get(self.kind, self.kind)
 
     def last_fitted(self, softening: bool) -> int:
         return len(self.at) - 1 if softening else self.peak
@@ -106,18 +113,27 @@ def _loops(model: type[models.SoilModel], curve: Curve) -> Sequence[Loop]:
     return () if model.has_curve_formula else curve.loops
 
 
+def _specimen(model: type[models.SoilModel], sigma3: float, void_ratio: float) -> tuple[np.float64, ...]:
+    return (np.float64(sigma3), np.float64(void_ratio)) if model.needs_void_ratio else (np.float64(sigma3),)
+
+
+def drained_simulation(
+    model: type[models.SoilModel], sigma3: float, strains: np.ndarray, void_ratio: float = math.nan
+) -> Simulation:
+    if not solve.is_direct(model):
+        return _driven("drained", "axial_strain", [sigma3] * 3, 0.0, strains, np.arange(len(strains)))
+    cell, *state = _specimen(model, sigma3, void_ratio)
+    return Simulation(responses.drained, (cell, strains, *state))
+
+
+def strength_simulation(model: type[models.SoilModel], sigma3: float, void_ratio: float = math.nan) -> Simulation:
+    return Simulation(responses.strength, _specimen(model, sigma3, void_ratio))
+
+
 def _drained(model: type[models.SoilModel], curve: DrainedCurve) -> Experiment:
     readings = {"deviator": Gauge(curve.deviator, "deviator", curve.strength)}
     if curve.volumetric is not None and model.predicts_volume:
         readings["volumetric_strain"] = Gauge(curve.volumetric, "volumetric_strain", 1.0)
-    sigma3 = np.float64(curve.sigma3)
-    state = (np.float64(curve.void_ratio),) if model.needs_void_ratio else ()
-
-    def simulation(rows: np.ndarray) -> Simulation:
-        if solve.is_direct(model):
-            return Simulation(responses.drained, (sigma3, curve.axial[rows], *state))
-        return _driven("drained", "axial_strain", [sigma3] * 3, 0.0, curve.axial, rows)
-
     return Experiment(
         name=curve.name,
         kind=curve.kind,
@@ -126,10 +142,10 @@ def _drained(model: type[models.SoilModel], curve: DrainedCurve) -> Experiment:
         progress=curve.axial,
         readings=readings,
         peak=curve.peak,
-        simulation=simulation,
+        simulation=lambda rows: drained_simulation(model, curve.sigma3, curve.axial[rows], curve.void_ratio),
         sigma3=curve.sigma3,
         loops=_loops(model, curve),
-        strength=Simulation(responses.strength, (sigma3, *state)) if model.has_peak else None,
+        strength=strength_simulation(model, curve.sigma3, curve.void_ratio) if model.has_peak else None,
         failed=curve.failed,
     )
 

@@ -1,20 +1,22 @@
-"""The least-squares fit: all curves at once, from the classical values."""
+"""The least-squares fit: the posterior's mode, sought from the classical values, with Laplace's approximation."""
 
 from collections.abc import Collection
-from functools import partial
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 import models
 from models.classical.determination import Determination
 from models.core.errors import UnsuitableModelError
-from studies.fitting.error_sizes import ERROR_SIZES
+from studies.fitting.likelihood import Likelihood
 from studies.fitting.outcome import Outcome, Task
-from studies.fitting.residuals import READINGS, Residuals
-from studies.soils.origin import MISFITS
-from studies.soils.ranges import prior, ranges_of
+from studies.fitting.priors import normal_prior
+from studies.fitting.targets import EXTRAS, READINGS, targets_of
+from studies.soils.ranges import ranges_of
+from studies.soils.soil import Soil
 from uq.distributions.ranges import Coordinates
-from uq.inference.least_squares import Evaluation, LeastSquares
+from uq.inference.least_squares import Estimate
 
 _FURTHER_STARTS = 2
 _ADMISSIBLE_BEYOND = np.array([0.25, 2.0])
@@ -24,19 +26,69 @@ _STILL_WIDE = 0.25
 _FAR_FROM_USUAL = 4
 
 
-def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Outcome:
-    model, warnings = task.model, []
-    classical = None
+class Settings(NamedTuple):
+    softening: bool = False
+    freed: Collection[str] = ()
+    prior: Soil | None = None
+    extras: Collection[str] = EXTRAS
+
+
+@dataclass(frozen=True, eq=False)
+class Mode:
+    likelihood: Likelihood
+    estimate: Estimate
+    outcome: Outcome
+
+
+def fit_least_squares(task: Task, settings: Settings) -> Mode:
+    warnings, classical = [], None
     try:
         classical = task.determine(task.programme.curves, task.fixed)
     except UnsuitableModelError:
         raise
     except models.ModelError as error:
         warnings.append(f"The fit starts from usual values, because the classical determination fails: {error}.")
+    coordinates, held = _unknowns(task, settings, classical)
+    prior = normal_prior(task.model, coordinates, settings.prior)
+    targets = targets_of(task.programme.experiments, settings.softening, settings.extras)
 
-    about = model.parameters()
-    defaults = {name: each.default for name, each in about.items() if each.default is not None}
-    freed = {*freed, *(name for name, each in about.items() if softening and each.group == "softening")}
+    start = _classical_start(classical, coordinates, prior.centre)
+    is_failure = [task.model.parameters()[name].group == "failure" for name in coordinates.names]
+    blend = np.where(is_failure, start, prior.centre)
+    jitter = np.random.default_rng(task.seed).standard_normal((_FURTHER_STARTS, len(start)))
+    starts = [start, blend, *(blend + prior.sd * jitter / 2)]
+    tested = np.array(task.programme.pressures)
+    # Users predict a little outside the pressures tested. Only fixed values may rule that out.
+    for pressures in (tested * _ADMISSIBLE_BEYOND, tested):
+        likelihood = Likelihood(task, targets, coordinates, prior, pressures)
+        if usable := [start for start in starts if likelihood.solver.can_start_at(start)]:
+            break
+    else:
+        raise models.ModelError(
+            "the model is inadmissible at every starting point, or cannot start one of the tests. Check the values "
+            "given to --fix, and the starting stresses"
+        )
+    estimate = likelihood.solver.solve(likelihood.solver.best_start(usable))
+
+    outcome = replace(outcome_of(likelihood, estimate), classical=classical)
+    outcome.warnings[:0] = warnings
+    outcome.basis.update(dict.fromkeys(coordinates.fixed, "classical value, held"))
+    outcome.basis.update({name: f"held at 0: {why}" for name, why in held.items()})
+    if not task.programme.curves.peaks:
+        reach = "over its whole length" if settings.softening else "up to its peak"
+        outcome.notes.insert(0, f"Each curve is matched at {READINGS} readings {reach}, however densely it is logged.")
+    if settings.prior:
+        outcome.notes.append(f"The prior is the soil {settings.prior.name}.")
+    return Mode(likelihood, estimate, outcome)
+
+
+def _unknowns(task: Task, settings: Settings, classical: Determination | None) -> tuple[Coordinates, dict[str, str]]:
+    """The parameters to be fitted, and why each that is held on its bound is so."""
+    model, about = task.model, task.model.parameters()
+    freed = {
+        *settings.freed,
+        *(name for name, each in about.items() if settings.softening and each.group == "softening"),
+    }
     if any(curve.turns for curve in task.programme.curves.oedometer):
         freed.update(model.unloading_parameters)
     wanted = [name for name, each in about.items() if each.default is None or name in freed]
@@ -47,64 +99,37 @@ def fit_least_squares(task: Task, softening: bool, freed: Collection[str]) -> Ou
     names = tuple(name for name in wanted if name not in fixed)
     if not names:
         raise models.ModelError("every parameter is fixed, so there is nothing to fit. Use validate to check them")
+    return Coordinates(ranges_of(model), names, fixed), held
 
-    coordinates = Coordinates(ranges_of(model), names, fixed)
-    centre, spread = np.array([prior(model, name) for name in names]).T
-    residuals, calls = Residuals(model, task.programme.experiments, softening), 0
 
-    def evaluate(pressures: np.ndarray, free: np.ndarray) -> Evaluation:
-        nonlocal calls
-        task.progress(f"fitting the curves, evaluation {calls}" if calls else "compiling the model")
-        calls += 1
-        return residuals.evaluate(coordinates, defaults, pressures, free)
-
-    start = _classical_start(classical, coordinates, centre)
-    blend = np.where([about[name].group == "failure" for name in names], start, centre)
-    jitter = np.random.default_rng(task.seed).standard_normal((_FURTHER_STARTS, len(names)))
-    starts = [start, blend, *(blend + spread * jitter / 2)]
-    tested = np.array(task.programme.pressures)
-    # Users predict a little outside the pressures tested. Only fixed values may rule that out.
-    for pressures in (tested * _ADMISSIBLE_BEYOND, tested):
-        solver = LeastSquares(partial(evaluate, pressures), residuals.series, ERROR_SIZES, centre, spread)
-        if usable := [start for start in starts if solver.can_start_at(start)]:
-            break
-    else:
-        raise models.ModelError(
-            "the model is inadmissible at every starting point, or cannot start one of the tests. Check the values "
-            "given to --fix, and the starting stresses"
-        )
-    estimate = solver.solve(usable)
-
+def outcome_of(likelihood: Likelihood, estimate: Estimate) -> Outcome:
+    coordinates, prior, mixture = likelihood.coordinates, likelihood.prior, estimate.mixture
+    names, warnings = coordinates.names, []
     vector, chain = coordinates.linearised(estimate.free)
     shares = dict(zip(names, estimate.prior_share.tolist(), strict=True))
-    narrowing = np.linalg.norm(estimate.covariance_root, axis=1) / spread
+    narrowing = np.linalg.norm(estimate.covariance_root, axis=1) / prior.sd
     wide = [name for name, left in zip(names, narrowing, strict=True) if left > _STILL_WIDE]
     assumed = tuple(name for name in wide if shares[name] > _RESTS_ON_PRIORS)
     if not estimate.converged:
         warnings.append("The fit was still moving when it reached its limit of steps. Check its curves in the report.")
-    if far := [n for n, z in zip(names, (estimate.free - centre) / spread, strict=True) if abs(z) > _FAR_FROM_USUAL]:
+    scores = (estimate.free - prior.centre) / prior.sd
+    if far := [name for name, score in zip(names, scores, strict=True) if abs(score) > _FAR_FROM_USUAL]:
         warnings.append(
             f"Far outside the usual range: {', '.join(far)}. Check the units, and that the model suits the soil."
         )
-    notes = [
-        f"Each curve is matched at {READINGS} readings {'over its whole length' if softening else 'up to its peak'}. "
-        "Their errors are taken as correlated, so denser logging does not shrink the covariance.",
-        "The sds are those of the soil's mean behaviour. A new specimen also scatters about it, by the misfit.",
-    ][bool(task.programme.curves.peaks) :]
     basis = {name: "tests and priors" for name in wide if shares[name] > _LEANS_ON_PRIORS}
-    basis |= dict.fromkeys(assumed, "priors") | {name: f"held at 0: {why}" for name, why in held.items()}
     return Outcome(
-        values=fixed | dict(zip(names, vector.tolist(), strict=True)),
+        values=coordinates.fixed | dict(zip(names, vector.tolist(), strict=True)),
         scattered=names,
         root=chain @ estimate.covariance_root,
-        basis=basis | {name: "classical value, held" for name in fixed if name not in basis},
+        basis=basis | dict.fromkeys(assumed, "priors"),
         assumed=assumed,
-        classical=classical,
-        notes=notes,
+        classical=None,
+        notes=["The sds are those of the soil's mean behaviour. A new specimen also departs from that."],
         warnings=warnings,
         prior_share=shares,
-        pressures=pressures,
-        misfit={kind: sd for kind, sd in estimate.error_sd.items() if kind in MISFITS},
+        misfit=likelihood.misfit(estimate.linearised.blocks, np.sqrt(mixture.weights @ mixture.sds**2)),
+        errors=likelihood.error_model(estimate.free, mixture.sds, mixture.weights),
     )
 
 

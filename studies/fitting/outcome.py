@@ -11,6 +11,7 @@ import models
 from models.classical.curves.curve_set import CurveSet
 from models.classical.determination import Determination
 from studies.fitting.programme import Programme
+from studies.soils.error_model import ErrorModel
 from studies.soils.ranges import usual_value
 
 if TYPE_CHECKING:
@@ -57,6 +58,5 @@ class Outcome:
     """The number of classical determinations behind the statistics."""
     used: tuple[str, ...] = ()
     """The tests that it rests on, if that is not all of them."""
-    pressures: np.ndarray = field(default_factory=lambda: np.zeros(0))
-    """The cell pressures at which it was kept admissible."""
+    errors: ErrorModel | None = None
     posterior: "Posterior | None" = None

@@ -1,19 +1,21 @@
 """The second step from a test to a residual: the readings that a fit aims at, each beside its simulated value.
 
-Least squares and the Bayesian fit take the same targets, and differ only in what they assume of the errors.
+Least squares and the Bayesian fit take the same targets, and assume the same of their errors.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from models.solvers.driver.integrate import TOLERANCE
 from studies.fitting import responses
 from studies.fitting.experiment import Experiment
 from studies.fitting.responses import Simulation
 
+READINGS = 20
+EXTRAS = ("strength", "loops")
+"""What a fit can match besides the curves."""
 _ONLY = np.zeros(1, dtype=int)
 
 
@@ -34,58 +36,49 @@ class Target:
     specimen: str
     """The test's name, unless each of its readings is of another specimen."""
     kind: str
-    part: Part
+    parts: tuple[Part, ...]
     rows: np.ndarray
-    """Among the test's readings. A sparse test has some of them more than once."""
+    """Among the test's readings."""
     at: np.ndarray
     observed: np.ndarray
-    """In shares of the part's scale."""
+    """In shares of the parts' scale."""
     position: np.ndarray
     """Along the curve, up to 1."""
     is_curve: bool = False
-    strength: "Target | None" = None
-    """Readings up to the peak do not say that it is the peak, and a model could go on rising. This says it."""
-    less: Part | None = None
-    """What is taken from `part` before the two are compared."""
-
-    def select(self, chosen: np.ndarray) -> Self:
-        return replace(
-            self,
-            part=self.part._replace(rows=self.part.rows[chosen]),
-            rows=self.rows[chosen],
-            at=self.at[chosen],
-            observed=self.observed[chosen],
-            position=self.position[chosen],
-        )
 
 
-def targets_of(test: Experiment, readings: int, softening: bool, tolerance: float = TOLERANCE) -> list[Target]:
-    """Each curve is thinned to this many readings. `tolerance` is the driver's."""
-    if test.independent:
-        return list(_points(test))
-    return [*_curves(test, test.rows(readings, test.last_fitted(softening)), tolerance), *_loops(test)]
+def targets_of(tests: Sequence[Experiment], softening: bool, extras: Collection[str] = EXTRAS) -> list[Target]:
+    """Each curve is thinned to a fixed number of readings, so that denser logging adds nothing."""
+    targets: list[Target] = []
+    for test in tests:
+        if test.independent:
+            targets += _points(test)
+            continue
+        count = READINGS if len(test.turns) < READINGS // 2 else 2 * READINGS
+        targets += _curves(test, test.rows(count, test.last_fitted(softening)), "strength" in extras)
+        targets += _loops(test) if "loops" in extras else ()
+    return targets
 
 
 def _points(test: Experiment) -> Iterator[Target]:
     simulation = test.simulation(np.arange(len(test.at)))
     for output, (values, kind, scale) in test.readings.items():
         for row in np.arange(len(values))[:, None]:
-            part = Part(simulation, output, row, scale)
-            yield Target(test, f"point {row[0] + 1}", kind, part, row, test.at[row], values[row] / scale, np.ones(1))
+            parts = (Part(simulation, output, row, scale),)
+            yield Target(test, f"point {row[0] + 1}", kind, parts, row, test.at[row], values[row] / scale, np.ones(1))
 
 
-def _curves(test: Experiment, rows: np.ndarray, tolerance: float) -> Iterator[Target]:
-    simulation, position = test.simulation(rows).within(tolerance), test.progress / test.progress[rows[-1]]
-
-    def target(part: Part, chosen: np.ndarray) -> Target:
-        values, kind, scale = test.readings[part.output]
-        return Target(test, test.name, kind, part, chosen, test.at[chosen], values[chosen] / scale, position[chosen])
-
-    for output, gauge in test.readings.items():
-        curve, strength = target(Part(simulation, output, np.arange(len(rows)), gauge.scale), rows), None
-        if output == "deviator" and test.failed and test.strength:
-            strength = target(Part(test.strength, output, _ONLY, gauge.scale), np.array([test.peak]))
-        yield replace(curve, is_curve=True, strength=strength)
+def _curves(test: Experiment, rows: np.ndarray, with_strength: bool) -> Iterator[Target]:
+    simulation, position = test.simulation(rows), test.progress / test.progress[rows[-1]]
+    distinct, places = np.unique(rows, return_index=True)
+    for output, (values, kind, scale) in test.readings.items():
+        parts, chosen = [Part(simulation, output, places, scale)], distinct
+        if output == "deviator" and with_strength and test.failed and test.strength:
+            # Readings up to the peak do not say that it is the peak, and a model could go on rising. This says it.
+            parts.append(Part(test.strength, output, _ONLY, scale))
+            chosen = np.append(distinct, test.peak)
+        observed = values[chosen] / scale
+        yield Target(test, test.name, kind, tuple(parts), chosen, test.at[chosen], observed, position[chosen], True)
 
 
 def _loops(test: Experiment) -> Iterator[Target]:
@@ -94,5 +87,5 @@ def _loops(test: Experiment) -> Iterator[Target]:
         shown = {"log_modulus": (test.kind, np.log(loop.modulus)), "poisson": ("poisson", loop.poisson)}
         for kind, (output, value) in shown.items():
             if value is not None:
-                part = Part(simulation, output, _ONLY)
-                yield Target(test, test.name, kind, part, _ONLY, np.full(1, np.nan), np.array([value]), np.ones(1))
+                parts = (Part(simulation, output, _ONLY),)
+                yield Target(test, test.name, kind, parts, _ONLY, np.full(1, np.nan), np.array([value]), np.ones(1))

@@ -12,12 +12,16 @@ from studies.common.errors import InputError, at_place
 from studies.common.keys import only_keys
 from studies.sheets.numbers import is_number, may_be_grouped, parse_number
 from studies.soils.entry import FIGURES, cov_caution, distribution_named, marginal_of
-from studies.soils.origin import MISFITS, FitRecord
+from studies.soils.error_model import MISFITS
+from studies.soils.error_table import read_errors
+from studies.soils.origin import FitRecord
 from uq.distributions.copula import Pairs
 from uq.distributions.correlation import checked_correlation, labelled_matrix, require_known, split_covariance
 from uq.distributions.figures import finite_number
 
-FORMAT = 1
+FORMAT = 2
+PLAIN_FORMAT = 1
+"""Of a file with no [fit.errors], so that earlier releases still open it."""
 _MATRICES = ("correlation", "spearman", "covariance")
 
 
@@ -70,7 +74,7 @@ def parse_soil_file(text: str, asked: type[models.SoilModel] | None = None) -> S
     if not isinstance(stay_in_range, bool):
         raise InputError(f"stay_in_range is {stay_in_range!r}. Write true or false.")
     with at_place("[fit]"):
-        fit = _fit_record(document["fit"]) if "fit" in document else None
+        fit = _fit_record(document["fit"], list(entries)) if "fit" in document else None
     name, description = _label(document, "name"), _label(document, "description")
     return SoilFile(
         name,
@@ -100,10 +104,10 @@ def agreed_model(
     return stated or asked
 
 
-def _fit_record(table: Any) -> FitRecord:
+def _fit_record(table: Any, parameters: list[str]) -> FitRecord:
     if not isinstance(table, dict):
         raise InputError("It must be a table. Remove it, or fit again.")
-    only_keys(table, ("method", "tests", "sigma3", "assumed", "misfit", "notes"))
+    only_keys(table, ("method", "tests", "sigma3", "assumed", "misfit", "notes", "errors"))
     lists = {key: table.get(key, []) for key in ("tests", "assumed", "notes", "sigma3")}
     for key, entries in lists.items():
         if not (_is_list(entries, int, float) if key == "sigma3" else _is_list(entries, str)):
@@ -119,14 +123,15 @@ def _fit_record(table: Any) -> FitRecord:
         tuple(lists["assumed"]),
         misfit,
         tuple(lists["notes"]),
+        read_errors(table["errors"], parameters) if "errors" in table else None,
     )
 
 
 def _check_format(version: object) -> None:
     if version is None:
-        raise InputError(f"The file does not state its format. Add the line format = {FORMAT} at the top.")
+        raise InputError(f"The file does not state its format. Add the line format = {PLAIN_FORMAT} at the top.")
     if type(version) is not int or version < 1:
-        raise InputError(f"format is {version!r}. Write format = {FORMAT}.")
+        raise InputError(f"format is {version!r}. Write format = {PLAIN_FORMAT}.")
     if version > FORMAT:
         raise InputError(f"The file has format {version}, and this soiluq reads up to {FORMAT}. Upgrade soiluq.")
 

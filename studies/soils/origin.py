@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-MISFITS = ("deviator", "volumetric_strain", "pore_pressure", "isotropic", "oedometer", "lateral_stress", "peak_angle")
+from studies.soils.error_model import ErrorModel
 
 
 @dataclass(frozen=True)
@@ -21,3 +21,5 @@ class FitRecord:
     `oedometer` of the test's largest strain, and `lateral_stress` of its largest vertical stress.
     """
     notes: tuple[str, ...] = ()
+    errors: ErrorModel | None = None
+    """The same errors, by their sources. The classical method and files of format 1 record the misfit alone."""

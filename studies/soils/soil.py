@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 
 import models
@@ -52,6 +53,10 @@ class Soil:
         with at_place(self.source or self.name):
             self.model.check_names(self.parameters.means)
             check_values(self.model, self.parameters.means)
+
+    @property
+    def is_correlated(self) -> bool:
+        return bool(np.count_nonzero(self.parameters.correlation) > len(self.parameters.names))
 
     def require_scatter(self) -> None:
         if not self.parameters.names:

@@ -1,7 +1,6 @@
 """Writing the soil file."""
 
 import os
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +10,8 @@ import uq
 from studies.common.errors import InputError
 from studies.common.files import check_writable, write_atomically
 from studies.soils.entry import DISTRIBUTIONS, figures_stating
-from studies.soils.file import FORMAT
+from studies.soils.error_table import error_lines
+from studies.soils.file import FORMAT, PLAIN_FORMAT
 from studies.soils.soil import Soil
 
 
@@ -29,8 +29,13 @@ def save_soil(soil: Soil, path: str | os.PathLike[str], *, force: bool = False) 
 
 def soil_text(soil: Soil) -> str:
     """Numbers keep all their digits: rounding could make a nearly singular matrix indefinite."""
-    joint = soil.parameters
-    head = {"format": FORMAT, "name": soil.name, "description": soil.description, "model": soil.model.name}
+    joint, errors = soil.parameters, soil.fit.errors if soil.fit else None
+    head = {
+        "format": FORMAT if errors else PLAIN_FORMAT,
+        "name": soil.name,
+        "description": soil.description,
+        "model": soil.model.name,
+    }
     lines = [tomli_w.dumps({key: value for key, value in head.items() if value}).rstrip()]
     if soil.stay_in_range:
         lines.append("stay_in_range = true  # draws are bent so that they stay admissible")
@@ -49,7 +54,8 @@ def soil_text(soil: Soil) -> str:
         if soil.hold:
             lines.append(f"hold = [{', '.join(map(_strings, soil.hold))}]")
     if soil.fit:
-        lines.append("\n" + tomli_w.dumps({"fit": asdict(soil.fit)}).rstrip())
+        record = {key: value for key, value in vars(soil.fit).items() if key != "errors"}
+        lines += ["\n" + tomli_w.dumps({"fit": record}).rstrip(), *(error_lines(errors) if errors else ())]
     return "\n".join(lines) + "\n"
 
 

@@ -101,6 +101,14 @@ Model = Annotated[
     str | None,
     Option("--model", metavar="MODEL", help="For a table whose parameters fit several models.", rich_help_panel=_SOIL),
 ]
+Scope = Annotated[
+    str | None,
+    Option(
+        metavar="WHAT",
+        help="mean (the default): the soil's mean behaviour. specimen: one new specimen of a fitted soil.",
+        rich_help_panel=_SOIL,
+    ),
+]
 Strict = Annotated[bool, Option("--strict", help="Refuse a matrix that needs repair.", rich_help_panel=_SOIL)]
 
 Samples = Annotated[
@@ -170,6 +178,7 @@ def adding(options: Mapping[str, tuple[Any, Any]]) -> Callable[[Command], Comman
 _OUTPUT_OPTIONS = {"unit": (Unit, "kPa"), "form": (Format, "table"), "report": (Report, None), "force": (Force, False)}
 with_output_options = adding(_OUTPUT_OPTIONS)
 with_monte_carlo_options = adding({"control_variate": (ControlVariate, False), "scheduler": (Scheduler, None)})
+with_scope_option = adding({"scope": (Scope, None)})
 with_scheduler_option = adding({"scheduler": (Scheduler, None)})
 with_study_options = adding(
     {

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from studies.common.errors import InputError, require_choice
 from studies.common.files import check_writable
+from studies.common.scopes import SCOPES
 from studies.common.units import stress_unit
 from studies.report.target import check_report_path
 from studies.terminal import parsing
@@ -88,8 +89,11 @@ class Request:
             kind: parsing.points(kind, given[kind], unit, len(sigma3 or [0]), path != "drained") for kind in kinds
         }
         study = {
-            key: given[key] for key in ("seed", "sampler", "parts", "control_variate") if given.get(key) is not None
+            key: given[key]
+            for key in ("seed", "sampler", "parts", "control_variate", "scope")
+            if given.get(key) is not None
         }
+        require_choice("--scope", study.get("scope", "mean"), SCOPES)
         if given["samples"] is not None:
             study["samples"] = parsing.sample_count(given["samples"])
         return cls(

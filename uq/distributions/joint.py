@@ -47,6 +47,7 @@ class JointDistribution(Displayed):
         fixed: the others, those with an sd of 0 among them.
         stated_correlation: Pearson's, as given or as the given rank correlations imply.
         correlation: Pearson's, as used by every method, after any `repairs`.
+        mixing: the matrix that gives independent normals `normal_correlation`.
         grouping: all that `arguments` depends on, in a hashable form.
     """
 
@@ -82,7 +83,7 @@ class JointDistribution(Displayed):
         )
         self.stated_correlation, self.correlation = copula.stated, copula.pearson
         self.normal_correlation, self.repairs = copula.normal, copula.repairs
-        self._mixing = symmetric_root(copula.normal.to_numpy())
+        self.mixing = symmetric_root(copula.normal.to_numpy())
         if strict and self.repairs:
             raise UqError(
                 f"{self.repairs[0].fault} Strict mode allows no repair. Correct the matrix, or leave strict mode "
@@ -210,7 +211,7 @@ class JointDistribution(Displayed):
     def scores(self, independent: np.ndarray) -> np.ndarray:
         """Standard normals that have `normal_correlation`, one for each parameter."""
         # einsum, because BLAS would start threads of its own beside the sampler's.
-        return np.einsum("ij,jn->in", self._mixing, independent)
+        return np.einsum("ij,jn->in", self.mixing, independent)
 
     def from_scores(self, scores: np.ndarray) -> np.ndarray:
         """The parameters that have these normal scores. It overwrites `scores`."""

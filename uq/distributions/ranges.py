@@ -136,11 +136,12 @@ class Bend:
     """Takes normal draws into the ranges, by following free coordinates in place of straight lines.
 
     It leaves the centre and the first derivatives as they are, so FOSM does not change. A long, thin ridge of
-    correlated parameters that is straight in free coordinates stays a ridge.
+    correlated parameters that is straight in free coordinates stays a ridge. Draws may have further parameters after
+    those of the coordinates, which pass unchanged.
     """
 
     def __init__(self, coordinates: Coordinates, centre: np.ndarray) -> None:
-        self._coordinates, self._centre = coordinates, centre
+        self._coordinates, self._centre, self._bent = coordinates, centre, slice(len(centre))
         self._origin, self._slope = coordinates.derivatives_to_free(centre, 1)
         self.outside = [
             name for name, free in zip(coordinates.names, self._origin, strict=True) if not math.isfinite(free)
@@ -148,16 +149,19 @@ class Bend:
 
     def _free(self, draws: np.ndarray) -> np.ndarray:
         # einsum, because BLAS would start threads of its own beside the sampler's.
-        return self._origin[:, None] + np.einsum("ij,jn->in", self._slope, draws - self._centre[:, None])
+        return self._origin[:, None] + np.einsum("ij,jn->in", self._slope, draws[self._bent] - self._centre[:, None])
 
     def __call__(self, draws: np.ndarray) -> np.ndarray:
-        return self._coordinates.derivatives_from_free(self._free(draws), 0)[0]
+        return np.vstack([self._coordinates.derivatives_from_free(self._free(draws), 0)[0], draws[self._bent.stop :]])
 
     def linearised(self, draws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The draws after the bend, and the Jacobian of each in the draw before. The draws make the last axis."""
-        bent, jacobian = self._coordinates.derivatives_from_free(self._free(draws), 1)
-        return bent, np.einsum("ikn,kj->ijn", jacobian, self._slope)
+        bent, turning = self._coordinates.derivatives_from_free(self._free(draws), 1)
+        jacobian = np.repeat(np.eye(len(draws))[..., None], draws.shape[1], axis=2)
+        jacobian[self._bent, self._bent] = np.einsum("ikn,kj->ijn", turning, self._slope)
+        return np.vstack([bent, draws[self._bent.stop :]]), jacobian
 
-    def curvature(self) -> np.ndarray:
-        """(parameter, draw coordinate, draw coordinate), at the centre."""
-        return self._slope.T @ self._coordinates.derivatives_from_free(self._origin, 2)[2] @ self._slope
+    def curvature(self, size: int) -> np.ndarray:
+        """(parameter, draw coordinate, draw coordinate) at the centre, for draws of this many parameters."""
+        own = self._slope.T @ self._coordinates.derivatives_from_free(self._origin, 2)[2] @ self._slope
+        return np.pad(own, (0, size - len(own)))

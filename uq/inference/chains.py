@@ -11,7 +11,7 @@ from uq.sampling.arviz_data import arviz_module, as_arviz, by_draw
 GOOD_R_HAT, GOOD_ESS = 1.01, 400
 _WORST_R_HAT, _LEAST_ESS, _MOST_DIVERGENT = 1.05, 100, 0.05
 _FEW_DIVERGENT = 0.005
-_MOST_ROUNDS = 5
+_MOST_ROUNDS, _SLOW_MIXING = 5, 0.12
 
 
 class Convergence(NamedTuple):
@@ -33,8 +33,12 @@ class Convergence(NamedTuple):
         return bool(self.r_hat.max() < GOOD_R_HAT and self.ess.min() > GOOD_ESS)
 
     @property
+    def diverges(self) -> bool:
+        return self.divergences > _FEW_DIVERGENT * self.draws
+
+    @property
     def is_good(self) -> bool:
-        return self.has_mixed and self.divergences <= _FEW_DIVERGENT * self.draws
+        return self.has_mixed and not self.diverges
 
     @property
     def has_failed(self) -> bool:
@@ -58,8 +62,15 @@ class Convergence(NamedTuple):
 
 
 def draw_until(sampler: Sampler, count: int, enough: Callable[[Convergence], bool]) -> tuple[Draws, Convergence]:
-    """`count` draws for each chain, and half as many again for a few rounds, if needed."""
+    """`count` draws for each chain, and half as many again for a few rounds, if needed.
+
+    If the first round diverges often or mixes slowly, it serves only to tune the sampler again.
+    """
     draws = sampler.draw(count)
+    first = Convergence.of(draws)
+    if first.diverges or (not enough(first) and first.ess.min() < _SLOW_MIXING * first.draws):
+        sampler.take_more_care()
+        draws = sampler.draw(count)
     for _ in range(_MOST_ROUNDS - 1):
         if enough(convergence := Convergence.of(draws)):
             return draws, convergence

@@ -1,160 +1,160 @@
-"""Least squares with weak priors, and a covariance that allows for correlated errors along a curve."""
+"""Generalised least squares: the mode of a posterior whose errors are correlated, and whose sds are learnt with it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
 from scipy.optimize import least_squares
-from scipy.special import ndtri, stdtrit
 
-# Errors at two places on a curve have the correlation exp(-distance / this), the whole curve being 1 long.
-CORRELATION_LENGTH = 0.5
-_ROUNDS = 8
+from uq.inference.blocks import Blocks, Observations
+from uq.inference.linearised import Linearised, Mixture, PriorRows
+from uq.inference.size_prior import SizePrior
+from uq.inference.walls import Walls
+
 # A margin this small costs as much as a parameter one sd from its prior's centre.
 BARRIER = 0.3
-
-
-class Series(NamedTuple):
-    """Observations whose errors are correlated with one another, and with no other series."""
-
-    kind: str
-    """Series of one kind share the size of their errors."""
-    observed: np.ndarray
-    position: np.ndarray
-    """Along the curve, from 0 to 1."""
-    weight: np.ndarray
-    """How many independent observations each stands for, against the priors."""
-
-
-class ErrorSize(NamedTuple):
-    start: float
-    least: float
+_ROUNDS, _SETTLED = 10, 0.03
+_ROUGHLY, _CLOSELY = {"max_nfev": 40, "ftol": 1e-3}, {"max_nfev": 200, "ftol": 1e-6}
 
 
 class Evaluation(NamedTuple):
     """Of a model at some free coordinates. Jacobians are in those coordinates."""
 
     predicted: np.ndarray
-    """For all series, end to end."""
+    """For all observations, end to end."""
     jacobian: np.ndarray
     margins: np.ndarray
     """Quantities that must stay positive."""
     margin_jacobian: np.ndarray
 
 
+class NormalPrior(NamedTuple):
+    centre: np.ndarray
+    whitening: np.ndarray
+    widens: np.ndarray
+    """For each coordinate, whether its prior is a general one, which widens if the data show that it does not suit."""
+
+    @property
+    def sd(self) -> np.ndarray:
+        return np.linalg.norm(np.linalg.inv(self.whitening), axis=1)
+
+
 @dataclass(frozen=True, eq=False)
 class Estimate:
     free: np.ndarray
-    covariance_root: np.ndarray
-    """Times its transpose, the covariance: valid by construction."""
-    prior_share: np.ndarray
-    """Of each coordinate's variance, the part that comes from the priors and not from the errors."""
-    error_sd: dict[str, float]
-    """For each kind, the sd of an error, allowing for the part that the fit has absorbed and for few series."""
+    evaluation: Evaluation
+    linearised: Linearised
+    whole: Linearised
+    """The same with any block that was left out."""
     converged: bool
+
+    @cached_property
+    def mixture(self) -> Mixture:
+        return self.linearised.mixture()
+
+    @property
+    def covariance_root(self) -> np.ndarray:
+        """Times its transpose, the covariance. It allows for the uncertainty of the sds."""
+        return np.linalg.cholesky(self.mixture.second_moment)
+
+    @property
+    def normal(self) -> tuple[np.ndarray, np.ndarray]:
+        """A rough centre and covariance of the free coordinates and the logarithms of the sds together."""
+        logs, covariance = self.linearised.mode
+        return np.append(self.free, logs), block_diag(self.mixture.second_moment, covariance)
+
+    @property
+    def walls(self) -> Walls:
+        return Walls.near(*self.normal, self.evaluation.margins, self.evaluation.margin_jacobian)
+
+    @property
+    def prior_share(self) -> np.ndarray:
+        """Of each coordinate's variance, the part that comes from the priors and not from the errors."""
+        linearised, logs = self.linearised, self.linearised.mode[0]
+        (covariance,), (_, slopes) = (
+            linearised.given(logs[None]).covariance,
+            linearised.prior.at(linearised.sizes.sds(logs)),
+        )
+        return np.sum((slopes @ covariance) ** 2, axis=0) / np.diag(covariance)
 
 
 class LeastSquares:
-    """Priors are independent normals in the free coordinates."""
+    """`shapes(free, evaluation)` gives the (observation, shape) ways in which a block departs from the model there."""
 
     def __init__(
         self,
         evaluate: Callable[[np.ndarray], Evaluation],
-        series: Sequence[Series],
-        sizes: Mapping[str, ErrorSize],
-        prior_centre: np.ndarray,
-        prior_sd: np.ndarray,
+        observations: Observations,
+        shapes: Callable[[np.ndarray, Evaluation], np.ndarray],
+        prior: NormalPrior,
+        sizes: SizePrior,
     ) -> None:
-        self._evaluate, self._series, self._sizes = evaluate, series, sizes
-        self._centre, self._prior_sd = prior_centre, prior_sd
-        self._observed, self._weight = (
-            np.concatenate([getattr(s, part) for s in series]) for part in ("observed", "weight")
-        )
-        kinds = np.concatenate([[each.kind] * len(each.observed) for each in series])
-        self._rows = {str(kind): kinds == kind for kind in dict.fromkeys(kinds)}
+        self._evaluate, self._observations, self._shapes = evaluate, observations, shapes
+        self._prior, self._sizes = prior, sizes
         self._last: tuple[bytes, Evaluation] | None = None
 
     def can_start_at(self, free: np.ndarray) -> bool:
-        return bool(np.isfinite(self._system(free, dict.fromkeys(self._rows, 1.0))[0]).all())
+        found = self._at(free)
+        return all(np.isfinite(each).all() for each in found) and bool((found.margins > 0).all())
 
-    def solve(self, starts: Sequence[np.ndarray]) -> Estimate:
-        """From each start, and then on from the best, with the kinds reweighted by their misfit."""
-        sds = {kind: self._sizes[kind].start for kind in self._rows}
-        _, free, converged = min((self._descend(start, sds, 60) for start in starts), key=lambda found: found[0])
+    def best_start(self, starts: Sequence[np.ndarray]) -> np.ndarray:
+        """The best of the rough fits from each start, with the usual sds and with no shapes."""
+        blocks = Blocks.of(self._observations, np.zeros((len(self._observations.value), 1)))
+        fits = (self._descend(start, blocks, self._sizes.sds(self._sizes.centre), _ROUGHLY) for start in starts)
+        return min(fits, key=lambda found: found[0])[1]
+
+    def solve(self, free: np.ndarray, left_out: int | None = None) -> Estimate:
+        """In turns: the sds for these parameters, and the parameters for those sds. `left_out` is a block."""
+        linearised = self._linearised(free, self._sizes.centre).without(left_out)
         for _ in range(_ROUNDS):
-            before, sds = sds, self._misfits(free)
-            _, free, converged = self._descend(free, sds, 300)
-            if all(abs(sds[kind] / before[kind] - 1) < 0.01 for kind in sds):
+            logs = linearised.mode[0]
+            _, free, converged = self._descend(free, linearised.blocks, self._sizes.sds(logs), _CLOSELY)
+            whole = self._linearised(free, logs)
+            linearised = whole.without(left_out)
+            if np.abs(np.log(self._sizes.sds(linearised.mode[0]) / self._sizes.sds(logs))).max() < _SETTLED:
                 break
-        return self._estimate(free, sds, converged)
+        return Estimate(free, self._at(free), linearised, whole, converged)
 
     def _at(self, free: np.ndarray) -> Evaluation:
         if self._last is None or self._last[0] != free.tobytes():
             self._last = free.tobytes(), self._evaluate(free)
         return self._last[1]
 
-    def _scales(self, sds: Mapping[str, float]) -> np.ndarray:
-        return np.sqrt(self._weight) / sum(rows * sds[kind] for kind, rows in self._rows.items())
-
-    def _system(self, free: np.ndarray, sds: Mapping[str, float]) -> tuple[np.ndarray, np.ndarray]:
-        """Residuals and their Jacobian: observations, priors, barriers. NaN makes the solver take a shorter step."""
-        found, scales = self._at(free), self._scales(sds)
-        margins = np.where(found.margins > 0, found.margins, np.nan)
-        residuals = [
-            scales * (found.predicted - self._observed),
-            (free - self._centre) / self._prior_sd,
-            BARRIER / margins,
-        ]
-        barrier = -BARRIER / margins[:, None] ** 2 * found.margin_jacobian
-        jacobian = np.vstack([scales[:, None] * found.jacobian, np.diag(1 / self._prior_sd), barrier])
-        return np.concatenate(residuals) * (1.0 if np.isfinite(jacobian).all() else np.nan), jacobian
-
-    def _descend(self, start: np.ndarray, sds: Mapping[str, float], budget: int) -> tuple[float, np.ndarray, bool]:
-        found = least_squares(
-            lambda step: self._system(start + step, sds)[0],
-            np.zeros_like(start),  # so that the first trust region is one prior sd wide
-            jac=lambda step: self._system(start + step, sds)[1],
-            x_scale=self._prior_sd,
-            ftol=1e-7,
-            max_nfev=budget,
+    def _prior_rows(self, free: np.ndarray, found: Evaluation) -> PriorRows:
+        """The priors, then the barriers."""
+        margins, prior = np.where(found.margins > 0, found.margins, np.nan), self._prior
+        return PriorRows(
+            np.append(prior.whitening @ (free - prior.centre), BARRIER / margins),
+            np.vstack([prior.whitening, -BARRIER / margins[:, None] ** 2 * found.margin_jacobian]),
+            np.pad(prior.widens, (0, len(margins))),
         )
+
+    def _linearised(self, free: np.ndarray, logs: np.ndarray) -> Linearised:
+        found = self._at(free)
+        blocks = Blocks.of(self._observations, self._shapes(free, found))
+        return Linearised(blocks, found.predicted, found.jacobian, self._prior_rows(free, found), self._sizes, logs)
+
+    def _descend(
+        self, start: np.ndarray, blocks: Blocks, sds: np.ndarray, effort: dict[str, Any]
+    ) -> tuple[float, np.ndarray, bool]:
+        whitening = blocks.whitening(sds)
+
+        def residuals(step: np.ndarray) -> np.ndarray:
+            """NaN makes the solver take a shorter step."""
+            found = self._at(start + step)
+            errors = whitening @ (found.predicted[blocks.rows] - blocks.value)[..., None]
+            every = np.append(errors, self._prior_rows(start + step, found).at(sds)[0])
+            return every if self.can_start_at(start + step) else every * np.nan
+
+        def jacobian(step: np.ndarray) -> np.ndarray:
+            found = self._at(start + step)
+            return np.vstack(
+                [*(whitening @ found.jacobian[blocks.rows]), self._prior_rows(start + step, found).at(sds)[1]]
+            )
+
+        # It starts from no step, so that the first trust region is one prior sd wide.
+        found = least_squares(residuals, np.zeros_like(start), jacobian, x_scale=self._prior.sd, **effort)
         return found.cost, start + found.x, found.success
-
-    def _misfits(self, free: np.ndarray) -> dict[str, float]:
-        squares = (self._at(free).predicted - self._observed) ** 2
-        return {
-            kind: max(np.sqrt(np.average(squares[rows], weights=self._weight[rows])), self._sizes[kind].least)
-            for kind, rows in self._rows.items()
-        }
-
-    def _estimate(self, free: np.ndarray, sds: Mapping[str, float], converged: bool) -> Estimate:
-        """The sandwich: the errors and the priors' uncertainty, carried through the linearised fit."""
-        count, scales = len(self._observed), self._scales(sds)
-        gain = np.linalg.pinv(self._system(free, sds)[1] * self._prior_sd) * self._prior_sd[:, None]
-        from_errors, from_priors = gain[:, :count] * scales, gain[:, count:]
-
-        kernel_root = block_diag(*(_kernel_root(each.position) for each in self._series))
-        moved = from_errors @ kernel_root
-        error_sd = {}
-        for kind, rows in self._rows.items():
-            # What a unit error leaves in the residuals, once the fit has absorbed its part.
-            left = kernel_root[np.ix_(rows, rows)] - self._at(free).jacobian[rows] @ moved[:, rows]
-            unabsorbed = np.average(np.sum(left**2, axis=1), weights=self._weight[rows])
-            series = sum(each.kind == kind for each in self._series)
-            allowance = _few_series_factor(series) / np.sqrt(np.clip(unabsorbed, 0.05, 1))
-            error_sd[kind] = float(sds[kind] * (allowance if sds[kind] > self._sizes[kind].least else 1))
-        root = np.hstack([moved * sum(rows * error_sd[kind] for kind, rows in self._rows.items()), from_priors])
-        prior_share = np.sum(from_priors**2, axis=1) / np.sum(root**2, axis=1)
-        return Estimate(free, root, prior_share, error_sd, converged)
-
-
-def _few_series_factor(series: int) -> float:
-    """An sd taken from a few series is itself uncertain. Widened by this, +-1.645 sd is Student's 90% interval."""
-    return stdtrit(max(series - 1, 2), 0.95) / ndtri(0.95)
-
-
-def _kernel_root(position: np.ndarray) -> np.ndarray:
-    values, vectors = np.linalg.eigh(np.exp(-np.abs(position[:, None] - position) / CORRELATION_LENGTH))
-    return vectors * np.sqrt(np.maximum(values, 0))

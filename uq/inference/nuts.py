@@ -13,9 +13,9 @@ from blackjax.adaptation.step_size import dual_averaging_adaptation
 from blackjax.mcmc import nuts
 from blackjax.mcmc.hmc import HMCState
 from jax import Array
-from scipy.optimize import minimize
 
 from uq.errors import UqError
+from uq.inference.walls import Slowed, Walls
 from uq.sampling.workers import default_workers
 
 Density = Callable[[Any, Array], tuple[Array, Array]]
@@ -23,11 +23,10 @@ Density = Callable[[Any, Array], tuple[Array, Array]]
 
 CHAINS = 4
 MOST_DOUBLINGS = 7
-_ACCEPTANCE = 0.85
+_ACCEPTANCE, _CAREFUL_ACCEPTANCE = 0.85, 0.95
 # Draws for each chain. The metric is renewed after every window but the last.
 _WINDOWS, _WINDOWS_FROM_A_POSTERIOR = (25, 40, 60, 30), (25, 35, 20)
 _OLD_METRIC_COUNTS = 2  # as this many draws for each dimension
-_CURVATURE_STEP = 0.02
 _FAR_BELOW = 5
 
 
@@ -56,7 +55,7 @@ def log_density(density: Density, data: Any, weights: Any, position: Array) -> A
 
 
 _with_gradient = jax.jit(jax.value_and_grad(log_density, argnums=3), static_argnums=0)
-_start_tuning, _tune, _tuned_step = dual_averaging_adaptation(_ACCEPTANCE)
+_start_tuning, _tune, _tuned_step = dual_averaging_adaptation(0.0)  # it is given the acceptance less its aim
 _tune = jax.jit(_tune)
 
 
@@ -73,24 +72,6 @@ def has_gradient(objective: Objective, position: np.ndarray) -> bool:
     return all(np.isfinite(each).all() for each in _with_gradient(*objective, position))
 
 
-def mode_and_covariance(objective: Objective, start: np.ndarray, root: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Laplace's approximation, sought from `start` in steps scaled by `root`, a root of a rough covariance."""
-
-    def cost(scaled: np.ndarray) -> tuple[float, np.ndarray]:
-        value, gradient = jax.device_get(_with_gradient(*objective, start + root @ scaled))
-        sound = np.isfinite(value) and np.isfinite(gradient).all()
-        return (-float(value), -root.T @ gradient) if sound else (1e12, np.zeros_like(scaled))
-
-    if not has_gradient(objective, start):
-        raise UqError("The posterior has no density at the starting point. Check the priors and the fixed values.")
-    best = minimize(cost, np.zeros(len(start)), jac=True, method="L-BFGS-B", options={"maxfun": 300}).x
-    steps = _CURVATURE_STEP * np.eye(len(start))
-    curvature = np.array([cost(best + step)[1] - cost(best - step)[1] for step in steps]) / (2 * _CURVATURE_STEP)
-    values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
-    factor = root @ vectors / np.sqrt(np.maximum(np.abs(values), 0.25))
-    return start + root @ best, factor @ factor.T
-
-
 class Sampler:
     """Creating it warms it up. `draw` may then be called until there are enough draws."""
 
@@ -103,7 +84,12 @@ class Sampler:
         progress: Callable[[str], None],
         *,
         from_a_posterior: bool = False,
+        walls: Walls | None = None,
     ) -> None:
+        self._walls, self._aim, self._drawn = walls, _ACCEPTANCE, list[np.ndarray]()
+        if walls:
+            objective = Objective(Slowed(objective.density), (walls, objective.data), objective.weights)
+            centre = walls.slowed(centre)
         self._objective, self._metric, self._progress, self._step = objective, covariance, progress, 0.25
         self._keys = list(jax.random.split(jax.random.key(seed), CHAINS))
         offsets = np.random.default_rng(seed).multivariate_normal(
@@ -137,7 +123,14 @@ class Sampler:
         raise UqError("The posterior has no density at the starting point. Check the priors and the fixed values.")
 
     def draw(self, count: int) -> Draws:
-        return self._run(count, "sampling", tune=False)
+        draws = self._run(count, "sampling", tune=False)
+        self._drawn.append(draws.position.reshape(-1, len(self._metric)))
+        return draws._replace(position=self._walls.position(draws.position)) if self._walls else draws
+
+    def take_more_care(self) -> None:
+        """For a posterior that has proved hard: a metric from all the draws so far, and shorter steps."""
+        self._metric, self._aim = np.atleast_2d(np.cov(np.vstack(self._drawn).T)), _CAREFUL_ACCEPTANCE
+        self._run(_WINDOWS[-1], "warming up again", tune=True)
 
     def _run(self, count: int, label: str, tune: bool) -> Draws:
         done, stop = [0] * CHAINS, threading.Event()
@@ -150,7 +143,7 @@ class Sampler:
                 )
                 records.append(jax.device_get(record))
                 if tune:
-                    tuning = _tune(tuning, record.acceptance_rate)
+                    tuning = _tune(tuning, records[-1].acceptance_rate - self._aim)
                     step = float(np.exp(tuning.log_step_size))
                 done[index] += 1
                 self._progress(f"{label}, draw {sum(done)} of {CHAINS * count}")

@@ -144,7 +144,7 @@ def _curvature(problem: Problem, jacobian: np.ndarray) -> np.ndarray:
     parameters = problem.parameters
     hessian = problem.hessian(parameters.mean)
     if parameters.bend:
-        hessian += np.einsum("rk,kij->rij", jacobian, parameters.bend.curvature())
+        hessian += np.einsum("rk,kij->rij", jacobian, parameters.bend.curvature(len(parameters.names)))
     return hessian * np.outer(parameters.sd, parameters.sd)
 
 

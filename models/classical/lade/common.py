@@ -4,12 +4,13 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.special import stdtrit
 
 from models.classical.curves.compression import IsotropicCurve
 from models.classical.curves.drained import DrainedCurve
 from models.classical.determination import Determination
 from models.classical.lade.elastic import modulus_at
-from models.core.errors import UnsuitableModelError
+from models.core.errors import ModelError, UnsuitableModelError
 from models.core.stress import PA, Stress
 
 _FLOW_INTERVALS = 20
@@ -72,13 +73,22 @@ def determine_failure(steps: Determination) -> None:
     regress_failure(steps, [(name, PA / stress.I1, stress.distortion / stress.I3) for name, stress in peaks])
 
 
+def _is_clearly_convex(x: np.ndarray, y: np.ndarray) -> bool:
+    """By Student's test at 95%. Short of that, specimens' scatter may explain it, and least squares goes on."""
+    if len(x) < 3:
+        return False
+    line = np.polyfit(x, y, 1)
+    error = np.sqrt(np.sum((y - np.polyval(line, x)) ** 2) / (len(x) - 2) / np.sum((x - x.mean()) ** 2))
+    return bool(line[0] + stdtrit(len(x) - 2, 0.95) * error <= 0)
+
+
 def regress_failure(steps: Determination, points: list[tuple[str, Any, Any]]) -> None:
     steps.across_pressures(steps.curves.shear, "m")
     if "m" not in steps.values:
         x, y = np.log([point[1:] for point in points]).T
         slope = np.polyfit(x, y, 1)[0]
         if slope <= steps.parameters["m"].lower == 0:
-            raise UnsuitableModelError(
+            raise (UnsuitableModelError if _is_clearly_convex(x, y) else ModelError)(
                 f"the failure envelope is flat or convex: friction does not fall as the pressure rises, which gives "
                 f"m = {slope:.3g}, and this model needs {steps.parameters['m'].admissible_range('m')}. Use "
                 "lade-double or duncan-chang, or set the curvature yourself, as in --fix m=0.02"

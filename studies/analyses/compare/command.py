@@ -13,6 +13,7 @@ from studies.terminal.request import Request, check_output_options
 
 @with_lab_options_but_sigma3
 @options.with_monte_carlo_options
+@options.with_scope_option
 @options.with_study_options
 def command(
     context: typer.Context,

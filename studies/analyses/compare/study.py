@@ -65,6 +65,7 @@ def compare(
     test: Loading | None = None,
     methods: Sequence[str] = ("fosm", "mc"),
     *,
+    scope: str = "mean",
     samples: int | None = None,
     seed: int = 0,
     sampler: str = "plain",
@@ -88,7 +89,7 @@ def compare(
     require_sampling("mc" in methods, control_variate, client)
     soils = distinctly_named(soils)
     test = test or default_test(soils)
-    run = partial(predict, test=test, samples=samples, seed=seed, sampler=sampler, parts=parts)
+    run = partial(predict, test=test, scope=scope, samples=samples, seed=seed, sampler=sampler, parts=parts)
     sample = partial(run, method="mc", control_variate=control_variate, client=client)
     treatments = _other_treatments(soils)
     draws = sum(samples or default_draws("mc", test, [soil.model]) for soil in soils) * (1 + len(treatments))
@@ -112,6 +113,10 @@ def compare(
                 continue
             standings += [standing_of(run_all(treated, method, keep=0)) for method in methods]
 
+    if any(each.again for each in predictions):
+        asides.append(
+            f"This verdict is on {'the mean behaviour of each soil' if scope == 'mean' else 'new specimens'}."
+        )
     if baekma.is_its_study(soils, test):
         asides.append(baekma.PAPERS_VERDICT)
     paragraphs = verdict(standings, test.main_output, _need_repair(soils), list(dict.fromkeys(asides)))
@@ -155,7 +160,7 @@ def _negative_variances(prediction: Prediction) -> str:
     soil, result, output = prediction.soil, prediction.result, prediction.test.main_output
     if not isinstance(result, TaylorMoments) or is_valid(soil.stated_correlation):
         return ""
-    slope = result.jacobian[output] * soil.parameters.sd
+    slope = result.jacobian[output][:, : len(soil.parameters.names)] * soil.parameters.sd
     negative = np.sum(np.einsum("pi,ij,pj->p", slope, np.asarray(soil.stated_correlation), slope) < 0)
     if not negative:
         return ""

@@ -7,6 +7,7 @@ import typer
 
 from studies.common.errors import InputError, require_choice
 from studies.common.files import check_writable
+from studies.common.scopes import SCOPES
 from studies.common.units import stress_unit, to_kpa
 from studies.terminal import options, parsing
 from studies.terminal.cache import keep_compiled_models
@@ -30,6 +31,7 @@ def command(
         typer.Option(metavar="P", help="The reference pressure, at which sets are also checked. By default, 100 kPa."),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, and not to the screen.")] = None,
+    scope: options.Scope = None,
     seed: options.Seed = 0,
     sampler: options.Sampler = None,
     model: options.Model = None,
@@ -43,7 +45,8 @@ def command(
 ) -> None:
     """A soil's mean parameters, their fractiles, or correlated sets of them, for a finite-element program."""
     form, unit = _form(to, form, out), stress_unit(unit)
-    asked: dict[str, Any] = {"seed": seed, "sampler": sampler or "plain"}
+    asked: dict[str, Any] = {"seed": seed, "sampler": sampler or "plain", "scope": "mean" if scope is None else scope}
+    require_choice("--scope", asked["scope"], SCOPES)
     if sampler and samples is None:
         raise InputError("--sampler needs --samples. Add the number of sets, such as --samples 100.")
     if samples is not None:

@@ -1,8 +1,9 @@
 """Means, fractiles or correlated draws of a soil's parameters."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import jax
@@ -15,7 +16,11 @@ import uq
 from models.laws.duncan_chang.axial import Hyperbolic
 from studies.analyses.export import hardening_soil
 from studies.common.errors import InputError, at_place, require_choice
+from studies.common.scopes import SCOPES
 from studies.common.units import as_typed, from_kpa, stress_text, stress_unit
+from studies.fitting.errors.cautions import NO_RECORD
+from studies.fitting.errors.departures import Departures
+from studies.fitting.scope import new_specimens
 from studies.soils.soil import Soil
 from uq.display import Displayed, View
 from uq.errors import announce, whole_number
@@ -55,6 +60,7 @@ def export(
     soil: Soil,
     to: str | None = None,
     *,
+    scope: str = "mean",
     fractiles: Sequence[float] | None = None,
     samples: int | None = None,
     seed: int = 0,
@@ -65,24 +71,31 @@ def export(
 
     Args:
         to: `hardening-soil` converts a Duncan-Chang soil. By default the parameters are the model's own.
+        scope: `specimen` gives the fractiles or the sets of new specimens, and not of the soil's mean behaviour.
         fractiles: a set for each of these probabilities, with every parameter at that fractile of its own.
-        samples: this many correlated sets, the ones that `predict` draws with the same `seed` and `sampler`.
+        samples: this many correlated sets, which for the mean are those that `predict` draws with the same
+            `seed` and `sampler`.
         pref: the pressure, kPa, at which admissibility is judged, and to which Hardening Soil's stiffnesses refer.
     """
     _check_request(soil, to, fractiles is not None, samples is not None, pref)
     require_choice("sampler", sampler, SAMPLERS)
-    settings: dict[str, Any] = {"model": to or soil.model.name, "pref_kpa": pref}
+    require_choice("scope", scope, SCOPES)
+    settings: dict[str, Any] = {"model": to or soil.model.name, "pref_kpa": pref, "scope": scope}
     warnings = list(soil.warnings)
+    if scope == "specimen":
+        warnings.append(_about_specimens(soil, samples is not None or fractiles is not None))
+    is_specimen = scope == "specimen" and Departures.of(soil) is not None
+    draw = partial(new_specimens, soil) if is_specimen else soil.parameters.sample
     with at_place(soil.name):
         if samples is not None:
             if whole_number("samples", samples, 1) > _MOST_SETS:
                 raise InputError(f"{samples:,} sets are asked for, and the limit is {_MOST_SETS:,}. Ask for fewer.")
-            sets = soil.parameters.sample(samples, seed=seed, sampler=sampler)
+            sets = draw(samples, seed=seed, sampler=sampler)
             sets.index += 1
             settings |= {"sets": "samples", "samples": len(sets), "seed": seed, "sampler": sampler}
             warnings += map(str, soil.parameters.repairs)
         elif fractiles is not None:
-            sets = _fractiles(soil.parameters, fractiles)
+            sets = _fractiles(soil.parameters, fractiles, draw if is_specimen or soil.parameters.bend else None)
             settings |= {"sets": "fractiles", "fractiles": np.ravel(fractiles).tolist()}
             warnings.append(_NOT_JOINT)
         else:
@@ -108,6 +121,17 @@ def export(
     return Export(soil, sets.rename_axis("set").reset_index(), units, settings, tuple(warnings))
 
 
+def _about_specimens(soil: Soil, scatters: bool) -> str:
+    if Departures.of(soil) is None:
+        return NO_RECORD
+    if not scatters:
+        return "A new specimen has the same mean parameters as the soil. Ask for --samples or --fractiles."
+    return (
+        "The sets hold the doubt about the soil's mean, the scatter between specimens and the misfit of the deviator. "
+        "They hold no misfit of other readings, and no allowance for pressures or paths that were not tested."
+    )
+
+
 def _check_request(soil: Soil, to: str | None, fractiles: bool, samples: bool, pref: float) -> None:
     if to is not None:
         require_choice("model to convert to", to, ["hardening-soil"])
@@ -124,12 +148,15 @@ def _check_request(soil: Soil, to: str | None, fractiles: bool, samples: bool, p
         soil.require_scatter()
 
 
-def _fractiles(joint: uq.JointDistribution, fractiles: Sequence[float]) -> pd.DataFrame:
+def _fractiles(
+    joint: uq.JointDistribution, fractiles: Sequence[float], draw: Callable[..., pd.DataFrame] | None
+) -> pd.DataFrame:
+    """From the marginals, or by `draw` where the draws no longer follow those."""
     levels = np.atleast_1d(np.asarray(fractiles, dtype=float))
     if not (levels.size and np.all((levels > 0) & (levels < 1))):
         raise InputError(f"the fractiles are {levels.tolist()}. Give probabilities between 0 and 1, such as 0.05.")
-    if joint.bend:  # bent draws no longer follow the marginals, and have no formula
-        sets = joint.sample(_DRAWS_FOR_FRACTILES, sampler="sobol").quantile(levels)
+    if draw:
+        sets = draw(_DRAWS_FOR_FRACTILES, sampler="sobol").quantile(levels)
     else:
         sets = joint.to_table(np.array([each.from_normal(ndtri(levels)) for each in joint.marginals.values()]))
     return sets.set_axis([f"{100 * level:.10g}%" for level in levels])

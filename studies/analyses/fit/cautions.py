@@ -14,7 +14,6 @@ _MISSED = {
     "pore_pressure": "the pore pressure by over {:.0%} of p' at the start",
     "oedometer": "the oedometer strain by over {:.0%} of its largest",
 }
-_TOO_FEW = "Under three {}tests cannot show the scatter between specimens, so the bands are too narrow."
 _DILATION = 0.001
 # Normally consolidated specimens have about one ratio of strength to consolidation pressure.
 _STRONGER = 1.5
@@ -28,7 +27,7 @@ def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[s
             "Predictions on other loading paths depend on them more than these curves do."
         )
     if curves.peaks or curves.k0:
-        return cautions + ([_TOO_FEW.format("")] if len(curves.specimens) < 3 else [])
+        return cautions + ([_too_few("tests", outcome)] if len(curves.specimens) < 3 else [])
     lacking = {"unload-reload loop": not any(c.loops for c in curves.every), "isotropic test": not curves.compression}
     if not task.model.has_curve_formula and any(lacking.values()):
         cautions.append(
@@ -46,8 +45,13 @@ def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[s
             "The tests are at one cell pressure, so they say nothing of how the soil changes with pressure."
         )
     if len(curves.shear or curves.compression) < 3:
-        cautions.append(_TOO_FEW.format("triaxial " if curves.shear else ""))
+        cautions.append(_too_few("triaxial tests" if curves.shear else "tests", outcome))
     return cautions + _poor_curves(validation)
+
+
+def _too_few(tests: str, outcome: Outcome) -> str:
+    result = "that part of the bands is what other soils show" if outcome.errors else "the bands are too narrow"
+    return f"Under three {tests} cannot show the scatter between specimens, so {result}."
 
 
 def _dilates(curve: DrainedCurve) -> bool:

@@ -4,7 +4,7 @@ from functools import partial
 
 from studies.analyses.fit.plots import plot_posterior, plot_regression
 from studies.analyses.fit.study import Fit
-from studies.analyses.fit.tables import fitted_parameters, intermediate_tables, posterior_tables
+from studies.analyses.fit.tables import departure_tables, fitted_parameters, intermediate_tables, posterior_tables
 from studies.analyses.validate.page import page_content
 from studies.report.images import Gallery, render
 from studies.report.page import Page
@@ -17,6 +17,7 @@ def page_of(fit: Fit, unit: str) -> Page:
         **page_content(fit.validation, unit) | own,
         posterior=posterior_gallery(fit),
         intervals=posterior_tables(fit),
+        departures=departure_tables(fit),
         regressions=_regression_gallery(fit) if fit.classical and fit.classical.regressions else None,
         intermediate=intermediate_tables(fit),
     )

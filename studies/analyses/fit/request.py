@@ -8,10 +8,10 @@ import models
 from models.classical.procedure import DrainedEnd, Evidence, Held
 from models.core.model import require_model
 from studies.common.errors import InputError, at_place, require_choice
-from studies.fitting.bayes.error_sources import EXTRAS
-from studies.fitting.bayes.priors import fixed_by
 from studies.fitting.outcome import Task
+from studies.fitting.priors import fixed_by
 from studies.fitting.programme import Programme, programme_of
+from studies.fitting.targets import EXTRAS
 from studies.lab.record import LabTest
 from studies.soils.ranges import usual_value
 from studies.soils.soil import Soil, check_values

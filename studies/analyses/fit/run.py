@@ -1,11 +1,12 @@
 """Running `fit`, and saving and printing what it finds."""
 
 import sys
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from studies.analyses.fit.study import Fit, fit
-from studies.analyses.fit.tables import fitted_parameters, intermediate_tables, posterior_tables
+from studies.analyses.fit.tables import departure_tables, fitted_parameters, intermediate_tables, posterior_tables
 from studies.analyses.validate.tables import validation_summary, validation_tables
 from studies.common.errors import InputError, warnings_held
 from studies.common.versions import versions
@@ -42,7 +43,13 @@ def run_fit(given: dict[str, Any], unit: str) -> None:
     if given["form"] == "table":
         steps = intermediate_tables(result) if result.method == "classical" else []
         print_tables(
-            [*steps, fitted_parameters(result), *posterior_tables(result), *validation_tables(result.validation, unit)]
+            [
+                *steps,
+                fitted_parameters(result),
+                *posterior_tables(result),
+                *departure_tables(result),
+                *validation_tables(result.validation, unit),
+            ]
         )
         say(validation_summary(result.validation))
     elif given["form"] == "csv":
@@ -54,6 +61,9 @@ def run_fit(given: dict[str, Any], unit: str) -> None:
         if posterior := result.posterior:
             said |= {"posterior": output.records(posterior.summary()), "sources": output.records(posterior.errors())}
             said["divergences"] = posterior.convergence.divergences
+        if result.soil.fit and result.soil.fit.errors:
+            said["sizes"] = {name: size._asdict() for name, size in result.soil.fit.errors.sizes.items()}
+        said["disagreement"] = result.disagreement and asdict(result.disagreement)
         errors = output.records(result.validation.to_frame(unit))
         output.print_json({**about, **said, "rows": output.records(result.to_frame()), "errors": errors})
     sys.stdout.flush()

@@ -15,7 +15,8 @@ from studies.analyses.fit.request import FitRequest, checked_request
 from studies.analyses.validate.study import Validation, check_against
 from studies.common.errors import InputError
 from studies.fitting.classical import fit_classical
-from studies.fitting.least_squares import fit_least_squares
+from studies.fitting.disagreement import Disagreement, disagreement_in
+from studies.fitting.least_squares import Settings, fit_least_squares
 from studies.fitting.outcome import Outcome, Task
 from studies.lab.record import LabTest
 from studies.soils.origin import FitRecord
@@ -45,6 +46,8 @@ class Fit(Displayed):
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     posterior: "Posterior | None" = None
+    disagreement: Disagreement | None = None
+    """A test that the others do not predict. It is among the warnings too."""
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each parameter."""
@@ -113,28 +116,29 @@ def fit(
 def fit_as_requested(request: FitRequest) -> Fit:
     task, method, held = request.task, request.method, request.held
     law, programme, seed = task.model, task.programme, task.seed
+    disagreement = None
     try:
-        outcome = (
-            fit_classical(task) if method == "classical" else fit_least_squares(task, request.softening, request.free)
-        )
+        if method == "classical":
+            outcome = fit_classical(task)
+        else:
+            mode = fit_least_squares(task, Settings(request.softening, request.free, request.prior, request.extras))
+            outcome, disagreement = mode.outcome, disagreement_in(mode)
         if method == "bayes":
             from studies.fitting.bayes import calibration  # the sampler is slow to import
 
             count = whole_number("draws", calibration.DRAWS if request.draws is None else request.draws, 100)
-            settings = calibration.Settings(request.softening, request.prior, count, request.extras)
-            outcome = calibration.fit_bayes(task, outcome, settings)
+            outcome = calibration.fit_bayes(mode, count)
     except (models.ModelError, uq.UqError) as error:
         raise InputError(f"{law.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
 
     outcome.notes.extend(f"{each} is held at {value:.3g}: {why}." for each, (value, why) in held.items())
+    outcome.warnings.extend([str(disagreement)] if disagreement else [])
     task.progress("checking the curves")
-    soil = _soil(request.name, task, method, outcome)
-    misfit_is_known = outcome.posterior or (outcome.misfit and law.dilates)  # over all the readings
-    if soil.fit and not misfit_is_known:
-        seen = check_against(soil, programme, seed, rough=True).misfit()
-        misfit = {output: max(error, outcome.misfit.get(output, 0.0)) for output, error in seen.items()}
-        soil = replace(soil, fit=replace(soil.fit, misfit=misfit))
-    validation = check_against(soil, programme, seed, outcome.posterior.scatter() if outcome.posterior else None)
+    soil = fitted_soil(request.name, task, method, outcome)
+    if soil.fit and not outcome.errors:
+        soil = replace(soil, fit=replace(soil.fit, misfit=check_against(soil, programme, seed, rough=True).misfit()))
+    sampled = outcome.posterior if outcome.posterior and outcome.posterior.is_exact else None
+    validation = check_against(soil, programme, seed, sampled.scatter(soil) if sampled else None)
     warnings = (*validation.warnings, *outcome.warnings, *fit_cautions(task, outcome, validation))
     basis = {
         each: "fixed" if each in task.fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means
@@ -152,10 +156,11 @@ def fit_as_requested(request: FitRequest) -> Fit:
         tuple(outcome.notes),
         warnings,
         outcome.posterior,
+        disagreement,
     )
 
 
-def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
+def fitted_soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
     sds = np.linalg.norm(outcome.root, axis=1)
     scattered = [each for each, sd in zip(outcome.scattered, sds, strict=True) if sd > 0]
     directions = outcome.root[sds > 0] / sds[sds > 0, None]
@@ -170,6 +175,7 @@ def _soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
         outcome.assumed,
         outcome.misfit,
         tuple(outcome.notes + outcome.warnings),
+        outcome.errors,
     )
     joint = uq.JointDistribution(marginals, correlation, strict=True, ranges=ranges_of(task.model))
     description = f"{task.model.title}, fitted by the {method} method"

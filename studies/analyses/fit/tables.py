@@ -5,7 +5,23 @@ import pandas as pd
 
 from studies.analyses.fit.study import Fit
 from studies.common.units import significant
+from studies.fitting.errors.usual import usual_size
 from studies.report.table import Column, Table, fixed, rounded
+from studies.soils.error_model import DIRECTIONS
+
+_UNITS = {
+    "strength": "% of the deviator",
+    "stiffness": "% of the moduli",
+    "dilatancy": "% of the axial strain",
+    "dilation": "% of the axial strain",
+    "deviator": "% of the strength",
+    "volumetric_strain": "points, at 5% of axial strain",
+    "pore_pressure": "% of p' at the start",
+    "isotropic": "% of the largest strain",
+    "oedometer": "% of the largest strain",
+    "lateral_stress": "% of the largest load",
+    "peak_angle": "degrees",
+}
 
 
 def fitted_parameters(fit: Fit) -> Table:
@@ -39,7 +55,7 @@ def intermediate_tables(fit: Fit) -> list[Table]:
 def posterior_tables(fit: Fit) -> list[Table]:
     if not fit.posterior:
         return []
-    frame, errors = fit.posterior.summary(), fit.posterior.errors()
+    frame = fit.posterior.summary()
     intervals = [
         Column(f"{level}%", [significant(value, 3) for value in frame[f"{prefix}q{level:02}"]], group)
         for group, prefix in (("prior", "prior_"), ("posterior", ""))
@@ -53,17 +69,27 @@ def posterior_tables(fit: Fit) -> list[Table]:
         Column("ESS", fixed(frame["ess"], 0)),
     ]
     width = "Width left is the posterior's sd over the prior's. Near 100%, the tests say nothing of that parameter."
-    scale = np.where(errors["readings"] == "peak_angle", 1, 100)
-    sources = {"specimen": "between specimens", "misfit": "model's misfit", "noise": "reading noise"}
-    sizes = [Column(heading, fixed(scale * errors[source], 3)) for source, heading in sources.items()]
-    sizes.insert(1, Column("their stretch%", fixed(100 * errors["specimen_stretch"], 1)))
-    units = (
-        "These sds are in percent of the strength for the deviator, in points for volumetric strain, in degrees for "
-        "angles, and otherwise in percent of the test's own scale. Stretch is how much their strains differ. "
-        "The noise is never taken as under 0.5%, or 0.04 points."
-    )
-    kinds = Column("readings", [kind.replace("_", " ") for kind in errors["readings"]], numeric=False)
-    return [
-        Table("The soil's mean behaviour: prior against posterior", columns, (width,)),
-        Table("What a new specimen adds to that", [kinds, *sizes], (units,)),
+    return [Table("The soil's mean behaviour: prior against posterior", columns, (width,))]
+
+
+def departure_tables(fit: Fit) -> list[Table]:
+    """What a new specimen adds to the soil's mean behaviour."""
+    if not (fit.soil.fit and (errors := fit.soil.fit.errors)):
+        return []
+    sizes = {name: size for name, size in errors.sizes.items() if name in errors.directions or name not in DIRECTIONS}
+    scales = np.array([1 if name == "peak_angle_misfit" else 100 for name in sizes])
+    sds, doubts = np.array(list(sizes.values())).T
+    columns = [
+        Column(
+            "source",
+            ["specimens differ" if name in DIRECTIONS else "the model misses" for name in sizes],
+            numeric=False,
+        ),
+        Column("in", [name.removesuffix("_misfit").replace("_", " ") for name in sizes], numeric=False),
+        Column("sd", rounded(pd.Series(scales * sds), 2)),
+        Column("usual", rounded(pd.Series(scales * [usual_size(name)[0] for name in sizes]), 2)),
+        Column("unit", [_UNITS[name.removesuffix("_misfit")] for name in sizes], numeric=False),
+        Column("known to a factor of", fixed(list(np.exp(doubts)), 1)),
     ]
+    note = "Usual is the median over measured soils. With few tests an sd stays near it, and is known less well."
+    return [Table("What a new specimen adds to the soil's mean behaviour", columns, (note,))]

@@ -6,6 +6,8 @@ import uq
 from models.paths.loading import Loading
 from studies.analyses.predict.unreachable import unreachable_points
 from studies.common.units import stress_text
+from studies.fitting.errors.cautions import band_cautions
+from studies.fitting.scope import curves_of
 from studies.soils.soil import Soil
 from uq.moments import MEAN_NEAR_ZERO, Moments
 from uq.sampling.result import FEW_DRAWS, UNSTABLE_SD, MonteCarloResult
@@ -47,15 +49,15 @@ def flag_cautions(method: str, flags: dict[str, np.ndarray], remedy: str = _REME
     ]
 
 
-def soil_cautions(soil: Soil, test: Loading, status_at_means: np.ndarray, unit: str) -> list[str]:
+def soil_cautions(soil: Soil, test: Loading, status_at_means: np.ndarray, unit: str, scope: str = "mean") -> list[str]:
     """What holds whatever the method."""
     return [
-        *standing_cautions(soil, test, unit),
+        *standing_cautions(soil, test, unit, scope),
         *unreachable_points(soil, test, status_at_means, unit),
     ]
 
 
-def standing_cautions(soil: Soil, test: Loading, unit: str) -> list[str]:
+def standing_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
     """On the soil's scatter, its fit and its ranges."""
     messages = [*soil.warnings, *map(str, soil.parameters.repairs)]
     if not soil.parameters.names:
@@ -64,7 +66,8 @@ def standing_cautions(soil: Soil, test: Loading, unit: str) -> list[str]:
         messages.append(
             f"The scatter of {', '.join(soil.stated_cov)} is your own: normal and independent, not measured."
         )
-    return messages + fit_cautions(soil, test, unit) + test.cautions(soil.model.from_values(soil.parameters.means))
+    messages += fit_cautions(soil, test, unit, scope) + (specimen_cautions(soil, test) if scope == "specimen" else [])
+    return messages + test.cautions(soil.model.from_values(soil.parameters.means))
 
 
 def result_cautions(result: Moments) -> list[str]:
@@ -83,14 +86,14 @@ def result_cautions(result: Moments) -> list[str]:
     return messages
 
 
-def fit_cautions(soil: Soil, test: Loading, unit: str) -> list[str]:
+def fit_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
     """What a fitted soil is asked beyond what its tests showed."""
     if not soil.fit:
         return []
     messages = []
     if assumed := [name for name in soil.fit.assumed if name in soil.parameters.means]:
         messages.append(f"In its fit, {', '.join(assumed)} rested on priors or assumptions, not on the tests.")
-    if misfit := soil.fit.misfit.get("deviator"):
+    if scope == "mean" and (misfit := soil.fit.misfit.get("deviator")):
         messages.append(
             "This is the scatter of the parameters alone. A single specimen also departs from the model's curve, by "
             f"about {misfit:.1%} of its strength (one sd)."
@@ -105,3 +108,8 @@ def fit_cautions(soil: Soil, test: Loading, unit: str) -> list[str]:
                 f"was fitted to, {stress_text(low, unit)} to {stress_text(high, unit)}."
             )
     return messages
+
+
+def specimen_cautions(soil: Soil, test: Loading) -> list[str]:
+    strains = [max(map(abs, at)) * (test.control == "axial_strain") for at in test.at]
+    return band_cautions(soil, curves_of(test), strains)

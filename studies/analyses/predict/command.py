@@ -11,6 +11,7 @@ from studies.terminal.request import Request
 
 
 @options.with_monte_carlo_options
+@options.with_scope_option
 @options.with_study_options
 def command(
     context: typer.Context,

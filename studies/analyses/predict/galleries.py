@@ -64,10 +64,12 @@ def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery
     draws = default_draws("bands", curve, [each.soil.model for each in predictions])
     seeds = [each.result.seed for each in predictions if isinstance(each.result, MonteCarloResult)]
     with warnings_held():
-        bands = [
-            predict(soil, curve, "mc", samples=draws, seed=seeds[0]) if seeds else predict(soil, curve)
+        run = partial(predict, test=curve, scope=predictions[0].scope)
+        asked = [
+            run(soil, method="mc", samples=draws, seed=seeds[0]) if seeds else run(soil)
             for soil in dict.fromkeys(each.soil for each in predictions)
         ]
+    bands = _in_both_scopes(asked)
     caption = "The FOSM mean, and 1.645 sd to each side: a 90% band if the output is normal."
     if seeds:
         lost = max(np.isnan(each.result.kept_outputs.flat).mean(axis=1).max() for each in bands)  # type: ignore[attr-defined]
@@ -82,11 +84,15 @@ def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery
         downwards = " Compression is positive, and is plotted downwards." if output == "volumetric_strain" else ""
         galleries.append(Gallery(title, ("Bands as above." if galleries else caption) + downwards, panels))
     if isinstance(curve, models.ElementTest) and not curve.is_plain_drained:
-        panels = [render("Stress path", partial(plot_path, bands, unit=unit))]
+        panels = [render("Stress path", partial(plot_path, asked, unit=unit))]
         if curve.control == "stage":
-            panels.append(render("Stress and strain", partial(plot_path, bands, "axial_strain", unit=unit)))
+            panels.append(render("Stress and strain", partial(plot_path, asked, "axial_strain", unit=unit)))
         galleries.insert(1, Gallery("Stress path", f"The mean{', and the first draws' if seeds else ''}.", panels))
     return galleries
+
+
+def _in_both_scopes(predictions: Sequence[Prediction]) -> list[Prediction]:
+    return [scoped for each in predictions for scoped in each.in_both_scopes]
 
 
 def _shared_outputs(predictions: Sequence[Prediction]) -> list[str]:
@@ -99,6 +105,8 @@ def _shared_outputs(predictions: Sequence[Prediction]) -> list[str]:
 def cov_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]:
     titles = {output: f"COV of {output.replace('_', ' ')}" for output in _shared_outputs(predictions)}
     return [
-        Gallery(title, "At the points of the tables.", _panels(plot_cov, predictions, output, title, unit))
+        Gallery(
+            title, "At the points of the tables.", _panels(plot_cov, _in_both_scopes(predictions), output, title, unit)
+        )
         for output, title in titles.items()
     ]

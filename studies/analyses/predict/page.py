@@ -8,6 +8,7 @@ from studies.analyses.predict.cautions import METHOD_NAMES
 from studies.analyses.predict.galleries import band_galleries, cov_galleries
 from studies.analyses.predict.study import Prediction, inputs_of
 from studies.analyses.predict.tables import prediction_tables
+from studies.common.scopes import WHICH_SCOPE
 from studies.report.page import Page
 from studies.report.soil_section import soil_sections
 from studies.report.table import Table
@@ -44,10 +45,17 @@ def _summary(prediction: Prediction) -> str:
     cov, quantity = prediction.result.cov[output], output.replace("_", " ")
     if np.isnan(cov).all():
         return f"No point has a COV of {quantity}. The warnings say why."
-    span = " to ".join(dict.fromkeys(f"{value:.2g}" for value in (np.nanmin(cov), np.nanmax(cov))))
+    spans = [_span(each.result.cov[output]) for each in prediction.in_both_scopes]
+    meaning = "This is the scatter that the parameters cause; the model's own error is not in it."
+    if prediction.again:
+        spans, meaning = [f"{spans[0]} for the soil's mean and {spans[1]} for a new specimen"], WHICH_SCOPE
     cautions = " Read the warnings before you use it." if prediction.warnings() else ""
     return (
-        f"By {METHOD_NAMES[prediction.method]}, the COV of {quantity} is {span}, over the {np.isfinite(cov).sum()} "
-        f"of {cov.size} points that have one. This is the scatter that the parameters cause; the model's own error "
-        f"is not in it.{cautions}"
+        f"By {METHOD_NAMES[prediction.method]}, the COV of {quantity} is {spans[0]}, over the {np.isfinite(cov).sum()} "
+        f"of {cov.size} points that have one. {meaning}{cautions}"
     )
+
+
+def _span(covs: np.ndarray) -> str:
+    known = covs[~np.isnan(covs)]
+    return " to ".join(dict.fromkeys(f"{cov:.2g}" for cov in (known.min(), known.max()))) if known.size else "unknown"

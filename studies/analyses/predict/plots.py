@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
-from scipy.special import ndtri
 
 from studies.analyses.predict.cautions import METHOD_NAMES
 from studies.analyses.predict.study import Prediction
+from studies.analyses.predict.tables import band_of
 from studies.common.errors import InputError, require_choice
 from studies.common.units import as_typed, stress_text
 from studies.report.axes import COLOURS, fill_band, finish_axes, new_axes
@@ -38,14 +38,10 @@ def plot_bands(
     """
     ax, key = ax or new_axes(), {}
     for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
-        if prediction.method == "mc":
-            low, middle, high = curve["q05"], curve["q50"], curve["q95"]
-        else:
-            low, middle, high = (curve["mean"] + ndtri(level) * curve["sd"] for level in (0.05, 0.5, 0.95))
         at = display_scale(prediction.test.control) * curve["at"].to_numpy()
-        low, middle, high = (display_scale(output) * each.to_numpy() for each in (low, middle, high))
+        low, middle, high = (display_scale(output) * each.to_numpy() for each in band_of(curve))
         fill_band(ax, at, low, high, colour)
-        (key[prediction.soil.name],) = ax.plot(at, middle, "-" if len(at) > 1 else "o", color=colour)
+        (key[_label(prediction, predictions)],) = ax.plot(at, middle, "-" if len(at) > 1 else "o", color=colour)
     if output.startswith("volumetric"):
         ax.yaxis.set_inverted(True)  # compression downwards, as laboratories plot it
     return _finish(ax, key, _several(predictions)[0].test.control, quantity_label(output, unit), sigma3, unit)
@@ -71,7 +67,7 @@ def plot_cov(
         meaningless = curve["notes"].str.contains(MEAN_NEAR_ZERO)
         left_out += meaningless.sum()
         cov, style = curve["cov"].mask(meaningless), _STYLES[prediction.method]
-        label = f"{prediction.soil.name}, {METHOD_NAMES[prediction.method]}"
+        label = f"{_label(prediction, predictions)}, {METHOD_NAMES[prediction.method]}"
         (key[label],) = ax.plot(
             display_scale(across) * curve.get(across, curve["at"]), cov, color=colour, markersize=4.5, **style
         )
@@ -86,11 +82,17 @@ def _several(predictions: Prediction | Sequence[Prediction]) -> Sequence[Predict
     return [predictions] if isinstance(predictions, Prediction) else predictions
 
 
+def _label(prediction: Prediction, among: Prediction | Sequence[Prediction]) -> str:
+    if len({each.scope for each in _several(among)}) == 1:
+        return prediction.soil.name
+    return f"{prediction.soil.name}, {'mean' if prediction.scope == 'mean' else 'new specimen'}"
+
+
 def _curves(
     predictions: Prediction | Sequence[Prediction], output: str, sigma3: float | None, unit: str
 ) -> Iterator[tuple[Prediction, str, pd.DataFrame]]:
     """Each prediction's rows at each cell pressure, in order, with any mean `axial_strain`, and its soil's colour."""
-    names = list(dict.fromkeys(each.soil.name for each in _several(predictions)))
+    names = list(dict.fromkeys(_label(each, predictions) for each in _several(predictions)))
     for prediction in _several(predictions):
         require_choice("output", output, list(prediction.result.mean))
         test, frame = prediction.test, prediction.to_frame(unit)
@@ -103,7 +105,7 @@ def _curves(
             curve = rows[rows["status"] == "ok"]
             curve = curve if cell is None else curve[curve["sigma3"] == as_typed(cell, unit)]
             curve = curve if test.is_history else curve.sort_values("at")
-            yield prediction, COLOURS[names.index(prediction.soil.name) % len(COLOURS)], curve
+            yield prediction, COLOURS[names.index(_label(prediction, predictions)) % len(COLOURS)], curve
 
 
 def _finish(ax: Axes, key: dict[str, Line2D], across: str, ylabel: str, sigma3: float | None, unit: str) -> Axes:

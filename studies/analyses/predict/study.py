@@ -12,6 +12,7 @@ from models.paths.loading import Loading
 from studies.analyses.predict.cautions import result_cautions, soil_cautions
 from studies.analyses.predict.default_draws import default_draws
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
+from studies.fitting.scope import Scoped, repeat_of, subject_of
 from studies.report.frames import in_units
 from studies.report.record import described
 from studies.soils.soil import Soil
@@ -28,7 +29,7 @@ _STATISTICS_WITH_UNITS = r"(mean|sd|q\d[\d.]*)(_error)?"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Prediction(Displayed):
+class Prediction(Displayed, Scoped):
     soil: Soil
     test: Loading
     result: Moments
@@ -47,7 +48,7 @@ class Prediction(Displayed):
 
     def warnings(self, unit: str = "kPa") -> list[str]:
         """Every caution on the soil, the loads and the method, with stresses in `unit`."""
-        on_soil = soil_cautions(self.soil, self.test, self.status_at_means, unit)
+        on_soil = soil_cautions(self.soil, self.test, self.status_at_means, unit, self.scope)
         return [f"{self.soil.name}: {message}" for message in on_soil + result_cautions(self.result)]
 
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
@@ -55,7 +56,7 @@ class Prediction(Displayed):
         frame = in_units(self.result.to_frame(), self.test, unit, {_STATISTICS_WITH_UNITS: 1})
         frame.insert(0, "soil", self.soil.name)
         frame.insert(1, "method", self.method)
-        return frame.assign(correlation=self.soil.correlation)
+        return frame.assign(correlation=self.soil.correlation, scope=self.scope)
 
     def inputs(self, unit: str = "kPa") -> dict[str, Any]:
         """What is needed to repeat the study."""
@@ -68,6 +69,7 @@ class Prediction(Displayed):
 def inputs_of(predictions: Sequence[Prediction], unit: str) -> dict[str, Any]:
     record = described([each.soil for each in predictions], predictions[0].test, unit)
     record["methods"] = list(dict.fromkeys(each.method for each in predictions))
+    record["scope"] = predictions[0].scope
     for result in (each.result for each in predictions):
         if isinstance(result, MonteCarloResult):
             record |= {"samples": result.samples, "seed": result.seed, "sampler": result.sampler}
@@ -91,6 +93,7 @@ def predict(
     test: Loading,
     method: str = "fosm",
     *,
+    scope: str = "mean",
     samples: int | None = None,
     seed: int = 0,
     sampler: str = "plain",
@@ -103,6 +106,7 @@ def predict(
 ) -> Prediction:
     """The scatter of a test's outputs, by `fosm`, `sosm` or `mc`. The sampling options are `uq.monte_carlo`'s.
 
+    `scope` is `mean` for the soil's mean behaviour, or `specimen` for one new specimen of it.
     `samples` is 100,000 by default, and 5,000 for a test that needs the driver.
 
     With `parts`, each strain is also split by mechanism. With `draws`, a table of parameter sets such as a
@@ -113,12 +117,13 @@ def predict(
     require_sampling(method == "mc" and draws is None, control_variate, client)
     result: Moments
     with warnings_held(), at_place(soil.name):
-        response = test.response(soil.model, parts=parts)
-        if method == "mc" or draws is not None:
+        response, is_sampled = test.response(soil.model, parts=parts), method == "mc" or draws is not None
+        subject = subject_of(soil, response, scope, many_draws=is_sampled)
+        if is_sampled:
             if draws is None:
                 result = uq.monte_carlo(
-                    response,
-                    soil.parameters,
+                    subject.function,
+                    subject.parameters,
                     default_draws("mc", test, [soil.model]) if samples is None else samples,
                     seed=seed,
                     sampler=sampler,
@@ -128,11 +133,16 @@ def predict(
                     progress=progress,
                 )
             else:
-                result = uq.propagate(response, draws)
+                result = uq.propagate(subject.function, subject.with_terms(draws, seed))
             status = Problem(response, soil.parameters).evaluate(soil.parameters.mean[:, None])[1][:, 0]
         else:
-            result = (uq.fosm if method == "fosm" else uq.sosm)(response, soil.parameters)
+            result = (uq.fosm if method == "fosm" else uq.sosm)(subject.function, subject.parameters)
             status = status_at_means(result, test)
-    prediction = Prediction(soil, test, result, status[: len(test.points["at"])])
+    # The cluster may be gone by the time that the other scope is wanted, so that takes the usual number of draws here.
+    sampling = {"samples": None if client else samples, "seed": seed, "sampler": sampler, "keep": keep}
+    again = repeat_of(
+        soil, predict, test, method, parts=parts, draws=draws, control_variate=control_variate, **sampling
+    )
+    prediction = Prediction(soil, test, result, status[: len(test.points["at"])], scope=scope, again=again)
     announce(prediction.warnings())
     return prediction

@@ -11,6 +11,11 @@ from uq.moments import near_zero, ratio
 from uq.sampling.result import FEW_DRAWS
 from uq.sensitivity.ranking import Ranking
 
+SOURCE_NAMES = {
+    "mean": "what the tests leave unknown of the soil's mean",
+    "specimen": "how specimens differ",
+    "misfit": "what the model misses",
+}
 _NAMED = 3
 _METHOD_PHRASES = {
     "shapley": "By Shapley effects, the largest shares of the variance of {} are",
@@ -88,10 +93,34 @@ def advice(
     rows = ranking.layout.rows_of(output)
     if overlooked := [name for name, totals in ranking.overlooked.items() if totals[rows].any()]:
         lead += f" At some points this understates {_listed(overlooked)}: see the warnings."
-    if ranking.method == "shapley" and np.count_nonzero(soil.parameters.correlation) > len(soil.parameters.names):
+    if ranking.method == "shapley" and soil.is_correlated:
         lead += " A share includes what a parameter tells of those correlated with it, even if it has no effect itself."
     paragraphs = (lead, _next_test(soil, output, by_test), _simpler(simpler), _limits(soil, output, by_test))
     return tuple(filter(None, paragraphs))
+
+
+def source_shares(by_source: Ranking, output: str) -> np.ndarray:
+    """(point, source), in the order of `SOURCE_NAMES`. A source that does not act has no share."""
+    shares = by_source.share[output]
+    return shares @ np.equal.outer(by_source.players, list(SOURCE_NAMES))
+
+
+def advice_on_sources(by_source: Ranking, output: str, is_beyond_the_tests: bool) -> str:
+    shares = over_points(source_shares(by_source, output)[dependable(by_source, output)])
+    if np.isnan(shares).any():
+        return ""
+    parts = [f"{share:.0%} from {name}" for name, share in zip(SOURCE_NAMES.values(), shares, strict=True)]
+    remedies = (
+        "Test more: that share falls as tests are added.",
+        "Accept the scatter: more tests would measure it better, but would not reduce it.",
+        ("Test at these pressures and strains, on this path, or change" if is_beyond_the_tests else "Change")
+        + " the model: `soiluq compare --models` shows whether another predicts better.",
+    )
+    return (
+        f"For a new specimen, the variance of {output.replace('_', ' ')} comes {_listed(parts)}. "
+        f"{remedies[int(shares.argmax())]} With the soil's mean known exactly, a specimen's sd would fall by "
+        f"{1 - np.sqrt(max(1 - shares[0], 0)):.0%}."
+    )
 
 
 def _listed(items: list[str]) -> str:
@@ -106,7 +135,7 @@ def _next_test(soil: Soil, output: str, by_test: Ranking) -> str:
     names = laboratory_groups(soil)[by_test.players[best]]
     text = (
         f"Run next: {by_test.players[best]}. With {_listed(names)} known exactly, the sd of "
-        f"{output.replace('_', ' ')} would fall by {fall[best]:.0%}"
+        f"{'the mean ' * bool(soil.fit)}{output.replace('_', ' ')} would fall by {fall[best]:.0%}"
     )
     text += f", and its COV from {cov:.2g} to {known[best]:.2g}." if np.isfinite(cov) else "."
     if others:

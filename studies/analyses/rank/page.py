@@ -17,7 +17,7 @@ def page_of(study: Sensitivity, unit: str) -> Page:
         title=study.soil.name,
         subtitle=f"Which parameters cause the scatter in {study.test.title}",
         verdict=study.verdict,
-        summaries=advice_tables(study),
+        summaries=advice_tables(study, unit),
         galleries=_galleries(study, unit),
         results=measure_tables(study, unit),
         soils=soil_sections([study.soil]),

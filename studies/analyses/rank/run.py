@@ -41,7 +41,7 @@ def run_rank(given: dict[str, Any], request: Request) -> None:
     simpler = [] if study.simplifications is None else output.records(study.simplifications)
     output.deliver(
         request.form,
-        tables=lambda: measure_tables(study, unit) + advice_tables(study),
+        tables=lambda: measure_tables(study, unit) + advice_tables(study, unit),
         frame=study.to_frame(unit),
         verdict=study.verdict,
         command="rank",
@@ -49,5 +49,6 @@ def run_rank(given: dict[str, Any], request: Request) -> None:
         warnings=warnings,
         next_tests=output.records(study.next_tests(unit)),
         simplifications=simpler,
+        sources=output.records(study.sources(unit)),
     )
     output.report(study, request.report, unit, request.force)

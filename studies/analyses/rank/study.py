@@ -10,12 +10,15 @@ import pandas as pd
 
 import uq
 from models.paths.loading import Loading, Response
-from studies.analyses.predict.cautions import flag_cautions, soil_cautions
+from studies.analyses.predict.cautions import flag_cautions, soil_cautions, specimen_cautions
 from studies.analyses.predict.default_draws import default_draws
 from studies.analyses.predict.default_loads import default_test
 from studies.analyses.predict.study import status_at_means
-from studies.analyses.rank.advice import advice, laboratory_groups, model_groups
+from studies.analyses.rank.advice import advice, advice_on_sources, laboratory_groups, model_groups
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
+from studies.common.scopes import SCOPES
+from studies.fitting.errors.cautions import UNSPLIT
+from studies.fitting.scope import Subject, subject_of
 from studies.report.frames import in_units
 from studies.report.record import described
 from studies.soils.soil import Soil
@@ -51,6 +54,10 @@ class Sensitivity(Displayed):
     simplifications: pd.DataFrame | None
     """From `uq.simplifications`. None if no output scatters at the means."""
     status_at_means: np.ndarray
+    scope: str = "mean"
+    """Of `result`. More tests narrow the soil's mean alone, so the two fields above are always for that."""
+    by_source: Ranking | None = None
+    """For a new specimen of a fitted soil: the shares of `mean`, `specimen` and `misfit`."""
 
     @property
     def output(self) -> str:
@@ -65,11 +72,17 @@ class Sensitivity(Displayed):
     @cached_property
     def verdict(self) -> tuple[str, ...]:
         """Paragraphs, the answer first."""
-        return advice(self.soil, self.output, self.result, self.by_laboratory_test, self.simplifications)
+        paragraphs = advice(self.soil, self.output, self.result, self.by_laboratory_test, self.simplifications)
+        if self.by_source is None:
+            return paragraphs
+        sources = advice_on_sources(
+            self.by_source, self.output, bool(set(specimen_cautions(self.soil, self.test)) - {UNSPLIT})
+        )
+        return tuple(filter(None, (paragraphs[0], sources, *paragraphs[1:])))
 
     def warnings(self, unit: str = "kPa") -> list[str]:
         result = self.result
-        messages = soil_cautions(self.soil, self.test, self.status_at_means, unit)
+        messages = soil_cautions(self.soil, self.test, self.status_at_means, unit, self.scope)
         flags = {flag: rows for flag, rows in result.flags.items() if flag != OVERLOOKED}
         messages += flag_cautions(result.method, flags, "rank by sampling (--sampled)")
         remedy = "Confirm with --method shapley --sampled" + (", and more --samples" if result.samples else "")
@@ -80,16 +93,26 @@ class Sensitivity(Displayed):
 
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
         """A row for each point, output and player."""
-        return self._labelled(self.result, unit)
+        return self._labelled(self.result, unit).assign(scope=self.scope)
 
     def next_tests(self, unit: str = "kPa") -> pd.DataFrame:
         """For each point, output and kind of laboratory test, the COV left if that test's parameters were known."""
         return self._labelled(self.by_laboratory_test, unit).rename(columns={"parameter": "test"})
 
+    def sources(self, unit: str = "kPa") -> pd.DataFrame:
+        """Each source's share of a new specimen's variance, at each point. Empty unless the soil is fitted."""
+        if self.by_source is None:
+            return pd.DataFrame(columns=["sigma3", "at", "output", "source", "share"])
+        return self._labelled(self.by_source, unit).rename(columns={"parameter": "source"})
+
     def inputs(self, unit: str = "kPa") -> dict[str, Any]:
         """What is needed to repeat the study."""
         result = self.result
-        record = described([self.soil], self.test, unit) | {"methods": [result.method], "players": result.players}
+        record = described([self.soil], self.test, unit) | {
+            "methods": [result.method],
+            "players": result.players,
+            "scope": self.scope,
+        }
         return record | ({"samples": result.samples, "seed": result.seed} if result.samples else {})
 
     def _labelled(self, ranking: Ranking, unit: str) -> pd.DataFrame:
@@ -107,6 +130,7 @@ def rank(
     test: Loading | None = None,
     method: str = "shapley",
     *,
+    scope: str = "mean",
     groups: bool | Mapping[str, Sequence[str]] = False,
     outputs: Sequence[str] | None = None,
     sampled: bool = False,
@@ -120,12 +144,14 @@ def rank(
     """Rank the parameters by `shapley`, `sobol`, `morris`, `dgsm` or `local`. Without a `test`, as in `compare`.
 
     Args:
+        scope: `specimen` also ranks the ways in which a new specimen departs from the soil's mean behaviour.
         groups: true for the model's own groups (elastic, failure, ...), or names for lists of parameters.
         sampled: Shapley effects of the full model. Without this or `samples`, they are those of the linearised one.
         samples: blocks of runs. The default is smaller for a test that needs the driver.
         client: a `dask.distributed.Client`, to run a sampled ranking on its cluster with the same digits.
     """
     require_choice("method", method, METHODS)
+    require_choice("scope", scope, SCOPES)
     soil.require_scatter()
     test = test or default_test([soil])
     players = model_groups(soil) if groups is True else None if groups is False else groups
@@ -139,18 +165,28 @@ def rank(
 
     with warnings_held(), at_place(soil.name):
         response, joint = _chosen(test.response(soil.model, parts=parts), soil, outputs), soil.parameters
-        ranked, tests = players_of(joint, players), laboratory_groups(soil)
+        specimen, tests = subject_of(soil, response, "specimen"), laboratory_groups(soil)
+        subject = specimen if scope == "specimen" else Subject(response, joint)
+        if subject.has_terms and method in ("sobol", "dgsm") and not players and soil.is_correlated:
+            players = {"mean": subject.sources["mean"]}  # these methods cannot tell correlated parameters apart
+        ranked = players_of(subject.parameters, players)
         if is_sampled:
-            result = _SAMPLING.get(method, uq.shapley)(response, joint, groups=players, **sampling)
+            result = _SAMPLING.get(method, uq.shapley)(subject.function, subject.parameters, groups=players, **sampling)
         linear = Linearisation(response, joint, check=True)
         if not is_sampled:
-            result = (local_ranking if method == "local" else linear_shapley)(linear, ranked)
-        if is_sampled and method == "shapley":
-            by_test = uq.shapley(response, joint, groups=tests, check=False, **sampling)
-        else:
-            by_test = linear_shapley(linear, players_of(joint, tests))
+            own = Linearisation(subject.function, subject.parameters, check=True) if subject.has_terms else linear
+            result = (local_ranking if method == "local" else linear_shapley)(own, ranked)
+
+        def by_group(of: Subject, groups: dict[str, list[str]], linearised: Linearisation | None = None) -> Ranking:
+            if is_sampled and method == "shapley":
+                return uq.shapley(of.function, of.parameters, groups=groups, check=False, **sampling)
+            linearised = linearised or Linearisation(of.function, of.parameters, check=False)
+            return linear_shapley(linearised, players_of(of.parameters, groups))
+
+        by_test = by_group(Subject(response, joint), tests, linear)
+        by_source = by_group(specimen, specimen.sources) if specimen.has_terms else None
         simpler = simplifications_of(linear) if (np.abs(linear.slope).sum(axis=1) > 0).any() else None
-    study = Sensitivity(soil, test, result, by_test, simpler, status_at_means(linear.moments, test))
+    study = Sensitivity(soil, test, result, by_test, simpler, status_at_means(linear.moments, test), scope, by_source)
     announce(study.warnings())
     return study
 

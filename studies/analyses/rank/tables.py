@@ -3,9 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from studies.analyses.predict.tables import notes_column
-from studies.analyses.rank.advice import by_importance, falls, laboratory_groups, mean_shares
+from studies.analyses.predict.tables import notes_column, scope_notes
+from studies.analyses.rank.advice import (
+    SOURCE_NAMES,
+    by_importance,
+    falls,
+    laboratory_groups,
+    mean_shares,
+    source_shares,
+)
 from studies.analyses.rank.study import Sensitivity
+from studies.common.scopes import SCOPE_NAMES
 from studies.report.labels import display_scale, point_columns, quantity_label
 from studies.report.table import Column, Table, aligned, fixed
 from uq.sensitivity.ranking import Ranking
@@ -61,13 +69,32 @@ def _measure(study: Sensitivity, frame: pd.DataFrame, output: str, measure: str,
     return Table(f"{study.soil.name}, {quantity}: {title}", columns + notes, (*footnotes, *legend))
 
 
-def advice_tables(study: Sensitivity) -> list[Table]:
-    tables = []
+def advice_tables(study: Sensitivity, unit: str = "kPa") -> list[Table]:
+    tables = [_sources(study, study.by_source, unit)] if study.by_source else []
     if study.result.sd_if_known is not None:
         tables.append(_if_known(study.result, study.output, "If one were known exactly", "parameter", {}))
     groups = laboratory_groups(study.soil)
     tables.append(_if_known(study.by_laboratory_test, study.output, "Which test to run next", "test", groups))
     return tables + ([] if study.simplifications is None else [_simplifications(study.simplifications)])
+
+
+def _sources(study: Sensitivity, by_source: Ranking, unit: str) -> Table:
+    output = study.output
+    frames = {"mean": study.next_tests(unit), "specimen": study.sources(unit)}
+    counts = {"mean": len(study.by_laboratory_test.players), "specimen": len(by_source.players)}
+    points = {scope: frame[frame["output"] == output][:: counts[scope]] for scope, frame in frames.items()}
+    shares = 100 * source_shares(by_source, output)
+    columns = [
+        *point_columns(points["mean"], study.test, unit),
+        *(Column(SCOPE_NAMES[s], aligned(rows["sd"] * display_scale(output)), "sd") for s, rows in points.items()),
+        *(
+            Column(source, fixed(list(share), 1), "% of a specimen's variance")
+            for source, share in zip(SOURCE_NAMES, shares.T, strict=True)
+        ),
+    ]
+    legend = "; ".join(f"{source}: {meaning}" for source, meaning in SOURCE_NAMES.items())
+    title = f"The three sources of uncertainty: {quantity_label(output, unit)}"
+    return Table(title, columns, (f"{legend}.", *scope_notes(study.soil, study.test, study.scope)))
 
 
 def _if_known(ranking: Ranking, output: str, title: str, heading: str, groups: dict[str, list[str]]) -> Table:

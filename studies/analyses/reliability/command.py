@@ -10,6 +10,7 @@ from studies.terminal.request import Request
 
 
 @options.with_scheduler_option
+@options.with_scope_option
 @options.with_study_options
 def command(
     context: typer.Context,

@@ -9,6 +9,7 @@ import models
 from models.paths.strength_margin import StrengthMargin
 from studies.common.errors import InputError, at_place, warnings_held
 from studies.common.units import from_kpa, significant, to_kpa
+from studies.fitting.scope import new_specimens
 from studies.soils.soil import Soil
 from uq.problem import Problem
 from uq.reliability.limit import Limit
@@ -20,10 +21,13 @@ _TRIAL_SHARES = np.linspace(0, 1, 17)[1:]
 _SPAN = (0.001, 0.98)
 
 
-def fragility_test(soil: Soil, sigma3: Sequence[float], limit: Rule, unit: str) -> models.DrainedTriaxial:
+def fragility_test(
+    soil: Soil, sigma3: Sequence[float], limit: Rule, unit: str, scope: str = "mean"
+) -> models.DrainedTriaxial:
     """Deviators, round in `unit`, that span those at which trial draws first pass the limit or fail."""
     with warnings_held(), at_place(soil.name):
-        draws = soil.parameters.sample(_DRAWS)[list(soil.parameters.names)].to_numpy().T
+        table = new_specimens(soil, _DRAWS) if scope == "specimen" else soil.parameters.sample(_DRAWS)
+        draws = table[list(soil.parameters.names)].to_numpy().T
         capacities = Problem(StrengthMargin.at_no_load(sigma3).response(soil.model), soil.parameters).evaluate(draws)[0]
         if np.isnan(capacities).all(axis=1).any():
             raise InputError("No draw is admissible at one of the cell pressures. Give others.")

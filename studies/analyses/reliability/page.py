@@ -5,8 +5,9 @@ from functools import partial
 from studies.analyses.reliability.plots import plot_fragility
 from studies.analyses.reliability.study import Reliability
 from studies.analyses.reliability.tables import design_tables, probability_table, probability_text
+from studies.common.scopes import WHICH_SCOPE
 from studies.common.units import amount_text
-from studies.report.images import Gallery, render
+from studies.report.images import Gallery, Image, render
 from studies.report.labels import panel_pressures, panel_title
 from studies.report.page import Page
 from studies.report.soil_section import soil_sections
@@ -14,13 +15,6 @@ from uq.reliability.analysis import METHODS
 
 
 def page_of(study: Reliability, unit: str) -> Page:
-    panels = [
-        render(
-            f"Probability of {study.event(unit)} {panel_title(cell, unit)}",
-            partial(plot_fragility, study, sigma3=cell, unit=unit),
-        )
-        for cell in panel_pressures(study.test)
-    ]
     caption = (
         "Circles are sampled, with their 95% intervals. A triangle is a bound, and points to where the value lies."
     )
@@ -28,14 +22,34 @@ def page_of(study: Reliability, unit: str) -> Page:
         "report.html",
         title=study.soil.name,
         subtitle=f"Reliability in {study.test.title}",
-        verdict=[_summary(study, unit)],
+        verdict=[*(_summary(each, unit) for each in study.in_both_scopes), _meaning(study)],
         summaries=[],
-        galleries=[Gallery(f"Probability of {study.event(unit)}", caption, panels)],
+        galleries=[Gallery(_subject(each, unit), caption, _panels(each, unit)) for each in study.in_both_scopes],
         results=[probability_table(study, unit), *design_tables(study, unit)],
         soils=soil_sections([study.soil]),
         warnings=study.warnings(unit),
         inputs=study.inputs(unit),
     )
+
+
+def _subject(study: Reliability, unit: str) -> str:
+    whose = {"mean": " for the soil's mean", "specimen": " for a new specimen"}[study.scope] if study.again else ""
+    return f"Probability of {study.event(unit)}{',' * bool(whose)}{whose}"
+
+
+def _panels(study: Reliability, unit: str) -> list[Image]:
+    return [
+        render(
+            f"{_subject(study, unit)} {panel_title(cell, unit)}", partial(plot_fragility, study, sigma3=cell, unit=unit)
+        )
+        for cell in panel_pressures(study.test)
+    ]
+
+
+def _meaning(study: Reliability) -> str:
+    source = WHICH_SCOPE if study.again else "It comes from the scatter of the parameters alone."
+    cautions = " Read the warnings before you use it." if study.warnings() else ""
+    return f"{source} A small probability rests on the tails that were assumed.{cautions}"
 
 
 def _summary(study: Reliability, unit: str) -> str:
@@ -53,8 +67,4 @@ def _summary(study: Reliability, unit: str) -> str:
         )
 
     span = at(0) if len(rows) == 1 else f"from {at(0)} to {at(-1)}"
-    cautions = " Read the warnings before you use it." if study.warnings() else ""
-    return (
-        f"Probability of {study.event(unit)} ({METHODS[method]}): {span}. It comes from the scatter of the "
-        f"parameters alone, and a small one rests on the tails assumed for them.{cautions}"
-    )
+    return f"{_subject(study, unit)} ({METHODS[method]}): {span}."

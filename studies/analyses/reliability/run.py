@@ -44,7 +44,7 @@ def _test(soil: Soil, limit: list[str], request: Request) -> Loading:
         probe = models.DrainedTriaxial(request.sigma3[0], deviator=0)
         response = probe.response(soil.model, parts=request.study_options["parts"])
         read = read_limit(limit, response, soil, request.unit)
-    return fragility_test(soil, request.sigma3, read, request.unit)
+    return fragility_test(soil, request.sigma3, read, request.unit, request.study_options.get("scope", "mean"))
 
 
 def _deliver(study: Reliability, request: Request) -> None:

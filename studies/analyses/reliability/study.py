@@ -8,12 +8,13 @@ import pandas as pd
 
 import models
 from models.core.quantities import is_strain, is_stress
-from models.paths.loading import Loading
+from models.paths.loading import Loading, Response
 from models.paths.strength_margin import StrengthMargin
 from studies.analyses.predict.cautions import standing_cautions
 from studies.analyses.predict.default_draws import default_draws
 from studies.common.errors import InputError, at_place, require_choice
 from studies.common.units import amount_text, as_typed, significant, stress_unit, to_kpa
+from studies.fitting.scope import Scoped, repeat_of, subject_of
 from studies.report.frames import points_in_units
 from studies.report.record import described
 from studies.soils.soil import Soil
@@ -30,7 +31,7 @@ from uq.reliability.result import ReliabilityResult
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Reliability(Displayed):
+class Reliability(Displayed, Scoped):
     soil: Soil
     test: Loading
     limit: Rule
@@ -50,7 +51,7 @@ class Reliability(Displayed):
 
     def warnings(self, unit: str = "kPa") -> list[str]:
         """Every caution on the soil, the loads and the methods, with stresses in `unit`."""
-        messages = standing_cautions(self.soil, self.test, unit)
+        messages = standing_cautions(self.soil, self.test, unit, self.scope)
         frame = self.to_frame(unit)
         for method, rows in frame.groupby("method", sort=False):
             messages += flags.messages(
@@ -64,7 +65,7 @@ class Reliability(Displayed):
         """A row for each method and point, with stresses in `unit` and strains as fractions."""
         frame = pd.concat([result.to_frame() for result in self.results.values()], ignore_index=True)
         frame["limit"] = in_words(self.limit, lambda limit: _as_typed(limit, unit))
-        return self._labelled(frame, unit).assign(correlation=self.soil.correlation)
+        return self._labelled(frame, unit).assign(correlation=self.soil.correlation, scope=self.scope)
 
     def design_points(self, unit: str = "kPa") -> pd.DataFrame:
         """As in `uq`, and empty if no method searched for them. Parameters keep the units of a soil file."""
@@ -75,6 +76,7 @@ class Reliability(Displayed):
         """What is needed to repeat the study."""
         return described([self.soil], self.test, unit) | {
             "limit": self.to_frame(unit)["limit"].iloc[0],
+            "scope": self.scope,
             "methods": list(self.results),
             "samples": [result.samples for result in self.results.values()],
             "seed": next(iter(self.results.values())).seed,
@@ -96,6 +98,7 @@ def reliability(
     limit: Rule | str | Sequence[Rule | str] = "failure",
     methods: str | Sequence[str] | None = None,
     *,
+    scope: str = "mean",
     samples: int | None = None,
     seed: int = 0,
     check: bool = True,
@@ -108,22 +111,26 @@ def reliability(
     `limit` is `failure`, or such as `axial_strain>5%` or `deviator<300`, with a stress in `unit`. With `parts`
     it may name one mechanism's strain. Several limits are joined by `or` and `and`, or given as a list of which any
     counts. The methods and the sampling options are those of `uq.reliability`.
+    `scope` is `mean` for the soil's mean behaviour, or `specimen` for one new specimen of it.
     The default is `form`, or `mc` for failure in a test with no strength to set against the load.
     """
     soil.require_scatter()
+    given, asked = limit, {"seed": seed, "check": check, "parts": parts, "unit": unit}
     methods = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods or ()))
     for method in methods:
         require_choice("method", method, list(METHODS))
     with at_place(soil.name):
         response = test.response(soil.model, parts=parts)
         limit = read_limit(limit, response, soil, stress_unit(unit))
-        event = Event(response, soil.parameters, limit, _failure_margin(soil, test))
+        subject, margin = subject_of(soil, response, scope, many_draws=True), _failure_margin(soil, test)
+        event = Event(subject.function, subject.parameters, limit, margin and subject.alongside(margin))
         methods = methods or ["form" if event.has_margin else "mc"]
         if samples is None and test.is_driven(soil.model):
             samples = default_draws("mc" if "mc" in methods else "reliability", test, [soil.model])
         analysis = Analysis(event, samples, seed, client)
         results = {each: analysis.run(each, check) for each in methods}
-    study = Reliability(soil, test, limit, results)
+    again = repeat_of(soil, reliability, test, given, methods, samples=None if client else samples, **asked)
+    study = Reliability(soil, test, limit, results, scope=scope, again=again)
     announce(study.warnings())
     return study
 
@@ -155,7 +162,7 @@ def _as_typed(limit: Limit, unit: str) -> str:
     return str(replace(limit, threshold=as_typed(limit.threshold, unit)) if on_stress else limit)
 
 
-def _failure_margin(soil: Soil, test: Any) -> Function | None:
+def _failure_margin(soil: Soil, test: Any) -> Response | None:
     """Only a drained test under given loads has a strength to set against them."""
     if isinstance(test, models.ElementTest) and test.is_plain_drained and test.control == "deviator":
         return StrengthMargin(test.sigma3, test.at).response(soil.model)

@@ -5,7 +5,9 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from studies.analyses.predict.tables import scope_notes
 from studies.analyses.reliability.study import Reliability
+from studies.common.scopes import SCOPE_NAMES
 from studies.common.units import significant
 from studies.report.labels import point_columns
 from studies.report.table import Column, Table, fixed, percentages
@@ -45,12 +47,20 @@ def _probabilities(values: Iterable[float], bounds: Iterable[str]) -> list[str]:
 
 
 def probability_table(study: Reliability, unit: str) -> Table:
-    """The methods side by side."""
-    whole = study.to_frame(unit)
-    frames = dict(iter(whole.groupby("method", sort=False)))
-    columns = point_columns(next(iter(frames.values())), study.test, unit)
+    """The methods side by side, and for a fitted soil the scopes too."""
+    frames = [each.to_frame(unit) for each in study.in_both_scopes]
+    columns = point_columns(frames[0][frames[0]["method"] == next(iter(study.results))], study.test, unit)
+    for scoped, frame in zip(study.in_both_scopes, frames, strict=True):
+        columns += _method_columns(frame, f"{SCOPE_NAMES[scoped.scope]}, " if study.again else "")
+    about = scope_notes(study.soil, study.test, study.scope) if study.again else []
+    title = f"{study.soil.name}: probability of {study.event(unit)}"
+    return Table(title, columns, (*about, *_footnotes(pd.concat(frames))))
+
+
+def _method_columns(whole: pd.DataFrame, scope: str) -> list[Column]:
+    frames, columns = dict(iter(whole.groupby("method", sort=False))), []
     for method, frame in frames.items():
-        group = METHODS[method]
+        group = scope + METHODS[method]
         betas = [_BETA_SIGNS[b] + text for b, text in zip(frame["bound"], fixed(frame["beta"], 2), strict=True)]
         columns += [
             Column("P", _probabilities(frame["probability"], frame["bound"]), group),
@@ -70,8 +80,10 @@ def probability_table(study: Reliability, unit: str) -> Table:
     # Draws from the distribution itself measure the share best.
     inadmissible = next((frames[name] for name in ("mc", "subset") if name in frames), frame)["inadmissible"]
     if (inadmissible > 0).any():
-        columns.append(Column("%", percentages(inadmissible.fillna(0)), "inadm."))
-    return Table(f"{study.soil.name}: probability of {study.event(unit)}", columns, _footnotes(whole))
+        columns.append(
+            Column("inadm%" if scope else "%", percentages(inadmissible.fillna(0)), group if scope else "inadm.")
+        )
+    return columns
 
 
 def _footnotes(frame: pd.DataFrame) -> tuple[str, ...]:
@@ -114,4 +126,6 @@ def design_tables(study: Reliability, unit: str) -> list[Table]:
         "The design point is the most likely set of parameters on the limit. % is the importance factor in Der "
         "Kiureghian's form (gamma squared), which holds with correlation and is 0 for a parameter that does not act."
     )
-    return [Table("Design points: the most important parameters", columns, (footnote,))]
+    title = "Design points: the most important parameters" + (f" ({SCOPE_NAMES[study.scope]})" if study.again else "")
+    terms = "The value of a specimen_, misfit_ or untested_ term is in its own sds."
+    return [Table(title, columns, (footnote, terms) if study.scope == "specimen" and study.again else (footnote,))]

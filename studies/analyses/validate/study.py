@@ -10,6 +10,7 @@ from models.core.quantities import is_stress, unit_of
 from studies.common.errors import at_place
 from studies.common.units import from_kpa, stress_unit
 from studies.fitting.bands import Band, Scatter, bands_of
+from studies.fitting.errors.departures import Departures
 from studies.fitting.programme import Programme, programme_of
 from studies.lab.record import LabTest
 from studies.soils.soil import Soil
@@ -67,7 +68,7 @@ class Validation(Displayed):
 def validate(soil: Soil, tests: Sequence[LabTest], *, seed: int = 0) -> Validation:
     """The error of the curve with mean parameters, and the share of readings inside the 90% predictive band.
 
-    The band is from draws of the parameters, each with the misfit of the soil's fit added, if it records one.
+    The band is that of a new specimen, as `predict` gives it for the scope `specimen`.
     """
     with at_place(soil.name):
         programme = programme_of(soil.model, tests)
@@ -88,7 +89,7 @@ def check_against(
 
 def _cautions(soil: Soil, bands: list[Band]) -> list[str]:
     cautions = []
-    if not (soil.fit and soil.fit.misfit):
+    if not Departures.of(soil):
         cautions.append("The soil records no misfit, so the band holds the scatter of its parameters alone.")
     if short := dict.fromkeys(band.test for band in bands if np.isnan(band.predicted[: band.scored]).any()):
         cautions.append(

@@ -16,15 +16,18 @@ from studies.common.files import check_writable, replace_atomically
 from studies.common.versions import versions
 from studies.fitting.bands import DRAWS, Scatter
 from studies.fitting.bayes.density import Data, Density, Evaluated
-from studies.fitting.bayes.error_sources import error_shapes
-from studies.fitting.targets import Target
+from studies.fitting.errors.by_kind import SOURCES, sds_by_kind
+from studies.fitting.errors.departures import Departures
+from studies.fitting.least_squares import Mode
+from studies.soils.error_model import DIRECTIONS, ErrorModel
 from studies.soils.posterior_file import ENGINE, FORMAT
 from studies.soils.ranges import ranges_of
+from studies.soils.soil import Soil
 from uq.display import Displayed, View
 from uq.distributions.ranges import Coordinates
-from uq.inference import curve_errors
 from uq.inference.chains import Convergence, draw_until
-from uq.inference.curve_errors import SOURCES
+from uq.inference.least_squares import Estimate
+from uq.inference.leave_one_out import log_mean_exp
 from uq.inference.nuts import CHAINS, Draws, Objective, Sampler
 from uq.sampling.arviz_data import as_arviz, by_draw
 
@@ -41,13 +44,18 @@ def _evaluate(density: Density, data: Data, positions: Any) -> Evaluated:
 class Posterior(Displayed):
     """Of the soil's mean behaviour. A new specimen also departs from that by the `errors`."""
 
+    _mode: Mode
     _density: Density
     _data: Data
-    _targets: tuple[Target, ...]
-    tests: tuple[str, ...]
     _chains: Draws
     convergence: Convergence
     seed: int
+    is_exact: bool = True
+    """If not, the sampling failed as `convergence` says, and the draws are from Laplace's approximation."""
+
+    @property
+    def tests(self) -> tuple[str, ...]:
+        return self._mode.likelihood.readings.specimens
 
     @cached_property
     def _at_draws(self) -> Evaluated:
@@ -78,14 +86,15 @@ class Posterior(Displayed):
 
     @cached_property
     def _prior_positions(self) -> np.ndarray:
-        normals = np.random.default_rng(self.seed).standard_normal(self.positions.shape)
-        return self._data.prior_centre + np.linalg.solve(self._data.prior_whitening, normals.T).T
+        prior = self._data.prior
+        normals = np.random.default_rng(self.seed).standard_normal((len(self.positions), len(prior.centre)))
+        return prior.centre + np.linalg.solve(prior.whitening, normals.T).T
 
     @cached_property
     def prior_draws(self) -> pd.DataFrame:
         names = self._density.names
         coordinates = Coordinates(ranges_of(self._density.model), names, self._data.fixed)
-        (draws,) = coordinates.derivatives_from_free(self._prior_positions.T[: len(names)], 0)
+        (draws,) = coordinates.derivatives_from_free(self._prior_positions.T, 0)
         return pd.DataFrame(draws.T, columns=names)
 
     def summary(self) -> pd.DataFrame:
@@ -96,9 +105,8 @@ class Posterior(Displayed):
             for prefix, draws in (("", self.draws), ("prior_", self.prior_draws))
             for level in (0.05, 0.5, 0.95)
         }
-        prior_sd = np.linalg.norm(np.linalg.inv(self._data.prior_whitening), axis=1)
         checks = {
-            "narrowing": self.positions.std(axis=0) / prior_sd,
+            "narrowing": self.positions[:, : len(names)].std(axis=0) / self._data.prior.sd,
             "r_hat": self.convergence.r_hat,
             "ess": self.convergence.ess,
         }
@@ -106,87 +114,93 @@ class Posterior(Displayed):
             {"parameter": names, **columns, **{key: each[: len(names)] for key, each in checks.items()}}
         )
 
+    @cached_property
+    def _sds(self) -> np.ndarray:
+        """(draw, source)."""
+        return self._data.sizes.sds(self.positions[:, len(self._density.names) :])
+
     def errors(self) -> pd.DataFrame:
         """The median sd of each source of error, for each kind of reading, in the terms of `FitRecord.misfit`."""
-        medians = pd.DataFrame(np.median(self._at_draws.sds, axis=(0, 1)), self._density.kinds, SOURCES)
-        learnt = [[(kind, source) in self._density.errors for source in SOURCES] for kind in medians.index]
-        return medians.where(np.array(learnt)).dropna(how="all").rename_axis("readings").reset_index()
+        by_kind = sds_by_kind(self._mode.likelihood, self._data.blocks, self._sds)
+        medians = {kind: {source: np.median(sds) for source, sds in each.items()} for kind, each in by_kind.items()}
+        return pd.DataFrame(medians, index=SOURCES).T.rename_axis("readings").reset_index()
+
+    def error_model(self, weights: np.ndarray | None = None, left_out: str | None = None) -> ErrorModel:
+        return self._mode.likelihood.error_model(self._mode.estimate.free, self._sds, weights, left_out)
 
     def misfit(self) -> dict[str, float]:
         """All sources together, over the readings."""
-        data, found = self._data, self._at_draws
-        squares = np.asarray(found.sds)[:, :, data.kind_of, :, None] ** 2
-        variance = np.sum(squares[..., :2, :] * found.shapes**2, axis=-2)
-        variance += squares[..., 2, :] * data.curves.variances + squares[..., 3, :] * data.curves.present
-        totals, counts = np.mean(variance, axis=(0, 1)).sum(axis=1), data.curves.present.sum(axis=1)
-        sds = np.sqrt(np.bincount(data.kind_of, totals) / np.bincount(data.kind_of, counts))
-        return dict(zip(self._density.kinds, sds.tolist(), strict=True))
+        return self._mode.likelihood.misfit(self._data.blocks, np.sqrt(np.mean(self._sds**2, axis=0)))
 
-    def scatter(self, weights: np.ndarray | None = None) -> Scatter:
+    def scatter(self, soil: Soil, weights: np.ndarray | None = None, left_out: str | None = None) -> Scatter:
         """For predictive bands. The draw nearest the centre comes first: the mean need not lie on a curved ridge."""
-        positions = self.positions
-        chosen = np.random.default_rng(self.seed).choice(len(positions), DRAWS, p=weights)
+        chosen = np.random.default_rng(self.seed).choice(len(self.positions), DRAWS, p=weights)
         predicted = np.concatenate(self._at_draws.predicted)[chosen]
-        gaps = (predicted - predicted.mean(axis=0)) / np.maximum(predicted.std(axis=0), 1e-300)
-        chosen[0] = chosen[np.argmin(np.sum(gaps**2, axis=(1, 2)))]
-        sds = np.concatenate(self._at_draws.sds)[chosen[1:]]
+        gaps = (predicted - np.nanmedian(predicted, axis=0)) / np.maximum(np.nanstd(predicted, axis=0), 1e-300)
+        chosen[0] = chosen[np.nanargmin(np.sum(gaps**2, axis=1))]
+        draws = {name: column.to_numpy()[chosen] for name, column in self.draws.items()}
+        return Scatter(draws, Departures(soil, self.error_model(weights, left_out)))
 
-        def error_sd(kind: str, curves: np.ndarray, position: np.ndarray) -> np.ndarray:
-            if kind not in self._density.kinds:
-                return np.zeros_like(curves)
-            factor, slope, stretch, taper = error_shapes(kind, position)
-            sizes = sds[: len(curves), self._density.kinds.index(kind)].T[..., None]
-            shapes = (factor * curves + slope, np.nan_to_num(curves) @ stretch.T, taper, 1.0)
-            return np.sqrt(sum((size * shape) ** 2 for size, shape in zip(sizes, shapes, strict=True)))
+    def by_laplace(self, estimate: Estimate) -> "Posterior":
+        """With as many draws from this approximation in place of its own."""
+        steps, logs = estimate.mixture.sample(len(self.positions), self.seed)
+        positions = np.hstack([estimate.free + steps, logs]).reshape(self._chains.position.shape)
+        unknown = dict.fromkeys(Draws._fields, np.full(self._chains.lp.shape, np.nan))
+        return replace(self, _chains=Draws(**unknown | {"position": positions}), is_exact=False)
 
-        return Scatter({name: column.to_numpy()[chosen] for name, column in self.draws.items()}, error_sd)
-
-    def without(self, test: int, progress: Callable[[str], None]) -> "Posterior":
-        """Sampled again with one test left out. `log_likelihood` still scores that test."""
-        objective = Objective(self._density, self._data, 1.0 * (np.arange(len(self.tests)) != test))
-        best = self.positions[self._chains.lp.argmax()]
-        sampler = Sampler(
-            objective, best, np.cov(self.positions.T), self.seed + 1 + test, progress, from_a_posterior=True
-        )
-        chains, convergence = draw_until(
-            sampler, _REFIT_DRAWS, lambda found: found.ess.min() > _REFIT_ESS and found.r_hat.max() < _REFIT_R_HAT
-        )
-        return replace(self, _chains=chains, convergence=convergence)
+    def without(self, test: int, progress: Callable[[str], None]) -> tuple["Posterior", float]:
+        """Sampled again with one test left out, and that test's log density under it."""
+        others = self
+        if self.is_exact:
+            objective = Objective(self._density, self._data, 1.0 * (np.arange(len(self.tests)) != test))
+            best = self.positions[self._chains.lp.argmax()]
+            sampler = Sampler(
+                objective,
+                best,
+                np.cov(self.positions.T),
+                self.seed + 1 + test,
+                progress,
+                from_a_posterior=True,
+                walls=self._mode.estimate.walls,
+            )
+            chains, convergence = draw_until(
+                sampler, _REFIT_DRAWS, lambda found: found.ess.min() > _REFIT_ESS and found.r_hat.max() < _REFIT_R_HAT
+            )
+            others = replace(self, _chains=chains, convergence=convergence)
+            if not convergence.has_failed:
+                return others, log_mean_exp(others.log_likelihood[..., test])
+        estimate = self._mode.likelihood.solver.solve(self._mode.estimate.free, test)
+        return others.by_laplace(estimate), estimate.whole.log_density_of(test)
 
     def _groups(self) -> dict[str, xarray.Dataset]:
-        data, found, shape = self._data, self._at_draws, (CHAINS, -1)
-        sds = {
-            f"{k}_{s}_sd": found.sds[..., self._density.kinds.index(k), SOURCES.index(s)]
-            for k, s in self._density.errors
-        }
-        present = data.curves.present > 0
+        data, likelihood, shape = self._data, self._mode.likelihood, (CHAINS, -1)
+        sds = {f"{name}_sd": self._sds[:, index] for index, name in enumerate(DIRECTIONS)}
+        for kind, by_source in sds_by_kind(likelihood, data.blocks, self._sds).items():
+            sds |= {f"{kind}_{source}_sd": column for source, column in by_source.items()}
         labels = {
             key: (
                 "reading",
-                np.concatenate([np.broadcast_to(getattr(each, field), each.at.shape) for each in self._targets]),
+                np.concatenate([np.broadcast_to(getattr(t, field), t.at.shape) for t in likelihood.targets]),
             )
             for key, field in (("test", "specimen"), ("kind", "kind"), ("at", "at"))
         }
-        predicted, modes, by_curve = (
-            np.asarray(each) for each in (found.predicted, found.shapes, found.sds[:, :, data.kind_of])
-        )
-        simulated = curve_errors.simulate(data.curves, predicted, modes, by_curve, self.seed)
+        predicted, present = np.concatenate(self._at_draws.predicted), data.blocks.worth > 0
+        simulated = np.empty_like(predicted)
+        simulated[:, data.blocks.rows[present]] = data.blocks.simulate(predicted, self._sds, self.seed)[:, present]
         curves = {"readings": simulated, "mean_behaviour": predicted}
+        curves = {name: (values * data.scales).reshape(*shape, len(data.scales)) for name, values in curves.items()}
         about = {"soiluq_format": FORMAT, "model": self._density.model.name, "seed": self.seed, **versions()}
-        posterior = by_draw({name: column.to_numpy().reshape(shape) for name, column in self.draws.items()} | sds)
+        about["method"] = "nuts" if self.is_exact else "laplace"
+        columns = {name: column.to_numpy() for name, column in self.draws.items()} | sds
         statistics = {key: values for key, values in self._chains._asdict().items() if key != "position"}
+        observed = likelihood.readings.observations.value * data.scales
         return {
-            "posterior": posterior.assign_attrs(about),
+            "posterior": by_draw({name: column.reshape(shape) for name, column in columns.items()}).assign_attrs(about),
             "prior": by_draw({name: column.to_numpy()[None] for name, column in self.prior_draws.items()}),
-            "posterior_predictive": by_draw(
-                {k: (v * data.scales)[:, :, present] for k, v in curves.items()}, "reading", **labels
-            ),
-            "observed_data": xarray.Dataset(
-                {"readings": ("reading", (data.curves.observed * data.scales)[present])}, labels
-            ),
+            "posterior_predictive": by_draw(curves, "reading", **labels),
+            "observed_data": xarray.Dataset({"readings": ("reading", observed)}, labels),
             "log_likelihood": by_draw({"readings": self.log_likelihood}, "test", test=list(self.tests)),
-            "sample_stats": by_draw(statistics),
-        }
+        } | ({"sample_stats": by_draw(statistics)} if self.is_exact else {})
 
     def to_arviz(self) -> Any:
         """`InferenceData` under ArviZ 0.x, and `DataTree` under 1.x."""

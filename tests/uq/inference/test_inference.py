@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 import uq
-from uq.inference.least_squares import CORRELATION_LENGTH, ErrorSize, Evaluation, LeastSquares, Series
+from studies.analyses.reproduce.chapter import Series
+from uq.inference.least_squares import Evaluation, LeastSquares
 
 PLACES = np.linspace(0, 1, 20)
 DESIGN = np.column_stack([np.ones(20), PLACES, np.zeros(20)])  # the third coefficient does nothing

@@ -9,7 +9,7 @@ import uq
 from uq.inference import curve_errors
 from uq.inference.chains import Convergence, draw_until
 from uq.inference.leave_one_out import log_mean_exp, smoothed, stacking_weights, weights_without
-from uq.inference.nuts import Objective, Sampler, mode_and_covariance
+from uq.inference.nuts import Objective, Sampler
 
 DATA = np.array([1.0, 2, 3, 6])
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,12 +10,12 @@ import numpy as np
 from studies.analyses.fit.study import Fit
 from studies.analyses.validate.study import Validation
 from studies.fitting.bands import bands_of
-from uq.inference.leave_one_out import HIGHEST_K, log_mean_exp, smoothed, weights_without
+from uq.inference.leave_one_out import HIGHEST_K, smoothed, weights_without
 
 
 class LeftOut(NamedTuple):
     log_density: np.ndarray
-    """Of each test's readings. NaN where the refit failed."""
+    """Of each test's readings."""
     pareto_k: np.ndarray
     refitted: np.ndarray
     validation: Validation
@@ -22,24 +23,31 @@ class LeftOut(NamedTuple):
 
 
 def leave_each_out(fit: Fit, progress: Callable[[str], None]) -> LeftOut:
-    """By importance sampling where its Pareto k allows, and otherwise by sampling again without the test."""
+    """By importance sampling where its Pareto k allows, and otherwise by fitting again without the test."""
     posterior = fit.posterior
     assert posterior is not None
     likelihood = posterior.log_likelihood
-    densities, pareto_k = smoothed(posterior.positions.reshape(*likelihood.shape[:2], -1), likelihood)
+    densities, pareto_k = np.full((2, len(posterior.tests)), np.inf)
+    if posterior.is_exact:
+        densities, pareto_k = smoothed(posterior.positions.reshape(*likelihood.shape[:2], -1), likelihood)
     refitted, bands, warnings = pareto_k > HIGHEST_K, [], []
     experiments = {band.test: band.experiment for band in fit.validation.bands}
     for index, name in enumerate(posterior.tests):
         if refitted[index]:
-            others = posterior.without(index, lambda step, name=name: progress(f"without {name}, {step}"))  # type: ignore[misc]
-            densities[index], scatter = log_mean_exp(others.log_likelihood[..., index]), others.scatter()
-            if others.convergence.has_failed:
-                densities[index] = np.nan
-                warnings.append(f"The sampling without {name} failed, so that test is not scored. {others.convergence}")
-                continue
+            others, densities[index] = posterior.without(index, partial(_without, name, progress))
+            scatter = others.scatter(fit.soil, left_out=name)
+            if posterior.is_exact and not others.is_exact:
+                warnings.append(
+                    f"The sampling without {name} failed, so Laplace's approximation scores that test. "
+                    f"{others.convergence}"
+                )
         else:
-            scatter = posterior.scatter(weights_without(likelihood[..., index]))
+            scatter = posterior.scatter(fit.soil, weights_without(likelihood[..., index]), name)
         if name in experiments:
             bands += bands_of(fit.soil, experiments[name], scatter, posterior.seed)
     soil = replace(fit.soil, fit=fit.soil.fit and replace(fit.soil.fit, tests=()))
     return LeftOut(densities, pareto_k, refitted, Validation(soil, tuple(bands), posterior.seed, tuple(warnings)))
+
+
+def _without(test: str, progress: Callable[[str], None], step: str) -> None:
+    progress(f"without {test}, {step}")

@@ -11,7 +11,7 @@ from studies.common.errors import InputError, warnings_held
 from studies.terminal import output, parsing, progress
 from studies.terminal.lab_options import read_files
 
-_OF_A_PREDICTION = ("deviator", "strain", "stress", "path", "b", "k0", "ocr", "cov", "samples")
+_OF_A_PREDICTION = ("deviator", "strain", "stress", "path", "b", "k0", "ocr", "cov", "samples", "scope")
 
 
 def run_choice(given: dict[str, Any], unit: str) -> None:

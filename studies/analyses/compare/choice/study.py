@@ -14,8 +14,8 @@ from studies.analyses.compare.choice.left_out import LeftOut, leave_each_out
 from studies.analyses.fit.request import checked_request, model_taking
 from studies.analyses.fit.study import Fit, fit_as_requested
 from studies.common.errors import InputError, at_place, warnings_held
-from studies.fitting.bayes.error_sources import EXTRAS, scored_targets
 from studies.fitting.programme import programme_of
+from studies.fitting.targets import EXTRAS, targets_of
 from studies.lab.record import LabTest
 from uq.display import Displayed, View
 from uq.errors import announce
@@ -190,7 +190,7 @@ def _common_ground(
             experiments[law] = programme_of(law, tests).experiments
 
     def readings(law: type[models.SoilModel], extras: Sequence[str]) -> list[tuple[str, str, int]]:
-        targets = scored_targets(experiments[law], False, extras)
+        targets = targets_of(experiments[law], False, extras)
         return [(each.specimen, each.kind, len(each.observed)) for each in targets if each.specimen not in partly]
 
     usable = [{test for test, _, _ in readings(law, ())} for law in laws]

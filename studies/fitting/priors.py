@@ -9,6 +9,7 @@ from studies.common.errors import InputError
 from studies.soils.ranges import prior, ranges_of
 from studies.soils.soil import Soil
 from uq.distributions.ranges import Coordinates
+from uq.inference.least_squares import NormalPrior
 
 _DRAWS = 8192
 # A repaired correlation matrix is singular, and a prior needs some width in every direction.
@@ -24,10 +25,8 @@ def fixed_by(soil: Soil, model: type[models.SoilModel], fixed: Mapping[str, floa
     return soil.parameters.fixed | dict(fixed)
 
 
-def normal_prior(
-    model: type[models.SoilModel], coordinates: Coordinates, soil: Soil | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and the covariance. A soil's are those of its admissible draws."""
+def normal_prior(model: type[models.SoilModel], coordinates: Coordinates, soil: Soil | None) -> NormalPrior:
+    """A soil gives the mean and the covariance of its admissible draws."""
     names = coordinates.names
     stated = [index for index, name in enumerate(names) if soil and name in soil.parameters.names]
     moments = [(0.0, 1.0) if index in stated else prior(model, name) for index, name in enumerate(names)]
@@ -42,4 +41,4 @@ def normal_prior(
             raise InputError(f"Under 10% of the draws of the prior, {soil.name}, are admissible. Narrow it.")
         centre[stated] = free.mean(axis=0)
         covariance[np.ix_(stated, stated)] = np.cov(free.T) + _LEAST_WIDTH * np.diag(free.var(axis=0))
-    return centre, covariance
+    return NormalPrior(centre, np.linalg.inv(np.linalg.cholesky(covariance)), ~np.isin(range(len(names)), stated))

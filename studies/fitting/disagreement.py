@@ -1,0 +1,94 @@
+"""A test that disagrees with the others, and what would change without it. It is never dropped."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from studies.fitting.least_squares import Mode
+from studies.soils.error_model import DIRECTIONS
+from uq.inference.discordance import Surprise, most_surprising
+
+# At most this share of fits to sound tests point one out. Each test is tried in each direction, and in its shape.
+_FALSE_ALARMS = 0.1
+_FEWEST_TESTS = 3
+_NAMED_PARAMETERS = 3
+_WORDS = {"strength": ("weaker", "stronger"), "stiffness": ("softer", "stiffer")}
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    test: str
+    probability: float
+    """That a specimen of the soil lies as far from what the other tests predict."""
+    direction: str
+    """`strength`, `stiffness`, `dilatancy`, or `shape` if it is in none of those."""
+    amount: float
+    rivals: tuple[str, ...]
+    """Other tests that the rest predict about as badly."""
+    changes: dict[str, float]
+    """Without it: the change of the mean curve at that test in each direction."""
+    scatter: dict[str, tuple[float, float]]
+    """The sd between specimens in each direction, with it and without."""
+    parameters: dict[str, tuple[float, float]]
+    """With it and without, the largest change in sds first."""
+
+    def __str__(self) -> str:
+        doubt = f" So does {' and '.join(self.rivals)}, and the tests cannot tell which is at fault." * bool(
+            self.rivals
+        )
+        moved = [f"{name} from {a:.3g} to {b:.3g}" for name, (a, b) in self.parameters.items()][:_NAMED_PARAMETERS]
+        direction = self.direction if self.direction in DIRECTIONS else DIRECTIONS[0]
+        before, after = (_amount(direction, sd) for sd in self.scatter[direction])
+        return (
+            f"{self.test} disagrees with the other tests: {self._how()}.{doubt} It is kept in the fit. Without it, "
+            f"the mean curve for that test would change by {np.expm1(self.changes['strength']):+z.0%} in strength and "
+            f"{np.expm1(self.changes['stiffness']):+z.0%} in stiffness, the sd of {direction} between specimens would "
+            f"go from {before} to {after}, and {', '.join(moved)}. Check its density, its units and its record. To "
+            "leave it out, choose the others with --test."
+        )
+
+    def _how(self) -> str:
+        if self.direction == "dilatancy":
+            return (
+                f"it dilates {'more' if self.amount > 0 else 'less'} than they predict, by {abs(self.amount):.2f} of "
+                "its axial strain"
+            )
+        if self.direction in _WORDS:
+            return f"it is about {abs(self.amount):.0%} {_WORDS[self.direction][self.amount > 0]} than they predict"
+        return "its curves have another shape than they predict"
+
+
+def _amount(direction: str, sd: float) -> str:
+    return f"{sd:.2f}" if direction == "dilatancy" else f"{sd:.0%}"
+
+
+def disagreement_in(mode: Mode) -> Disagreement | None:
+    names = mode.likelihood.readings.specimens
+    if len(names) < _FEWEST_TESTS:
+        return None
+    rare = _FALSE_ALARMS / (len(names) * (len(DIRECTIONS) + 1))
+    suspects = [each for each in most_surprising(mode.estimate.whole) if each.probability < rare]
+    return _described(mode, suspects[0], tuple(names[each.block] for each in suspects[1:])) if suspects else None
+
+
+def _described(mode: Mode, worst: Surprise, rivals: tuple[str, ...]) -> Disagreement:
+    likelihood, full = mode.likelihood, mode.estimate
+    likelihood.task.progress("fitting without the test that disagrees")
+    others = likelihood.solver.solve(full.free, worst.block)
+    own = full.whole.blocks.only(worst.block)
+    weights = np.sqrt(own.worth) / (full.whole.sizes.sds(full.whole.mode[0])[own.source] * own.scale)
+    change = (others.whole.predicted - full.whole.predicted)[own.rows]
+    changes = np.linalg.lstsq(weights[:, None] * own.shapes, weights * change, rcond=1e-2)[0]
+    scatter = np.sqrt([each.mixture.weights @ each.mixture.sds**2 for each in (full, others)]).T
+    values = np.array([likelihood.coordinates.linearised(each.free)[0] for each in (full, others)]).T
+    order = np.argsort(-np.abs(others.free - full.free) / np.linalg.norm(others.covariance_root, axis=1))
+    return Disagreement(
+        likelihood.readings.specimens[worst.block],
+        worst.probability,
+        "shape" if worst.shape is None else DIRECTIONS[worst.shape],
+        worst.amount,
+        rivals,
+        dict(zip(DIRECTIONS, changes.tolist(), strict=True)),
+        dict(zip(DIRECTIONS, map(tuple, scatter.tolist()), strict=False)),
+        {likelihood.coordinates.names[index]: tuple(values[index].tolist()) for index in order},
+    )

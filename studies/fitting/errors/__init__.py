@@ -1,0 +1,1 @@
+"""The one model of errors that fits, bands and studies share."""

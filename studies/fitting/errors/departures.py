@@ -1,0 +1,252 @@
+"""How a new specimen departs from the mean curve in one test: in its parameters, and in its outputs.
+
+Each departure is a random term with a mean of 0 and an sd of 1, times an effect.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from models.core.quantities import is_strain
+from studies.fitting.errors.directions import degrees_per_strength, directions_at, named
+from studies.fitting.errors.readings import deviator_misfit_shape, volume_misfit_shape
+from studies.fitting.errors.usual import LEARNT, ON_OTHER_PATHS, usual_size
+from studies.soils.error_model import DIRECTIONS, ErrorModel, Size, Tested
+from studies.soils.ranges import ranges_of
+from studies.soils.soil import Soil
+from uq.distributions.heavy_tailed import HeavyTailed
+from uq.distributions.ranges import Coordinates
+from uq.sampling.design import keyed_generator
+from uq.shifted import moved_draws
+
+SPECIMEN_TERMS = tuple(f"specimen_{direction}" for direction in DIRECTIONS)
+_MISSED = ("deviator", "volumetric_strain", "pore_pressure", "compression", "lateral_stress", "peak_angle")
+TERMS = (*SPECIMEN_TERMS, *(f"misfit_{each}" for each in _MISSED), *(f"untested_{each}" for each in DIRECTIONS))
+COMPRESSION = ("isotropic", "oedometer")
+# On the upper two thirds of a hyperbola, these changes together have about the shape of the deviator's misfit.
+_AS_THE_MISFIT = {"strength": 0.5, "stiffness": 3.0}
+_AS_AN_EVEN_MISFIT = {"strength": 1.0, "stiffness": 2.0}
+_ALLOWANCE_DOUBT = 0.4
+_USUAL_PRESSURES = (100.0, 100.0)
+_PATH_OF_MISFIT = {
+    "volumetric_strain": "drained",
+    "peak_angle": "drained",
+    "pore_pressure": "undrained",
+    "isotropic": "isotropic",
+    "oedometer": "oedometer",
+    "lateral_stress": "oedometer",
+}
+
+Shifts = dict[str, dict[str, float]]
+"""For each term, the shift of each parameter's free coordinate."""
+Effects = dict[str, dict[str, np.ndarray]]
+"""For each output, each term's effect at each point."""
+
+
+class Curve(NamedTuple):
+    """One specimen's test."""
+
+    path: str
+    """One of `Tested.path`, or any other word for a path that no fit can have followed."""
+    control: str
+    sigma3: float
+    is_undrained: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Departures:
+    soil: Soil
+    errors: ErrorModel
+
+    @classmethod
+    def of(cls, soil: Soil) -> "Departures | None":
+        """None if the soil records no errors. A misfit that is not split by source counts as the model's."""
+        record = soil.fit
+        if not record or not (record.errors or record.misfit):
+            return None
+        sizes = {f"{kind}_misfit": Size(sd) for kind, sd in record.misfit.items()}
+        paths = dict.fromkeys(_PATH_OF_MISFIT[kind] for kind in record.misfit if kind in _PATH_OF_MISFIT)
+        if "deviator" in record.misfit and "undrained" not in paths:
+            paths["drained"] = None
+        tested = [Tested(path, cell) for path in paths for cell in (path not in COMPRESSION and record.sigma3) or [0.0]]
+        return cls(soil, record.errors or ErrorModel(sizes, {}, tuple(tested)))
+
+    @property
+    def is_split(self) -> bool:
+        """Whether the soil records its errors by source. If not, its misfit is one figure for a whole curve."""
+        return bool(self.soil.fit and self.soil.fit.errors)
+
+    def marginal(self, term: str) -> HeavyTailed:
+        source, _, subject = term.partition("_")
+        names = {"specimen": [subject], "misfit": [f"{subject}_misfit"], "untested": []}[source]
+        names = [f"{kind}_misfit" for kind in COMPRESSION] if subject == "compression" else names
+        doubts = [self.errors.sizes[name].doubt for name in names if name in self.errors.sizes]
+        return HeavyTailed(max(doubts, default=_ALLOWANCE_DOUBT * (source == "untested")))
+
+    @cached_property
+    def pressures(self) -> tuple[float, float] | None:
+        cells = [test.sigma3 for test in self.errors.tested if test.sigma3]
+        return (min(cells), max(cells)) if cells else None
+
+    @cached_property
+    def _directions(self) -> Mapping[str, Mapping[str, float]]:
+        joint = self.soil.parameters
+        if self.errors.directions or not joint.names:
+            return self.errors.directions
+        coordinates = Coordinates(ranges_of(self.soil.model), joint.names, joint.fixed)
+        found = directions_at(
+            self.soil.model, coordinates, coordinates.to_free(joint.mean), self.pressures or _USUAL_PRESSURES
+        )
+        return named(found, joint.names)
+
+    def as_tested(self) -> Curve:
+        """A test that needs no allowance, and in which the parameters carry the deviator's misfit."""
+        path = self.errors.tested[0].path if self.errors.tested else ""
+        return Curve(path, "deviator" if "deviator_misfit" in self.errors.sizes else "", 0.0)
+
+    def has_followed(self, path: str) -> bool:
+        return any(test.path == path for test in self.errors.tested)
+
+    def distance(self, curve: Curve) -> float:
+        """From the pressures of the triaxial tests, as the logarithm of a ratio."""
+        if not self.pressures or not curve.sigma3 > 0 or curve.path in COMPRESSION:
+            return 0.0
+        return max(math.log(self.pressures[0] / curve.sigma3), math.log(curve.sigma3 / self.pressures[1]), 0.0)
+
+    def _misfit(self, kind: str) -> float:
+        """In a test that the fit has not seen. It is the usual one for a kind of reading that no test had."""
+        if (name := f"{kind}_misfit") not in self.errors.sizes:
+            return usual_size(name)[0]
+        unseen = LEARNT.get(f"{kind} unseen", LEARNT["deviator unseen"])
+        return self.errors.sd(name) * math.hypot(1, unseen * self.is_split)
+
+    def allowance_for_path(self, curve: Curve) -> Mapping[str, float]:
+        if self.has_followed(curve.path):
+            return {}
+        if curve.path in COMPRESSION and not any(map(self.has_followed, COMPRESSION)):
+            return ON_OTHER_PATHS | {"stiffness": LEARNT["stiffness in compression"]}
+        if curve.is_undrained and not any(test.path.startswith("undrained") for test in self.errors.tested):
+            return ON_OTHER_PATHS | {each: LEARNT[f"{each} undrained"] for each in ("strength", "dilatancy")}
+        return ON_OTHER_PATHS
+
+    def of_parameters(self, curve: Curve) -> Shifts:
+        sd, by_path = self.errors.sd, self.allowance_for_path(curve)
+        along = {f"specimen_{each}": {each: sd(each)} for each in DIRECTIONS}
+        # The misfit of the quantity that is given cannot be added to it, so the parameters take it.
+        if curve.control == "deviator":
+            changes = _AS_THE_MISFIT if self.is_split else _AS_AN_EVEN_MISFIT
+            along["misfit_deviator"] = {each: share * self._misfit("deviator") for each, share in changes.items()}
+        elif curve.path in COMPRESSION and is_strain(curve.control):
+            along["misfit_compression"] = {"stiffness": -self._misfit(curve.path)}
+        for each in DIRECTIONS:
+            # A model that follows its tests more closely than usual also goes astray more slowly beyond them.
+            against_usual = math.sqrt(sd(each) / LEARNT[each]) if self.is_split else 1.0
+            by_pressure = LEARNT[f"{each} by pressure"] * against_usual * self.distance(curve)
+            along[f"untested_{each}"] = {each: math.hypot(by_pressure, by_path.get(each, 0.0))}
+
+        shifts: Shifts = {}
+        for term, amounts in along.items():
+            for direction, amount in amounts.items():
+                for name, change in self._directions.get(direction, {}).items() if amount else ():
+                    shifts.setdefault(term, {})[name] = shifts.get(term, {}).get(name, 0.0) + amount * change
+        return shifts
+
+    def specimens(self, curve: Curve, draws: Mapping[str, Any], terms: Mapping[str, np.ndarray]) -> dict[str, Any]:
+        """The parameters of new specimens, from draws of the soil's mean parameters and of the terms."""
+        shifts = self.of_parameters(curve)
+        if not (moved := moved_by(self.soil, [shifts])):
+            return dict(draws)
+        names = tuple(name for name in draws if name in moved or name in self.soil.parameters.names)
+        coordinates = Coordinates(ranges_of(self.soil.model), names, self.soil.parameters.fixed)
+        steps = matrix_of(shifts, names, list(shifts)) @ np.array([terms[term] for term in shifts])
+        found = moved_draws(coordinates, np.array([draws[name] for name in names], dtype=float), steps)
+        return dict(draws) | dict(zip(names, found, strict=True))
+
+    def sample(self, count: int, seed: int) -> dict[str, np.ndarray]:
+        """Of every term, in a Latin hypercube."""
+        random, scores = keyed_generator(seed, len(TERMS)), ndtri(np.arange(0.5, count) / count)
+        return {term: self.marginal(term).from_normal(random.permutation(scores)) for term in TERMS}
+
+    def _interpolated(self, curve: Curve, figure: Callable[[Tested], float]) -> float | None:
+        """Interpolated between the pressures of the tests on this path, on logarithmic scales."""
+        known = sorted(
+            (t.sigma3, figure(t)) for t in self.errors.tested if t.path == curve.path and t.sigma3 and figure(t)
+        )
+        if not known:
+            return None
+        cells, groups = np.unique(np.log(known)[:, 0], return_inverse=True)
+        means = np.bincount(groups, np.log(known)[:, 1]) / np.bincount(groups)
+        return math.exp(np.interp(math.log(curve.sigma3), cells, means))
+
+    def reach(self, curve: Curve) -> float | None:
+        """The axial strain up to which the curves were fitted, at this pressure."""
+        return self._interpolated(curve, lambda test: test.strain)
+
+    def strength(self, curve: Curve) -> float | None:
+        ratio = self._interpolated(curve, lambda test: test.strength / test.sigma3)
+        return ratio and ratio * curve.sigma3
+
+    def of_outputs(self, curve: Curve, mean: Mapping[str, np.ndarray], strength: float | None = None) -> Effects:
+        """`mean` holds the control, and the outputs for the mean parameters. Without a `strength`, they give it."""
+        ones = np.ones(len(mean[curve.control]))
+
+        def largest(*names: str) -> float:
+            return max(np.abs(np.nan_to_num(mean.get(name, 0.0))).max() for name in names)
+
+        if "peak_angle" in mean:
+            angle = self._misfit("peak_angle") * ones
+            load = np.nan_to_num(angle * mean.get("deviator", 0.0) / degrees_per_strength(mean["peak_angle"]))
+            return {"peak_angle": {"misfit_peak_angle": angle}, "deviator": {"misfit_peak_angle": load}}
+        if curve.path in COMPRESSION:
+            strain = {
+                "misfit_compression": self._misfit(curve.path) * largest("axial_strain", "volumetric_strain") * ones
+            }
+            lateral = self._misfit("lateral_stress") * largest("vertical_stress") * ones
+            effects = {
+                name: {} if is_strain(curve.control) else strain for name in ("axial_strain", "volumetric_strain")
+            }
+            effects |= {name: {"misfit_lateral_stress": lateral} for name in ("lateral_stress", "horizontal_stress")}
+            if "k0" in mean:
+                ratio = lateral / mean["vertical_stress"]
+                effects["k0"] = {"misfit_lateral_stress": ratio}
+                effects["poisson"] = {"misfit_lateral_stress": np.nan_to_num(ratio / (1 + mean["k0"]) ** 2)}
+            return effects
+
+        reach = self.reach(curve)
+        axial = np.abs(mean["axial_strain"])
+        axial = np.where(np.isnan(axial), reach or largest("axial_strain"), axial)
+        settled = 1 - reach / np.maximum(axial, reach) if reach else 0 * ones  # the share of the strain never fitted
+        strength = self.strength(curve) or strength or largest("deviator")
+        shape = (
+            deviator_misfit_shape(np.nan_to_num(mean["deviator"]) / strength) if self.is_split and strength else ones
+        )
+        load = np.hypot(self._misfit("deviator") * shape, LEARNT["deviator beyond"] * settled)
+        load *= strength * (curve.control != "deviator")
+        effects = {"deviator": {"misfit_deviator": load}, "mean_stress": {"misfit_deviator": load / 3}}
+        if curve.is_undrained:
+            pore = np.hypot(self._misfit("pore_pressure"), LEARNT["pore_pressure beyond"] * settled) * curve.sigma3
+            effects["pore_pressure"] = {"misfit_pore_pressure": pore}
+            for name in ("mean_stress", "lateral_stress", "intermediate_stress"):
+                effects.setdefault(name, {})["misfit_pore_pressure"] = -pore
+            return effects
+        shape = volume_misfit_shape(axial) if self.is_split else ones
+        parts = (self._misfit("volumetric_strain") * shape, self.errors.sd("dilation_misfit") * axial)
+        volume = np.linalg.norm([*parts, LEARNT["volumetric_strain beyond"] * settled**2 * axial], axis=0)
+        return effects | {"volumetric_strain": {"misfit_volumetric_strain": volume}}
+
+
+def moved_by(soil: Soil, shifts: Sequence[Shifts]) -> tuple[str, ...]:
+    """The parameters that any of the shifts moves."""
+    names = {name for each in shifts for of_term in each.values() for name in of_term}
+    return tuple(name for name in soil.parameters.means if name in names)
+
+
+def matrix_of(shifts: Shifts, moved: Sequence[str], terms: Sequence[str]) -> np.ndarray:
+    """(parameter, term)."""
+    table = [[shifts.get(term, {}).get(name, 0.0) for term in terms] for name in moved]
+    return np.reshape(table, (len(moved), len(terms)))

@@ -1,0 +1,102 @@
+"""The changes of a model's parameters that make a specimen stronger, stiffer or more dilatant.
+
+Each is the change that, by the Jacobian, comes nearest to one plain change of the drained curves. Being a change of
+parameters, it then has its effect on every other path too.
+"""
+
+# Of the changes with about the same effect, this favours the smallest in prior sds, whose effect stays nearly linear.
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+import models
+from models.paths.cycles import cycle_numbers
+from studies.fitting import responses
+from studies.fitting.experiment import drained_simulation, strength_simulation
+from studies.fitting.responses import Simulation
+from studies.fitting.running import linearised
+from studies.fitting.targets import READINGS
+from studies.soils.error_model import DIRECTIONS
+from studies.soils.ranges import prior
+from uq.distributions.ranges import Coordinates
+
+_RIDGE = 3e-4
+_BEYOND_THE_TESTS = 1.5
+_WEIGHT_OF_THE_PEAK = 3
+_PLACES = (np.arange(1, READINGS + 1) / READINGS) ** 1.5
+_FURTHEST_STRAIN, _NEAR_THE_PEAK = 0.2, 0.97
+# By Jaky's formula at 30 degrees, K0 falls by this share of a rise in strength.
+_K0_PER_STRENGTH = 0.5
+
+Rows = tuple[np.ndarray, np.ndarray]
+"""Outputs as `linearised` gives them, and the change wanted of each in each direction. Both are on a scale of one."""
+
+
+def directions_at(
+    model: type[models.SoilModel], coordinates: Coordinates, free: np.ndarray, pressures: tuple[float, float]
+) -> np.ndarray:
+    """(free coordinate, direction), for tests from the lower of the `pressures` to the higher."""
+    vector, chain = coordinates.linearised(free)
+    values = coordinates.fixed | dict(zip(coordinates.names, vector, strict=True))
+    cells = np.geomspace(pressures[0] / _BEYOND_THE_TESTS, pressures[1] * _BEYOND_THE_TESTS, 3)
+    reference = _drained if model.can_follow("drained") else _peaks if model.can_follow("peaks") else _at_rest
+    found, wanted = map(np.vstack, zip(*reference(model, values, cells), strict=True))
+    about = model.parameters()
+    spread = np.array([prior(model, name)[1] if about[name].usual else 0.0 for name in coordinates.names])
+    slopes = found[:, [1 + list(about).index(name) for name in coordinates.names]] @ chain * spread
+    usable = np.isfinite(np.hstack([slopes, wanted])).all(axis=1)
+    slopes, wanted = slopes[usable], wanted[usable]
+    ridge = _RIDGE * max(len(slopes), 1) * np.eye(len(spread))
+    return spread[:, None] * np.linalg.solve(slopes.T @ slopes + ridge, slopes.T @ wanted)
+
+
+def named(directions: np.ndarray, names: tuple[str, ...]) -> dict[str, dict[str, float]]:
+    return {
+        direction: dict(zip(names, column.tolist(), strict=True))
+        for direction, column in zip(DIRECTIONS, directions.T, strict=True)
+        if column.any()
+    }
+
+
+def _drained(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> Iterator[Rows]:
+    """Stronger is a factor on the deviator, stiffer a factor on all strains, and more dilatant a slope of volume."""
+    none = np.zeros(READINGS)
+    for cell in cells:
+        rise = linearised(model, values, drained_simulation(model, cell, _FURTHEST_STRAIN * _PLACES))["deviator"][:, 0]
+        highest = np.maximum.accumulate(np.append(0.0, rise))
+        end = np.interp(_NEAR_THE_PEAK * highest[-1], highest, np.append(0.0, _FURTHEST_STRAIN * _PLACES))
+        if not end > 0:  # inadmissible at this pressure
+            end = _FURTHEST_STRAIN
+        found = linearised(model, values, drained_simulation(model, cell, end * _PLACES))
+        load, volume = found["deviator"] / highest[-1], found["volumetric_strain"] / end
+        yield load, np.column_stack([load[:, 0], _on_logarithm(load[:, 0]), none])
+        if model.has_peak:
+            peak = (
+                _WEIGHT_OF_THE_PEAK
+                * linearised(model, values, strength_simulation(model, cell))["deviator"]
+                / highest[-1]
+            )
+            yield peak, peak[:, :1] * [1, 0, 0]
+        if model.predicts_volume:
+            yield volume, np.column_stack([none, _on_logarithm(volume[:, 0]) - volume[:, 0], -_PLACES])
+
+
+def _on_logarithm(curve: np.ndarray) -> np.ndarray:
+    """The slope of a curve on the logarithm of the strain."""
+    return _PLACES * np.gradient(np.append(0.0, curve), np.append(0.0, _PLACES))[1:]
+
+
+def _peaks(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> Iterator[Rows]:
+    angles = linearised(model, values, Simulation(responses.peaks, (cells, np.full(3, np.nan))))["peak_angle"]
+    yield angles / degrees_per_strength(angles[:, :1]), np.outer(np.ones(3), [1.0, 0, 0])
+
+
+def degrees_per_strength(angle: np.ndarray) -> np.ndarray:
+    """The change of a friction angle, in degrees, for a relative change of 1 in the deviator at failure."""
+    return np.degrees(np.tan(np.radians(angle)) * (1 - np.sin(np.radians(angle))))
+
+
+def _at_rest(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> Iterator[Rows]:
+    test = Simulation(responses.at_rest, (cells, cycle_numbers(cells), np.arange(3)))
+    lateral = linearised(model, values, test)["lateral_stress"]
+    yield lateral / lateral[:, :1], np.outer(np.ones(3), [-_K0_PER_STRENGTH, 0, 0])

@@ -1,0 +1,85 @@
+"""How the readings of a fit take their errors: which sd each has, and how much each counts."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+import models
+from studies.fitting.targets import Target
+from studies.soils.error_model import DIRECTIONS
+from uq.inference.blocks import Observations
+
+# The model misses neighbouring readings alike, so a whole curve counts as this many independent ones.
+WORTH_OF_A_CURVE = 6
+PRIOR_WIDTH = "prior_width"
+_REFERENCE_STRAIN, _AT_THE_START = 0.05, 0.15
+
+
+def volume_misfit_shape(strain: np.ndarray) -> np.ndarray:
+    """The error of volume change builds up with the axial strain, as a random walk's does. It is about 1 at 5%."""
+    return np.sqrt(np.abs(strain) / _REFERENCE_STRAIN + _AT_THE_START)
+
+
+def deviator_misfit_shape(share_of_strength: np.ndarray) -> np.ndarray:
+    """Models miss the steep start of a curve by more than its peak. It is 1 at half the strength."""
+    return 1.5 - np.minimum(np.abs(share_of_strength), 1)
+
+
+class Readings(NamedTuple):
+    observations: Observations
+    sources: tuple[str, ...]
+    """The names of the sds to be learnt."""
+    specimens: tuple[str, ...]
+    """The names of the blocks."""
+    kinds: np.ndarray
+    """Of each reading."""
+
+
+def readings_of(model: type[models.SoilModel], targets: Sequence[Target]) -> Readings:
+    misfits, scale, worth = map(np.concatenate, zip(*(_own_errors(model, each) for each in targets), strict=True))
+    sources = (*DIRECTIONS, *np.unique(misfits).tolist(), PRIOR_WIDTH)
+    specimens, counts = tuple(dict.fromkeys(t.specimen for t in targets)), [len(t.observed) for t in targets]
+    observations = Observations(
+        np.concatenate([target.observed for target in targets]),
+        np.repeat([specimens.index(target.specimen) for target in targets], counts),
+        np.array(list(map(sources.index, misfits))),
+        scale,
+        worth,
+    )
+    return Readings(observations, sources, specimens, np.repeat([target.kind for target in targets], counts))
+
+
+def _own_errors(model: type[models.SoilModel], target: Target) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each reading: the source of its misfit, the scale of that, and its worth."""
+    count, on_curve = len(target.observed), len(target.parts[0].rows)
+    misfits, scale, worth = np.full(count, f"{target.kind}_misfit"), np.ones(count), np.ones(count)
+    if target.is_curve:
+        worth[:on_curve] = min(WORTH_OF_A_CURVE / on_curve, 1)
+    elif not target.test.independent:
+        worth /= len(target.test.loops)
+    if target.kind == "deviator":
+        scale = deviator_misfit_shape(target.observed)
+    if target.kind == "volumetric_strain":
+        # What a model cannot follow has an sd of its own, so that the contraction alone decides its parameters.
+        greatest = max(target.test.readings[target.kind].values.argmax(), target.rows[0])
+        dilated = (target.rows > greatest) & (not model.dilates)
+        misfits, scale = (
+            np.where(dilated, "dilation_misfit", misfits),
+            np.where(dilated, target.at, volume_misfit_shape(target.at)),
+        )
+    return misfits, scale, worth
+
+
+def up_to_the_peak(targets: Sequence[Target], predicted: np.ndarray, effects: np.ndarray) -> np.ndarray:
+    """The (reading, direction) effects, with each drained curve's held from the mean curve's peak on.
+
+    The readings end at the specimen's own peak, so how the mean curve softens says nothing of how they scatter.
+    """
+    effects, starts = effects.copy(), np.cumsum([0, *(len(target.observed) for target in targets)])
+    for target, start in zip(targets, starts, strict=False):
+        if target.kind == "deviator" and target.test.kind == "drained" and target.rows.max() <= target.test.peak:
+            end = start + len(target.parts[0].rows)
+            if (peak := start + int(predicted[start:end].argmax())) < end - 1:
+                effects[peak:end] = effects[max(peak - 1, start)]
+    return effects

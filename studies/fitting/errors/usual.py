@@ -1,0 +1,61 @@
+"""The sizes of error that are usual in laboratory tests. docs/specimens.md gives their units and their origin."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from studies.fitting.errors.readings import PRIOR_WIDTH
+from uq.inference.size_prior import SizePrior
+
+# `python -m benchmarks left_out` learns these from the measured groups, and prints them.
+LEARNT = {
+    "strength": 0.06,
+    "strength spread": 0.68,
+    "stiffness": 0.17,
+    "stiffness spread": 0.79,
+    "dilatancy": 0.052,
+    "dilatancy spread": 0.88,
+    "deviator_misfit": 0.033,
+    "deviator_misfit spread": 0.59,
+    "volumetric_strain_misfit": 0.0009,
+    "volumetric_strain_misfit spread": 0.64,
+    "dilation_misfit": 0.2,
+    "dilation_misfit spread": 0.72,
+    "correlation": 0.55,
+    "deviator unseen": 1.2,
+    "volumetric_strain unseen": 0.93,
+    "strength by pressure": 0.13,
+    "stiffness by pressure": 0.12,
+    "dilatancy by pressure": 0.12,
+    "deviator beyond": 0.29,
+    "volumetric_strain beyond": 0.12,
+    "pore_pressure beyond": 0.42,
+    "stiffness in compression": 0.54,
+    "strength undrained": 0.87,
+    "dilatancy undrained": 0.05,
+}
+"""The median sd of each source, with the sd of its logarithm between soils; then the allowances beyond the tests."""
+
+# Too few measured tests have these kinds of reading, so their usual sds are our own wide choices.
+_CHOSEN = {"peak_angle_misfit": 0.3, "log_modulus_misfit": 0.1, "poisson_misfit": 0.05}
+_CHOSEN_SHARE, _CHOSEN_SPREAD = 0.03, 1.0
+ON_OTHER_PATHS = {"strength": 0.1, "stiffness": 0.3, "dilatancy": 0.05}
+"""The allowance on a path that none of the measured groups follows, such as plane strain. It is our own choice."""
+_LEAST_OF_USUAL = 3e-3
+# The parameters' priors are widened by the root of 1 plus the square of a factor, which has this median and spread.
+_FURTHER_WIDTH = (0.5, 0.7)
+
+
+def usual_size(source: str) -> tuple[float, float]:
+    """The median sd, and the sd of its logarithm."""
+    if source in LEARNT:
+        return LEARNT[source], LEARNT[f"{source} spread"]
+    return _FURTHER_WIDTH if source == PRIOR_WIDTH else (_CHOSEN.get(source, _CHOSEN_SHARE), _CHOSEN_SPREAD)
+
+
+def size_prior(sources: Sequence[str]) -> SizePrior:
+    """A soil whose specimens differ much in one way mostly does so in the others, and suits a model less well."""
+    usual, spread = np.array(list(map(usual_size, sources))).T
+    is_error = np.array(sources) != PRIOR_WIDTH
+    correlation = np.where(np.eye(len(sources)), 1.0, LEARNT["correlation"] * np.outer(is_error, is_error))
+    return SizePrior.of(usual, spread, correlation, np.where(is_error, _LEAST_OF_USUAL * usual, 1.0))

@@ -1,0 +1,87 @@
+"""A model, its targets and their errors: the one posterior that least squares and the Bayesian fit both describe."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from studies.fitting.errors.directions import directions_at, named
+from studies.fitting.errors.readings import Readings, readings_of, up_to_the_peak
+from studies.fitting.errors.usual import size_prior
+from studies.fitting.outcome import Task
+from studies.fitting.residuals import evaluate
+from studies.fitting.targets import Target
+from studies.soils.error_model import MISFITS, SIZES, ErrorModel, Size, Tested
+from uq.distributions.ranges import Coordinates
+from uq.inference.blocks import Blocks
+from uq.inference.least_squares import Evaluation, LeastSquares, NormalPrior
+
+_GREATEST_DOUBT = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Likelihood:
+    task: Task
+    targets: Sequence[Target]
+    coordinates: Coordinates
+    prior: NormalPrior
+    pressures: np.ndarray
+    """The cell pressures at which the model must be admissible."""
+
+    @cached_property
+    def readings(self) -> Readings:
+        return readings_of(self.task.model, self.targets)
+
+    @cached_property
+    def solver(self) -> LeastSquares:
+        calls = count()
+
+        def evaluate_at(free: np.ndarray) -> Evaluation:
+            self.task.progress(
+                f"fitting the curves, evaluation {done}" if (done := next(calls)) else "compiling the model"
+            )
+            return evaluate(self.task.model, self.targets, self.coordinates, self.pressures, free)
+
+        def shapes(free: np.ndarray, found: Evaluation) -> np.ndarray:
+            return up_to_the_peak(self.targets, found.predicted, found.jacobian @ self.directions(free))
+
+        return LeastSquares(
+            evaluate_at, self.readings.observations, shapes, self.prior, size_prior(self.readings.sources)
+        )
+
+    def directions(self, free: np.ndarray) -> np.ndarray:
+        return directions_at(self.task.model, self.coordinates, free, self.task.programme.pressures)
+
+    def error_model(
+        self, free: np.ndarray, sds: np.ndarray, weights: np.ndarray | None = None, left_out: str | None = None
+    ) -> ErrorModel:
+        """From (draw, source) sds of the posterior, at these free coordinates."""
+        mean, square = (np.average(sds**power, axis=0, weights=weights) for power in (1, 2))
+        # That of the lognormal with these moments, which follows the upper tail where a wide posterior is skewed.
+        doubts = np.minimum(np.sqrt(np.maximum(np.log(square / mean**2), 0)), _GREATEST_DOUBT)
+        sizes = dict(zip(self.readings.sources, map(Size, np.sqrt(square).tolist(), doubts.tolist()), strict=True))
+        tested = (_tested(target) for target in self.targets if target.specimen != left_out)
+        return ErrorModel(
+            {name: sizes[name] for name in SIZES if name in sizes},
+            named(self.directions(free), self.coordinates.names),
+            tuple(dict.fromkeys(filter(None, tested))),
+        )
+
+    def misfit(self, blocks: Blocks, sds: np.ndarray) -> dict[str, float]:
+        """For each kind of reading, the root mean square of all its errors, for these sds of the sources."""
+        present = blocks.worth > 0
+        variances, kinds = blocks.variances(sds)[present], self.readings.kinds[blocks.rows[present]]
+        return {kind: float(np.sqrt(variances[kinds == kind].mean())) for kind in MISFITS if kind in kinds}
+
+
+def _tested(target: Target) -> Tested | None:
+    test = target.test
+    if target.kind == "peak_angle":
+        return Tested(test.path, float(target.at[0]))
+    if "deviator" not in test.readings:
+        return Tested(test.path)
+    if target.kind != "deviator":
+        return None
+    return Tested(test.path, float(test.sigma3), float(np.abs(target.at).max()), float(test.readings["deviator"].scale))

@@ -1,0 +1,76 @@
+"""Running a simulation: with its derivatives, or for many draws. Each form is compiled once for a model."""
+
+from collections.abc import Callable, Mapping
+from functools import cache
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax import Array
+
+import models
+from studies.fitting import responses
+from studies.fitting.responses import Outputs, Simulation
+from uq.compiled import Compiled
+
+_BATCH, _DRIVEN_BATCH = 256, 32
+
+
+def linearised(model: type[models.SoilModel], values: Mapping[str, float], simulation: Simulation) -> Outputs:
+    """For each output, a row for each entry: its value, then its derivative by each of the model's parameters."""
+    return jax.device_get(_run(_with_derivatives, model, _every_parameter(model, values), simulation))
+
+
+def for_draws(model: type[models.SoilModel], draws: Mapping[str, np.ndarray], simulation: Simulation) -> Outputs:
+    """For each output, (draw, entry) values. They are NaN where the model does not reach the entry."""
+    table, size = _every_parameter(model, draws).T, _DRIVEN_BATCH if simulation.is_driven else _BATCH
+    batches = np.resize(table, (-(-len(table) // size), size, table.shape[1]))
+    found = [_run(_over_draws, model, batch, simulation) for batch in batches]
+    return {name: np.concatenate([each[name] for each in found])[: len(table)] for name in found[0]}
+
+
+def _every_parameter(model: type[models.SoilModel], values: Mapping[str, Any]) -> np.ndarray:
+    given = (values.get(name, about.default) for name, about in model.parameters().items())
+    return np.array(np.broadcast_arrays(*given), dtype=float)
+
+
+def _run(form: Callable[..., Outputs], model: Any, values: np.ndarray, test: Simulation) -> Outputs:
+    loads, structure = jax.tree.flatten(test.loads)
+    return _compiled(form, test.response, model, structure)(values, *map(np.asarray, loads))
+
+
+@cache
+def _compiled(
+    form: Callable[..., Outputs], response: Any, model: type[models.SoilModel], structure: Any
+) -> Callable[..., Outputs]:
+    def program(values: Array, *loads: Array) -> Outputs:
+        def one(vector: Array) -> Outputs:
+            soil = model.from_values(dict(zip(model.parameters(), vector, strict=True)))
+            return response(soil, *jax.tree.unflatten(structure, loads))
+
+        return form(one, values, response is responses.driven)
+
+    if Compiled.store and model.__module__.startswith("models."):
+        return Compiled.store.within(form, response, model).jit(program)
+    return jax.jit(program)
+
+
+def _with_derivatives(simulate: Callable[[Array], Outputs], values: Array, _is_driven: bool) -> Outputs:
+    def twice(vector: Array) -> tuple[Outputs, Outputs]:
+        outputs = simulate(vector)
+        outputs.pop("valid", None)
+        return outputs, outputs
+
+    jacobians, outputs = jax.jacfwd(twice, has_aux=True)(values)
+    return {name: jnp.column_stack([outputs[name], jacobians[name]]) for name in outputs}
+
+
+def _over_draws(simulate: Callable[[Array], Outputs], draws: Array, is_driven: bool) -> Outputs:
+    def where_valid(vector: Array) -> Outputs:
+        outputs = simulate(vector)
+        valid = outputs.pop("valid", True)
+        return {name: jnp.where(valid, column, jnp.nan) for name, column in outputs.items()}
+
+    # Side by side, all would wait for the draw that takes the most steps.
+    return jax.lax.map(where_valid, draws) if is_driven else jax.vmap(where_valid)(draws)

@@ -1,0 +1,42 @@
+"""What a fit has learnt of the ways in which a new specimen departs from the soil's mean curve."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+MISFITS = ("deviator", "volumetric_strain", "pore_pressure", "isotropic", "oedometer", "lateral_stress", "peak_angle")
+"""The kinds of reading that a model can miss."""
+DIRECTIONS = ("strength", "stiffness", "dilatancy")
+SIZES = (*DIRECTIONS, *(f"{kind}_misfit" for kind in (*MISFITS, "dilation")))
+PATHS = ("drained", "undrained", "undrained-extension", "isotropic", "oedometer")
+
+
+class Size(NamedTuple):
+    sd: float
+    """The root mean square over all the values that the tests leave possible."""
+    doubt: float = 0.0
+    """The sd of the logarithm of those values."""
+
+
+class Tested(NamedTuple):
+    """A test that was fitted. A test in compression has its path alone, and a failure point has no strain."""
+
+    path: str
+    sigma3: float = 0.0
+    strain: float = 0.0
+    """The size of the last axial strain fitted."""
+    strength: float = 0.0
+    """The size of the largest deviator, kPa."""
+
+
+@dataclass(frozen=True)
+class ErrorModel:
+    """docs/specimens.md gives the meaning and the unit of each size."""
+
+    sizes: Mapping[str, Size]
+    directions: Mapping[str, Mapping[str, float]]
+    """How the free coordinate of each parameter changes for a unit of strength, stiffness or dilatancy."""
+    tested: tuple[Tested, ...]
+
+    def sd(self, name: str) -> float:
+        return self.sizes[name].sd if name in self.sizes else 0.0

@@ -1,0 +1,57 @@
+"""Whether one block of observations disagrees with all the others."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc, ndtr
+
+from uq.inference.linearised import Given, Linearised
+
+_CANDIDATES, _DRAWS = 3, 128
+
+
+class Surprise(NamedTuple):
+    block: int
+    probability: float
+    """That a new block lies as far from what the others predict, in the way that this one does."""
+    shape: int | None
+    """The shape in which it departs. None if it departs in none of them, but in its own errors."""
+    amount: float
+    """Of that shape."""
+
+
+def most_surprising(whole: Linearised) -> list[Surprise]:
+    """The few blocks that depart most, the least probable first."""
+    logs = whole.mode[0][None]
+    rough = [
+        _departures(whole, block, logs, whole.without(block).given(logs))[0].min()
+        for block in range(len(whole.blocks.rows))
+    ]
+    found = [_surprise(whole, int(block)) for block in np.argsort(rough)[:_CANDIDATES]]
+    return sorted(found, key=lambda each: each.probability)
+
+
+def _surprise(whole: Linearised, block: int) -> Surprise:
+    others = whole.without(block).mixture(_DRAWS)
+    probabilities, amounts = (others.weights @ each for each in _departures(whole, block, others.logs, others.given))
+    worst = int(probabilities.argmin())
+    if worst == len(amounts):
+        return Surprise(block, float(probabilities[worst]), None, 0.0)
+    return Surprise(block, float(probabilities[worst]), worst, float(amounts[worst]))
+
+
+def _departures(whole: Linearised, block: int, logs: np.ndarray, given: Given) -> tuple[np.ndarray, np.ndarray]:
+    """For each draw of the sds: the tail probability in each shape and in what is left, and each shape's amount."""
+    own = whole.blocks.only(block)
+    own, sds = own.only(own.worth > 0), whole.sizes.sds(logs)
+    slopes, spread = whole.jacobian[own.rows], own.shapes * sds[:, None, : own.shapes.shape[1]]
+    covariance = slopes @ given.covariance @ slopes.T + spread @ spread.swapaxes(1, 2)
+    covariance += np.eye(len(own.rows)) * ((sds[:, own.source] * own.scale) ** 2 / own.worth)[:, None]
+    residuals = own.value - whole.predicted[own.rows] - given.step @ slopes.T
+    columns = np.concatenate([np.broadcast_to(own.shapes, spread.shape), residuals[..., None]], axis=-1)
+    products = columns.swapaxes(1, 2) @ np.linalg.solve(covariance, columns)
+
+    pull, weight = products[:, -1, :-1], np.maximum(np.diagonal(products, 0, 1, 2)[:, :-1], 1e-300)
+    explained = np.einsum("di,dij,dj->d", pull, np.linalg.pinv(products[:, :-1, :-1], hermitian=True), pull)
+    left = chdtrc(max(own.worth.sum() - own.shapes.shape[1], 1), np.maximum(products[:, -1, -1] - explained, 0))
+    return np.column_stack([2 * ndtr(-np.abs(pull) / np.sqrt(weight)), left]), pull / weight
