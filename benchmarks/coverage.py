@@ -1,12 +1,13 @@
-"""How often the Bayesian 90% intervals hold the truth, over repeated synthetic sets of five tests."""
+"""How often intervals and probabilities hold, over repeated synthetic sets of five tests."""
 
 import numpy as np
+import pandas as pd
 
 from benchmarks.figures import SEEDED_NOISE, Figure
 from benchmarks.synthetic_hyperbolas import TRUTH, covered
+from benchmarks.synthetic_specimens import HYPERBOLIC, LADE, Population, frequencies
 
-REPEATS = 40
-# The fit takes the noise as 0.5% at least, so only the first is within its assumptions.
+REPEATS, SCALES = 40, (0.3, 1, 2)
 NOISY, CLEAN = 0.006, 0.001
 
 
@@ -17,8 +18,20 @@ def rate(noise_sd: float) -> float:
     return float(hits.mean())
 
 
+def of_specimens(population: Population, scale: float) -> list[Figure]:
+    found = pd.DataFrame([frequencies(population, seed, scale) for seed in range(REPEATS)]).mean()
+    name = f"new {population.model} specimens, scatter times {scale:g}"
+    print(f"{name}: " + ", ".join(f"{key} {share:.1%}" for key, share in found.items()), flush=True)
+    gap, excess = (found.filter(like=" by ") - 0.9).abs().max(), abs(found["its frequency"] - found["stated chance"])
+    return [
+        Figure(f"{name}: largest gap of coverage from 90%", gap, 0.07, least_noise=0.02),
+        Figure(f"{name}: gap of a frequency from its stated chance", excess, 0.04, least_noise=0.02),
+    ]
+
+
 def run() -> list[Figure]:
     return [
+        *(each for population in (HYPERBOLIC, LADE) for scale in SCALES for each in of_specimens(population, scale)),
         Figure("90% intervals: their coverage's gap from 90%", abs(rate(NOISY) - 0.9), 0.07, least_noise=0.03),
         Figure("their coverage on very clean curves", rate(CLEAN), 0.83, higher_is_better=True, noise=SEEDED_NOISE),
     ]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from unittest.mock import patch
 
 import numpy as np
@@ -65,6 +65,10 @@ def weights_of(groups: Iterable[str]) -> np.ndarray:
     groups = list(groups)
     sizes, repeats = Counter(map(soil_of, set(groups))), Counter(groups)
     return np.array([sizes[soil_of(group)] ** -0.5 / repeats[group] for group in groups])
+
+
+def but(soil: str | None, items: Iterable[Any]) -> list[Any]:
+    return [each for each in items if soil_of(each.group) != soil]
 
 
 def usual_sizes(evidence: list[Evidence]) -> dict[str, float]:

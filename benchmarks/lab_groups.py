@@ -59,13 +59,14 @@ def undrained_groups(folder: Path) -> Groups:
     return found | {"Fraser loose": [test for test in _read(folder, "fraser/*.csv", "undrained") if "-L" in test.name]}
 
 
-def other_paths(folder: Path) -> dict[str, tuple[list[studies.LabTest], list[studies.LabTest]]]:
-    """Drained tests, and tests of the same soil at about the same density on another path."""
-    drained, oedometers = drained_groups(folder), {"loose": "OE[34]", "medium": "OE[67]", "dense": "OE1[01]"}
+@cache
+def other_paths(folder: Path) -> Groups:
+    """For some drained groups, tests of the same soil at about the same density on another path."""
+    oedometers = {"loose": "OE[34]", "medium": "OE[67]", "dense": "OE1[01]"}
     others = {f"Karlsruhe {name}": _read(folder, f"karlsruhe/{files}.dat") for name, files in oedometers.items()}
     columns = {"void_ratio": 1, "sigma1": "2[MPa]", "test": 3}
     others["Hochstetten"] = _read(folder, "hochstetten/OE_data.txt", columns=columns)
     others["Dobrany"] = _read(folder, "dobrany/*", "oedometer")
     others["Modena"] = _read(folder, "modena/*", "isotropic")
     others["Fraser loose"] = undrained_groups(folder)["Fraser loose"]
-    return {name: (drained[name], tests) for name, tests in others.items()}
+    return others

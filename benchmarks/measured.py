@@ -8,36 +8,10 @@ import pandas as pd
 
 import studies
 from benchmarks.figures import SEEDED_NOISE, Figure
+from benchmarks.lab_groups import clay_groups, drained_groups
 
 MODELS = ("lade-single", "lade-double", "duncan-chang")
 CLAY_MODELS = ("lade-clay", "cam-clay")
-KARLSRUHE = {"loose": 1, "medium": 6, "dense": 16}
-
-
-def groups(folder: Path) -> dict[str, list[studies.LabTest]]:
-    def drained(*paths: Path) -> list[studies.LabTest]:
-        return [test for test in studies.read_tests(list(paths)) if test.kind == "drained"]
-
-    found = {
-        f"Karlsruhe {density}": drained(*(folder / f"karlsruhe/TMD{number}.dat" for number in range(first, first + 5)))
-        for density, first in KARLSRUHE.items()
-    }
-    found["Dobrany"] = drained(*folder.glob("dobrany/*.xlsx"))
-    found["Mafra"] = drained(*sorted(folder.glob("mafra/*.csv")))
-    borehole = drained(folder / "bro/BHR000000380389.xml")
-    depths = {float(borehole[first].name.split(":")[1].split("m")[0]): first for first in range(0, len(borehole), 3)}
-    return found | {f"BRO {depth:.1f} m": borehole[first : first + 3] for depth, first in sorted(depths.items())}
-
-
-def clay_groups(folder: Path) -> dict[str, list[studies.LabTest]]:
-    gds = studies.read_tests(sorted(folder.glob("gds/*.gds")))
-    found = {"GDS": gds, "GDS, 50 and 100 kPa": gds[1:]}
-    borehole = studies.read_tests(folder / "bro/BHR000000380415.xml")
-    for label, deep in (("3.2-3.4 m", False), ("4.4-4.6 m", True)):
-        layer = [test for test in borehole if (float(test.name.split(":")[1].split("m")[0]) > 4) == deep]
-        found[f"BRO {label}"] = [test for test in layer if test.kind == "undrained"]
-        found[f"BRO {label}, oedometer"] = layer
-    return found
 
 
 def print_clays(folder: Path) -> None:
@@ -72,26 +46,20 @@ def run() -> list[Figure]:
         print("Measured sets skipped: SOILUQ_LAB_DATA is not set.")
         return []
     figures = []
-    for name, tests in groups(Path(os.environ["SOILUQ_LAB_DATA"])).items():
+    for name, tests in drained_groups(Path(os.environ["SOILUQ_LAB_DATA"])).items():
+        row, pointed_out = [name], {}
         for model in MODELS:
             try:
-                load, volume = errors(studies.fit(model, tests).validation.to_frame())
+                fit = studies.fit(model, tests)
             except studies.InputError as error:
-                print(f"| {name} | {model} | refused: {error}", flush=True)
+                print(f"{name}: {error}")
+                row.append("refused")
                 continue
-            row = [name, model, f"{load.mean():.1f} ({load.max():.1f})", f"{volume.mean():.2f} ({volume.max():.2f})"]
-            if not name.startswith("BRO"):
-                unseen, refused = left_out(model, tests)
-                new_load, new_volume = errors(unseen)
-                coverage = unseen.groupby("output")["coverage"].mean()
-                row += [
-                    f"{new_load.mean():.1f}",
-                    f"{new_volume.mean():.2f}",
-                    ", ".join(f"{100 * c:.0f}" for c in coverage),
-                ]
-                row[-1] += f" ({refused} refused)" if refused else ""
-            print(f"| {' | '.join(row)} |", flush=True)
+            load, volume = errors(fit.validation.to_frame())
+            row.append(f"{load.mean():.1f} ({load.max():.1f}); {volume.mean():.2f} ({volume.max():.2f})")
+            pointed_out |= {model: fit.disagreement.test} if fit.disagreement else {}
             if name.startswith("Karlsruhe") and model.startswith("lade"):
+                new_load, new_volume = errors(left_out(model, tests)[0])
                 figures += [
                     Figure(f"{name}, {model}: {what}", each.mean(), goal, noise=SEEDED_NOISE)
                     for what, each, goal in (
@@ -101,5 +69,6 @@ def run() -> list[Figure]:
                         ("error of ev left out, points", new_volume, 0.4),
                     )
                 ]
+        print(f"| {' | '.join(row)} |", pointed_out or "", flush=True)
     print_clays(Path(os.environ["SOILUQ_LAB_DATA"]))
     return figures

@@ -109,15 +109,18 @@ def design_tables(study: Reliability, unit: str) -> list[Table]:
         *point_columns(firsts, study.test, unit),
         Column("governed by", [mode.replace("_", " ") for mode in firsts["mode"]], numeric=False),
     ]
-    ranked = [rows.nlargest(_MOST_SHOWN, "importance") for rows in points]
+    # Fitted parameters have large effects that cancel, and by gamma those would hide how the specimen departs.
+    of_specimen = study.scope == "specimen" and study.again is not None
+    measure = "shared_importance" if of_specimen else "importance"
+    ranked = [rows.nlargest(_MOST_SHOWN, measure) for rows in points]
     for place, group in enumerate(("first", "second", "third")[: len(ranked[0])]):
         chosen = pd.DataFrame([rows.iloc[place] for rows in ranked])
-        if not (acts := chosen["importance"].to_numpy() > 0).any():
+        if not (acts := chosen[measure].to_numpy() > 0).any():
             break
         cells = {
             "name": list(chosen["parameter"]),
             "value": [significant(value, 4) for value in chosen["value"]],
-            "%": fixed(100 * chosen["importance"], 0),
+            "%": fixed(100 * chosen[measure], 0),
         }
         for heading, texts in cells.items():
             shown = [text if act else "" for text, act in zip(texts, acts, strict=True)]
@@ -127,5 +130,8 @@ def design_tables(study: Reliability, unit: str) -> list[Table]:
         "Kiureghian's form (gamma squared), which holds with correlation and is 0 for a parameter that does not act."
     )
     title = "Design points: the most important parameters" + (f" ({SCOPE_NAMES[study.scope]})" if study.again else "")
-    terms = "The value of a specimen_, misfit_ or untested_ term is in its own sds."
-    return [Table(title, columns, (footnote, terms) if study.scope == "specimen" and study.again else (footnote,))]
+    of_terms = (
+        "The design point is the most likely specimen on the limit. % is the share of the margin's variance there "
+        "(alpha squared). The value of a specimen_, misfit_ or untested_ term is in its own sds."
+    )
+    return [Table(title, columns, (of_terms if of_specimen else footnote,))]
