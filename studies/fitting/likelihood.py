@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from studies.fitting.errors.directions import directions_at, named
-from studies.fitting.errors.readings import Readings, readings_of, up_to_the_peak
+from studies.fitting.errors.readings import Readings, readings_of
 from studies.fitting.errors.usual import size_prior
 from studies.fitting.outcome import Task
 from studies.fitting.residuals import evaluate
@@ -45,7 +45,7 @@ class Likelihood:
             return evaluate(self.task.model, self.targets, self.coordinates, self.pressures, free)
 
         def shapes(free: np.ndarray, found: Evaluation) -> np.ndarray:
-            return up_to_the_peak(self.targets, found.predicted, found.jacobian @ self.directions(free))
+            return found.jacobian @ self.directions(free)
 
         return LeastSquares(
             evaluate_at, self.readings.observations, shapes, self.prior, size_prior(self.readings.sources)

@@ -17,7 +17,7 @@ from uq.inference.size_prior import SizePrior
 
 _MOST_STEPS, _LONGEST_STEP, _SETTLED = 40, 2.0, 1e-3
 _DIFFERENCE, _LEAST_CURVATURE = 0.05, 0.1
-_DRAWS, _BLOCKS_AT_ONCE = 512, 4096
+_DRAWS, _TRIAL_DRAWS, _BLOCKS_AT_ONCE = 2048, 512, 4096
 _PROPOSAL_FREEDOM = 10
 
 
@@ -142,7 +142,7 @@ class Linearised:
     def mixture(self, draws: int = _DRAWS) -> Mixture:
         """By importance sampling of the sds, on fixed points. A first round finds where a skewed posterior lies."""
         centre, covariance = self.mode
-        trial = self._sampled(centre, covariance, _DRAWS // 2)
+        trial = self._sampled(centre, covariance, min(draws, _TRIAL_DRAWS))
         trust = 1 / (1 + len(centre) * np.sum(trial.weights**2))
         found = np.cov(trial.logs.T, aweights=trial.weights, ddof=0)
         shift = trust * (trial.weights @ trial.logs - centre)
@@ -158,4 +158,5 @@ class Linearised:
         given = self.given(logs)
         log_proposal = -(_PROPOSAL_FREEDOM + len(centre)) / 2 * np.log1p(np.sum(scores**2, axis=1) / _PROPOSAL_FREEDOM)
         weights = softmax(given.log_evidence + self.sizes.log_density(logs) - log_proposal)
-        return Mixture(weights, logs, self.sizes.sds(logs), given)
+        weights = np.minimum(weights, draws**-0.5)  # no single draw may rule (Ionides 2008)
+        return Mixture(weights / weights.sum(), logs, self.sizes.sds(logs), given)

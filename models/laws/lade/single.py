@@ -33,9 +33,9 @@ class SingleSurface(LadeFailure):
 
     m: Array = parameter("curvature of the failure envelope", group="failure", above=0, usual=(0.02, 0.4))
     C: Array = parameter(
-        "plastic work over pa in isotropic compression to I1 = pa", group="hardening", above=0, usual=(2e-5, 1e-3)
+        "plastic work over pa in isotropic compression to I1 = pa", group="hardening", above=0, usual=(4e-5, 3e-3)
     )
-    p: Array = parameter("exponent of isotropic plastic work on I1/pa", group="hardening", above=0, usual=(1.2, 2.2))
+    p: Array = parameter("exponent of isotropic plastic work on I1/pa", group="hardening", above=0, usual=(0.9, 2.1))
     psi2: Array = parameter("intercept of the plastic potential", group="potential", usual=(0.03, 0.6))
     mu: Array = parameter("curvature of the plastic potential", group="potential", above=0, usual=(1.7, 2.8))
     h: Array = parameter("exponent of the yield function on I1/pa", group="yield", above=0, usual=(0.4, 1.0))

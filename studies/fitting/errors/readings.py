@@ -69,17 +69,3 @@ def _own_errors(model: type[models.SoilModel], target: Target) -> tuple[np.ndarr
             np.where(dilated, target.at, volume_misfit_shape(target.at)),
         )
     return misfits, scale, worth
-
-
-def up_to_the_peak(targets: Sequence[Target], predicted: np.ndarray, effects: np.ndarray) -> np.ndarray:
-    """The (reading, direction) effects, with each drained curve's held from the mean curve's peak on.
-
-    The readings end at the specimen's own peak, so how the mean curve softens says nothing of how they scatter.
-    """
-    effects, starts = effects.copy(), np.cumsum([0, *(len(target.observed) for target in targets)])
-    for target, start in zip(targets, starts, strict=False):
-        if target.kind == "deviator" and target.test.kind == "drained" and target.rows.max() <= target.test.peak:
-            end = start + len(target.parts[0].rows)
-            if (peak := start + int(predicted[start:end].argmax())) < end - 1:
-                effects[peak:end] = effects[max(peak - 1, start)]
-    return effects

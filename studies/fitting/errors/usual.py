@@ -43,7 +43,7 @@ ON_OTHER_PATHS = {"strength": 0.1, "stiffness": 0.3, "dilatancy": 0.05}
 """The allowance on a path that none of the measured groups follows, such as plane strain. It is our own choice."""
 _LEAST_OF_USUAL = 3e-3
 # The parameters' priors are widened by the root of 1 plus the square of a factor, which has this median and spread.
-_FURTHER_WIDTH = (0.5, 0.7)
+_FURTHER_WIDTH = (0.7, 0.6)
 
 
 def usual_size(source: str) -> tuple[float, float]:
