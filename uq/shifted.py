@@ -4,7 +4,7 @@ The shifts are made outside the function's own program, so the terms cost no fur
 """
 
 import copy
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
@@ -103,9 +103,9 @@ class ShiftedRunner:
         self._coordinates = Coordinates(function.ranges, names, template.fixed)
 
         # Each is linear in the vector of all that scatters.
-        self._own, self._terms = (np.equal.outer(each, parameters.names) * 1.0 for each in (names, function.terms))
+        self._own, self._terms = (_picking(each, parameters.names) for each in (names, function.terms))
         self._held = np.array([0.0 if name in parameters.names else own[name] for name in names])
-        self._moves = [np.equal.outer(names, function.moved) @ part.moves @ self._terms for part in function.parts]
+        self._moves = [_picking(names, function.moved) @ part.moves @ self._terms for part in function.parts]
 
         outputs, count = list(self._runners[0].layout.shapes), len(function.points["at"])
         self.layout = labelled(function, dict.fromkeys(outputs, (count,)))
@@ -164,6 +164,10 @@ class ShiftedRunner:
             moved, chain, bend = (each[..., 0] for each in self._moved(moves, at[:, None], 2))
             found.append([chain.T @ runner.hessian(moved) @ chain + np.tensordot(runner.jacobian(moved)[0], bend, 1)])
         return self._joined(found)[0]
+
+
+def _picking(rows: Sequence[str], columns: Sequence[str]) -> np.ndarray:
+    return np.equal.outer(np.array(rows, dtype=str), np.array(columns, dtype=str)).astype(float)
 
 
 def _times(matrix: np.ndarray, draws: np.ndarray) -> np.ndarray:

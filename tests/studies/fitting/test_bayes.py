@@ -1,6 +1,7 @@
 """Bayesian fits of synthetic hyperbolas, which compile and sample in seconds."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -76,7 +77,7 @@ def test_a_soil_file_replaces_the_priors(tmp_path):
     assert list(summary.index) == ["K", "m"]
     assert summary.at["K", "prior_q50"] == pytest.approx(400 / 1.25**0.5, rel=0.05)
     assert (summary.at["m", "q50"], found.basis["m"]) == (pytest.approx(0.9, abs=0.001), "priors")
-    assert any("One test cannot show how specimens differ" in each for each in found.warnings)
+    assert any("cannot show the scatter between specimens" in each for each in found.warnings)
     assert any("at one cell pressure" in each for each in found.warnings)
 
 
@@ -112,14 +113,25 @@ def sample_briefly(monkeypatch, r_hat, ess):
     monkeypatch.setattr(Convergence, "of", lambda draws: Convergence(np.full(20, r_hat), np.full(20, ess), 3, 1000))
 
 
-def test_a_failed_run_writes_nothing(soiluq, lab_file, tmp_path, monkeypatch):
+def test_a_failed_run_falls_back_to_laplace_and_says_so(soiluq, lab_file, tmp_path, monkeypatch):
     sample_briefly(monkeypatch, r_hat=1.4, ess=9.0)
-    run = soiluq(
-        "fit", "duncan-chang", lab_file, "--method", "bayes", *FIX, "--draws", 100, "--out", tmp_path / "s.toml"
-    )
-    assert (run.code, run.out) == (2, "")
-    assert "the sampling failed, so there is no result" in run.err
-    assert list(tmp_path.iterdir()) == [lab_file]
+    command = ("fit", "duncan-chang", lab_file, *FIX, "--format", "csv")
+    run = soiluq(*command, "--method", "bayes", "--draws", 100, "--out", tmp_path / "s.toml")
+    assert "The sampling failed, so this is Laplace's approximation" in run.err
+    pd.testing.assert_frame_equal(run.frame, soiluq(*command).frame)
+    soil = studies.load_soil(tmp_path / "s.toml")
+    assert any("Laplace" in note for note in soil.fit.notes)
+    drawn = studies.read_draws(tmp_path / "s.nc", soil)["phi0"]
+    assert drawn.std() == pytest.approx(soil.parameters.marginals["phi0"].sd, rel=0.2)
+
+
+@pytest.mark.slow
+def test_laplace_and_nuts_agree_on_the_band_and_on_a_test_left_out(fitted):
+    laplace = studies.fit("duncan-chang", hyperbolas(0), fix=HELD)
+    widths = [each.validation.to_frame()["half_width"].to_numpy() for each in (fitted, laplace)]
+    assert widths[0] == pytest.approx(widths[1], rel=0.15)
+    approximate = replace(fitted.posterior, is_exact=False)
+    assert approximate.without(2, print)[1] == pytest.approx(fitted.posterior.without(2, lambda _: None)[1], abs=0.7)
 
 
 def test_an_interrupt_leaves_the_old_file_whole(tmp_path, monkeypatch):

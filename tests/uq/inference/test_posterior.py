@@ -3,13 +3,13 @@
 import jax.numpy as jnp
 import numpy as np
 import pytest
-from scipy.stats import multivariate_normal, norm
+from scipy.stats import gamma, norm
 
 import uq
-from uq.inference import curve_errors
 from uq.inference.chains import Convergence, draw_until
 from uq.inference.leave_one_out import log_mean_exp, smoothed, stacking_weights, weights_without
 from uq.inference.nuts import Objective, Sampler
+from uq.inference.walls import Walls
 
 DATA = np.array([1.0, 2, 3, 6])
 
@@ -20,7 +20,7 @@ def conjugate(data, position):
 
 def sample(data, weights, draws, seed=0):
     target = Objective(conjugate, data, weights)
-    sampler = Sampler(target, *mode_and_covariance(target, np.zeros(1), np.eye(1)), seed, lambda _: None)
+    sampler = Sampler(target, np.array([2.0]), 0.3 * np.eye(1), seed, lambda _: None)
     return draw_until(sampler, draws, lambda found: found.has_mixed)
 
 
@@ -64,34 +64,28 @@ def test_chains_that_disagree_have_failed(whole):
     assert "may disagree" in str(apart)
 
 
+def gamma_against_a_wall(data, position):
+    """Its first coordinate is gamma of shape 2, and the second follows the first."""
+    above = jnp.where(position[0] > 0, position[0], jnp.nan)
+    return jnp.log(above) - above - (position[1] - position[0]) ** 2 / 2, jnp.zeros(1)
+
+
+def test_slowing_at_a_wall_keeps_the_distribution_and_ends_the_divergences():
+    centre, covariance = np.ones(2), np.array([[2.0, 2], [2, 3]])
+    walls = Walls.near(centre, covariance, np.array([1.0, 50]), np.array([[1.0], [-1]]))
+    assert not walls.moves[1].any()
+    assert walls.position(walls.slowed(centre)) == pytest.approx(centre, abs=1e-4)
+    target = Objective(gamma_against_a_wall, None, np.ones(1))
+    plain, slowed = (Sampler(target, centre, covariance, 0, lambda _: None, walls=w).draw(700) for w in (None, walls))
+    assert slowed.diverging.sum() < plain.diverging.sum() / 3
+    assert np.quantile(slowed.position[..., 0], [0.05, 0.5, 0.95]) == pytest.approx(
+        gamma(2).ppf([0.05, 0.5, 0.95]), rel=0.12
+    )
+
+
 def test_stacking_finds_the_best_mixture():
     densities = np.log([[0.9, 0.9, 0.9, 0.1], [0.1, 0.1, 0.1, 0.9], [0.05] * 4])
     assert stacking_weights(densities) == pytest.approx([0.8125, 0.1875, 0], abs=1e-6)
-
-
-def test_the_likelihood_of_curves_is_that_of_their_covariance():
-    random, sds = np.random.default_rng(0), np.array([[0.3, 0.1, 0.2, 0.05], [0.1, 0.2, 0.4, 0.2]])
-    places, tapers = [np.linspace(0.1, 1, 6), np.linspace(0.2, 1, 4)], [np.ones(6), np.linspace(0.5, 1, 4)]
-    observed, *shapes = ([random.normal(size=len(each)) for each in places] for _ in range(3))
-    curves, shape = (
-        curve_errors.curves_of(observed, places, tapers),
-        np.stack(list(map(curve_errors.padded, shapes)), axis=1),
-    )
-    found = curve_errors.log_likelihoods(curves, np.zeros((2, 6)), shape, sds)
-    simulated = curve_errors.simulate(curves, np.zeros((40_000, 2, 6)), shape, np.tile(sds, (40_000, 1, 1)), 0)
-    for index, (place, taper, *modes) in enumerate(zip(places, tapers, *shapes, strict=True)):
-        gap = 3**0.5 * np.abs(place[:, None] - place) / 0.3
-        parts = np.array(
-            [*map(np.outer, modes, modes), np.outer(taper, taper) * (1 + gap) * np.exp(-gap), np.eye(len(place))]
-        )
-        covariance = np.tensordot(sds[index] ** 2, parts, 1)
-        assert found[index] == pytest.approx(multivariate_normal(cov=covariance).logpdf(observed[index]))
-        assert np.cov(simulated[:, index, : len(place)].T) == pytest.approx(covariance, abs=0.015)
-
-
-def test_stretching_is_the_slope_on_the_logarithm():
-    position = np.array([0.1, 0.3, 0.3, 0.6, 1.0])
-    assert (curve_errors.stretching(position) @ position**2)[1:-1] == pytest.approx(2 * position[1:-1] ** 2)
 
 
 def test_given_draws_are_propagated_as_they_are():

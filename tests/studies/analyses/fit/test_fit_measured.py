@@ -8,6 +8,7 @@ import pytest
 
 import studies
 from benchmarks import measured
+from benchmarks.lab_groups import KARLSRUHE, drained_groups
 
 pytestmark = [
     pytest.mark.slow,
@@ -17,7 +18,7 @@ pytestmark = [
 
 @cache
 def groups():
-    return measured.groups(Path(os.environ["SOILUQ_LAB_DATA"]))
+    return drained_groups(Path(os.environ["SOILUQ_LAB_DATA"]))
 
 
 @pytest.mark.parametrize(
@@ -29,7 +30,7 @@ def test_classical_failure_constants(density, eta1, m):
 
 
 @pytest.mark.parametrize("model", ["lade-single", "lade-double"])
-@pytest.mark.parametrize("density", measured.KARLSRUHE)
+@pytest.mark.parametrize("density", KARLSRUHE)
 def test_karlsruhe_curves(model, density):
     load, volume = measured.errors(studies.fit(model, groups()[f"Karlsruhe {density}"]).validation.to_frame())
     assert load.mean() < 3
@@ -44,6 +45,14 @@ def test_a_test_left_out():
     assert volume.mean() < 0.4
 
 
-def test_a_convex_envelope_in_the_borehole_is_refused():
+def test_an_envelope_that_scatter_could_make_convex_is_fitted_with_a_warning():
+    tests = groups()["BRO 12.1 m"]
     with pytest.raises(studies.InputError, match="flat or convex"):
-        studies.fit("lade-single", groups()["BRO 12.1 m"])
+        studies.fit("lade-single", tests, "classical")
+    assert any("flat or convex" in warning for warning in studies.fit("lade-single", tests).warnings)
+
+
+def test_the_double_surface_is_sampled_where_its_posterior_meets_a_wall():
+    found = studies.fit("lade-double", groups()["Fraser dense"], "bayes", draws=800).posterior
+    assert found.is_exact
+    assert found.convergence.divergences < 0.02 * found.convergence.draws
