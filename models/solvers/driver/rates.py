@@ -146,7 +146,8 @@ def active_surfaces(resistance: Array, drive: Array, allowed: Array) -> tuple[Ar
     loaded = allowed & (drive > 0)
     alone = loaded & (jnp.diag(resistance) > 0)
     if len(drive) == 1:
-        return alone, (alone | ~loaded)[0]
+        # The drive is tested once: in neutral loading it is a rounding error, and XLA may round each use differently.
+        return alone, ((jnp.diag(resistance) > 0) | ~loaded)[0]
     (a, b), (c, d) = resistance
     # The drive that is left on the other surface when one acts alone, times that one's resistance.
     left = jnp.array([a * drive[1] - c * drive[0], d * drive[0] - b * drive[1]])

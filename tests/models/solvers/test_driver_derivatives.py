@@ -4,10 +4,13 @@ import jax
 import numpy as np
 import pytest
 
+import models
+import uq
 from models import LadeClay, LadeSingle, Stage
 from models.paths.stage import legs_of
 from models.solvers.driver.legs import drive
 from tests.driving import run, soil, staged, through
+from uq.problem import Problem
 
 TOLERANCE = 1e-10
 PATHS = {
@@ -63,3 +66,11 @@ def test_derivatives_match_finite_differences(kind, path):
     if second is not None:
         below, middle, above = nearby(model, PATHS[path], 2e-3)
         np.testing.assert_allclose(second, (above - 2 * middle + below) / 2e-3**2, atol=1e-2 * np.abs(second).max())
+
+
+def test_neutral_loading_at_the_tip_of_the_ellipse_is_no_failure():
+    """Undrained from an isotropic start, the first drive is a rounding error of either sign."""
+    values = {"M": 1.5, "kappa": 0.056, "lambda": 0.43, "nu": 0.25}
+    joint = uq.JointDistribution({name: uq.Normal(value, cov=0.05) for name, value in values.items()} | {"e0": 1.0})
+    problem = Problem(models.ElementTest("undrained", 400, strain=[0.02]).response(models.CamClay), joint)
+    assert not any(problem.linearise(draw)[1].any() for draw in joint.sample(150)[list(values)].to_numpy())
