@@ -1,7 +1,8 @@
-"""A Bayesian fit of the single surface to five tests, beside emcee on the same posterior."""
+"""Bayesian fits: the single surface beside emcee, and every drained group of four tests or more beside Laplace."""
 
 import os
 import time
+from itertools import product
 from pathlib import Path
 
 import emcee
@@ -9,7 +10,9 @@ import jax
 import numpy as np
 
 import studies
+from benchmarks.error_sizes import MODELS
 from benchmarks.figures import Figure
+from benchmarks.lab_groups import drained_groups
 from benchmarks.processes import over_the_imports
 from studies.fitting.bayes.posterior import Posterior
 from uq.inference.chains import GOOD_ESS, GOOD_R_HAT
@@ -39,6 +42,28 @@ def emcee_rate(posterior: Posterior) -> float:
     return float(ess.min()) / seconds
 
 
+def beside_laplace(folder: Path) -> list[Figure]:
+    print("| Set | Model | R-hat | Bulk ESS | Divergent, % | Band of q, over Laplace's | Band of ev |")
+    rows = []
+    for (name, tests), model in product(drained_groups(folder).items(), MODELS):
+        if len(tests) < 4:
+            continue
+        sampled, plain = studies.fit(model, tests, "bayes"), studies.fit(model, tests)
+        assert sampled.posterior is not None
+        found = sampled.posterior.convergence
+        widths = [each.validation.to_frame().groupby("output")["half_width"].mean() for each in (sampled, plain)]
+        ratios = (widths[0] / widths[1]).to_numpy()
+        rows.append((found.has_failed, not found.is_good, np.abs(ratios - 1).max() * name.startswith("Karlsruhe")))
+        cells = f"{found.r_hat.max():.3f} | {found.ess.min():.0f} | {100 * found.divergences / found.draws:.1f}"
+        print(f"| {name} | {model} | {cells} | {ratios[0]:.2f} | {ratios[1]:.2f} |", flush=True)
+    failed, rough, gaps = np.array(rows, dtype=float).T
+    return [
+        Figure("measured groups on which the sampling fails", failed.sum(), 0),
+        Figure("measured groups on which it is rough", rough.sum(), 0, least_noise=2),
+        Figure("Karlsruhe: largest gap of its band's width from Laplace's", gaps.max(), 0.2, least_noise=0.05),
+    ]
+
+
 def run() -> list[Figure]:
     first_seen: dict[str, float] = {}
     start = time.perf_counter()
@@ -56,4 +81,5 @@ def run() -> list[Figure]:
         over_the_imports("a Bayesian fit from cold", seconds, SECONDS),
         Figure("its R-hat, less 1", convergence.r_hat.max() - 1, GOOD_R_HAT - 1, least_noise=0.01),
         Figure("its effective draws", convergence.ess.min(), GOOD_ESS, higher_is_better=True, noise=1),
+        *(beside_laplace(Path(folder)) if (folder := os.environ.get("SOILUQ_LAB_DATA")) else []),
     ]

@@ -26,9 +26,7 @@ MODELS = ("lade-single", "lade-double", "duncan-chang")
 SOURCES = [name for name in LEARNT if f"{name} spread" in LEARNT]
 # Nine laboratories say little of a spread, so its logarithm has a weak prior.
 SPREAD, SPREAD_DOUBT = 0.7, 0.3
-ALLOWANCES = [
-    name for name in LEARNT if name.endswith(("unseen", "by pressure", "beyond", "in compression", "undrained"))
-]
+ALLOWANCES = [name for name in LEARNT if name.endswith(("unseen", "by pressure", "beyond"))]
 # An allowance that the trials hardly feel stays near its first guess.
 FIRST_GUESS, PULL = {name: 1.0 if name.endswith("unseen") else 0.15 for name in ALLOWANCES}, 0.001
 FURTHEST_STRAIN = 0.2
@@ -111,7 +109,6 @@ class Trial(NamedTuple):
         last = int(np.searchsorted(experiment.progress, FURTHEST_STRAIN)) - 1 if after_the_peak else experiment.peak
         first = min(experiment.peak, last) if after_the_peak else 1
         rows = np.linspace(first, last, READINGS).round().astype(int)
-        rows = experiment.rows(READINGS, last) if experiment.turns else rows
         found = linearised(soil.model, joint.means, experiment.simulation(rows))
         coordinates = Coordinates(ranges_of(soil.model), joint.names, joint.fixed)
         chain = coordinates.linearised(coordinates.to_free(joint.mean))[1]
@@ -174,3 +171,11 @@ def _best(names: list[str], trials: list[Trial], others: dict[str, float]) -> di
 
     best = minimize(cost, start, method="Powell").x
     return dict(zip(names, np.exp(best).tolist(), strict=True))
+
+
+def missed_by_factor(soil: studies.Soil, test: studies.LabTest) -> float:
+    """The logarithm of the predicted over the measured size of a test's main output, at its largest up to the peak."""
+    (experiment,) = programme_of(soil.model, [test]).experiments
+    rows, (output, gauge) = experiment.rows(READINGS, experiment.peak), next(iter(experiment.readings.items()))
+    predicted = linearised(soil.model, soil.parameters.means, experiment.simulation(rows))[output][:, 0]
+    return float(np.log(np.abs(predicted).max() / np.abs(gauge.values[rows]).max()))

@@ -117,12 +117,14 @@ def learn(folder: Path) -> tuple[dict, list[Case], list[Case]]:
     trials = {
         ("unseen", "by pressure"): [Trial.of(*case) for case in left_out if case.test.kind == "drained"],
         ("beyond",): [Trial.of(*case, after_the_peak=True) for case in left_out],
-        ("in compression",): [Trial.of(*case) for case in across if case.test.kind != "undrained"],
-        ("undrained",): [Trial.of(*case) for case in across if case.test.kind == "undrained"],
     }
     for soil, figures in learnt.items():
-        # Only one soil has undrained tests beside its drained ones.
-        figures |= error_sizes.allowances({names: but(soil, own) or own for names, own in trials.items()})
+        figures |= error_sizes.allowances({names: but(soil, own) for names, own in trials.items()})
+        for name, is_undrained in (("stiffness in compression", False), ("strength undrained", True)):
+            own = [case for case in across if (case.test.kind == "undrained") == is_undrained]
+            own = but(soil, own) or own  # only one soil has undrained tests beside its drained ones
+            squares = [error_sizes.missed_by_factor(case.soil, case.test) ** 2 for case in own]
+            figures[name] = float(np.sqrt(np.average(squares, weights=error_sizes.weights_of(c.group for c in own))))
     return learnt, left_out, across
 
 

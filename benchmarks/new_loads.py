@@ -11,7 +11,8 @@ from statistics import median
 from benchmarks.figures import Figure
 from benchmarks.processes import imports, measure
 
-SYNTHETIC = "examples/synthetic/drained.csv examples/synthetic/isotropic.csv"
+DRAINED = "examples/synthetic/drained.csv"
+SYNTHETIC = f"{DRAINED} examples/synthetic/isotropic.csv"
 CLAY, OTHER_CLAY = "mooan-cylindrical --cov 0.1", "mooan-cubical --cov eta1=0.05,Kur=0.2,p=0.1"
 PRESSURES = ("--sigma3 150", "--sigma3 80,320", "--sigma3 120,240,360")
 DEVIATORS = ("90,180,260", "50,100,150,200", "60,120,180,240,300")
@@ -47,6 +48,11 @@ def cases(sand: Path, other_sand: Path) -> dict[str, tuple[float, str, list[str]
             2,
             f"predict {CLAY} --path oedometer --sigma3 100 --stress 200,400",
             asked(f"predict {OTHER_CLAY} --path oedometer", "--stress", STRESSES),
+        ),
+        "a five-test fit": (
+            4,
+            f"fit lade-double {DRAINED} --test '*a,CD100b,CD400b'",
+            [f"fit lade-double {DRAINED} --test '*{a},CD100{b},CD200{b}'" for a, b in ("bc", "ca", "ac")],
         ),
         "rank": (
             3,

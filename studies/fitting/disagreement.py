@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from studies.fitting.errors.usual import usual_size
 from studies.fitting.least_squares import Mode
 from studies.soils.error_model import DIRECTIONS
 from uq.inference.discordance import Surprise, most_surprising
@@ -67,8 +68,13 @@ def disagreement_in(mode: Mode) -> Disagreement | None:
     if len(names) < _FEWEST_TESTS:
         return None
     rare = _FALSE_ALARMS / (len(names) * (len(DIRECTIONS) + 1))
-    suspects = [each for each in most_surprising(mode.estimate.whole) if each.probability < rare]
+    suspects = [each for each in most_surprising(mode.estimate.whole) if each.probability < rare and _matters(each)]
     return _described(mode, suspects[0], tuple(names[each.block] for each in suspects[1:])) if suspects else None
+
+
+def _matters(surprise: Surprise) -> bool:
+    """Among very alike specimens, one may stand out by less than specimens usually differ."""
+    return surprise.shape is None or abs(surprise.amount) > usual_size(DIRECTIONS[surprise.shape])[0]
 
 
 def _described(mode: Mode, worst: Surprise, rivals: tuple[str, ...]) -> Disagreement:

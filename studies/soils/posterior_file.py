@@ -8,7 +8,7 @@ import pandas as pd
 from studies.common.errors import InputError
 from studies.soils.soil import Soil
 
-FORMAT = 1
+FORMAT = 2
 ENGINE: Final = "h5netcdf"
 
 

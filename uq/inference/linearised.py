@@ -19,6 +19,7 @@ _MOST_STEPS, _LONGEST_STEP, _SETTLED = 40, 2.0, 1e-3
 _DIFFERENCE, _LEAST_CURVATURE = 0.05, 0.1
 _DRAWS, _TRIAL_DRAWS, _BLOCKS_AT_ONCE = 2048, 512, 4096
 _PROPOSAL_FREEDOM = 10
+_SMALLER = np.arange(7.0)
 
 
 class PriorRows(NamedTuple):
@@ -125,7 +126,9 @@ class Linearised:
 
         It takes Newton's steps, on finite differences: many points at once cost little more than one.
         """
-        logs, axes = self.start, _DIFFERENCE * np.eye(len(self.start))
+        # Data far cleaner than usual can have a second, higher peak where all the errors are small.
+        starts = self.start - np.outer(_SMALLER, np.arange(len(self.start)) < len(self.start) - 1)
+        logs, axes = starts[self._height(starts).argmax()], _DIFFERENCE * np.eye(len(self.start))
         stencil = np.vstack([0 * logs, axes, -axes, (axes + axes[:, None]).reshape(-1, len(logs))])
         for _ in range(_MOST_STEPS):
             here, up, down, pairs = np.split(self._height(logs + stencil), np.cumsum([1, len(logs), len(logs)]))

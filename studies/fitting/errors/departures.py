@@ -30,7 +30,7 @@ TERMS = (*SPECIMEN_TERMS, *(f"misfit_{each}" for each in _MISSED), *(f"untested_
 COMPRESSION = ("isotropic", "oedometer")
 # On the upper two thirds of a hyperbola, these changes together have about the shape of the deviator's misfit.
 _AS_THE_MISFIT = {"strength": 0.5, "stiffness": 3.0}
-_AS_AN_EVEN_MISFIT = {"strength": 1.0, "stiffness": 2.0}
+_AS_AN_EVEN_MISFIT = {"strength": 1.0, "stiffness": 1.5}
 _ALLOWANCE_DOUBT = 0.4
 _USUAL_PRESSURES = (100.0, 100.0)
 _PATH_OF_MISFIT = {
@@ -122,7 +122,8 @@ class Departures:
         """In a test that the fit has not seen. It is the usual one for a kind of reading that no test had."""
         if (name := f"{kind}_misfit") not in self.errors.sizes:
             return usual_size(name)[0]
-        unseen = LEARNT.get(f"{kind} unseen", LEARNT["deviator unseen"])
+        # A fit bends towards the curves that it sees, the more so the fewer they are. The figure is for two tests.
+        unseen = LEARNT.get(f"{kind} unseen", LEARNT["deviator unseen"]) * 2 / max(len(self.errors.tested), 2)
         return self.errors.sd(name) * math.hypot(1, unseen * self.is_split)
 
     def allowance_for_path(self, curve: Curve) -> Mapping[str, float]:
@@ -131,7 +132,7 @@ class Departures:
         if curve.path in COMPRESSION and not any(map(self.has_followed, COMPRESSION)):
             return ON_OTHER_PATHS | {"stiffness": LEARNT["stiffness in compression"]}
         if curve.is_undrained and not any(test.path.startswith("undrained") for test in self.errors.tested):
-            return ON_OTHER_PATHS | {each: LEARNT[f"{each} undrained"] for each in ("strength", "dilatancy")}
+            return ON_OTHER_PATHS | {"strength": LEARNT["strength undrained"]}
         return ON_OTHER_PATHS
 
     def of_parameters(self, curve: Curve) -> Shifts:

@@ -21,15 +21,18 @@ from studies.soils.ranges import prior
 from uq.distributions.ranges import Coordinates
 
 _RIDGE = 3e-4
-_BEYOND_THE_TESTS = 1.5
-_WEIGHT_OF_THE_PEAK = 3
+_BEYOND_THE_TESTS, _SQUEEZED = 1.5, np.array([1.0, 3.0])
+_WEIGHT_OF_A_POINT = 3
 _PLACES = (np.arange(1, READINGS + 1) / READINGS) ** 1.5
 _FURTHEST_STRAIN, _NEAR_THE_PEAK = 0.2, 0.97
 # By Jaky's formula at 30 degrees, K0 falls by this share of a rise in strength.
 _K0_PER_STRENGTH = 0.5
 
 Rows = tuple[np.ndarray, np.ndarray]
-"""Outputs as `linearised` gives them, and the change wanted of each in each direction. Both are on a scale of one."""
+"""Outputs as `linearised` gives them, and the change wanted of each in each direction. Both are on a scale of one.
+
+NaN leaves the change open.
+"""
 
 
 def directions_at(
@@ -44,10 +47,13 @@ def directions_at(
     about = model.parameters()
     spread = np.array([prior(model, name)[1] if about[name].usual else 0.0 for name in coordinates.names])
     slopes = found[:, [1 + list(about).index(name) for name in coordinates.names]] @ chain * spread
-    usable = np.isfinite(np.hstack([slopes, wanted])).all(axis=1)
-    slopes, wanted = slopes[usable], wanted[usable]
-    ridge = _RIDGE * max(len(slopes), 1) * np.eye(len(spread))
-    return spread[:, None] * np.linalg.solve(slopes.T @ slopes + ridge, slopes.T @ wanted)
+    return np.column_stack([spread * _nearest(slopes, each) for each in wanted.T])
+
+
+def _nearest(slopes: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+    usable = np.isfinite(slopes).all(axis=1) & np.isfinite(wanted)
+    slopes, ridge = slopes[usable], _RIDGE * max(usable.sum(), 1) * np.eye(slopes.shape[1])
+    return np.linalg.solve(slopes.T @ slopes + ridge, slopes.T @ wanted[usable])
 
 
 def named(directions: np.ndarray, names: tuple[str, ...]) -> dict[str, dict[str, float]]:
@@ -72,11 +78,16 @@ def _drained(model: type[models.SoilModel], values: Mapping[str, float], cells: 
         yield load, np.column_stack([load[:, 0], _on_logarithm(load[:, 0]), none])
         if model.has_peak:
             peak = (
-                _WEIGHT_OF_THE_PEAK
+                _WEIGHT_OF_A_POINT
                 * linearised(model, values, strength_simulation(model, cell))["deviator"]
                 / highest[-1]
             )
             yield peak, peak[:, :1] * [1, 0, 0]
+        if model.has_explicit_work:  # shear hardly feels a cap, whose strains must scale all the same
+            squeezed = linearised(model, values, Simulation(responses.isotropic, (cell * _SQUEEZED,)))[
+                "volumetric_strain"
+            ]
+            yield _WEIGHT_OF_A_POINT * squeezed / squeezed[0, 0], _WEIGHT_OF_A_POINT * np.array([[np.nan, -1, np.nan]])
         if model.predicts_volume:
             yield volume, np.column_stack([none, _on_logarithm(volume[:, 0]) - volume[:, 0], -_PLACES])
 

@@ -32,7 +32,6 @@ LEARNT = {
     "pore_pressure beyond": 0.42,
     "stiffness in compression": 0.54,
     "strength undrained": 0.87,
-    "dilatancy undrained": 0.05,
 }
 """The median sd of each source, with the sd of its logarithm between soils; then the allowances beyond the tests."""
 

@@ -258,7 +258,12 @@ def test_a_test_that_disagrees_is_named_and_kept():
         for e in (found, without)
     ]
     assert odd.changes["strength"] == pytest.approx(float(strengths[1] / strengths[0]) - 1, abs=0.02)
-    assert without.disagreement is None
+
+
+@pytest.mark.slow
+def test_sound_tests_are_seldom_pointed_out():
+    fits = [studies.fit("duncan-chang", HYPERBOLIC.tests(seed), fix=HYPERBOLIC.fix) for seed in range(30)]
+    assert np.mean([each.disagreement is not None for each in fits]) <= 0.1
 
 
 @pytest.mark.slow

@@ -81,7 +81,7 @@ def test_held_pairs_in_the_file_survive_the_repair(soil_file):
         ("lade-single", "lade-singel", "Unknown model 'lade-singel'. Did you mean 'lade-single'"),
         ('model = "lade-single"', "", "No model is named"),
         ("format = 1", "", "Add the line format = 1"),
-        ("format = 1", "format = 2", "Upgrade soiluq"),
+        ("format = 1", "format = 3", "Upgrade soiluq"),
         ("[correlation]", "[corelation]", "Did you mean 'correlation'"),
         ('"Kur", "m"', '"Kur", "mm"', "'mm', which is not a parameter"),
         ('"Kur", "m"', '"m", "m"', "each parameter of the matrix once"),

@@ -24,7 +24,6 @@ CAM = CLAYS["cam-clay"]
 def few_draws(monkeypatch):
     """No test here looks at a band."""
     monkeypatch.setattr(bands, "DRIVEN_DRAWS", 32)
-    monkeypatch.setattr(bands, "_BATCH", 32)
 
 
 @cache
