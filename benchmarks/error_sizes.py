@@ -13,7 +13,9 @@ import studies
 from benchmarks.lab_groups import soil_of
 from studies.analyses.fit.request import checked_request
 from studies.analyses.fit.study import fitted_soil
-from studies.fitting.errors.departures import Curve, Departures, matrix_of
+from studies.fitting.bands import curve_in
+from studies.fitting.errors.departures import Departures, matrix_of
+from studies.fitting.errors.offsets import offsets_of
 from studies.fitting.errors.usual import LEARNT, size_prior, usual_size
 from studies.fitting.least_squares import Mode, Settings, fit_least_squares
 from studies.fitting.programme import programme_of
@@ -113,13 +115,13 @@ class Trial(NamedTuple):
         coordinates = Coordinates(ranges_of(soil.model), joint.names, joint.fixed)
         chain = coordinates.linearised(coordinates.to_free(joint.mean))[1]
         columns = [1 + list(soil.model.parameters()).index(name) for name in joint.names]
-        curve = Curve(experiment.path, experiment.control, experiment.sigma3, experiment.kind == "undrained")
+        curve = curve_in(experiment)
         mean = {name: table[:, 0] for name, table in found.items()} | {experiment.control: experiment.at[rows]}
         departures, gauges = Departures.of(soil), experiment.readings
 
         def variance(**allowances: float) -> np.ndarray:
             with patch.dict(LEARNT, dict.fromkeys(ALLOWANCES, 0.0) | allowances):
-                shifts, effects = departures.of_parameters(curve), departures.of_outputs(curve, mean)
+                shifts, effects = departures.of_parameters(curve), offsets_of(departures, curve, mean)
             moves = chain @ matrix_of(shifts, joint.names, list(shifts))
             covariance = joint.covariance.to_numpy() + moves @ moves.T
             return np.concatenate(

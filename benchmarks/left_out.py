@@ -123,8 +123,8 @@ def learn(folder: Path) -> tuple[dict, list[Case], list[Case]]:
         for name, is_undrained in (("stiffness in compression", False), ("strength undrained", True)):
             own = [case for case in across if (case.test.kind == "undrained") == is_undrained]
             own = but(soil, own) or own  # only one soil has undrained tests beside its drained ones
-            squares = [error_sizes.missed_by_factor(case.soil, case.test) ** 2 for case in own]
-            figures[name] = float(np.sqrt(np.average(squares, weights=error_sizes.weights_of(c.group for c in own))))
+            logs = np.ma.masked_invalid([error_sizes.missed_by_factor(case.soil, case.test) for case in own])
+            figures[name] = float(np.ma.average(logs**2, weights=error_sizes.weights_of(c.group for c in own)) ** 0.5)
     return learnt, left_out, across
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from models.core.quantities import is_stress
 from studies.fitting.errors.departures import Curve, Departures
+from studies.fitting.errors.offsets import offsets_of
 from studies.fitting.experiment import Experiment, Gauge
 from studies.fitting.responses import Outputs
 from studies.fitting.running import for_draws
@@ -104,13 +105,17 @@ def bands_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int, rough: b
     return bands
 
 
+def curve_in(test: Experiment) -> Curve:
+    return Curve(test.path, test.control, test.sigma3, test.kind == "undrained")
+
+
 def _new_specimens(soil: Soil, test: Experiment, rows: np.ndarray, scatter: Scatter, count: int, seed: int) -> Outputs:
     """(draw, row) values of each output. The first draw is the central curve."""
     draws, departures = {name: column[:count] for name, column in scatter.draws.items()}, scatter.departures
     simulation = test.simulation(rows).within(_DRIVEN_TOLERANCE)
     if departures is None:
         return for_draws(soil.model, draws, simulation)
-    curve = Curve(test.path, test.control, test.sigma3, test.kind == "undrained")
+    curve = curve_in(test)
     terms = {term: np.append(0.0, values) for term, values in departures.sample(count - 1, seed).items()}
     outputs = for_draws(soil.model, departures.specimens(curve, draws, terms), simulation)
     strength = None  # the band must not know the measured one
@@ -118,7 +123,7 @@ def _new_specimens(soil: Soil, test: Experiment, rows: np.ndarray, scatter: Scat
         central = {name: column[:1] for name, column in draws.items()}
         strength = np.nan_to_num(for_draws(soil.model, central, test.strength)["deviator"]).item()
     mean = {name: values[0] for name, values in outputs.items()} | {test.control: test.at[rows]}
-    effects = departures.of_outputs(curve, mean, strength)
+    effects = offsets_of(departures, curve, mean, strength)
     return {
         name: outputs[name] + sum(np.outer(terms[term], effect) for term, effect in effects.get(name, {}).items())
         for name in test.readings

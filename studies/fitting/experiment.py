@@ -65,7 +65,7 @@ class Experiment:
 
     @property
     def path(self) -> str:
-        """By the names of `Tested.path`."""
+        """By the names of `FittedTest.path`."""
         is_extension = self.kind == "undrained" and self.at[-1] < 0
         return "undrained-extension" if is_extension else _PATHS.get(self.kind, self.kind)
 

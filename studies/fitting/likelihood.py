@@ -13,7 +13,7 @@ from studies.fitting.errors.usual import size_prior
 from studies.fitting.outcome import Task
 from studies.fitting.residuals import evaluate
 from studies.fitting.targets import Target
-from studies.soils.error_model import MISFITS, SIZES, ErrorModel, Size, Tested
+from studies.soils.error_model import MISFITS, SIZES, ErrorModel, FittedTest, Size
 from uq.distributions.ranges import Coordinates
 from uq.inference.blocks import Blocks
 from uq.inference.least_squares import Evaluation, LeastSquares, NormalPrior
@@ -76,12 +76,14 @@ class Likelihood:
         return {kind: float(np.sqrt(variances[kinds == kind].mean())) for kind in MISFITS if kind in kinds}
 
 
-def _tested(target: Target) -> Tested | None:
+def _tested(target: Target) -> FittedTest | None:
     test = target.test
     if target.kind == "peak_angle":
-        return Tested(test.path, float(target.at[0]))
+        return FittedTest(test.path, float(target.at[0]))
     if "deviator" not in test.readings:
-        return Tested(test.path)
+        return FittedTest(test.path)
     if target.kind != "deviator":
         return None
-    return Tested(test.path, float(test.sigma3), float(np.abs(target.at).max()), float(test.readings["deviator"].scale))
+    return FittedTest(
+        test.path, float(test.sigma3), float(np.abs(target.at).max()), float(test.readings["deviator"].scale)
+    )

@@ -16,6 +16,7 @@ from models.paths.strength_margin import StrengthMargin
 from studies.common.errors import require_choice, warnings_held
 from studies.common.scopes import SCOPES
 from studies.fitting.errors.departures import COMPRESSION, SPECIMEN_TERMS, TERMS, Curve, Departures, matrix_of, moved_by
+from studies.fitting.errors.offsets import offsets_of
 from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
 from uq.outputs import ByOutput
@@ -104,7 +105,7 @@ def subject_of(soil: Soil, response: Response, scope: str, *, many_draws: bool =
     mean = _at_means(replace(response, only=None), soil, many_draws) | {test.control: test.points["at"]}
     strengths = _strengths(soil, departures, curves)
     effects = [
-        departures.of_outputs(curve, {name: values[own] for name, values in mean.items()}, strength)
+        offsets_of(departures, curve, {name: values[own] for name, values in mean.items()}, strength)
         for curve, own, strength in zip(curves, points, strengths, strict=True)
     ]
     shifts = [departures.of_parameters(curve) for curve in curves]
@@ -158,13 +159,11 @@ def _of_points(response: Response, points: Sequence[int] | np.ndarray) -> Respon
     return replace(response, test=response.test.with_curves(np.flatnonzero(np.isin(starts, points))))
 
 
-def new_specimens(
-    soil: Soil, samples: int, seed: int = 0, sampler: str = "plain", curve: Curve | None = None
-) -> pd.DataFrame:
-    """Sets of parameters. They carry the deviator's misfit too, and with a `curve` the allowances for that test."""
+def new_specimens(soil: Soil, samples: int, seed: int = 0, sampler: str = "plain") -> pd.DataFrame:
+    """Sets of parameters. They carry the deviator's misfit too, but no allowance beyond the tests."""
     if (departures := Departures.of(soil)) is None:
         return soil.parameters.sample(samples, seed=seed, sampler=sampler)
-    curve = curve or departures.as_tested()
+    curve = departures.as_tested()
     terms = {term: departures.marginal(term) for term in departures.of_parameters(curve)}
     table = with_terms(soil.parameters, terms).sample(samples, seed=seed, sampler=sampler)
     columns = {name: column.to_numpy() for name, column in table.items()}

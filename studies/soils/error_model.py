@@ -18,7 +18,7 @@ class Size(NamedTuple):
     """The sd of the logarithm of those values."""
 
 
-class Tested(NamedTuple):
+class FittedTest(NamedTuple):
     """A test that was fitted. A test in compression has its path alone, and a failure point has no strain."""
 
     path: str
@@ -36,7 +36,7 @@ class ErrorModel:
     sizes: Mapping[str, Size]
     directions: Mapping[str, Mapping[str, float]]
     """How the free coordinate of each parameter changes for a unit of strength, stiffness or dilatancy."""
-    tested: tuple[Tested, ...]
+    tested: tuple[FittedTest, ...]
 
     def sd(self, name: str) -> float:
         return self.sizes[name].sd if name in self.sizes else 0.0

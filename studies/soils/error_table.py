@@ -5,7 +5,7 @@ from typing import Any
 
 from studies.common.errors import InputError, at_place, require_choice
 from studies.common.keys import only_keys
-from studies.soils.error_model import DIRECTIONS, PATHS, SIZES, ErrorModel, Size, Tested
+from studies.soils.error_model import DIRECTIONS, PATHS, SIZES, ErrorModel, FittedTest, Size
 from uq.distributions.figures import finite_number
 
 _GREATEST_DOUBT = 2
@@ -27,9 +27,9 @@ def read_errors(table: Any, parameters: Collection[str]) -> ErrorModel:
     if not isinstance(entries := table.get("tested", []), list):
         raise InputError("errors.tested must be a list of tables. Correct it, or fit again.")
     for entry in entries:
-        figures = dict(_table(entry, "errors.tested", Tested._fields))
+        figures = dict(_table(entry, "errors.tested", FittedTest._fields))
         require_choice("path in errors.tested", path := figures.pop("path", ""), PATHS)
-        tested.append(Tested(path, **_amounts(figures, "errors.tested", Tested._fields)))
+        tested.append(FittedTest(path, **_amounts(figures, "errors.tested", FittedTest._fields)))
     return ErrorModel(sizes, directions, tuple(tested))
 
 

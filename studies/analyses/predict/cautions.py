@@ -6,7 +6,7 @@ import uq
 from models.paths.loading import Loading
 from studies.analyses.predict.unreachable import unreachable_points
 from studies.common.units import stress_text
-from studies.fitting.errors.cautions import band_cautions
+from studies.fitting.errors.cautions import beyond_the_tests, missing_record
 from studies.fitting.scope import curves_of
 from studies.soils.soil import Soil
 from uq.moments import MEAN_NEAR_ZERO, Moments
@@ -111,5 +111,10 @@ def fit_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
 
 
 def specimen_cautions(soil: Soil, test: Loading) -> list[str]:
+    return missing_record(soil) + widenings(soil, test)
+
+
+def widenings(soil: Soil, test: Loading) -> list[str]:
+    """Each way in which a new specimen's band is widened because the test goes beyond those fitted."""
     strains = [max(map(abs, at)) * (test.control == "axial_strain") for at in test.at]
-    return band_cautions(soil, curves_of(test), strains)
+    return beyond_the_tests(soil, curves_of(test), strains)

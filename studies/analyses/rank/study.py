@@ -10,14 +10,13 @@ import pandas as pd
 
 import uq
 from models.paths.loading import Loading, Response
-from studies.analyses.predict.cautions import flag_cautions, soil_cautions, specimen_cautions
+from studies.analyses.predict.cautions import flag_cautions, soil_cautions, widenings
 from studies.analyses.predict.default_draws import default_draws
 from studies.analyses.predict.default_loads import default_test
 from studies.analyses.predict.study import status_at_means
 from studies.analyses.rank.advice import advice, advice_on_sources, laboratory_groups, model_groups
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
 from studies.common.scopes import SCOPES
-from studies.fitting.errors.cautions import UNSPLIT
 from studies.fitting.scope import Subject, subject_of
 from studies.report.frames import in_units
 from studies.report.record import described
@@ -75,9 +74,7 @@ class Sensitivity(Displayed):
         paragraphs = advice(self.soil, self.output, self.result, self.by_laboratory_test, self.simplifications)
         if self.by_source is None:
             return paragraphs
-        sources = advice_on_sources(
-            self.by_source, self.output, bool(set(specimen_cautions(self.soil, self.test)) - {UNSPLIT})
-        )
+        sources = advice_on_sources(self.by_source, self.output, bool(widenings(self.soil, self.test)))
         return tuple(filter(None, (paragraphs[0], sources, *paragraphs[1:])))
 
     def warnings(self, unit: str = "kPa") -> list[str]:

@@ -1,7 +1,7 @@
 """How a soil's predictions, and their 90% band, stand against measured tests."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,8 @@ import pandas as pd
 from models.core.quantities import is_stress, unit_of
 from studies.common.errors import at_place
 from studies.common.units import from_kpa, stress_unit
-from studies.fitting.bands import Band, Scatter, bands_of
+from studies.fitting.bands import Band, Scatter, bands_of, curve_in
+from studies.fitting.errors.cautions import beyond_the_tests
 from studies.fitting.errors.departures import Departures
 from studies.fitting.programme import Programme, programme_of
 from studies.lab.record import LabTest
@@ -74,6 +75,8 @@ def validate(soil: Soil, tests: Sequence[LabTest], *, seed: int = 0) -> Validati
         programme = programme_of(soil.model, tests)
         seed = whole_number("seed", seed, 0)
     validation = check_against(soil, programme, seed=seed)
+    beyond = (each for test in programme.experiments for each in beyond_the_tests(soil, [curve_in(test)], [0.0]))
+    validation = replace(validation, warnings=(*validation.warnings, *dict.fromkeys(beyond)))
     announce(validation.warnings)
     return validation
 

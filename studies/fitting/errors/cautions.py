@@ -16,17 +16,22 @@ NO_RECORD = (
     "It records neither how specimens differ nor what the model misses, so a new specimen has only the stated scatter "
     "of the parameters. That suits statistics taken over specimens. `soiluq fit` learns the rest from the tests."
 )
-UNSPLIT = (
+_UNSPLIT = (
     "Its file records one misfit for each kind of reading, which counts here as the model's, and is not widened after "
     "the peak. Fit the tests again by least squares to tell it from the scatter between specimens."
 )
 
 
-def band_cautions(soil: Soil, curves: Sequence[Curve], strains: Sequence[float]) -> list[str]:
+def missing_record(soil: Soil) -> list[str]:
+    departures = Departures.of(soil)
+    return [NO_RECORD] if departures is None else [] if departures.is_split else [_UNSPLIT]
+
+
+def beyond_the_tests(soil: Soil, curves: Sequence[Curve], strains: Sequence[float]) -> list[str]:
     """`strains` holds the largest axial strain asked of each curve, or 0 if the strain is not given."""
     if (departures := Departures.of(soil)) is None:
-        return [NO_RECORD]
-    messages = [] if departures.is_split else [UNSPLIT]
+        return []
+    messages = []
     if (furthest := math.exp(max(map(departures.distance, curves)))) > _FURTHEST_LEARNT:
         messages.append(
             f"A pressure lies a factor of {furthest:.0f} outside those tested. The band is widened, but no measurement "

@@ -1,6 +1,7 @@
-"""How a new specimen departs from the mean curve in one test: in its parameters, and in its outputs.
+"""How a new specimen departs from the mean curve in one test.
 
-Each departure is a random term with a mean of 0 and an sd of 1, times an effect.
+Each departure is a random term with a mean of 0 and an sd of 1, times an effect: here on the parameters, and in
+`offsets.py` on the outputs.
 """
 
 import math
@@ -13,10 +14,9 @@ import numpy as np
 from scipy.special import ndtri
 
 from models.core.quantities import is_strain
-from studies.fitting.errors.directions import degrees_per_strength, directions_at, named
-from studies.fitting.errors.readings import deviator_misfit_shape, volume_misfit_shape
+from studies.fitting.errors.directions import directions_at, named
 from studies.fitting.errors.usual import LEARNT, ON_OTHER_PATHS, usual_size
-from studies.soils.error_model import DIRECTIONS, ErrorModel, Size, Tested
+from studies.soils.error_model import DIRECTIONS, ErrorModel, FittedTest, Size
 from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
 from uq.distributions.heavy_tailed import HeavyTailed
@@ -44,18 +44,20 @@ _PATH_OF_MISFIT = {
 
 Shifts = dict[str, dict[str, float]]
 """For each term, the shift of each parameter's free coordinate."""
-Effects = dict[str, dict[str, np.ndarray]]
-"""For each output, each term's effect at each point."""
 
 
 class Curve(NamedTuple):
     """One specimen's test."""
 
     path: str
-    """One of `Tested.path`, or any other word for a path that no fit can have followed."""
+    """One of `FittedTest.path`, or any other word for a path that no fit can have followed."""
     control: str
     sigma3: float
     is_undrained: bool = False
+
+    @property
+    def may_give_the_deviator(self) -> bool:
+        return self.control in ("deviator", "stage")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +75,9 @@ class Departures:
         paths = dict.fromkeys(_PATH_OF_MISFIT[kind] for kind in record.misfit if kind in _PATH_OF_MISFIT)
         if "deviator" in record.misfit and "undrained" not in paths:
             paths["drained"] = None
-        tested = [Tested(path, cell) for path in paths for cell in (path not in COMPRESSION and record.sigma3) or [0.0]]
+        tested = [
+            FittedTest(path, cell) for path in paths for cell in (path not in COMPRESSION and record.sigma3) or [0.0]
+        ]
         return cls(soil, record.errors or ErrorModel(sizes, {}, tuple(tested)))
 
     @property
@@ -97,7 +101,13 @@ class Departures:
     def _directions(self) -> Mapping[str, Mapping[str, float]]:
         joint = self.soil.parameters
         if self.errors.directions or not joint.names:
-            return self.errors.directions
+            # A parameter that has since been set on its bound cannot move from it.
+            about = self.soil.model.parameters()
+            inside = [name for name, mean in joint.means.items() if about[name].lower < mean < about[name].upper]
+            return {
+                direction: {name: change for name, change in changes.items() if name in inside}
+                for direction, changes in self.errors.directions.items()
+            }
         coordinates = Coordinates(ranges_of(self.soil.model), joint.names, joint.fixed)
         found = directions_at(
             self.soil.model, coordinates, coordinates.to_free(joint.mean), self.pressures or _USUAL_PRESSURES
@@ -118,7 +128,7 @@ class Departures:
             return 0.0
         return max(math.log(self.pressures[0] / curve.sigma3), math.log(curve.sigma3 / self.pressures[1]), 0.0)
 
-    def _misfit(self, kind: str) -> float:
+    def misfit(self, kind: str) -> float:
         """In a test that the fit has not seen. It is the usual one for a kind of reading that no test had."""
         if (name := f"{kind}_misfit") not in self.errors.sizes:
             return usual_size(name)[0]
@@ -139,11 +149,11 @@ class Departures:
         sd, by_path = self.errors.sd, self.allowance_for_path(curve)
         along = {f"specimen_{each}": {each: sd(each)} for each in DIRECTIONS}
         # The misfit of the quantity that is given cannot be added to it, so the parameters take it.
-        if curve.control == "deviator":
+        if curve.may_give_the_deviator:
             changes = _AS_THE_MISFIT if self.is_split else _AS_AN_EVEN_MISFIT
-            along["misfit_deviator"] = {each: share * self._misfit("deviator") for each, share in changes.items()}
+            along["misfit_deviator"] = {each: share * self.misfit("deviator") for each, share in changes.items()}
         elif curve.path in COMPRESSION and is_strain(curve.control):
-            along["misfit_compression"] = {"stiffness": -self._misfit(curve.path)}
+            along["misfit_compression"] = {"stiffness": -self.misfit(curve.path)}
         for each in DIRECTIONS:
             # A model that follows its tests more closely than usual also goes astray more slowly beyond them.
             against_usual = math.sqrt(sd(each) / LEARNT[each]) if self.is_split else 1.0
@@ -173,7 +183,7 @@ class Departures:
         random, scores = keyed_generator(seed, len(TERMS)), ndtri(np.arange(0.5, count) / count)
         return {term: self.marginal(term).from_normal(random.permutation(scores)) for term in TERMS}
 
-    def _interpolated(self, curve: Curve, figure: Callable[[Tested], float]) -> float | None:
+    def _interpolated(self, curve: Curve, figure: Callable[[FittedTest], float]) -> float | None:
         """Interpolated between the pressures of the tests on this path, on logarithmic scales."""
         known = sorted(
             (t.sigma3, figure(t)) for t in self.errors.tested if t.path == curve.path and t.sigma3 and figure(t)
@@ -191,54 +201,6 @@ class Departures:
     def strength(self, curve: Curve) -> float | None:
         ratio = self._interpolated(curve, lambda test: test.strength / test.sigma3)
         return ratio and ratio * curve.sigma3
-
-    def of_outputs(self, curve: Curve, mean: Mapping[str, np.ndarray], strength: float | None = None) -> Effects:
-        """`mean` holds the control, and the outputs for the mean parameters. Without a `strength`, they give it."""
-        ones = np.ones(len(mean[curve.control]))
-
-        def largest(*names: str) -> float:
-            return max(np.abs(np.nan_to_num(mean.get(name, 0.0))).max() for name in names)
-
-        if "peak_angle" in mean:
-            angle = self._misfit("peak_angle") * ones
-            load = np.nan_to_num(angle * mean.get("deviator", 0.0) / degrees_per_strength(mean["peak_angle"]))
-            return {"peak_angle": {"misfit_peak_angle": angle}, "deviator": {"misfit_peak_angle": load}}
-        if curve.path in COMPRESSION:
-            strain = {
-                "misfit_compression": self._misfit(curve.path) * largest("axial_strain", "volumetric_strain") * ones
-            }
-            lateral = self._misfit("lateral_stress") * largest("vertical_stress") * ones
-            effects = {
-                name: {} if is_strain(curve.control) else strain for name in ("axial_strain", "volumetric_strain")
-            }
-            effects |= {name: {"misfit_lateral_stress": lateral} for name in ("lateral_stress", "horizontal_stress")}
-            if "k0" in mean:
-                ratio = lateral / mean["vertical_stress"]
-                effects["k0"] = {"misfit_lateral_stress": ratio}
-                effects["poisson"] = {"misfit_lateral_stress": np.nan_to_num(ratio / (1 + mean["k0"]) ** 2)}
-            return effects
-
-        reach = self.reach(curve)
-        axial = np.abs(mean["axial_strain"])
-        axial = np.where(np.isnan(axial), reach or largest("axial_strain"), axial)
-        settled = 1 - reach / np.maximum(axial, reach) if reach else 0 * ones  # the share of the strain never fitted
-        strength = self.strength(curve) or strength or largest("deviator")
-        shape = (
-            deviator_misfit_shape(np.nan_to_num(mean["deviator"]) / strength) if self.is_split and strength else ones
-        )
-        load = np.hypot(self._misfit("deviator") * shape, LEARNT["deviator beyond"] * settled)
-        load *= strength * (curve.control != "deviator")
-        effects = {"deviator": {"misfit_deviator": load}, "mean_stress": {"misfit_deviator": load / 3}}
-        if curve.is_undrained:
-            pore = np.hypot(self._misfit("pore_pressure"), LEARNT["pore_pressure beyond"] * settled) * curve.sigma3
-            effects["pore_pressure"] = {"misfit_pore_pressure": pore}
-            for name in ("mean_stress", "lateral_stress", "intermediate_stress"):
-                effects.setdefault(name, {})["misfit_pore_pressure"] = -pore
-            return effects
-        shape = volume_misfit_shape(axial) if self.is_split else ones
-        parts = (self._misfit("volumetric_strain") * shape, self.errors.sd("dilation_misfit") * axial)
-        volume = np.linalg.norm([*parts, LEARNT["volumetric_strain beyond"] * settled**2 * axial], axis=0)
-        return effects | {"volumetric_strain": {"misfit_volumetric_strain": volume}}
 
 
 def moved_by(soil: Soil, shifts: Sequence[Shifts]) -> tuple[str, ...]:

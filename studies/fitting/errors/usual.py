@@ -9,36 +9,36 @@ from uq.inference.size_prior import SizePrior
 
 # `python -m benchmarks left_out` learns these from the measured groups, and prints them.
 LEARNT = {
-    "strength": 0.06,
+    "strength": 0.059,
     "strength spread": 0.68,
-    "stiffness": 0.17,
-    "stiffness spread": 0.79,
-    "dilatancy": 0.052,
-    "dilatancy spread": 0.88,
-    "deviator_misfit": 0.033,
-    "deviator_misfit spread": 0.59,
-    "volumetric_strain_misfit": 0.0009,
-    "volumetric_strain_misfit spread": 0.64,
+    "stiffness": 0.19,
+    "stiffness spread": 0.76,
+    "dilatancy": 0.053,
+    "dilatancy spread": 0.86,
+    "deviator_misfit": 0.034,
+    "deviator_misfit spread": 0.57,
+    "volumetric_strain_misfit": 0.00087,
+    "volumetric_strain_misfit spread": 0.65,
     "dilation_misfit": 0.2,
-    "dilation_misfit spread": 0.72,
-    "correlation": 0.55,
-    "deviator unseen": 1.2,
-    "volumetric_strain unseen": 0.93,
+    "dilation_misfit spread": 0.73,
+    "correlation": 0.62,
+    "deviator unseen": 1.3,
+    "volumetric_strain unseen": 1.2,
     "strength by pressure": 0.13,
-    "stiffness by pressure": 0.12,
-    "dilatancy by pressure": 0.12,
-    "deviator beyond": 0.29,
+    "stiffness by pressure": 0.11,
+    "dilatancy by pressure": 0.13,
+    "deviator beyond": 0.33,
     "volumetric_strain beyond": 0.12,
-    "pore_pressure beyond": 0.42,
-    "stiffness in compression": 0.54,
-    "strength undrained": 0.87,
+    "pore_pressure beyond": 0.43,
+    "stiffness in compression": 1.1,
+    "strength undrained": 0.65,
 }
 """The median sd of each source, with the sd of its logarithm between soils; then the allowances beyond the tests."""
 
 # Too few measured tests have these kinds of reading, so their usual sds are our own wide choices.
 _CHOSEN = {"peak_angle_misfit": 0.3, "log_modulus_misfit": 0.1, "poisson_misfit": 0.05}
 _CHOSEN_SHARE, _CHOSEN_SPREAD = 0.03, 1.0
-ON_OTHER_PATHS = {"strength": 0.1, "stiffness": 0.3, "dilatancy": 0.05}
+ON_OTHER_PATHS = {"strength": 0.059, "stiffness": 0.19, "dilatancy": 0.05}
 """The allowance on a path that none of the measured groups follows, such as plane strain. It is our own choice."""
 _LEAST_OF_USUAL = 3e-3
 # The parameters' priors are widened by the root of 1 plus the square of a factor, which has this median and spread.

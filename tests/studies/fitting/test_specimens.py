@@ -13,8 +13,7 @@ import studies
 import uq
 from benchmarks.synthetic_specimens import HYPERBOLIC, LADE, frequencies
 from studies.fitting.errors.usual import LEARNT
-from studies.soils.error_model import ErrorModel, Size
-from studies.soils.error_model import Tested as Fitted
+from studies.soils.error_model import ErrorModel, FittedTest, Size
 from studies.soils.origin import FitRecord
 from tests.places import DATA
 
@@ -36,7 +35,7 @@ def soil_file(tmp_path):
 def stated(deviator_misfit=0.0):
     """K is known to 10%, and a specimen's differs by 20% more, so that its logarithm is normal."""
     sizes = {"stiffness": Size(0.2), "deviator_misfit": Size(deviator_misfit), "volumetric_strain_misfit": Size(0.0)}
-    tested = (Fitted("drained", 100, 0.1, 250), Fitted("drained", 400, 0.1, 1000))
+    tested = (FittedTest("drained", 100, 0.1, 250), FittedTest("drained", 400, 0.1, 1000))
     record = FitRecord(errors=ErrorModel(sizes, {"stiffness": {"K": 1.0}}, tested))
     joint = uq.JointDistribution(HYPERBOLIC.medians | {"K": uq.Normal(400, 40)}, ranges=uq.Ranges({"K": (0, np.inf)}))
     return studies.Soil("stated", models.DuncanChang, joint, fit=record)
@@ -272,3 +271,27 @@ def test_bands_and_probabilities_have_about_their_stated_frequency(population):
     found = pd.DataFrame([frequencies(population, seed) for seed in range(16)]).mean()
     assert found.filter(like=" by ").between(0.85, 0.99).all()
     assert found["stated chance"] / 3 < found["its frequency"] < 1.5 * found["stated chance"]
+
+
+def test_what_a_stage_prescribes_does_not_scatter():
+    test = models.ElementTest([models.Stage("drained", to={"deviator": 200})], 150)
+    found = studies.predict(fitted(), test, scope="specimen").result
+    assert found.sd["deviator"][-1] == pytest.approx(0, abs=1e-6)
+    assert found.cov["axial_strain"][-1] > covs(fitted(), LOADS)[0]
+
+
+def test_a_parameter_set_on_its_bound_after_the_fit_stays_there():
+    joint = fitted().parameters
+    soil = replace(
+        fitted(),
+        parameters=uq.JointDistribution(joint.means | {"K": joint.marginals["K"], "Rf": 1.0}),
+        stated_correlation=None,
+    )
+    assert np.isfinite(covs(soil, LOADS)).all()
+    assert (studies.export(soil, scope="specimen", samples=20).sets["Rf"] == 1).all()
+
+
+@pytest.mark.slow
+def test_a_cluster_gives_the_same_specimens(client):
+    here, there = (covs(fitted(), LOADS, "mc", samples=10_000, client=each) for each in (None, client))
+    assert here.tolist() == there.tolist()
