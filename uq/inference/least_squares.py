@@ -16,6 +16,7 @@ from uq.inference.walls import Walls
 
 # A margin this small costs as much as a parameter one sd from its prior's centre.
 BARRIER = 0.3
+_SDS_TO_A_WALL = 2.0
 _ROUNDS, _SETTLED = 10, 0.03
 _ROUGHLY, _CLOSELY = {"max_nfev": 40, "ftol": 1e-3}, {"max_nfev": 200, "ftol": 1e-6}
 
@@ -57,8 +58,16 @@ class Estimate:
 
     @property
     def covariance_root(self) -> np.ndarray:
-        """Times its transpose, the covariance. It allows for the uncertainty of the sds."""
-        return np.linalg.cholesky(self.mixture.second_moment)
+        """Times its transpose, the covariance. It allows for the uncertainty of the sds.
+
+        The posterior ends at a wall, and a normal does not. It is narrowed there, so that few draws are inadmissible.
+        """
+        covariance = self.mixture.second_moment
+        for margin, slope in zip(self.evaluation.margins, self.evaluation.margin_jacobian, strict=True):
+            if (variance := slope @ covariance @ slope) > (widest := (margin / _SDS_TO_A_WALL) ** 2):
+                along = covariance @ slope
+                covariance = covariance - np.outer(along, along) * (variance - widest) / variance**2
+        return np.linalg.cholesky(covariance)
 
     @property
     def normal(self) -> tuple[np.ndarray, np.ndarray]:

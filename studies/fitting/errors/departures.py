@@ -31,7 +31,7 @@ COMPRESSION = ("isotropic", "oedometer")
 # On the upper two thirds of a hyperbola, these changes together have about the shape of the deviator's misfit.
 _AS_THE_MISFIT = {"strength": 0.5, "stiffness": 3.0}
 _AS_AN_EVEN_MISFIT = {"strength": 1.0, "stiffness": 1.5}
-_ALLOWANCE_DOUBT = 0.4
+_ALLOWANCE_DOUBT, _PARAMETERS_TO_A_TEST = 0.4, 5
 _USUAL_PRESSURES = (100.0, 100.0)
 _PATH_OF_MISFIT = {
     "volumetric_strain": "drained",
@@ -128,13 +128,18 @@ class Departures:
             return 0.0
         return max(math.log(self.pressures[0] / curve.sigma3), math.log(curve.sigma3 / self.pressures[1]), 0.0)
 
+    @property
+    def _freedom(self) -> float:
+        """How far the fit could bend towards the curves that it saw. It is 1 for five parameters to a test."""
+        fitted = max(map(len, self.errors.directions.values()), default=0)
+        return fitted / _PARAMETERS_TO_A_TEST / max(len(self.errors.tested), 2)
+
     def misfit(self, kind: str) -> float:
         """In a test that the fit has not seen. It is the usual one for a kind of reading that no test had."""
         if (name := f"{kind}_misfit") not in self.errors.sizes:
             return usual_size(name)[0]
-        # A fit bends towards the curves that it sees, the more so the fewer they are. The figure is for two tests.
-        unseen = LEARNT.get(f"{kind} unseen", LEARNT["deviator unseen"]) * 2 / max(len(self.errors.tested), 2)
-        return self.errors.sd(name) * math.hypot(1, unseen * self.is_split)
+        unseen = LEARNT.get(f"{kind} unseen", LEARNT["deviator unseen"]) * self._freedom
+        return self.errors.sd(name) * math.hypot(1, unseen)
 
     def allowance_for_path(self, curve: Curve) -> Mapping[str, float]:
         if self.has_followed(curve.path):
@@ -155,8 +160,8 @@ class Departures:
         elif curve.path in COMPRESSION and is_strain(curve.control):
             along["misfit_compression"] = {"stiffness": -self.misfit(curve.path)}
         for each in DIRECTIONS:
-            # A model that follows its tests more closely than usual also goes astray more slowly beyond them.
-            against_usual = math.sqrt(sd(each) / LEARNT[each]) if self.is_split else 1.0
+            # A fit that follows its tests closely, and with few parameters, goes astray more slowly beyond them.
+            against_usual = math.sqrt(self._freedom * sd(each) / LEARNT[each]) if self.is_split else 1.0
             by_pressure = LEARNT[f"{each} by pressure"] * against_usual * self.distance(curve)
             along[f"untested_{each}"] = {each: math.hypot(by_pressure, by_path.get(each, 0.0))}
 

@@ -22,7 +22,7 @@ from uq.distributions.ranges import Coordinates
 
 _RIDGE = 3e-4
 _BEYOND_THE_TESTS, _SQUEEZED = 1.5, np.array([1.0, 3.0])
-_WEIGHT_OF_A_POINT = 3
+_WEIGHT_OF_A_POINT, _WEIGHT_OF_A_MARGIN = 3, 0.15
 _PLACES = (np.arange(1, READINGS + 1) / READINGS) ** 1.5
 _FURTHEST_STRAIN, _NEAR_THE_PEAK = 0.2, 0.97
 # By Jaky's formula at 30 degrees, K0 falls by this share of a rise in strength.
@@ -43,7 +43,7 @@ def directions_at(
     values = coordinates.fixed | dict(zip(coordinates.names, vector, strict=True))
     cells = np.geomspace(pressures[0] / _BEYOND_THE_TESTS, pressures[1] * _BEYOND_THE_TESTS, 3)
     reference = _drained if model.can_follow("drained") else _peaks if model.can_follow("peaks") else _at_rest
-    found, wanted = map(np.vstack, zip(*reference(model, values, cells), strict=True))
+    found, wanted = map(np.vstack, zip(*reference(model, values, cells), _margins(model, values, cells), strict=True))
     about = model.parameters()
     spread = np.array([prior(model, name)[1] if about[name].usual else 0.0 for name in coordinates.names])
     slopes = found[:, [1 + list(about).index(name) for name in coordinates.names]] @ chain * spread
@@ -62,6 +62,13 @@ def named(directions: np.ndarray, names: tuple[str, ...]) -> dict[str, dict[str,
         for direction, column in zip(DIRECTIONS, directions.T, strict=True)
         if column.any()
     }
+
+
+def _margins(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> Rows:
+    """A change that uses up a small margin of admissibility would lose many specimens."""
+    margins = linearised(model, values, Simulation(responses.margins, (cells[::2],)))["margins"]
+    shares = margins / np.where(margins[:, :1] > 0, margins[:, :1], np.nan)
+    return _WEIGHT_OF_A_MARGIN * shares, np.zeros((len(margins), len(DIRECTIONS)))
 
 
 def _drained(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> Iterator[Rows]:

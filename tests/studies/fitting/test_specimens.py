@@ -79,7 +79,7 @@ def test_every_study_gives_the_lognormal_strain_of_a_stated_scatter():
 def test_the_misfit_is_added_to_the_deviator_by_its_share_of_the_strength():
     plain, missed = (studies.predict(stated(sd), STRAINS, scope="specimen").result for sd in (0.0, 0.02))
     added = np.sqrt(missed.sd["deviator"] ** 2 - plain.sd["deviator"] ** 2)
-    unseen = np.hypot(1, LEARNT["deviator unseen"])
+    unseen = np.hypot(1, LEARNT["deviator unseen"] / 10)  # one parameter to two tests
     assert added == pytest.approx(0.02 * unseen * (1.5 * 375 - plain.mean["deviator"]))
 
 
