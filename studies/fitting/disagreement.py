@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from studies.fitting.errors.usual import usual_size
 from studies.fitting.least_squares import Mode
 from studies.soils.error_model import DIRECTIONS
 from uq.inference.discordance import Surprise, most_surprising
 
-# At most this share of fits to sound tests point one out. Each test is tried in each direction, and in its shape.
-_FALSE_ALARMS = 0.1
+# The chance of a false alarm in a fit, if its error model holds. It is shared among the tests, and the ways to depart.
+_FALSE_ALARMS = 0.02
+# Among very alike specimens, one may stand out by no more than specimens usually differ. That is no disagreement.
+_ORDINARY = 0.3
 _FEWEST_TESTS = 3
 _NAMED_PARAMETERS = 3
 _WORDS = {"strength": ("weaker", "stronger"), "stiffness": ("softer", "stiffer")}
@@ -68,13 +69,12 @@ def disagreement_in(mode: Mode) -> Disagreement | None:
     if len(names) < _FEWEST_TESTS:
         return None
     rare = _FALSE_ALARMS / (len(names) * (len(DIRECTIONS) + 1))
-    suspects = [each for each in most_surprising(mode.estimate.whole) if each.probability < rare and _matters(each)]
+    suspects = [
+        each
+        for each in most_surprising(mode.estimate.whole)
+        if each.probability < rare and each.usual_probability < _ORDINARY
+    ]
     return _described(mode, suspects[0], tuple(names[each.block] for each in suspects[1:])) if suspects else None
-
-
-def _matters(surprise: Surprise) -> bool:
-    """Among very alike specimens, one may stand out by less than specimens usually differ."""
-    return surprise.shape is None or abs(surprise.amount) > usual_size(DIRECTIONS[surprise.shape])[0]
 
 
 def _described(mode: Mode, worst: Surprise, rivals: tuple[str, ...]) -> Disagreement:

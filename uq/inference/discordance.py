@@ -7,7 +7,7 @@ from scipy.special import chdtrc, ndtr
 
 from uq.inference.linearised import Given, Linearised
 
-_CANDIDATES, _DRAWS = 3, 128
+_CANDIDATES, _DRAWS = 3, 512
 
 
 class Surprise(NamedTuple):
@@ -18,6 +18,8 @@ class Surprise(NamedTuple):
     """The shape in which it departs. None if it departs in none of them, but in its own errors."""
     amount: float
     """Of that shape."""
+    usual_probability: float
+    """The same as `probability`, were the sds the usual ones."""
 
 
 def most_surprising(whole: Linearised) -> list[Surprise]:
@@ -35,9 +37,10 @@ def _surprise(whole: Linearised, block: int) -> Surprise:
     others = whole.without(block).mixture(_DRAWS)
     probabilities, amounts = (others.weights @ each for each in _departures(whole, block, others.logs, others.given))
     worst = int(probabilities.argmin())
-    if worst == len(amounts):
-        return Surprise(block, float(probabilities[worst]), None, 0.0)
-    return Surprise(block, float(probabilities[worst]), worst, float(amounts[worst]))
+    logs = whole.sizes.centre[None]
+    usual = float(_departures(whole, block, logs, whole.without(block).given(logs))[0][0, worst])
+    shape, amount = (worst, float(amounts[worst])) if worst < len(amounts) else (None, 0.0)
+    return Surprise(block, float(probabilities[worst]), shape, amount, usual)
 
 
 def _departures(whole: Linearised, block: int, logs: np.ndarray, given: Given) -> tuple[np.ndarray, np.ndarray]:

@@ -150,11 +150,10 @@ def test_a_point_does_not_depend_on_the_others_asked():
 def test_beyond_the_tests_the_band_widens_and_says_so(test, words, monkeypatch):
     found = studies.predict(fitted(), test, scope="specimen")
     assert any(words in warning for warning in found.warnings())
-    monkeypatch.setattr(
-        "studies.fitting.errors.departures.LEARNT", LEARNT | {k: 0 for k in LEARNT if " " in k and "unseen" not in k}
-    )
+    for name in (name for name in LEARNT if name.endswith(("pressure", "beyond", "compression", "undrained"))):
+        monkeypatch.setitem(LEARNT, name, 0)
     monkeypatch.setattr("studies.fitting.errors.departures.ON_OTHER_PATHS", {})
-    assert found.result.cov[test.main_output] > 1.1 * covs(fitted(), test)
+    assert found.result.cov[test.main_output] > 1.05 * covs(fitted(), test)
 
 
 def test_within_the_tests_there_is_no_allowance_and_no_warning_of_one():

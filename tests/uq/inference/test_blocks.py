@@ -132,5 +132,5 @@ def test_a_block_that_disagrees_is_found_with_its_way_and_its_amount():
     first = most_surprising(fit_lines(shifted).whole)[0]
     assert (first.block, first.shape, first.amount) == (3, 0, pytest.approx(3, abs=3 * SHAPE_SD))
     assert first.probability < 1e-3
-    assert most_surprising(fit_lines(bent).whole)[0][::2] == (1, None)
+    assert most_surprising(fit_lines(bent).whole)[0][:3:2] == (1, None)
     assert np.mean([most_surprising(fit_lines(lines(seed)).whole)[0].probability < 0.01 for seed in range(20)]) <= 0.15
