@@ -7,6 +7,7 @@ import tomllib
 import pandas as pd
 import pytest
 
+import models
 import studies
 from tests.places import DATA
 
@@ -53,3 +54,15 @@ def test_a_soil_file_loses_nothing_when_it_is_opened_and_saved(name, tmp_path):
     then, now = (tomllib.loads((folder / name).read_text(encoding="utf-8")) for folder in (RELEASED, tmp_path))
     assert now.pop("format") >= then.pop("format")
     assert_holds(now, then)
+
+
+def test_a_soil_and_a_posterior_of_format_2_keep_their_values_in_both_scopes(tmp_path):
+    soil, test = studies.load_soil(DATA / "soil-format-2.toml"), models.DrainedTriaxial(150, strain=[0.01, 0.05])
+    draws = studies.read_draws(DATA / "posterior-format-2.nc", soil)
+    found = [studies.predict(soil, test, scope=scope) for scope in ("mean", "specimen")] + [
+        studies.predict(soil, test, draws=draws)
+    ]
+    then, now = pd.read_csv(DATA / "format-2.csv"), pd.concat([each.to_frame() for each in found], ignore_index=True)
+    pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-8)
+    studies.save_soil(soil, tmp_path / "again.toml")
+    assert (tmp_path / "again.toml").read_text(encoding="utf-8") == soil.text

@@ -46,7 +46,7 @@ class Disagreement:
             f"the mean curve for that test would change by {np.expm1(self.changes['strength']):+z.0%} in strength and "
             f"{np.expm1(self.changes['stiffness']):+z.0%} in stiffness, the sd of {direction} between specimens would "
             f"go from {before} to {after}, and {', '.join(moved)}. Check its density, its units and its record. To "
-            "leave it out, choose the others with --test."
+            "leave it out, name it with --exclude."
         )
 
     def _how(self) -> str:
