@@ -43,7 +43,7 @@ def emcee_rate(posterior: Posterior) -> float:
 
 
 def beside_laplace(folder: Path) -> list[Figure]:
-    print("| Set | Model | R-hat | Bulk ESS | Divergent, % | Band of q, over Laplace's | Band of ev |")
+    print("| Set | Model | R-hat | Bulk ESS | Divergent, % | Band of the soil file | Band of the draws |")
     rows = []
     for (name, tests), model in product(drained_groups(folder).items(), MODELS):
         if len(tests) < 4:
@@ -51,11 +51,13 @@ def beside_laplace(folder: Path) -> list[Figure]:
         sampled, plain = studies.fit(model, tests, "bayes"), studies.fit(model, tests)
         assert sampled.posterior is not None
         found = sampled.posterior.convergence
-        widths = [each.validation.to_frame().groupby("output")["half_width"].mean() for each in (sampled, plain)]
-        ratios = (widths[0] / widths[1]).to_numpy()
-        rows.append((found.has_failed, not found.is_good, np.abs(ratios - 1).max() * name.startswith("Karlsruhe")))
-        cells = f"{found.r_hat.max():.3f} | {found.ess.min():.0f} | {100 * found.divergences / found.draws:.1f}"
-        print(f"| {name} | {model} | {cells} | {ratios[0]:.2f} | {ratios[1]:.2f} |", flush=True)
+        bands = (plain.validation, studies.validate(sampled.soil, tests), sampled.validation)
+        laplace, *others = (each.to_frame().groupby("output")["half_width"].mean().to_numpy() for each in bands)
+        ratios = np.array(others) / laplace
+        rows.append((found.has_failed, not found.is_good, np.abs(ratios[0] - 1).max() * name.startswith("Karlsruhe")))
+        cells = [f"{found.r_hat.max():.3f}", f"{found.ess.min():.0f}", f"{100 * found.divergences / found.draws:.1f}"]
+        cells += [f"{deviator:.2f}, {volume:.2f}" for deviator, volume in ratios]
+        print(f"| {name} | {model} | {' | '.join(cells)} |", flush=True)
     failed, rough, gaps = np.array(rows, dtype=float).T
     return [
         Figure("measured groups on which the sampling fails", failed.sum(), 0),

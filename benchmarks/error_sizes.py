@@ -25,6 +25,7 @@ from studies.soils.ranges import ranges_of
 from uq.distributions.ranges import Coordinates
 
 MODELS = ("lade-single", "lade-double", "duncan-chang")
+CLAY_MODELS = ("lade-clay", "cam-clay")
 SOURCES = [name for name in LEARNT if f"{name} spread" in LEARNT]
 # Nine laboratories say little of a spread, so its logarithm has a weak prior.
 SPREAD, SPREAD_DOUBT = 0.7, 0.3

@@ -17,7 +17,7 @@ import pandas as pd
 import models
 import studies
 from benchmarks import error_sizes
-from benchmarks.error_sizes import MODELS, Evidence, Trial, but, interval_score, quick_fit
+from benchmarks.error_sizes import CLAY_MODELS, MODELS, Evidence, Trial, but, interval_score, quick_fit
 from benchmarks.figures import SEEDED_NOISE, Figure
 from benchmarks.lab_groups import Groups, drained_groups, other_paths, soil_of, undrained_groups
 from studies.analyses.predict.tables import band_of
@@ -25,7 +25,6 @@ from studies.fitting.bands import Band
 from studies.fitting.errors.usual import LEARNT
 from studies.fitting.programme import programme_of
 
-CLAY_MODELS = ("lade-clay", "cam-clay")
 DRAWS, POINTS = 4096, 40
 SYMBOLS = {"deviator": "q", "volumetric_strain": "ev", "pore_pressure": "u", "axial_strain": "e1"}
 # The interval scores of q and ev on the same tests when least squares had its own error model, and `predict` one scope.

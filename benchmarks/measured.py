@@ -7,11 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 import studies
+from benchmarks.error_sizes import CLAY_MODELS, MODELS
 from benchmarks.figures import SEEDED_NOISE, Figure
 from benchmarks.lab_groups import clay_groups, drained_groups
-
-MODELS = ("lade-single", "lade-double", "duncan-chang")
-CLAY_MODELS = ("lade-clay", "cam-clay")
 
 
 def print_clays(folder: Path) -> None:

@@ -93,7 +93,7 @@ def bands_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int, rough: b
     is_driven = test.simulation(np.zeros(1, dtype=int)).is_driven
     rows = _grid(test, *(_DRIVEN_POINTS if is_driven else _POINTS))
     count = _ROUGH_DRAWS if rough else DRIVEN_DRAWS if is_driven else DRAWS
-    outputs = _new_specimens(soil, test, rows, scatter, count, seed)
+    outputs = _simulated(soil, test, rows, scatter, count, seed)
     grid, first = np.unique(test.progress[rows], return_index=True)
     bands = []
     for output in test.readings:
@@ -109,7 +109,7 @@ def curve_in(test: Experiment) -> Curve:
     return Curve(test.path, test.control, test.sigma3, test.kind == "undrained")
 
 
-def _new_specimens(soil: Soil, test: Experiment, rows: np.ndarray, scatter: Scatter, count: int, seed: int) -> Outputs:
+def _simulated(soil: Soil, test: Experiment, rows: np.ndarray, scatter: Scatter, count: int, seed: int) -> Outputs:
     """(draw, row) values of each output. The first draw is the central curve."""
     draws, departures = {name: column[:count] for name, column in scatter.draws.items()}, scatter.departures
     simulation = test.simulation(rows).within(_DRIVEN_TOLERANCE)

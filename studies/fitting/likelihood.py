@@ -9,7 +9,7 @@ import numpy as np
 
 from studies.fitting.errors.directions import directions_at, named
 from studies.fitting.errors.readings import Readings, readings_of
-from studies.fitting.errors.usual import size_prior
+from studies.fitting.errors.usual import size_prior, usual_size
 from studies.fitting.outcome import Task
 from studies.fitting.residuals import evaluate
 from studies.fitting.targets import Target
@@ -44,11 +44,19 @@ class Likelihood:
             )
             return evaluate(self.task.model, self.targets, self.coordinates, self.pressures, free)
 
-        def shapes(free: np.ndarray, found: Evaluation) -> np.ndarray:
-            return found.jacobian @ self.directions(free)
+        def shapes(free: np.ndarray, found: Evaluation, sds: np.ndarray) -> np.ndarray:
+            return self._freedom_to_differ(sds)[:, None] * found.jacobian @ self.directions(free)
 
         return LeastSquares(
             evaluate_at, self.readings.observations, shapes, self.prior, size_prior(self.readings.sources)
+        )
+
+    def _freedom_to_differ(self, sds: np.ndarray) -> np.ndarray:
+        """For each reading. A model that misses in shear may not pass off a compression test as an odd specimen."""
+        in_shear = dict(zip(self.readings.sources, sds, strict=True)).get("deviator_misfit", 0.0)
+        against_usual = max(in_shear / usual_size("deviator_misfit")[0], 1)
+        return np.where(
+            np.isin(self.readings.kinds, ("isotropic", "oedometer", "lateral_stress")), against_usual**-2, 1.0
         )
 
     def directions(self, free: np.ndarray) -> np.ndarray:

@@ -91,13 +91,13 @@ class Estimate:
 
 
 class LeastSquares:
-    """`shapes(free, evaluation)` gives the (observation, shape) ways in which a block departs from the model there."""
+    """`shapes(free, evaluation, sds)` gives the (observation, shape) ways in which a block departs from the model."""
 
     def __init__(
         self,
         evaluate: Callable[[np.ndarray], Evaluation],
         observations: Observations,
-        shapes: Callable[[np.ndarray, Evaluation], np.ndarray],
+        shapes: Callable[[np.ndarray, Evaluation, np.ndarray], np.ndarray],
         prior: NormalPrior,
         sizes: SizePrior,
     ) -> None:
@@ -143,7 +143,7 @@ class LeastSquares:
 
     def _linearised(self, free: np.ndarray, logs: np.ndarray) -> Linearised:
         found = self._at(free)
-        blocks = Blocks.of(self._observations, self._shapes(free, found))
+        blocks = Blocks.of(self._observations, self._shapes(free, found, self._sizes.sds(logs)))
         return Linearised(blocks, found.predicted, found.jacobian, self._prior_rows(free, found), self._sizes, logs)
 
     def _descend(

@@ -31,7 +31,7 @@ def fit_lines(curves, usual=(SHAPE_SD, OWN_SD), left_out=None):
     return LeastSquares(
         lambda free: Evaluation(design @ free, design, np.zeros(0), np.zeros((0, 3))),
         observations,
-        lambda free, found: ones[:, None],
+        lambda free, found, sds: ones[:, None],
         PRIOR,
         SizePrior.of(np.array([*usual, 1]), np.ones(3), np.eye(3), np.full(3, 1e-7)),
     ).solve(np.zeros(3), left_out)
