@@ -9,7 +9,7 @@ import pandas as pd
 import studies
 from benchmarks.error_sizes import CLAY_MODELS, MODELS
 from benchmarks.figures import SEEDED_NOISE, Figure
-from benchmarks.lab_groups import clay_groups, drained_groups
+from benchmarks.lab_groups import clay_groups, drained_groups, other_paths
 
 
 def print_clays(folder: Path) -> None:
@@ -20,6 +20,14 @@ def print_clays(folder: Path) -> None:
         row.append(", ".join(f"{100 * e:.1f}" for e in frame.loc[frame["output"] == "axial_strain", "rmse"]) or "-")
         row.append(f"{100 * frame['unreached'].sum() / frame['readings'].sum():.0f}")
         print(f"| {' | '.join(row)} | {100 * frame['lost_draws'].max():.0f} |", flush=True)
+
+
+def print_with_oedometers(folder: Path) -> None:
+    for model in MODELS[:2]:
+        tests = drained_groups(folder)["Karlsruhe medium"] + other_paths(folder)["Karlsruhe medium"]
+        frame = studies.fit(model, tests).validation.to_frame()
+        (load, volume), oedometer = errors(frame), 100 * frame.loc[frame["kind"] == "oedometer", "rmse"]
+        print(f"| {model} | {load.mean():.1f} | {volume.mean():.2f} | {oedometer.mean():.2f} |", flush=True)
 
 
 def errors(frame: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
@@ -68,5 +76,6 @@ def run() -> list[Figure]:
                     )
                 ]
         print(f"| {' | '.join(row)} |", pointed_out or "", flush=True)
+    print_with_oedometers(Path(os.environ["SOILUQ_LAB_DATA"]))
     print_clays(Path(os.environ["SOILUQ_LAB_DATA"]))
     return figures

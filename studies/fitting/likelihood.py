@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 
 from studies.fitting.errors.directions import directions_at, named
-from studies.fitting.errors.readings import Readings, readings_of
+from studies.fitting.errors.readings import IN_COMPRESSION, Readings, readings_of
 from studies.fitting.errors.usual import size_prior, usual_size
 from studies.fitting.outcome import Task
 from studies.fitting.residuals import evaluate
@@ -55,9 +55,7 @@ class Likelihood:
         """For each reading. A model that misses in shear may not pass off a compression test as an odd specimen."""
         in_shear = dict(zip(self.readings.sources, sds, strict=True)).get("deviator_misfit", 0.0)
         against_usual = max(in_shear / usual_size("deviator_misfit")[0], 1)
-        return np.where(
-            np.isin(self.readings.kinds, ("isotropic", "oedometer", "lateral_stress")), against_usual**-2, 1.0
-        )
+        return np.where(np.isin(self.readings.kinds, IN_COMPRESSION), against_usual**-2, 1.0)
 
     def directions(self, free: np.ndarray) -> np.ndarray:
         return directions_at(self.task.model, self.coordinates, free, self.task.programme.pressures)

@@ -11,7 +11,10 @@ from studies.soils.error_model import DIRECTIONS
 from uq.inference.blocks import Observations
 
 # The model misses neighbouring readings alike, so a whole curve counts as this many independent ones.
-WORTH_OF_A_CURVE = 6
+_WORTH_OF_A_CURVE = 6
+# A shear curve counts for less beside compression tests, or its shape would overrule their level.
+_WORTH_BESIDE_COMPRESSION = 3
+IN_COMPRESSION = ("isotropic", "oedometer", "lateral_stress")
 PRIOR_WIDTH = "prior_width"
 _REFERENCE_STRAIN, _AT_THE_START = 0.05, 0.15
 
@@ -37,7 +40,9 @@ class Readings(NamedTuple):
 
 
 def readings_of(model: type[models.SoilModel], targets: Sequence[Target]) -> Readings:
-    misfits, scale, worth = map(np.concatenate, zip(*(_own_errors(model, each) for each in targets), strict=True))
+    in_shear = _WORTH_BESIDE_COMPRESSION if any(t.kind in IN_COMPRESSION for t in targets) else _WORTH_OF_A_CURVE
+    errors = (_own_errors(model, t, _WORTH_OF_A_CURVE if t.kind in IN_COMPRESSION else in_shear) for t in targets)
+    misfits, scale, worth = map(np.concatenate, zip(*errors, strict=True))
     sources = (*DIRECTIONS, *np.unique(misfits).tolist(), PRIOR_WIDTH)
     specimens, counts = tuple(dict.fromkeys(t.specimen for t in targets)), [len(t.observed) for t in targets]
     observations = Observations(
@@ -50,12 +55,12 @@ def readings_of(model: type[models.SoilModel], targets: Sequence[Target]) -> Rea
     return Readings(observations, sources, specimens, np.repeat([target.kind for target in targets], counts))
 
 
-def _own_errors(model: type[models.SoilModel], target: Target) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _own_errors(model: type[models.SoilModel], target: Target, whole_curve: int) -> tuple[np.ndarray, ...]:
     """For each reading: the source of its misfit, the scale of that, and its worth."""
     count, on_curve = len(target.observed), len(target.parts[0].rows)
     misfits, scale, worth = np.full(count, f"{target.kind}_misfit"), np.ones(count), np.ones(count)
     if target.is_curve:
-        worth[:on_curve] = min(WORTH_OF_A_CURVE / on_curve, 1)
+        worth[:on_curve] = min(whole_curve / on_curve, 1)
     elif not target.test.independent:
         worth /= len(target.test.loops)
     if target.kind == "deviator":
