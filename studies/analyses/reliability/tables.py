@@ -112,7 +112,8 @@ def design_tables(study: Reliability, unit: str) -> list[Table]:
     # Fitted parameters have large effects that cancel, and by gamma those would hide how the specimen departs.
     of_specimen = study.scope == "specimen" and study.again is not None
     measure = "shared_importance" if of_specimen else "importance"
-    ranked = [rows.nlargest(_MOST_SHOWN, measure) for rows in points]
+    shown_at_most = _MOST_SHOWN - of_specimen  # the terms have long names
+    ranked = [rows.nlargest(shown_at_most, measure) for rows in points]
     for place, group in enumerate(("first", "second", "third")[: len(ranked[0])]):
         chosen = pd.DataFrame([rows.iloc[place] for rows in ranked])
         if not (acts := chosen[measure].to_numpy() > 0).any():
