@@ -38,7 +38,7 @@ LEARNT = {
 # Too few measured tests have these kinds of reading, so their usual sds are our own wide choices.
 _CHOSEN = {"peak_angle_misfit": 0.3, "log_modulus_misfit": 0.1, "poisson_misfit": 0.05}
 _CHOSEN_SHARE, _CHOSEN_SPREAD = 0.03, 1.0
-ON_OTHER_PATHS = {"strength": 0.059, "stiffness": 0.19, "dilatancy": 0.05}
+ON_OTHER_PATHS = {"strength": 0.1, "stiffness": 0.3, "dilatancy": 0.05}
 """The allowance on a path that none of the measured groups follows, such as plane strain. It is our own choice."""
 _LEAST_OF_USUAL = 3e-3
 # The parameters' priors are widened by the root of 1 plus the square of a factor, which has this median and spread.
