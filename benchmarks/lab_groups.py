@@ -70,3 +70,16 @@ def other_paths(folder: Path) -> Groups:
     others["Modena"] = _read(folder, "modena/*", "isotropic")
     others["Fraser loose"] = undrained_groups(folder)["Fraser loose"]
     return others
+
+
+@cache
+def whole_sands(folder: Path) -> Groups:
+    """Each sand at all its densities, with the void ratio of every test."""
+    drained, others = drained_groups(folder), other_paths(folder)
+    columns = {"axial_strain": "1[%]", "volumetric_strain": "2[%]", "deviator": "3[MPa]", "test": 4}
+    stated = {"sigma3": [100, 200, 300], "void_ratio": [0.69, 0.67, 0.66]}
+    found = {"Hochstetten": _read(folder, "hochstetten/TD_data.txt", columns=columns, **stated) + others["Hochstetten"]}
+    found["Karlsruhe"] = [test for density in KARLSRUHE for test in drained[f"Karlsruhe {density}"]]
+    found["Karlsruhe oedometers"] = [test for density in KARLSRUHE for test in others[f"Karlsruhe {density}"]]
+    found["Fraser"] = drained["Fraser dense"] + drained["Fraser loose"]
+    return found | {"Fraser undrained": _read(folder, "fraser/*.csv", "undrained")}

@@ -10,14 +10,20 @@ from models.core.errors import ModelError
 from models.core.incremental import IncrementalModel, Surface
 from models.core.model import ClosedFormModel, SoilModel
 from models.core.parameter import parameter
+from models.core.state_model import Element, StateModel, YieldSurface, hooke
 from models.core.status import Status
 from models.core.stress import PA, Stress
+from models.core.tensor import Tensor
 from models.core.work_hardening import Mechanism, WorkHardeningModel
 from models.laws.cam_clay import CamClay
 from models.laws.duncan_chang.model import DuncanChang
+from models.laws.hypoplastic_clay import HypoplasticClay
+from models.laws.hypoplastic_sand import HypoplasticSand
 from models.laws.lade.clay import LadeClay
 from models.laws.lade.double import LadeDouble
 from models.laws.lade.single import LadeSingle, LadeSingleNelson
+from models.laws.norsand import NorSand
+from models.laws.sanisand import Sanisand
 from models.laws.silty.relations import skeleton_void_ratio, small_strain_modulus
 from models.paths.drained_triaxial import DrainedTriaxial
 from models.paths.element_test import ElementTest
@@ -38,7 +44,10 @@ __all__ = [
     "Constraint",
     "DrainedTriaxial",
     "DuncanChang",
+    "Element",
     "ElementTest",
+    "HypoplasticClay",
+    "HypoplasticSand",
     "IncrementalModel",
     "LadeClay",
     "LadeDouble",
@@ -46,16 +55,22 @@ __all__ = [
     "LadeSingleNelson",
     "Mechanism",
     "ModelError",
+    "NorSand",
     "PeakStrength",
+    "Sanisand",
     "SoilModel",
     "Stage",
     "State",
+    "StateModel",
     "Status",
     "Stress",
     "StressHistory",
     "Surface",
+    "Tensor",
     "WorkHardeningModel",
+    "YieldSurface",
     "get_model",
+    "hooke",
     "initial_state",
     "parameter",
     "register",

@@ -3,6 +3,9 @@
 from typing import TypeVar
 
 from models.classical.cam_clay import CAM_CLAY
+from models.classical.critical_state.hypoplastic import HYPOPLASTIC_CLAY, HYPOPLASTIC_SAND
+from models.classical.critical_state.norsand import NORSAND
+from models.classical.critical_state.sanisand import SANISAND
 from models.classical.duncan_chang.determination import DUNCAN_CHANG, HYPERBOLA
 from models.classical.k0 import BY_FRICTION, MAYNE_KULHAWY, SEED_DUNCAN, SONG
 from models.classical.lade.clay import LADE_CLAY
@@ -15,11 +18,15 @@ from models.core.model import SoilModel
 from models.laws.cam_clay import CamClay
 from models.laws.duncan_chang.axial import DuncanChangAxial
 from models.laws.duncan_chang.model import DuncanChang
+from models.laws.hypoplastic_clay import HypoplasticClay
+from models.laws.hypoplastic_sand import HypoplasticSand
 from models.laws.k0.mayne_kulhawy import Jaky, MayneKulhawy, MayneKulhawyByFriction, Song
 from models.laws.k0.seed_duncan import SeedDuncan, SeedDuncanByFriction
 from models.laws.lade.clay import LadeClay
 from models.laws.lade.double import LadeDouble
 from models.laws.lade.single import LadeSingle, LadeSingleNelson
+from models.laws.norsand import NorSand
+from models.laws.sanisand import Sanisand
 from models.laws.silty.bolton import Bolton, BoltonSilt
 from models.laws.silty.degradation import FaheyCarter, FaheyCarterSilt, LeeSalgado, LeeSalgadoSilt
 
@@ -74,3 +81,7 @@ register(MayneKulhawyByFriction, classical=BY_FRICTION)
 register(Song, classical=SONG)
 register(SeedDuncan, classical=SEED_DUNCAN)
 register(SeedDuncanByFriction, classical=BY_FRICTION)
+register(HypoplasticSand, classical=HYPOPLASTIC_SAND)
+register(NorSand, classical=NORSAND)
+register(HypoplasticClay, classical=HYPOPLASTIC_CLAY)
+register(Sanisand, classical=SANISAND)

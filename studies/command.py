@@ -11,6 +11,7 @@ import typer
 
 from studies.common.errors import InputError
 from studies.common.hidden_packages import HiddenPackageError, own_packages
+from studies.terminal.plugins import with_plugins
 from studies.terminal.wildcards import expanded
 
 # Each is a folder of studies/analyses. The help lists them in this order.
@@ -58,7 +59,7 @@ def root(
 
 
 for _name in COMMANDS:
-    app.command(_name)(import_module(f"studies.analyses.{_name}.command").command)
+    app.command(_name)(with_plugins(import_module(f"studies.analyses.{_name}.command").command))
 
 
 def _arguments() -> list[str]:

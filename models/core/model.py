@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
@@ -15,6 +16,11 @@ from jax.typing import ArrayLike
 from models.core.edits import edition
 from models.core.errors import ModelError, suggestion
 from models.core.parameter import Parameter, parameter
+
+VOID_RATIO = "void_ratio"
+_OF_THE_SPECIMEN = parameter(
+    "the specimen's void ratio at the start", group="specimen", above=0, default=math.nan
+).metadata["parameter"]
 
 
 class Floor(NamedTuple):
@@ -46,6 +52,12 @@ class SoilModel:
     """Whether it has a method `peak`, which gives the strength and dilatancy with no curve."""
     needs_void_ratio: ClassVar[bool] = False
     """Whether specimens differ by their void ratio, through `at_void_ratio`."""
+    follows_void_ratio: ClassVar[bool] = False
+    """Whether the void ratio is its state. Every test then needs one, and is fitted through softening."""
+    void_ratio_follows_from_ocr: ClassVar[bool] = False
+    """Whether the stress that a specimen has borne can stand in for its void ratio."""
+    ratchets: ClassVar[bool] = False
+    """Whether it gains too much strain in cycles, so that a fit takes an oedometer's first loading alone."""
     unloading_parameters: ClassVar[tuple[str, ...]] = ()
     """Optional parameters without which it cannot unload."""
     assumes_normal_consolidation: ClassVar[bool] = False
@@ -64,18 +76,24 @@ class SoilModel:
         # The fields are read at each call: a class that is sent to a cluster gets them only after this has run.
         jax.tree_util.register_pytree_node(
             cls,
-            lambda model: (tuple(model.values.values()), None),
+            lambda model: (tuple(getattr(model, field.name) for field in dataclasses.fields(model)), None),
             lambda _, values: cls(**dict(zip((field.name for field in dataclasses.fields(cls)), values, strict=True))),
         )
 
     @classmethod
     def parameters(cls) -> dict[str, Parameter]:
         """By the names that soil files use: the field `lambda_` is `lambda`."""
-        return {field.name.removesuffix("_"): field.metadata["parameter"] for field in dataclasses.fields(cls)}
+        return {name: field.metadata["parameter"] for name, field in _parameter_fields(cls).items()}
+
+    @classmethod
+    def variables(cls) -> dict[str, Parameter]:
+        """All that a prediction can depend on: the soil's parameters, then the specimen's void ratio if that counts."""
+        known = cls.parameters()
+        return known | {VOID_RATIO: _OF_THE_SPECIMEN} if cls.needs_void_ratio and VOID_RATIO not in known else known
 
     @property
     def values(self) -> dict[str, Array]:
-        return {field.name.removesuffix("_"): getattr(self, field.name) for field in dataclasses.fields(self)}
+        return {name: getattr(self, field.name) for name, field in _parameter_fields(type(self)).items()}
 
     @classmethod
     def variant(cls, names: Iterable[str]) -> "type[SoilModel]":
@@ -88,7 +106,7 @@ class SoilModel:
         names, known = list(names), cls.parameters()
         missing = [name for name, about in known.items() if name not in names and about.default is None]
         for name in names:
-            if name not in known:
+            if name not in cls.variables():
                 hint = suggestion(name, missing) or suggestion(name, known)
                 raise ModelError(f"{cls.name} has no parameter {name!r}.{hint} Its parameters are {', '.join(known)}.")
         if missing:
@@ -97,15 +115,17 @@ class SoilModel:
 
     @classmethod
     def from_values(cls, values: Mapping[str, ArrayLike]) -> Self:
-        """The model with these parameter values, in float64."""
+        """The model with these parameter values, in float64. They may include the specimen's `void_ratio`."""
         cls.check_names(values)
         if jnp.result_type(float) != jnp.float64:
             raise ModelError(
                 "JAX's 64-bit mode was switched off, and float32 is too coarse for these models. "
                 "Call jax.config.update('jax_enable_x64', True)."
             )
-        given: list[Any] = [values.get(name, about.default) for name, about in cls.parameters().items()]
-        return cls(**{f.name: jnp.asarray(v, dtype=float) for f, v in zip(dataclasses.fields(cls), given, strict=True)})
+        given: dict[str, Any] = {name: values.get(name, about.default) for name, about in cls.parameters().items()}
+        model = cls(**{f.name: jnp.asarray(given[name], dtype=float) for name, f in _parameter_fields(cls).items()})
+        is_given = VOID_RATIO in values and VOID_RATIO not in given
+        return model.at_void_ratio(jnp.asarray(values[VOID_RATIO], dtype=float)) if is_given else model
 
     @classmethod
     def floors(cls) -> dict[str, Floor]:
@@ -160,6 +180,10 @@ class SoilModel:
     def admissible(self, sigma3: Array) -> Array:
         everywhere = jnp.ones(jnp.shape(sigma3), dtype=bool)
         return functools.reduce(operator.and_, self.conditions(sigma3).values(), everywhere)
+
+
+def _parameter_fields(model: type[SoilModel]) -> dict[str, dataclasses.Field[Any]]:
+    return {each.name.removesuffix("_"): each for each in dataclasses.fields(model) if "parameter" in each.metadata}
 
 
 class ClosedFormModel(SoilModel, ABC):

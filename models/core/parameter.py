@@ -5,6 +5,9 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
+REFERENCE_GROUP = "reference"
+"""Of a convention, such as a reference pressure. It has no scatter, and every export states it."""
+
 
 @dataclass(frozen=True)
 class Parameter:

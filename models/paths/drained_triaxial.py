@@ -22,15 +22,18 @@ class DrainedTriaxial(ElementTest):
         sigma3: one cell pressure or several, kPa.
         deviator: the deviators (kPa) at which to give strains: one list for all pressures, or a list for each.
         strain: instead of `deviator`, the axial strains (fractions) at which to give the deviator.
+        void_ratio: the specimen's at the start, as for `ElementTest`.
         refinement: splits every quadrature panel into this many, to check convergence.
     """
 
     refinement: int
 
-    def __init__(self, sigma3: Any, *, deviator: Any = None, strain: Any = None, refinement: int = 1) -> None:
+    def __init__(
+        self, sigma3: Any, *, deviator: Any = None, strain: Any = None, void_ratio: Any = None, refinement: int = 1
+    ) -> None:
         if not isinstance(refinement, int) or refinement < 1:
             raise ModelError(f"refinement is {refinement!r}. Give a whole number, 1 or more.")
-        super().__init__("drained", sigma3, deviator=deviator, strain=strain)
+        super().__init__("drained", sigma3, deviator=deviator, strain=strain, void_ratio=void_ratio)
         vars(self).update(refinement=refinement)
 
     def plan(self, model: type[SoilModel], parts: bool) -> Plan:
@@ -39,4 +42,4 @@ class DrainedTriaxial(ElementTest):
     def strength(self, model: type[SoilModel], parameters: Mapping[str, ArrayLike]) -> Array:
         """The peak deviator (kPa) at each cell pressure: NaN where the parameters are inadmissible."""
         self.require(require_model(model))
-        return StrengthMargin.at_no_load(self.sigma3).response(model)(parameters)["margin"]
+        return StrengthMargin.at_no_load(self.sigma3, self.void_ratio).response(model)(parameters)["margin"]

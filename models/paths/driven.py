@@ -11,15 +11,17 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from models.core.incremental import IncrementalModel
 from models.core.quantities import is_strain
 from models.core.status import with_status
 from models.paths.named import QUANTITIES, Weights
 from models.paths.stage import Stage, legs_of
 from models.solvers.driver.integrate import Progress, begin
-from models.solvers.driver.legs import Legs, take_leg
-from models.solvers.driver.state import State, consolidated_state, status_of
+from models.solvers.driver.legs import Legs, measured_strain, take_leg, with_three_axes
+from models.solvers.driver.rates import DrivenModel, law_of
+from models.solvers.driver.state import State, status_of
 from models.solvers.grid import Grid
+
+DRIVEN_AT_ONCE = 64  # a batch waits for its slowest test
 
 
 class _Start(NamedTuple):
@@ -31,18 +33,21 @@ class _Start(NamedTuple):
 def grid_of(
     stresses: np.ndarray, ocr: float, tolerance: float, curves: Sequence[Sequence[Stage]], lengths: Sequence[int]
 ) -> Grid:
-    """A row for each of the first `lengths` legs of each curve, with whether that leg is undrained."""
-    rows = []
-    for stages, length in zip(curves, lengths, strict=True):
-        undrained = np.array([stage.undrained for stage in stages for _ in range(stage.points)])
-        rows.append(jax.tree.map(itemgetter(slice(length)), (legs_of(stages), undrained)))
+    """A row for each of the first `lengths` legs of each curve. The two lateral stresses are equal at the start."""
+    rows = list(map(legs_of, curves))
+    if all(legs.is_axisymmetric for legs in rows):
+        rows, stresses = [legs.axisymmetric() for legs in rows], stresses[:, :2]
+    rows = [jax.tree.map(itemgetter(slice(length)), legs) for legs, length in zip(rows, lengths, strict=True)]
     ones = np.ones(len(stresses))
     return Grid.of(_Start(stresses, ocr * ones, tolerance * ones), rows)
 
 
-def quantities(states: State) -> dict[str, Array]:
+def quantities(model: DrivenModel, states: State) -> dict[str, Array]:
+    """As a laboratory would measure them."""
     return {
-        name: _weighted(states.stress, each.stress) + _weighted(states.strain, each.strain)
+        name: measured_strain(model, _weighted(states.strain, each.strain))
+        if is_strain(name)
+        else _weighted(states.stress, each.stress)
         for name, each in QUANTITIES.items()
     }
 
@@ -52,20 +57,21 @@ def _weighted(components: Array, weights: Weights) -> Any:
 
 
 @jax.jit
-def after_each_leg(model: IncrementalModel, grid: Grid) -> tuple[State, Array, Array]:
+def after_each_leg(model: DrivenModel, grid: Grid) -> tuple[State, Array, Array]:
     """The state, the `Stop` code and the excess pore pressure. Past a stop, the state is the last one reached."""
 
-    def start_curve(start: _Start) -> tuple[Progress, Array, Array]:
-        return begin(model, consolidated_state(model, start.stress, start.ocr)), start.stress[2], start.tolerance
+    def start_curve(model: DrivenModel, start: _Start) -> tuple[Progress, Array, Array]:
+        return begin(model, law_of(model).start(start.stress, start.ocr)), start.stress[-1], start.tolerance
 
-    def one_leg(state: tuple[Progress, Array, Array], row: tuple[Legs, Array]) -> tuple[Any, Any]:
-        (progress, cell, tolerance), (leg, undrained) = state, row
+    def one_leg(model: DrivenModel, state: tuple[Progress, Array, Array], leg: Legs) -> tuple[Any, Any]:
+        progress, cell, tolerance = state
         progress = take_leg(model, progress, leg, tolerance)
         # The lateral total stress is held while undrained, and the excess pore pressure is gone in a drained leg.
-        cell = jnp.where(undrained, cell, progress.state.stress[2])
-        return (progress, cell, tolerance), (progress.state, progress.stop, cell - progress.state.stress[2])
+        cell = jnp.where(leg.undrained > 0, cell, progress.state.stress[-1])
+        return (progress, cell, tolerance), (progress.state, progress.stop, cell - progress.state.stress[-1])
 
-    return grid.run(start_curve, one_leg)
+    states, stops, pore_pressure = grid.run(model, start_curve, one_leg)
+    return with_three_axes(states), stops, pore_pressure
 
 
 @dataclass(frozen=True)
@@ -74,14 +80,18 @@ class DrivenSolver:
 
     parts: bool
 
-    def __call__(self, model: IncrementalModel, grid: Grid) -> dict[str, Array]:
+    def __call__(self, model: DrivenModel, grid: Grid) -> dict[str, Array]:
         return self._outputs(model, *after_each_leg(model, grid))
 
     @partial(jax.jit, static_argnums=0)
-    def _outputs(self, model: IncrementalModel, states: State, stops: Array, pore_pressure: Array) -> dict[str, Array]:
-        outputs = quantities(states) | {"pore_pressure": pore_pressure}
-        for name in filter(is_strain, QUANTITIES if self.parts else ()):
+    def _outputs(self, model: DrivenModel, states: State, stops: Array, pore_pressure: Array) -> dict[str, Array]:
+        outputs, law = quantities(model, states) | {"pore_pressure": pore_pressure}, law_of(model)
+        for name in filter(is_strain, QUANTITIES if self.parts and law.surface_names else ()):
             plastic = _weighted(states.plastic_strain, QUANTITIES[name].strain)
+            if law.is_logarithmic:  # each part keeps its share of the whole
+                own = _weighted(states.strain, QUANTITIES[name].strain)
+                is_tiny = jnp.abs(own) < 1e-8
+                plastic *= jnp.where(is_tiny, 1 - own / 2, outputs[name] / jnp.where(is_tiny, 1.0, own))[..., None]
             outputs[f"{name}_elastic"] = outputs[name] - plastic.sum(axis=-1)
-            outputs |= {f"{name}_{each.name}": plastic[..., index] for index, each in enumerate(model.surfaces())}
+            outputs |= {f"{name}_{each}": plastic[..., index] for index, each in enumerate(law.surface_names)}
         return with_status(outputs, status_of(stops), jnp.array(True))

@@ -2,27 +2,29 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 from jax.typing import ArrayLike
 
 from models.core.errors import ModelError
-from models.core.incremental import IncrementalModel
-from models.core.model import SoilModel
+from models.core.model import VOID_RATIO, SoilModel
 from models.core.quantities import is_strain
 from models.paths import driven
 from models.paths.loading import Curves, Loading
-from models.paths.named import PATHS, QUANTITIES, Path, path_name
+from models.paths.named import PATHS, Path, path_name
 from models.paths.plan import Plan
-from models.paths.points import cell_pressures, points_on
+from models.paths.points import cell_pressures, points_on, specimens_of
 from models.paths.stage import Stage
 from models.solvers.drained import solve
 from models.solvers.driver.integrate import TOLERANCE
-from models.solvers.driver.state import Stop
+from models.solvers.driver.rates import DrivenModel, law_of
+from models.solvers.driver.state import State, Stop
+from models.solvers.driver.state_law import broken_margins
 
-_DRIVEN_AT_ONCE = 64  # a batch waits for its slowest test
 _STAGED_OUTPUTS = ("axial_strain", "deviator", "volumetric_strain", "mean_stress", "lateral_stress")
 
 
@@ -34,7 +36,9 @@ class Halt(NamedTuple):
     lost: tuple[float, ...]
     """The points not reached."""
     reached: dict[str, float]
-    """The last stresses and strains."""
+    """The last stresses and strains, and the void ratio if the model follows it."""
+    broken: tuple[str, ...] = ()
+    """The model's conditions on its state that do not hold there."""
 
 
 @dataclass(frozen=True, init=False)
@@ -49,6 +53,8 @@ class ElementTest(Loading):
         b: (sigma2 - sigma3)/(sigma1 - sigma3), for the cubical paths.
         k0: the lateral stress over the axial at the start.
         ocr: the specimen has borne this many times its starting stress.
+        void_ratio: the specimen's at the start: one for all pressures, or one for each. A distribution, such as
+            `uq.Normal(0.7, 0.02)`, gives it a scatter in a study. A model with no use for it ignores it.
         tolerance: on the relative error of each step.
     """
 
@@ -60,6 +66,10 @@ class ElementTest(Loading):
     k0: float
     ocr: float
     tolerance: float
+    void_ratio: tuple[float, ...] | None
+    void_ratio_scatter: Any
+    states_ocr: bool
+    """Whether `ocr` was given, and is not just its default of 1."""
 
     def __init__(
         self,
@@ -71,9 +81,11 @@ class ElementTest(Loading):
         stress: Any = None,
         b: float | None = None,
         k0: float = 1.0,
-        ocr: float = 1.0,
+        ocr: float | None = None,
+        void_ratio: Any = None,
         tolerance: float = TOLERANCE,
     ) -> None:
+        states_ocr, ocr = ocr is not None, 1.0 if ocr is None else ocr
         for name, value, fits, allowed in (
             ("k0", k0, 0 < k0 < np.inf, "above 0"),
             ("ocr", ocr, 1 <= ocr < np.inf, "of 1 or more"),
@@ -94,6 +106,7 @@ class ElementTest(Loading):
             marks = tuple(done + (k + 1) / stage.points for done, stage in enumerate(path) for k in range(stage.points))
             control, at = "stage", (marks,) * len(cells)
         vars(self).update(path=path, sigma3=cells, control=control, at=at, b=b, k0=k0, ocr=ocr, tolerance=tolerance)
+        vars(self).update(states_ocr=states_ocr, **specimens_of(void_ratio, len(cells)))
 
     @property
     def _named(self) -> Path:
@@ -104,14 +117,19 @@ class ElementTest(Loading):
 
     @property
     def title(self) -> str:
-        details = [f"{name} = {value:g}" for name, value in self.settings.items() if name != "path"]
+        details = [
+            f"{name.replace('_', ' ')} = {', '.join(f'{each:g}' for each in np.ravel(value))}"
+            for name, value in self.settings.items()
+            if name != "path"
+        ]
         return self._named.title + (f" ({', '.join(details)})" if details else "")
 
     @property
     def settings(self) -> dict[str, Any]:
         path = self.path if isinstance(self.path, str) else [asdict(stage) for stage in self.path]
         usual = {"b": None, "k0": 1, "ocr": 1, "tolerance": TOLERANCE}
-        return {"path": path} | {name: vars(self)[name] for name, value in usual.items() if vars(self)[name] != value}
+        unusual = {name: vars(self)[name] for name, value in usual.items() if vars(self)[name] != value}
+        return {"path": path} | unusual | self.specimen_settings
 
     @property
     def main_output(self) -> str:
@@ -140,9 +158,12 @@ class ElementTest(Loading):
         return not self.is_direct(model)
 
     def require(self, model: type[SoilModel]) -> None:
-        if not (issubclass(model, IncrementalModel) or self.is_direct(model)):
+        if not (issubclass(model, DrivenModel) or self.is_direct(model)):
             only = "drained compression from an isotropic state" if solve.is_direct(model) else "its own test"
             raise ModelError(f"{model.name} has no law for {self.title}. It describes {only} alone.")
+
+    def knows_state_for(self, model: type[SoilModel]) -> bool:
+        return super().knows_state_for(model) or (model.void_ratio_follows_from_ocr and self.states_ocr)
 
     def plan(self, model: type[SoilModel], parts: bool) -> Plan:
         return self._direct_plan(model, parts, 1) if self.is_direct(model) else self.driven_plan(parts)
@@ -156,24 +177,44 @@ class ElementTest(Loading):
         curves, rows = zip(*map(self._stages, self.at), strict=True)
         starts = np.outer(self.sigma3, [1 / self.k0, 1, 1])
         grid = driven.grid_of(starts, self.ocr, self.tolerance, curves, [max(each) + 1 for each in rows])
-        return Plan(driven.DrivenSolver(parts), grid, grid.entries(rows), self._shown, batch_size=_DRIVEN_AT_ONCE)
+        return Plan(driven.DrivenSolver(parts), grid, grid.entries(rows), self._shown, batch_size=driven.DRIVEN_AT_ONCE)
 
     def _shown(self, given: Sequence[str]) -> list[str]:
         named = self._named.outputs
         parts = [name for strain in named for name in given if name.startswith(f"{strain}_")]
         return [*(name for name in named if name != self.control), *parts]
 
+    def starting_state(self, model: Any, curve: int, ocr: float | None = None) -> State:
+        specimen = model.at_void_ratio(self.void_ratio[curve]) if self.void_ratio else model
+        return law_of(specimen).start(self.sigma3[curve] * jnp.array([1 / self.k0, 1, 1]), ocr or self.ocr)
+
+    def cautions(self, model: SoilModel) -> list[str]:
+        cautions = super().cautions(model)
+        if self.ocr > 1 and model.follows_void_ratio:
+            memories = (self.starting_state(model, 0, ocr).memory for ocr in (1.0, self.ocr))
+            if jax.tree.all(jax.tree.map(np.allclose, *memories)):
+                cautions.append(f"The ocr has no effect, because {model.name} knows the past by the void ratio alone.")
+        return cautions
+
+    def curve_states(self, model: Any) -> list[tuple[State, np.ndarray]]:
+        """For each curve on the driver: the state and the `Stop` code at each of its points."""
+        plan = self.driven_plan(False).at_void_ratios(self.void_ratio)
+        found = jax.device_get(driven.after_each_leg(model, plan.loads)[:2])
+        curves = np.split(plan.entries, np.cumsum(list(map(len, self.at)))[:-1])
+        return [jax.tree.map(itemgetter(rows), found) for rows in curves]
+
     def halts(self, model: type[SoilModel], parameters: Mapping[str, ArrayLike]) -> list[Halt]:
         """For these parameter values, each curve that cannot be followed to its end."""
         self.require(model)
-        plan, halts = self.driven_plan(False), []
-        states, stops, _ = jax.device_get(driven.after_each_leg(model.from_values(parameters), plan.loads))
-        values = driven.quantities(states)
-        curves = np.split(plan.entries, np.cumsum(list(map(len, self.at)))[:-1])
-        for cell, at, rows in zip(self.sigma3, self.at, curves, strict=True):
-            if stops[last := rows.max()]:
-                reached = {name: float(values[name][last]) for name in QUANTITIES}
-                halts.append(Halt(cell, Stop(stops[last]), tuple(np.array(at)[stops[rows] > 0].tolist()), reached))
+        soil: Any = model.from_values(parameters)
+        halts = []
+        for cell, at, (states, stops) in zip(self.sigma3, self.at, self.curve_states(soil), strict=True):
+            if stops.any():
+                last: Any = jax.tree.map(itemgetter(int(np.argmax(stops > 0))), states)
+                reached = {name: float(value) for name, value in driven.quantities(soil, last).items()}
+                reached |= {VOID_RATIO: float(last.memory.void_ratio)} if model.follows_void_ratio else {}
+                lost = tuple(np.array(at)[stops > 0].tolist())
+                halts.append(Halt(cell, Stop(stops.max()), lost, reached, broken_margins(soil, last)))
         return halts
 
     def _stages(self, at: Sequence[float]) -> tuple[Sequence[Stage], np.ndarray]:

@@ -12,7 +12,8 @@ from jax import Array
 from jax.typing import ArrayLike
 
 from models.core.edits import edition
-from models.core.model import SoilModel, require_model
+from models.core.errors import ModelError
+from models.core.model import VOID_RATIO, SoilModel, require_model
 from models.core.quantities import unit_of
 from models.paths.plan import Plan, Program, Selection
 
@@ -27,6 +28,10 @@ class Loading(ABC):
     control: str
     """The quantity that `at` gives."""
     at: Curves
+    void_ratio: tuple[float, ...] | None = None
+    """Of each curve's specimen, at the start."""
+    void_ratio_scatter: Any = None
+    """Its distribution, if it has one. A study then takes it as one more parameter."""
 
     @property
     def points(self) -> dict[str, np.ndarray]:
@@ -41,6 +46,17 @@ class Loading(ABC):
     @abstractmethod
     def settings(self) -> dict[str, Any]:
         """`path`, and whatever else is needed besides the points to repeat the test."""
+
+    @property
+    def specimen_settings(self) -> dict[str, Any]:
+        if self.void_ratio is None:
+            return {}
+        stated = {VOID_RATIO: list(self.void_ratio) if len(set(self.void_ratio)) > 1 else self.void_ratio[0]}
+        return stated | ({"void_ratio_sd": self.void_ratio_scatter.sd} if self.void_ratio_scatter else {})
+
+    def knows_state_for(self, model: type[SoilModel]) -> bool:
+        """Whether it says all that this model must know of the specimen."""
+        return not model.follows_void_ratio or self.void_ratio is not None
 
     @property
     @abstractmethod
@@ -84,21 +100,21 @@ class Loading(ABC):
         ends = np.cumsum(list(map(len, self.at)))
         curve = int(ends.searchsorted(point, "right"))
         last = point - int(ends[curve]) + len(self.at[curve])
-        at, shorter = self.at[curve][0 if self.is_history else last : last + 1], copy.copy(self)
-        vars(shorter).update(sigma3=(self.sigma3[curve],), at=(at,))
+        at, shorter = self.at[curve][0 if self.is_history else last : last + 1], self.with_curves([curve])
+        vars(shorter).update(at=(at,))
         return shorter, len(at) - 1
 
     def with_curves(self, chosen: Iterable[int]) -> Self:
         """The same test with only these of its curves."""
         fewer, chosen = copy.copy(self), list(chosen)
-        vars(fewer).update(
-            sigma3=tuple(self.sigma3[each] for each in chosen), at=tuple(self.at[each] for each in chosen)
-        )
+        for name in ("sigma3", "at", VOID_RATIO):
+            if (of_each := getattr(self, name)) is not None:
+                vars(fewer)[name] = tuple(of_each[each] for each in chosen)
         return fewer
 
     def outputs(self, model: SoilModel, parts: bool) -> dict[str, Array]:
         """Named outputs, and their `status`."""
-        return self.plan(type(model), parts).run(model)
+        return self.plan(type(model), parts).at_void_ratios(self.void_ratio).run(model)
 
     def response(self, model: type[SoilModel], *, parts: bool = False) -> "Response":
         """The function that takes a mapping of parameters to this test's outputs.
@@ -135,12 +151,12 @@ class Response:
         return unit_of(output)
 
     def __call__(self, parameters: Mapping[str, ArrayLike]) -> dict[str, Array]:
-        return self._plan().run(self.model.from_values(parameters))
+        return self._plan(parameters).run(self.model.from_values(parameters))
 
     def as_program(self, names: Iterable[str]) -> tuple[Program, Any, np.ndarray, Selection]:
         """For parameters of these names: code that knows no loads, the loads, each point's row, and the outputs."""
         self.model.check_names(names)
-        plan = self._plan()
+        plan = self._plan(names)
         return (
             Program(self.model, plan.solver, plan.batch_size, plan.vector_size, edition(self.model)),
             plan.loads,
@@ -153,6 +169,19 @@ class Response:
         test, place = self.test.up_to(point)
         return replace(self, test=test), place
 
-    def _plan(self) -> Plan:
+    def _plan(self, names: Iterable[str]) -> Plan:
+        """A void ratio among the parameters takes the place of the test's."""
         plan, only = self.test.plan(self.model, self.parts), self.only
+        if VOID_RATIO not in names:
+            require_state(self.test, self.model)
+            plan = plan.at_void_ratios(self.test.void_ratio)
         return plan if only is None else plan._replace(select=lambda _: only)
+
+
+def require_state(test: Loading, model: type[SoilModel]) -> None:
+    if not test.knows_state_for(model):
+        otherwise = " Or give how overconsolidated it is, such as --ocr 1." * model.void_ratio_follows_from_ocr
+        raise ModelError(
+            f"{model.name} needs the specimen's void ratio at the start of the test. Give it, such as --void-ratio 0.7 "
+            f"(in Python, void_ratio=0.7).{otherwise}"
+        )

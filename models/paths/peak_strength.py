@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -14,7 +14,7 @@ from models.core.model import SoilModel
 from models.core.status import with_status
 from models.paths.loading import Curves, Loading
 from models.paths.plan import Plan
-from models.paths.points import cell_pressures
+from models.paths.points import cell_pressures, specimens_of
 from models.solvers.grid import padded, padded_size
 
 _FEWEST_ROWS = 8  # every row is computed, padding too
@@ -28,10 +28,13 @@ class PeakStrength(Loading):
     control: str
     at: Curves
     plane_strain: bool
+    void_ratio: tuple[float, ...] | None
+    void_ratio_scatter: Any
 
-    def __init__(self, sigma3: Any, *, plane_strain: bool = False) -> None:
+    def __init__(self, sigma3: Any, *, plane_strain: bool = False, void_ratio: Any = None) -> None:
         cells = cell_pressures(sigma3)
         vars(self).update(sigma3=cells, control="sigma3", at=tuple(zip(cells)), plane_strain=plane_strain)
+        vars(self).update(specimens_of(void_ratio, len(cells)))
 
     @property
     def title(self) -> str:
@@ -39,7 +42,7 @@ class PeakStrength(Loading):
 
     @property
     def settings(self) -> dict[str, Any]:
-        return {"path": "plane-strain" if self.plane_strain else "drained"}
+        return {"path": "plane-strain" if self.plane_strain else "drained"} | self.specimen_settings
 
     @property
     def main_output(self) -> str:
@@ -58,7 +61,15 @@ class PeakStrength(Loading):
 
     def plan(self, model: type[SoilModel], parts: bool) -> Plan:
         cells = padded(self.sigma3, padded_size(len(self.sigma3), _FEWEST_ROWS))
-        return Plan(_PeakSolver(self.plane_strain), cells, np.arange(len(self.sigma3)))
+        return Plan(_PeakSolver(self.plane_strain), _Specimens(cells, np.nan * cells), np.arange(len(self.sigma3)))
+
+
+class _Specimens(NamedTuple):
+    sigma3: Any
+    void_ratios: Any
+
+    def at_void_ratios(self, void_ratios: tuple[float, ...]) -> "_Specimens":
+        return self._replace(void_ratios=padded(void_ratios, len(self.sigma3)))
 
 
 @dataclass(frozen=True)
@@ -66,6 +77,7 @@ class _PeakSolver:
     plane_strain: bool
 
     @partial(jax.jit, static_argnums=0)
-    def __call__(self, model: Any, sigma3: Array) -> dict[str, Array]:
+    def __call__(self, model: Any, specimens: _Specimens) -> dict[str, Array]:
+        model, sigma3 = model.at_void_ratio(specimens.void_ratios), specimens.sigma3
         outputs = model.peak(sigma3, self.plane_strain)
         return with_status(outputs, jnp.zeros(len(sigma3), dtype=int), model.admissible(sigma3))

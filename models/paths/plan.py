@@ -28,6 +28,10 @@ class Plan(NamedTuple):
     batch_size: int | None = None
     vector_size: int | None = None
 
+    def at_void_ratios(self, void_ratios: tuple[float, ...] | None) -> "Plan":
+        """With one for each curve, which takes the place of the model's own."""
+        return self if void_ratios is None else self._replace(loads=self.loads.at_void_ratios(void_ratios))
+
     def run(self, model: SoilModel) -> dict[str, Array]:
         edition(type(model))
         loads = self.loads.of_fixed_extent() if _is_traced(model) and isinstance(self.loads, Grid) else self.loads
@@ -57,7 +61,7 @@ class Program:
     @property
     def defaults(self) -> dict[str, float | None]:
         """Every parameter, with its value if a soil may leave it out."""
-        return {name: about.default for name, about in self.model.parameters().items()}
+        return {name: about.default for name, about in self.model.variables().items()}
 
     def for_draws(self, loads: Any) -> Any:
         """Vectors of draws cost so little that filling the padding of their tables would slow a short test."""

@@ -8,6 +8,8 @@ from models.core.errors import ModelError
 from models.paths.loading import Curves
 from models.paths.named import PATHS
 
+_GREATEST_VOID_RATIO = 25  # that of a very loose peat
+
 
 def points_on(path: str, given: dict[str, Any], count: int) -> tuple[str, Curves]:
     """The quantity that drives the path, and its values on each of `count` curves."""
@@ -61,3 +63,21 @@ def curves_of(name: str, given: Any, count: int) -> Curves:
     if name == "strain" and abs(highest := max((at for curve in curves for at in curve), key=abs)) >= 1:
         raise ModelError(f"strain is {highest:g}. Give a fraction below 1: for {highest:g}%, {highest / 100:g}.")
     return curves
+
+
+def specimens_of(void_ratio: Any, count: int) -> dict[str, Any]:
+    """A test's `void_ratio` and `void_ratio_scatter`, from one value, one for each curve, or a distribution."""
+    if void_ratio is None:
+        return {"void_ratio": None, "void_ratio_scatter": None}
+    scatters = hasattr(void_ratio, "from_normal")
+    values = _numbers("void_ratio", void_ratio.mean if scatters else void_ratio)
+    if len(values) not in (1, count):
+        raise ModelError(f"There are {len(values)} void ratios for {count} cell pressures. Give one, or one for each.")
+    for value in values:
+        if not 0 < value < _GREATEST_VOID_RATIO:
+            raise ModelError(
+                f"The void ratio is {value:g}. Give the volume of the voids over that of the solids, such as 0.7, "
+                "and not a percentage."
+            )
+    scatter = void_ratio if scatters and void_ratio.sd > 0 else None
+    return {"void_ratio": values * (count // len(values)), "void_ratio_scatter": scatter}

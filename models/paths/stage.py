@@ -89,8 +89,9 @@ def legs_of(stages: Sequence[Stage]) -> Legs:
     for stage in stages:
         on_stress, on_strain, amount = (np.array(part, dtype=float) for part in zip(*stage.constraints, strict=True))
         is_target = np.array([False, False, stage.last_is_target])
-        legs += [
-            (on_stress, on_strain, amount, is_target, 1 / np.where(is_target, stage.points - done, stage.points))
-            for done in range(stage.points)
-        ]
-    return Legs(*(np.array(part) for part in zip(*legs, strict=True)))  # type: ignore[arg-type]
+        is_measured = np.array([each._replace(change=0.0) in QUANTITIES.values() for each in stage.constraints])
+        is_measured &= on_strain.any(axis=1)
+        for done in range(stage.points):
+            share = 1 / np.where(is_target, stage.points - done, stage.points)
+            legs.append((on_stress, on_strain, amount, is_target, share, is_measured, float(stage.undrained)))
+    return Legs(*(np.array(part) for part in zip(*legs, strict=True)))

@@ -11,10 +11,15 @@ from jax import Array
 
 from models.core.errors import ModelError
 from models.core.model import SoilModel
+from models.core.state_model import StateModel
 from models.core.status import Status, with_status
+from models.paths.driven import DRIVEN_AT_ONCE
 from models.paths.loading import Curves, Loading
 from models.paths.plan import Plan
 from models.solvers.drained import solve
+from models.solvers.driver.integrate import begin
+from models.solvers.driver.rates import law_of
+from models.solvers.driver.state import Stop
 from models.solvers.grid import Grid
 
 
@@ -25,11 +30,12 @@ class StrengthMargin(Loading):
     sigma3: tuple[float, ...]
     at: Curves
     control: str = "deviator"
+    void_ratio: tuple[float, ...] | None = None
 
     @classmethod
-    def at_no_load(cls, sigma3: Sequence[float]) -> Self:
+    def at_no_load(cls, sigma3: Sequence[float], void_ratio: tuple[float, ...] | None = None) -> Self:
         """The margin is then the strength."""
-        return cls(tuple(map(float, sigma3)), ((0.0,),) * len(sigma3))
+        return cls(tuple(map(float, sigma3)), ((0.0,),) * len(sigma3), void_ratio=void_ratio)
 
     @property
     def title(self) -> str:
@@ -49,16 +55,31 @@ class StrengthMargin(Loading):
                 f"{model.name} has no law for drained triaxial compression. It describes its own test alone."
             )
 
+    def knows_state_for(self, model: type[SoilModel]) -> bool:
+        """Without a void ratio, the specimen is normally consolidated."""
+        return super().knows_state_for(model) or model.void_ratio_follows_from_ocr
+
     def plan(self, model: type[SoilModel], parts: bool) -> Plan:
         grid = Grid.of(np.array(self.sigma3), list(map(np.array, self.at)))
-        return Plan(_margins, grid, grid.entries([range(len(curve)) for curve in self.at]))
+        return Plan(
+            _margins,
+            grid,
+            grid.entries([range(len(curve)) for curve in self.at]),
+            batch_size=DRIVEN_AT_ONCE if model.follows_void_ratio else None,
+        )
 
 
 @jax.jit
 def _margins(model: SoilModel, grid: Grid) -> dict[str, Array]:
-    def peak_at(sigma3: Array) -> dict[str, Array]:
+    def peak_at(model: SoilModel, sigma3: Array) -> dict[str, Array]:
         peak, found = solve.strength(model, sigma3)
         status = jnp.where(found, Status.OK, Status.NOT_CONVERGED)
-        return with_status({"margin": peak}, status, model.admissible(sigma3))
+        return with_status({"margin": peak}, status, _can_start(model, sigma3))
 
-    return grid.run(peak_at, lambda peak, load: (peak, peak | {"margin": peak["margin"] - load}))
+    return grid.run(model, peak_at, lambda _, peak, load: (peak, peak | {"margin": peak["margin"] - load}))
+
+
+def _can_start(model: SoilModel, sigma3: Array) -> Array:
+    if not isinstance(model, StateModel):
+        return model.admissible(sigma3)
+    return begin(model, law_of(model).start(jnp.full(2, sigma3), 1.0)).stop == Stop.NONE

@@ -12,6 +12,8 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from models.core.model import SoilModel
+
 _FEWEST_ROWS = 64
 _SMALLER_SIZES = (8, 32)
 
@@ -37,6 +39,8 @@ class Grid:
     lengths: Any
     curves: Any
     width: Any
+    void_ratios: Any
+    """Of each curve's specimen. Where one is NaN, the model stays as it is."""
     fixed_extent: tuple[int, int] | None = field(default=None, metadata={"static": True})
 
     @classmethod
@@ -47,7 +51,10 @@ class Grid:
         size = padded_size(curves * width)
         table = jax.tree.map(lambda *each: padded(np.concatenate([padded(part, width) for part in each]), size), *rows)
         starts = jax.tree.map(lambda each: padded(each, size), starts)
-        return cls(starts, table, padded(lengths, size), np.int64(curves), np.int64(width))
+        return cls(starts, table, padded(lengths, size), np.int64(curves), np.int64(width), np.full(size, np.nan))
+
+    def at_void_ratios(self, void_ratios: Sequence[float]) -> Self:
+        return replace(self, void_ratios=padded(void_ratios, len(self.lengths)))
 
     def entries(self, rows: Sequence[Any]) -> np.ndarray:
         """The places in the table of these rows of each curve."""
@@ -62,24 +69,28 @@ class Grid:
         """Reverse-mode differentiation needs to know the length of each loop, and so compiles for each extent."""
         return replace(self, fixed_extent=(int(self.curves), int(self.width)))
 
-    def run(self, begin: Callable[[Any], Any], step: Callable[[Any, Any], tuple[Any, Any]]) -> Any:
-        """`begin(start)` gives a curve's state, and `step(state, row)` its next state and that row's results.
+    def run(self, model: SoilModel, begin: Callable[..., Any], step: Callable[..., tuple[Any, Any]]) -> Any:
+        """`begin(model, start)` gives a curve's state, and `step(model, state, row)` its next state and results.
 
-        Returns a table of each result, with zeros in the padding.
+        Each is given the model at that curve's void ratio. Returns a table of each result, with zeros in the padding.
         """
         curves, width = self.fixed_extent or (self.curves, self.width)
         begin, step = jax.jit(begin), jax.jit(step)  # so that finding the shapes costs no second trace
-        shapes = jax.eval_shape(lambda: step(begin(_row(self.starts, 0)), _row(self.rows, 0))[1])
-        blank = jax.tree.map(lambda each: jnp.zeros((len(self.lengths), *each.shape), each.dtype), shapes)
+
+        def specimen(curve: Array | int) -> SoilModel:
+            return model.at_void_ratio(_row(self.void_ratios, curve))
+
+        shapes = jax.eval_shape(lambda: step(specimen(0), begin(specimen(0), _row(self.starts, 0)), _row(self.rows, 0)))
+        blank = jax.tree.map(lambda each: jnp.zeros((len(self.lengths), *each.shape), each.dtype), shapes[1])
 
         def one_curve(curve: Array, tables: Any) -> Any:
             def one_row(index: Array, so_far: tuple[Any, Any]) -> tuple[Any, Any]:
                 place = curve * width + index
-                state, results = step(so_far[0], _row(self.rows, place))
+                state, results = step(own, so_far[0], _row(self.rows, place))
                 return state, jax.tree.map(lambda table, row: _written(table, row, place), so_far[1], results)
 
-            length = width if self.fixed_extent else _row(self.lengths, curve)
-            return jax.lax.fori_loop(0, length, one_row, (begin(_row(self.starts, curve)), tables))[1]
+            own, length = specimen(curve), width if self.fixed_extent else _row(self.lengths, curve)
+            return jax.lax.fori_loop(0, length, one_row, (begin(own, _row(self.starts, curve)), tables))[1]
 
         return jax.lax.fori_loop(0, curves, one_curve, blank)
 

@@ -106,7 +106,7 @@ def bands_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int, rough: b
 
 
 def curve_in(test: Experiment) -> Curve:
-    return Curve(test.path, test.control, test.sigma3, test.kind == "undrained")
+    return Curve(test.path, test.control, test.sigma3, test.kind == "undrained", test.void_ratio)
 
 
 def _simulated(soil: Soil, test: Experiment, rows: np.ndarray, scatter: Scatter, count: int, seed: int) -> Outputs:

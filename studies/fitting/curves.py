@@ -23,15 +23,20 @@ _MOST_UNLOADINGS = 10
 Columns = dict[str, np.ndarray]
 
 
-def curve_of(test: LabTest, column: Columns, doubts: list[str]) -> Curve:
+def curve_of(model: type[models.SoilModel], test: LabTest, column: Columns, doubts: list[str]) -> Curve:
     if test.kind == "drained":
         return _drained(test, column, doubts)
     if test.kind == "undrained":
         return _undrained(test, column, doubts)
     if test.kind == "isotropic":
-        return IsotropicCurve.from_readings(test.name, column["mean_stress"], column["volumetric_strain"])
+        return IsotropicCurve.from_readings(
+            test.name,
+            column["mean_stress"],
+            column["volumetric_strain"],
+            _void_ratios(test, column, "volumetric_strain"),
+        )
     if test.kind in ("oedometer", "k0"):
-        return _oedometer(test, column, doubts)
+        return _oedometer(model, test, column, doubts)
     raise models.ModelError(f"a test of kind {test.kind} holds no curve")
 
 
@@ -46,6 +51,14 @@ def first_void_ratio(test: LabTest) -> float:
     """A test that was made by hand may have only the column."""
     known = test.readings.get("void_ratio", pd.Series()).dropna()
     return float(known.iloc[0]) if np.isnan(test.void_ratio) and len(known) else test.void_ratio
+
+
+def _void_ratios(test: LabTest, column: Columns, strain: str) -> np.ndarray | None:
+    """At each reading, from their own column or else from the strain."""
+    if (logged := filled(column.get("void_ratio"))) is not None:
+        return logged
+    start, change = first_void_ratio(test), filled(column.get(strain))
+    return None if np.isnan(start) or change is None else start - (1 + start) * change
 
 
 def _drained(test: LabTest, column: Columns, doubts: list[str]) -> DrainedCurve:
@@ -75,19 +88,29 @@ def _undrained(test: LabTest, column: Columns, doubts: list[str]) -> UndrainedCu
         doubts.append("it has no pore pressure readings.")
     if curve.initial_deviator:
         doubts.append(f"it is taken as consolidated under its first deviator, {curve.initial_deviator:.4g} kPa.")
-    return curve
+    return replace(curve, void_ratio=first_void_ratio(test))
 
 
-def _oedometer(test: LabTest, column: Columns, doubts: list[str]) -> OedometerCurve:
+def _oedometer(model: type[models.SoilModel], test: LabTest, column: Columns, doubts: list[str]) -> OedometerCurve:
     axial, lateral = filled(column.get("axial_strain")), filled(column.get("horizontal_stress"))
     if axial is None and (void_ratio := filled(column.get("void_ratio"))) is not None:
         axial = (void_ratio[0] - void_ratio) / (1 + void_ratio[0])
     if axial is None and lateral is None:
         raise models.ModelError("it has under 3 readings of strain or void ratio")
-    curve = OedometerCurve.from_readings(test.name, column["vertical_stress"], axial, lateral)
+    curve = OedometerCurve.from_readings(
+        test.name,
+        column["vertical_stress"],
+        axial,
+        lateral,
+        _void_ratios(test, column, "axial_strain"),
+        model.follows_void_ratio,
+    )
+    if model.ratchets and curve.turns:
+        curve = curve.before_unloading()
+        doubts.append(f"its first loading alone is used, because {model.name} gains too much strain in cycles.")
     if len(curve.turns) > 2 * _MOST_UNLOADINGS:
         raise models.ModelError(f"it is unloaded over {_MOST_UNLOADINGS} times. Give its first cycles alone")
-    if curve.skipped:
+    if curve.skipped and not (model.follows_void_ratio and curve.void_ratio > 0):
         doubts.append(
             f"it is taken as normally consolidated from {curve.vertical[0]:.4g} kPa. Of its readings, "
             f"{curve.skipped} before that or at too low a stress are not used."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from studies.fitting.least_squares import Mode
-from studies.soils.error_model import DIRECTIONS
+from studies.soils.error_model import DIRECTIONS, EVERY_DIRECTION
 from uq.inference.discordance import Surprise, most_surprising
 
 # The chance of a false alarm in a fit, if its error model holds. It is shared among the tests, and the ways to depart.
@@ -23,7 +23,7 @@ class Disagreement:
     probability: float
     """That a specimen of the soil lies as far from what the other tests predict."""
     direction: str
-    """`strength`, `stiffness`, `dilatancy`, or `shape` if it is in none of those."""
+    """`strength`, `stiffness`, `dilatancy`, `void_ratio`, or `shape` if it is in none of those."""
     amount: float
     rivals: tuple[str, ...]
     """Other tests that the rest predict about as badly."""
@@ -39,14 +39,14 @@ class Disagreement:
             self.rivals
         )
         moved = [f"{name} from {a:.3g} to {b:.3g}" for name, (a, b) in self.parameters.items()][:_NAMED_PARAMETERS]
-        direction = self.direction if self.direction in DIRECTIONS else DIRECTIONS[0]
+        direction = self.direction if self.direction in self.scatter else DIRECTIONS[0]
         before, after = (_amount(direction, sd) for sd in self.scatter[direction])
         return (
             f"{self.test} disagrees with the other tests: {self._how()}.{doubt} It is kept in the fit. Without it, "
             f"the mean curve for that test would change by {np.expm1(self.changes['strength']):+z.0%} in strength and "
-            f"{np.expm1(self.changes['stiffness']):+z.0%} in stiffness, the sd of {direction} between specimens would "
-            f"go from {before} to {after}, and {', '.join(moved)}. Check its density, its units and its record. To "
-            "leave it out, name it with --exclude."
+            f"{np.expm1(self.changes['stiffness']):+z.0%} in stiffness, the sd of {direction.replace('_', ' ')} "
+            f"between specimens would go from {before} to {after}, and {', '.join(moved)}. Check its density, its "
+            "units and its record. To leave it out, name it with --exclude."
         )
 
     def _how(self) -> str:
@@ -55,20 +55,23 @@ class Disagreement:
                 f"it dilates {'more' if self.amount > 0 else 'less'} than they predict, by {abs(self.amount):.2f} of "
                 "its axial strain"
             )
+        if self.direction == "void_ratio":
+            way = "higher" if self.amount > 0 else "lower"
+            return f"it behaves as if its void ratio were {abs(self.amount):.2f} {way}"
         if self.direction in _WORDS:
             return f"it is about {abs(self.amount):.0%} {_WORDS[self.direction][self.amount > 0]} than they predict"
         return "its curves have another shape than they predict"
 
 
 def _amount(direction: str, sd: float) -> str:
-    return f"{sd:.2f}" if direction == "dilatancy" else f"{sd:.0%}"
+    return f"{sd:.0%}" if direction in _WORDS else f"{sd:.2f}"
 
 
 def disagreement_in(mode: Mode) -> Disagreement | None:
     names = mode.likelihood.readings.specimens
     if len(names) < _FEWEST_TESTS:
         return None
-    rare = _FALSE_ALARMS / (len(names) * (len(DIRECTIONS) + 1))
+    rare = _FALSE_ALARMS / (len(names) * (mode.estimate.whole.blocks.shapes.shape[-1] + 1))
     suspects = [
         each
         for each in most_surprising(mode.estimate.whole)
@@ -91,10 +94,10 @@ def _described(mode: Mode, worst: Surprise, rivals: tuple[str, ...]) -> Disagree
     return Disagreement(
         likelihood.readings.specimens[worst.block],
         worst.probability,
-        "shape" if worst.shape is None else DIRECTIONS[worst.shape],
+        "shape" if worst.shape is None else EVERY_DIRECTION[worst.shape],
         worst.amount,
         rivals,
-        dict(zip(DIRECTIONS, changes.tolist(), strict=True)),
-        dict(zip(DIRECTIONS, map(tuple, scatter.tolist()), strict=False)),
+        dict(zip(EVERY_DIRECTION, changes.tolist(), strict=False)),
+        dict(zip(EVERY_DIRECTION, map(tuple, scatter[: len(changes)].tolist()), strict=False)),
         {likelihood.coordinates.names[index]: tuple(values[index].tolist()) for index in order},
     )

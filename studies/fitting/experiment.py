@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from models.classical.curves.undrained import UndrainedCurve
 from models.paths.stage import legs_of
 from models.solvers.drained import solve
 from models.solvers.driver.integrate import TOLERANCE
+from models.solvers.driver.legs import Legs
 from studies.fitting import responses
 from studies.fitting.responses import Simulation
 
@@ -62,6 +63,15 @@ class Experiment:
     """Whether it can be predicted at every reading."""
     independent: bool = False
     """Whether each reading is of another specimen."""
+    start: tuple[float, ...] = ()
+    """For a model that follows the void ratio: the axial and the lateral stress, and the void ratio.
+
+    The lateral stress is NaN where the model's own K0 gives it.
+    """
+
+    @property
+    def void_ratio(self) -> float:
+        return self.start[2] if self.start else math.nan
 
     @property
     def path(self) -> str:
@@ -95,22 +105,33 @@ def experiment_of(model: type[models.SoilModel], curve: Curve) -> Experiment:
     if isinstance(curve, IsotropicCurve):
         return _isotropic(model, curve)
     assert isinstance(curve, OedometerCurve)
-    return _oedometer(curve)
+    return _oedometer(model, curve)
 
 
 def _driven(
     path: str, control: str, start: Sequence[float], datum: float, at: np.ndarray, rows: np.ndarray
 ) -> Simulation:
-    targets = np.append(datum, at[rows])
-    legs = legs_of([models.Stage(path, to={control: target}) for target in targets])
+    """`start` is as in an `Experiment`."""
+    targets, legs = np.append(datum, at[rows]), _one_leg(path, control)
+    legs = Legs._make(np.repeat(each, len(targets), axis=0) for each in legs)
+    legs.amount[:, -1] = targets
     # A repeated target must not move the specimen by its rounding error, which could count as unloading.
     legs = legs._replace(share=legs.share * np.append(True, np.diff(targets) != 0)[:, None])
     return Simulation(responses.driven, (np.array(start, dtype=float), legs, TOLERANCE))
 
 
+@cache
+def _one_leg(path: str, control: str) -> Legs:
+    return legs_of([models.Stage(path, to={control: 0.0})]).axisymmetric()
+
+
+def _if_followed(model: type[models.SoilModel], start: tuple[float, ...]) -> tuple[float, ...]:
+    return start if model.follows_void_ratio else ()
+
+
 def _loops(model: type[models.SoilModel], curve: Curve) -> Sequence[Loop]:
-    """A closed-form model's moduli are those of first loading."""
-    return () if model.has_curve_formula else curve.loops
+    """A closed-form model's moduli are those of first loading, and a rate law has no elastic ones."""
+    return () if model.has_curve_formula or model.follows_void_ratio else curve.loops
 
 
 def _specimen(model: type[models.SoilModel], sigma3: float, void_ratio: float) -> tuple[np.float64, ...]:
@@ -121,7 +142,7 @@ def drained_simulation(
     model: type[models.SoilModel], sigma3: float, strains: np.ndarray, void_ratio: float = math.nan
 ) -> Simulation:
     if not solve.is_direct(model):
-        return _driven("drained", "axial_strain", [sigma3] * 3, 0.0, strains, np.arange(len(strains)))
+        return _driven("drained", "axial_strain", (sigma3, sigma3, void_ratio), 0.0, strains, np.arange(len(strains)))
     cell, *state = _specimen(model, sigma3, void_ratio)
     return Simulation(responses.drained, (cell, strains, *state))
 
@@ -147,6 +168,7 @@ def _drained(model: type[models.SoilModel], curve: DrainedCurve) -> Experiment:
         loops=_loops(model, curve),
         strength=strength_simulation(model, curve.sigma3, curve.void_ratio) if model.has_peak else None,
         failed=curve.failed,
+        start=_if_followed(model, (curve.sigma3, curve.sigma3, curve.void_ratio)),
     )
 
 
@@ -154,7 +176,7 @@ def _undrained(model: type[models.SoilModel], curve: UndrainedCurve) -> Experime
     readings = {"deviator": Gauge(curve.deviator, "deviator", curve.strength)}
     if curve.pore_pressure is not None:
         readings["pore_pressure"] = Gauge(curve.pore_pressure, "pore_pressure", curve.initial_mean)
-    start = (curve.sigma3 + curve.initial_deviator, curve.sigma3, curve.sigma3)
+    start = (curve.sigma3 + curve.initial_deviator, curve.sigma3, curve.void_ratio)
     simulation = partial(_driven, "undrained", "axial_strain", start, 0.0, curve.axial)
     return Experiment(
         name=curve.name,
@@ -167,17 +189,18 @@ def _undrained(model: type[models.SoilModel], curve: UndrainedCurve) -> Experime
         simulation=simulation,
         sigma3=curve.sigma3,
         loops=_loops(model, curve),
+        start=_if_followed(model, start),
     )
 
 
 def _isotropic(model: type[models.SoilModel], curve: IsotropicCurve) -> Experiment:
     readings = {"volumetric_strain": Gauge(curve.volumetric, "isotropic", curve.volumetric[-1])}
-    pressure = curve.pressure
+    pressure, start = curve.pressure, (curve.pressure[0], curve.pressure[0], curve.void_ratio)
 
     def simulation(rows: np.ndarray) -> Simulation:
         if model.has_explicit_work:
             return Simulation(responses.isotropic, (pressure[np.append(0, rows)],))
-        return _driven("isotropic", "mean_stress", [pressure[0]] * 3, pressure[0], pressure, rows)
+        return _driven("isotropic", "mean_stress", start, pressure[0], pressure, rows)
 
     return Experiment(
         name=curve.name,
@@ -189,17 +212,21 @@ def _isotropic(model: type[models.SoilModel], curve: IsotropicCurve) -> Experime
         peak=len(pressure) - 1,
         simulation=simulation,
         loops=_loops(model, curve),
+        start=_if_followed(model, start),
     )
 
 
-def _oedometer(curve: OedometerCurve) -> Experiment:
+def _oedometer(model: type[models.SoilModel], curve: OedometerCurve) -> Experiment:
     readings, stress = {}, curve.vertical
     if curve.axial is not None:
         readings["axial_strain"] = Gauge(curve.axial, "oedometer", np.abs(curve.axial).max())
     if curve.lateral is not None:
         readings["lateral_stress"] = Gauge(curve.lateral, "lateral_stress", stress.max())
     travel = np.append(0.0, np.cumsum(np.maximum(np.abs(np.diff(np.log(stress))), 1e-9)))
-    simulation = partial(_driven, "oedometer", "vertical_stress", [stress[0] / SPIN_UP] * 3, stress[0], stress)
+    # A spin-up would change the void ratio, so a model that follows that starts at its own K0.
+    first = stress[0] if model.follows_void_ratio else stress[0] / SPIN_UP
+    start = (first, math.nan if model.follows_void_ratio else first, curve.void_ratio)
+    simulation = partial(_driven, "oedometer", "vertical_stress", start, stress[0], stress)
     kind = "oedometer" if curve.lateral is None else "k0"
     return Experiment(
         name=curve.name,
@@ -211,4 +238,5 @@ def _oedometer(curve: OedometerCurve) -> Experiment:
         peak=len(stress) - 1,
         simulation=simulation,
         turns=curve.turns,
+        start=_if_followed(model, start),
     )

@@ -54,9 +54,10 @@ def fit_least_squares(task: Task, settings: Settings) -> Mode:
 
     start = _classical_start(classical, coordinates, prior.centre)
     is_failure = [task.model.parameters()[name].group == "failure" for name in coordinates.names]
-    blend = np.where(is_failure, start, prior.centre)
+    # Usual values say nothing of where this soil's void ratios lie, so they would not be admissible.
+    blend = start if task.model.follows_void_ratio else np.where(is_failure, start, prior.centre)
     jitter = np.random.default_rng(task.seed).standard_normal((_FURTHER_STARTS, len(start)))
-    starts = [start, blend, *(blend + prior.sd * jitter / 2)]
+    starts = [start, *([] if blend is start else [blend]), *(blend + prior.sd * jitter / 2)]
     tested = np.array(task.programme.pressures)
     # Users predict a little outside the pressures tested. Only fixed values may rule that out.
     for pressures in (tested * _ADMISSIBLE_BEYOND, tested):
@@ -66,7 +67,7 @@ def fit_least_squares(task: Task, settings: Settings) -> Mode:
     else:
         raise models.ModelError(
             "the model is inadmissible at every starting point, or cannot start one of the tests. Check the values "
-            "given to --fix, and the starting stresses"
+            "given to --fix, and the starting stresses and void ratios"
         )
     estimate = likelihood.solver.solve(likelihood.solver.best_start(usable))
 

@@ -7,11 +7,14 @@ from itertools import count
 
 import numpy as np
 
+from models.solvers.grid import padded, padded_size
+from studies.fitting import responses
 from studies.fitting.errors.directions import directions_at, named
 from studies.fitting.errors.readings import IN_COMPRESSION, Readings, readings_of
 from studies.fitting.errors.usual import size_prior, usual_size
 from studies.fitting.outcome import Task
 from studies.fitting.residuals import evaluate
+from studies.fitting.responses import Simulation
 from studies.fitting.targets import Target
 from studies.soils.error_model import MISFITS, SIZES, ErrorModel, FittedTest, Size
 from uq.distributions.ranges import Coordinates
@@ -35,6 +38,14 @@ class Likelihood:
         return readings_of(self.task.model, self.targets)
 
     @cached_property
+    def limits(self) -> Simulation:
+        """The margins of admissibility, at those pressures and at the start of each test."""
+        starts = self.task.programme.starts
+        # They are padded, so that another number of tests compiles nothing again.
+        specimens = (padded(starts, padded_size(len(starts))),) if len(starts) else ()
+        return Simulation(responses.margins, (self.pressures, *specimens))
+
+    @cached_property
     def solver(self) -> LeastSquares:
         calls = count()
 
@@ -42,7 +53,7 @@ class Likelihood:
             self.task.progress(
                 f"fitting the curves, evaluation {done}" if (done := next(calls)) else "compiling the model"
             )
-            return evaluate(self.task.model, self.targets, self.coordinates, self.pressures, free)
+            return evaluate(self.task.model, self.targets, self.coordinates, self.limits, free)
 
         def shapes(free: np.ndarray, found: Evaluation, sds: np.ndarray) -> np.ndarray:
             return self._freedom_to_differ(sds)[:, None] * found.jacobian @ self.directions(free)
@@ -58,7 +69,8 @@ class Likelihood:
         return np.where(np.isin(self.readings.kinds, IN_COMPRESSION), against_usual**-2, 1.0)
 
     def directions(self, free: np.ndarray) -> np.ndarray:
-        return directions_at(self.task.model, self.coordinates, free, self.task.programme.pressures)
+        programme = self.task.programme
+        return directions_at(self.task.model, self.coordinates, free, programme.pressures, programme.starts)
 
     def error_model(
         self, free: np.ndarray, sds: np.ndarray, weights: np.ndarray | None = None, left_out: str | None = None
@@ -91,5 +103,9 @@ def _tested(target: Target) -> FittedTest | None:
     if target.kind != "deviator":
         return None
     return FittedTest(
-        test.path, float(test.sigma3), float(np.abs(target.at).max()), float(test.readings["deviator"].scale)
+        test.path,
+        float(test.sigma3),
+        float(np.abs(target.at).max()),
+        float(test.readings["deviator"].scale),
+        float(np.nan_to_num(test.void_ratio)),
     )

@@ -1,6 +1,6 @@
 """The laboratory tests that a model can be held against, each as an `Experiment`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +38,11 @@ class Programme:
         cells = cells or [pressure for curve in self.curves.isotropic for pressure in curve.pressure]
         return min(cells), max(cells)
 
+    @property
+    def starts(self) -> np.ndarray:
+        """A row for each test whose void ratio the model follows: its axial and lateral stress, and that ratio."""
+        return np.reshape([each.start for each in self.experiments if each.start], (-1, 3))
+
 
 def programme_of(model: type[models.SoilModel], tests: Sequence[LabTest]) -> Programme:
     experiments: dict[Curve, Experiment] = {}
@@ -54,7 +59,7 @@ def programme_of(model: type[models.SoilModel], tests: Sequence[LabTest]) -> Pro
             elif model.can_follow("peaks"):
                 peaks += peaks_of(test, doubts)
             else:
-                curve = curve_of(test, column, doubts)
+                curve = curve_of(model, test, column, doubts)
                 experiments[curve] = experiment_of(model, curve)
         except models.ModelError as error:
             warnings.append(f"{test.name} is left out: {error}.")
@@ -69,5 +74,24 @@ def programme_of(model: type[models.SoilModel], tests: Sequence[LabTest]) -> Pro
     if not experiments:
         wanted = "There is no test that this model can use. `soiluq inspect` shows what a file holds."
         raise InputError("\n".join([wanted, *warnings]))
+    warnings += _without_void_ratios(model, experiments.values())
     curves = CurveSet.of(experiments)
     return Programme(curves, tuple(experiments[c] for c in curves.every), tuple(void_ratios), tuple(warnings))
+
+
+def _without_void_ratios(model: type[models.SoilModel], experiments: Iterable[Experiment]) -> list[str]:
+    """A warning if the model can do without them, and otherwise an error."""
+    lacking = [each.name for each in experiments if np.isnan(each.void_ratio)]
+    if not (model.follows_void_ratio and lacking):
+        return []
+    names = ", ".join(lacking)
+    how = f"--void-ratio, as one for each test in order (0.71,0.68) or by name ('{lacking[0]}=0.71')"
+    if model.void_ratio_follows_from_ocr:
+        return [
+            f"There is no void ratio for {names}, so each starts at the soil's OCR, which is 1 (normally consolidated) "
+            f"unless it is fixed or freed. If the void ratios are known, give them with {how}."
+        ]
+    raise InputError(
+        f"{model.name} needs each specimen's void ratio at the start, and there is none for {names}. Give them with "
+        f"{how}, or leave those tests out with --exclude."
+    )

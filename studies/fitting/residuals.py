@@ -8,7 +8,6 @@ from collections.abc import Sequence
 import numpy as np
 
 import models
-from studies.fitting import responses
 from studies.fitting.responses import Simulation
 from studies.fitting.running import linearised
 from studies.fitting.targets import Target
@@ -20,16 +19,16 @@ def evaluate(
     model: type[models.SoilModel],
     targets: Sequence[Target],
     coordinates: Coordinates,
-    pressures: np.ndarray,
+    limits: Simulation,
     free: np.ndarray,
 ) -> Evaluation:
-    """The margins are those at `pressures`."""
+    """`limits` gives the margins."""
     vector, chain = coordinates.linearised(free)
     values = coordinates.fixed | dict(zip(coordinates.names, vector, strict=True))
     parts = [part for target in targets for part in target.parts]
     distinct = {id(part.simulation): part.simulation for part in parts}
     found = {key: linearised(model, values, simulation) for key, simulation in distinct.items()}
     rows = np.vstack([found[id(part.simulation)][part.output][part.rows] / part.scale for part in parts])
-    limits = linearised(model, values, Simulation(responses.margins, (pressures,)))["margins"]
+    margins = linearised(model, values, limits)["margins"]
     columns = [1 + list(model.parameters()).index(name) for name in coordinates.names]
-    return Evaluation(rows[:, 0], rows[:, columns] @ chain, limits[:, 0], limits[:, columns] @ chain)
+    return Evaluation(rows[:, 0], rows[:, columns] @ chain, margins[:, 0], margins[:, columns] @ chain)

@@ -7,14 +7,17 @@ give `valid`: whether the model truly reaches each point.
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import jax
 import jax.numpy as jnp
 from jax import Array
 
 import models
 from models.core.at_rest import AtRest
 from models.solvers.drained import solve
-from models.solvers.driver.legs import Legs, drive
+from models.solvers.driver.legs import Legs, drive, measured_strain
+from models.solvers.driver.rates import DrivenModel
 from models.solvers.driver.state import Stop, invariants, status_of
+from models.solvers.driver.state_law import StateLaw
 from models.solvers.isotropic import isotropic_strain
 
 Outputs = dict[str, Any]
@@ -62,19 +65,26 @@ def isotropic(model: models.WorkHardeningModel, pressures: Array) -> Outputs:
     return {"volumetric_strain": strain, "valid": jnp.full(strain.shape, model.admissible(pressures[0]))}
 
 
-def driven(model: models.IncrementalModel, start: Array, legs: Legs, tolerance: Array | float) -> Outputs:
+def _starting(model: Any, start: Array) -> tuple[Any, Array]:
+    """The specimen and its two stresses, from `Experiment.start`."""
+    at_rest = start[0] * (model.at_rest_ratio if model.follows_void_ratio else 1.0)
+    return model.at_void_ratio(start[2]), jnp.array([start[0], jnp.where(jnp.isnan(start[1]), at_rest, start[1])])
+
+
+def driven(model: DrivenModel, start: Array, legs: Legs, tolerance: Array | float) -> Outputs:
     """After each leg but the first, which leads to where the test's strains count from.
 
     Where the soil gives way, the last state reached stands in, so that a fit can find its way back.
     """
-    states, stops = drive(model, start, legs, 1.0, tolerance)
+    specimen, initial = _starting(model, start)
+    states, stops = drive(specimen, initial, legs, 1.0, tolerance)
     stress, strain = states.stress[1:], states.strain[1:] - states.strain[0]
     outputs = {
         "deviator": stress[:, 0] - stress[:, 2],
-        "pore_pressure": start[2] - stress[:, 2],
+        "pore_pressure": initial[1] - stress[:, 2],
         "lateral_stress": stress[:, 2],
-        "axial_strain": strain[:, 0],
-        "volumetric_strain": strain.sum(axis=1),
+        "axial_strain": measured_strain(model, strain[:, 0]),
+        "volumetric_strain": measured_strain(model, strain.sum(axis=1)),
     }
     admissible = status_of(stops[1:]) != models.Status.INADMISSIBLE
     outputs = {name: jnp.where(admissible, values, jnp.nan) for name, values in outputs.items()}
@@ -93,5 +103,15 @@ def elastic(model: models.IncrementalModel, stress: Array) -> Outputs:
     return {kind: jnp.log(modulus)[None] for kind, modulus in moduli.items()} | {"poisson": jnp.asarray(poisson)[None]}
 
 
-def margins(model: models.SoilModel, sigma3: Array) -> Outputs:
-    return {"margins": jnp.ravel(jnp.array(list(model.margins(sigma3).values()), dtype=float))}
+def margins(model: Any, sigma3: Array, starts: Array | None = None) -> Outputs:
+    """Those of the parameters at each pressure; then for each condition on the state, the least of any specimen."""
+
+    def of_specimen(start: Array) -> Array:
+        specimen, stress = _starting(model, start)
+        law = StateLaw(specimen)
+        return jnp.array(list(specimen.state_margins(law.element(law.start(stress, 1.0))).values()), dtype=float)
+
+    found = jnp.ravel(jnp.array(list(model.margins(sigma3).values()), dtype=float))
+    if starts is not None and len(starts):
+        found = jnp.append(found, jax.vmap(of_specimen)(starts).min(axis=0))
+    return {"margins": found}

@@ -3,13 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import repeat
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import block_diag
 
 import models
 import uq
+from models.core.model import VOID_RATIO
 from models.paths.loading import Loading, Response
 from models.paths.named import PATHS
 from models.paths.strength_margin import StrengthMargin
@@ -19,6 +22,7 @@ from studies.fitting.errors.departures import COMPRESSION, SPECIMEN_TERMS, TERMS
 from studies.fitting.errors.offsets import offsets_of
 from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
+from studies.soils.writer import soil_text
 from uq.outputs import ByOutput
 from uq.problem import Problem
 from uq.shifted import Part, Shifted, with_terms
@@ -49,7 +53,8 @@ def curves_of(test: Loading) -> list[Curve]:
         # A fit starts its oedometer from the model's own K0, so any K0 will do there.
         if not named or (path not in COMPRESSION and (test.k0, test.ocr) != (1, 1)):
             path = "another"
-    return [Curve(path, test.control, cell, is_undrained) for cell in test.sigma3]
+    specimens = zip(test.sigma3, test.void_ratio or repeat(np.nan), strict=False)
+    return [Curve(path, test.control, cell, is_undrained, void_ratio) for cell, void_ratio in specimens]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,17 +74,18 @@ class Subject:
         """The arguments that belong to each source of uncertainty."""
         terms = getattr(self.function, "terms", ())
         return {
-            "mean": [name for name in self.parameters.names if name not in terms],
-            "specimen": [name for name in terms if name in SPECIMEN_TERMS],
+            "mean": [name for name in self.parameters.names if name not in (*terms, VOID_RATIO)],
+            "specimen": [name for name in self.parameters.names if name in (*SPECIMEN_TERMS, VOID_RATIO)],
             "misfit": [name for name in terms if name not in SPECIMEN_TERMS],
         }
 
     def with_terms(self, draws: pd.DataFrame, seed: int) -> pd.DataFrame:
         """Given draws of the soil's parameters, with a draw of each further term beside each."""
-        if not isinstance(self.function, Shifted):
+        further = [name for name in self.parameters.names if name in (*getattr(self.function, "terms", ()), VOID_RATIO)]
+        if not (further := [name for name in further if name not in draws]):
             return draws
         table = pd.DataFrame(draws).reset_index(drop=True)
-        return table.join(self.parameters.sample(max(len(table), 1), seed=seed)[list(self.function.terms)])
+        return table.join(self.parameters.sample(max(len(table), 1), seed=seed)[further])
 
     def alongside(self, response: Response) -> Any:
         """Another function of the same specimens, at the same points, whose outputs have no misfit of their own."""
@@ -87,6 +93,15 @@ class Subject:
             return response
         parts = tuple(part._replace(function=_of_points(response, part.points)) for part in self.function.parts)
         return replace(self.function, whole=response, parts=parts, offsets={})
+
+
+def with_specimen(soil: Soil, test: Loading) -> Soil:
+    """Where the test's void ratio scatters and the model uses it, the soil with that as one more parameter."""
+    if not (test.void_ratio_scatter and soil.model.needs_void_ratio) or VOID_RATIO in soil.parameters.means:
+        return soil
+    joint = with_terms(soil.parameters, {VOID_RATIO: test.void_ratio_scatter})
+    stated = pd.DataFrame(block_diag(soil.stated_correlation, 1.0), joint.names, joint.names)
+    return replace(soil, parameters=joint, stated_correlation=stated, text=soil.text or soil_text(soil))
 
 
 def repeat_of(soil: Soil, study: Callable[..., Any], *arguments: Any, **options: Any) -> Callable[..., Any] | None:

@@ -47,7 +47,7 @@ def correlation_gallery(soil: Soil) -> Gallery:
 
 
 def parameter_table(soil: Soil) -> Table:
-    frame, about = soil.parameters.to_frame(), soil.model.parameters()
+    frame, about = soil.parameters.to_frame(), soil.model.variables()
     names = list(frame["parameter"])
     cov = [sd / abs(mean) if mean else math.nan for mean, sd in zip(frame["mean"], frame["sd"], strict=True)]
     columns = [
@@ -60,7 +60,11 @@ def parameter_table(soil: Soil) -> Table:
         Column("admissible", [about[name].admissible_range(name) for name in names], numeric=False),
         Column("meaning", [about[name].meaning for name in names], numeric=False),
     ]
-    defaults = [f"{name} = {each.default:g} ({each.meaning})" for name, each in about.items() if name not in names]
+    defaults = [
+        f"{name} = {each.default:g} ({each.meaning})"
+        for name, each in soil.model.parameters().items()
+        if name not in names
+    ]
     footnotes = (f"At its default: {', '.join(defaults)}.",) if defaults else ()
     return Table(f"{soil.name}: {soil.model.title}", columns, footnotes)
 

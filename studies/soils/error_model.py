@@ -7,7 +7,9 @@ from typing import NamedTuple
 MISFITS = ("deviator", "volumetric_strain", "pore_pressure", "isotropic", "oedometer", "lateral_stress", "peak_angle")
 """The kinds of reading that a model can miss."""
 DIRECTIONS = ("strength", "stiffness", "dilatancy")
-SIZES = (*DIRECTIONS, *(f"{kind}_misfit" for kind in (*MISFITS, "dilation")))
+EVERY_DIRECTION = (*DIRECTIONS, "void_ratio")
+"""The last is the error of a measured void ratio, for a model that follows that."""
+SIZES = (*EVERY_DIRECTION, *(f"{kind}_misfit" for kind in (*MISFITS, "dilation")))
 PATHS = ("drained", "undrained", "undrained-extension", "isotropic", "oedometer")
 
 
@@ -27,6 +29,8 @@ class FittedTest(NamedTuple):
     """The size of the last axial strain fitted."""
     strength: float = 0.0
     """The size of the largest deviator, kPa."""
+    void_ratio: float = 0.0
+    """At the start, if the model follows it."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +39,7 @@ class ErrorModel:
 
     sizes: Mapping[str, Size]
     directions: Mapping[str, Mapping[str, float]]
-    """How the free coordinate of each parameter changes for a unit of strength, stiffness or dilatancy."""
+    """How the free coordinate of each parameter changes for a unit of strength, stiffness, and so on."""
     tested: tuple[FittedTest, ...]
 
     def sd(self, name: str) -> float:

@@ -5,7 +5,7 @@ from typing import Any
 
 from studies.common.errors import InputError, at_place, require_choice
 from studies.common.keys import only_keys
-from studies.soils.error_model import DIRECTIONS, PATHS, SIZES, ErrorModel, FittedTest, Size
+from studies.soils.error_model import EVERY_DIRECTION, PATHS, SIZES, ErrorModel, FittedTest, Size
 from uq.distributions.figures import finite_number
 
 _GREATEST_DOUBT = 2
@@ -19,7 +19,7 @@ def read_errors(table: Any, parameters: Collection[str]) -> ErrorModel:
         sizes[name] = Size(**{"sd": 0.0} | _amounts(entry, f"errors.sizes.{name}", Size._fields))
         if sizes[name].doubt > _GREATEST_DOUBT:
             raise InputError(f"The doubt of {name} is {sizes[name].doubt:g}. Give 0 to {_GREATEST_DOUBT}.")
-    for name, entry in _table(table.get("directions", {}), "errors.directions", DIRECTIONS).items():
+    for name, entry in _table(table.get("directions", {}), "errors.directions", EVERY_DIRECTION).items():
         place = f"errors.directions.{name}"
         directions[name] = {
             key: finite_number(f"{place}.{key}", value) for key, value in _table(entry, place, parameters).items()

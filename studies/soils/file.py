@@ -15,6 +15,7 @@ from studies.soils.entry import FIGURES, cov_caution, distribution_named, margin
 from studies.soils.error_model import MISFITS
 from studies.soils.error_table import read_errors
 from studies.soils.origin import FitRecord
+from studies.soils.soil import require_soil_parameters
 from uq.distributions.copula import Pairs
 from uq.distributions.correlation import checked_correlation, labelled_matrix, require_known, split_covariance
 from uq.distributions.figures import finite_number
@@ -62,6 +63,7 @@ def parse_soil_file(text: str, asked: type[models.SoilModel] | None = None) -> S
     model = model.variant(entries)
     with at_place("[parameters]"):
         model.check_names(entries)
+        require_soil_parameters(model, entries)
 
     sds, correlation, hold = _dependence(document, list(entries))
     parameters, warnings = {}, []

@@ -10,6 +10,7 @@ from pathlib import Path
 import models
 import uq
 from models.core.errors import suggestion
+from models.core.parameter import REFERENCE_GROUP
 from studies.common.errors import InputError, at_place, warnings_held
 from studies.common.files import as_text, read_bytes
 from studies.sheets.opening import is_workbook
@@ -45,7 +46,7 @@ def load_soil(
         hold: further pairs for a repair to keep.
         strict: refuse a matrix that needs repair.
         cov: a COV for every parameter that the file fixes, or for those named. They become normal and independent.
-            A single value leaves out any parameter that is 0 or on a bound of its range.
+            A single value leaves out any parameter that is 0 or on a bound of its range, and reference pressures.
         model: for a table whose parameters fit several models. It must agree with any that the file names.
     """
     origin = os.fspath(source)
@@ -126,7 +127,8 @@ def _stated_covs(file: SoilFile, cov: float | Mapping[str, float] | None) -> dic
     if cov is None:
         return {}
     if not isinstance(cov, Mapping):
-        return {name: cov for name, value in fixed.items() if value not in (0, about[name].lower, about[name].upper)}
+        inside = (name for name, value in fixed.items() if value not in (0, about[name].lower, about[name].upper))
+        return {name: cov for name in inside if about[name].group != REFERENCE_GROUP}
     for name in cov.keys() - fixed.keys():
         raise InputError(
             f"A COV is stated for {name!r}. The parameters that the file fixes are: {', '.join(fixed) or 'none'}. "

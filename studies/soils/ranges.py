@@ -15,7 +15,7 @@ def ranges_of(model: type[models.SoilModel]) -> uq.Ranges:
     if model not in _RANGES:
         floors = {name: floor.of for name, floor in model.floors().items()}
         _RANGES[model] = uq.Ranges(
-            {name: (floors.get(name, p.lower), p.upper) for name, p in model.parameters().items()}
+            {name: (floors.get(name, p.lower), p.upper) for name, p in model.variables().items()}
         )
     return _RANGES[model]
 

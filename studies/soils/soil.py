@@ -1,7 +1,7 @@
 """A soil: a model, the joint distribution of its parameters, and how their correlations are treated."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Self
 
@@ -10,6 +10,7 @@ import pandas as pd
 
 import models
 import uq
+from models.core.model import VOID_RATIO
 from studies.common.errors import InputError, at_place, require_choice
 from studies.soils.origin import FitRecord
 from studies.soils.ranges import ranges_of
@@ -98,9 +99,16 @@ def treated(
     )
 
 
+def require_soil_parameters(model: type[models.SoilModel], names: Collection[str]) -> None:
+    if VOID_RATIO in names and VOID_RATIO in model.variables().keys() - model.parameters().keys():
+        raise InputError(
+            "The void ratio belongs to the specimen, not to the soil. Remove it here, and give it with --void-ratio."
+        )
+
+
 def check_values(model: type[models.SoilModel], values: Mapping[str, float]) -> None:
     for name, value in values.items():
-        about = model.parameters()[name]
+        about = model.variables()[name]
         if not about.admits(value):
             raise InputError(
                 f"{name} ({about.meaning}) is {value:g}, but {model.name} needs {about.admissible_range(name)}. "

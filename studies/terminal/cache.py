@@ -10,10 +10,15 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 _LARGEST_BYTES = 200e6
+_RUNS_OTHER_CODE: set[bool] = set()
 
 
-def keep_compiled_models() -> None:
-    """For a command that runs a model. Call it before JAX is imported."""
+def keep_compiled_models(with_other_code: bool = False) -> None:
+    """For a command that runs a model. Call it before JAX is imported.
+
+    Once a user's code may run, no trace is kept or recalled, since nothing tells when that code has changed.
+    """
+    _RUNS_OTHER_CODE.update([True] * with_other_code)
     os.environ.setdefault("JAX_TRACEBACK_IN_LOCATIONS_LIMIT", "0")  # noting each operation's source line takes time
     if not (folder := _folder()):
         return
@@ -26,11 +31,11 @@ def keep_compiled_models() -> None:
     from uq.compiled import Compiled
     from uq.trace_store import TraceStore
 
-    Compiled.store = TraceStore(folder, _code_digest())
+    Compiled.store = None if _RUNS_OTHER_CODE else TraceStore(folder, _code_digest())
 
 
 def _code_digest() -> bytes:
-    """A command runs no model but soiluq's own, so their source and the libraries' versions identify a trace."""
+    """For soiluq's own models, their source and the libraries' versions identify a trace."""
     from uq.sampling.same_code import DECIDE_THE_DIGITS, OWN_PACKAGES, identity
 
     return hashlib.sha256(" ".join(map(identity, (*OWN_PACKAGES, *DECIDE_THE_DIGITS))).encode()).digest()

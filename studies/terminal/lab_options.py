@@ -62,7 +62,10 @@ _OPTIONS = {
 
 
 with_lab_options = adding({name: (annotation, None) for name, annotation in _OPTIONS.items()})
-with_lab_options_but_sigma3 = adding({name: (each, None) for name, each in _OPTIONS.items() if name != "lab_sigma3"})
+SHARED_WITH_STUDIES = ("sigma3", "void_ratio")
+with_other_lab_options = adding(
+    {name: (each, None) for name, each in _OPTIONS.items() if name.removeprefix("lab_") not in SHARED_WITH_STUDIES}
+)
 
 
 def read_files(files: list[str], params: dict[str, Any]) -> "list[LabTest]":
@@ -73,7 +76,7 @@ def read_files(files: list[str], params: dict[str, Any]) -> "list[LabTest]":
         pressures = partial(parsing.cell_pressures, unit=params.get("unit", "kPa"))
         options["sigma3"] = _for_each_test("--sigma3", options["sigma3"], pressures)
     if "void_ratio" in options:
-        options["void_ratio"] = _for_each_test("--void-ratio", options["void_ratio"], _void_ratios)
+        options["void_ratio"] = _for_each_test("--void-ratio", options["void_ratio"], parsing.void_ratios)
     options |= {size: _millimetres(size, options[size]) for size in ("height", "diameter") if size in options}
     from studies.lab.reading import read_tests
 
@@ -108,15 +111,6 @@ def _for_each_test(
     if any(names) and not all(names):
         raise InputError(f"{flag}: {','.join(texts)!r} names some tests and not others. Write each as NAME=VALUE.")
     return dict(zip(names, values, strict=True)) if any(names) else values
-
-
-def _void_ratios(texts: list[str]) -> list[float]:
-    try:
-        return [float(text) for text in texts]
-    except ValueError:
-        raise InputError(
-            f"--void-ratio: {','.join(texts)!r} is not a list of numbers. Write it like 0.71,0.68."
-        ) from None
 
 
 def _millimetres(size: str, text: str) -> float:

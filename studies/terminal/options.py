@@ -62,6 +62,17 @@ Ocr = Annotated[
     float | None,
     Option("--ocr", metavar="R", help="It has borne R times its starting stress.", rich_help_panel=_TEST),
 ]
+VoidRatio = Annotated[
+    list[str] | None,
+    Option(
+        metavar="LIST",
+        help="The specimen's void ratio at the start: one, or one for each pressure. Many models have no use for it.",
+        rich_help_panel=_TEST,
+    ),
+]
+VoidRatioSd = Annotated[
+    float | None, Option(metavar="SD", help="The scatter of that void ratio, as an sd.", rich_help_panel=_TEST)
+]
 Unit = Annotated[
     str,
     Option(
@@ -190,6 +201,8 @@ with_study_options = adding(
         "b": (B, None),
         "k0": (K0, None),
         "ocr": (Ocr, None),
+        "void_ratio": (VoidRatio, None),
+        "void_ratio_sd": (VoidRatioSd, None),
         "model": (Model, None),
         "cov": (Cov, None),
         "correlation": (Correlation, "nearest"),

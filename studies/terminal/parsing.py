@@ -1,7 +1,7 @@
 """From the text of options to numbers."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal, InvalidOperation
 from functools import partial
 
@@ -129,3 +129,12 @@ def middle_ranges(texts: list[str]) -> dict[str, tuple[float, float]]:
         start, _, end = span.partition(":")
         ranges[test or "*"] = (_strain("--middle", example, start), _strain("--middle", example, end))
     return ranges
+
+
+def void_ratios(texts: Sequence[str]) -> list[float]:
+    try:
+        return [float(text) for text in ",".join(texts).split(",")]
+    except ValueError:
+        raise InputError(
+            f"--void-ratio: {','.join(texts)!r} is not a list of numbers. Write it like 0.71,0.68."
+        ) from None

@@ -60,6 +60,15 @@ def options_for_each(sources: Sequence[str], options: dict[str, Any]) -> list[tu
     return [(source, options | {"model": name}) for source, name in zip(sources, cycle(names))]
 
 
+def _void_ratio(given: dict[str, Any]) -> tuple[list[float] | None, float | None]:
+    values, sd = parsing.void_ratios(given["void_ratio"]) if given["void_ratio"] else None, given["void_ratio_sd"]
+    if sd is not None and len(set(values or ())) != 1:
+        raise InputError("--void-ratio-sd is the scatter of one void ratio. Give one, such as --void-ratio 0.7.")
+    if values and sd is not None and not 0 <= sd < values[0] / 2:
+        raise InputError(f"--void-ratio-sd is {sd:g}. Give 0 or more, and under half the void ratio, such as 0.02.")
+    return values, sd
+
+
 @dataclass(frozen=True)
 class Request:
     """Stresses are in kPa."""
@@ -70,6 +79,8 @@ class Request:
     path: str
     start: dict[str, float]
     """Those of `b`, `k0` and `ocr` that were given."""
+    void_ratio: list[float] | None
+    void_ratio_sd: float | None
     soil_options: dict[str, Any]
     study_options: dict[str, Any]
     scheduler: str | None
@@ -101,6 +112,7 @@ class Request:
             points,
             path,
             {key: given[key] for key in ("b", "k0", "ocr") if given[key] is not None},
+            *_void_ratio(given),
             soil_options=soil_options(given),
             study_options=study,
             scheduler=given.get("scheduler"),

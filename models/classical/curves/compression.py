@@ -1,6 +1,6 @@
 """Measured compression curves: isotropic, and one-dimensional."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import ClassVar, Self
 
@@ -17,6 +17,7 @@ _PIECES_OF_A_BRANCH = 3
 _VIRGIN_SLOPE = 0.5
 # Below this share of the stress that it has borne, wall friction and seating govern a specimen.
 _SEATING = 0.05
+_SEATED = 10.0  # kPa
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,15 +30,25 @@ class IsotropicCurve:
     volumetric: np.ndarray
     loops: tuple[Loop, ...] = ()
     """Bulk moduli."""
+    void_ratio: float = np.nan
+    """At the first pressure, if it is known."""
 
     @classmethod
-    def from_readings(cls, name: str, pressure: np.ndarray, volumetric: np.ndarray) -> Self:
+    def from_readings(
+        cls, name: str, pressure: np.ndarray, volumetric: np.ndarray, void_ratios: np.ndarray | None = None
+    ) -> Self:
         rows = np.flatnonzero(new_highs(pressure) & (pressure > 0))
         if len(rows) < _FEWEST_ISOTROPIC:
             raise ModelError(f"it has under {_FEWEST_ISOTROPIC} readings of rising pressure")
         if volumetric[rows[-1]] <= volumetric[rows[0]]:
             raise ModelError("its volume does not fall as the pressure rises")
-        return cls(name, pressure[rows], volumetric[rows] - volumetric[rows[0]], _swelling(pressure, volumetric))
+        return cls(
+            name,
+            pressure[rows],
+            volumetric[rows] - volumetric[rows[0]],
+            _swelling(pressure, volumetric),
+            _at(void_ratios, rows[0]),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +62,20 @@ class OedometerCurve:
     lateral: np.ndarray | None
     skipped: int
     """The readings before the start, and those at too low a stress later."""
+    void_ratio: float = np.nan
+    """At the start, if it is known."""
 
     @classmethod
     def from_readings(
-        cls, name: str, vertical: np.ndarray, axial: np.ndarray | None, lateral: np.ndarray | None
+        cls,
+        name: str,
+        vertical: np.ndarray,
+        axial: np.ndarray | None,
+        lateral: np.ndarray | None,
+        void_ratios: np.ndarray | None = None,
+        from_any_state: bool = False,
     ) -> Self:
+        """`from_any_state` is for a model that the void ratio tells where first loading starts."""
         loading = np.flatnonzero(new_highs(vertical) & (vertical > 0))
         if len(loading) < _FEWEST_OEDOMETER:
             raise ModelError(f"it has under {_FEWEST_OEDOMETER} readings of rising stress")
@@ -63,6 +83,8 @@ class OedometerCurve:
             begun = vertical[loading] >= _SEATING * vertical.max()
         elif axial[loading[-1]] <= axial[loading[0]]:
             raise ModelError("it does not shorten as the stress rises")
+        elif from_any_state and void_ratios is not None:
+            begun = vertical[loading] >= min(_SEATING * vertical.max(), _SEATED)
         else:
             logs = np.log(vertical[loading])
             doubling = np.interp(logs + np.log(2), logs, axial[loading]) - axial[loading]
@@ -74,7 +96,14 @@ class OedometerCurve:
         rows = np.flatnonzero(kept)
         if axial is not None:
             axial = (axial[rows] - axial[rows[0]]) / (1 - axial[rows[0]])
-        return cls(name, vertical[rows], axial, None if lateral is None else lateral[rows], skipped)
+        return cls(
+            name, vertical[rows], axial, None if lateral is None else lateral[rows], skipped, _at(void_ratios, rows[0])
+        )
+
+    def before_unloading(self) -> Self:
+        end = self.turns[0] + 1 if self.turns else len(self.vertical)
+        axial, lateral = (None if each is None else each[:end] for each in (self.axial, self.lateral))
+        return replace(self, vertical=self.vertical[:end], axial=axial, lateral=lateral)
 
     @property
     def first_loading(self) -> np.ndarray:
@@ -89,6 +118,10 @@ class OedometerCurve:
     def turns(self) -> list[int]:
         """The rows at which unloading starts and ends."""
         return [row for branch in _unloading_rows(self.vertical) for row in branch]
+
+
+def _at(values: np.ndarray | None, row: int) -> float:
+    return np.nan if values is None else float(values[row])
 
 
 def _unloading_rows(stress: np.ndarray) -> list[tuple[int, int]]:

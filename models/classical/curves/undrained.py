@@ -29,6 +29,7 @@ class UndrainedCurve:
     """The excess, under a constant cell pressure."""
     loops: tuple[Loop, ...]
     """Their modulus is 3 G."""
+    void_ratio: float = np.nan
 
     @classmethod
     def from_readings(

@@ -11,10 +11,12 @@ import numpy as np
 from jax import Array
 
 from models.core.model import ClosedFormModel, SoilModel
+from models.core.state_model import StateModel
 from models.core.status import Status, with_status
 from models.core.work_hardening import WorkHardeningModel
 from models.solvers.drained import deviator_control, strain_control
 from models.solvers.drained.draws import for_each_draw
+from models.solvers.drained.driven_peak import driven_peak
 from models.solvers.drained.point import Points, Strain, peak_deviator
 from models.solvers.grid import Grid
 
@@ -30,6 +32,8 @@ def strength(model: SoilModel, sigma3: Array) -> tuple[Array, Array]:
     """The deviator at failure, and whether it was found."""
     if isinstance(model, WorkHardeningModel):
         return peak_deviator(model, sigma3 + model.tension_shift)
+    if isinstance(model, StateModel):
+        return driven_peak(model, sigma3)
     return model.strength(sigma3), jnp.ones_like(sigma3, dtype=bool)
 
 
@@ -58,16 +62,16 @@ class DirectSolver:
 
     @partial(jax.jit, static_argnums=0)
     def __call__(self, model: SoilModel, grid: Grid) -> dict[str, Array]:
-        def begin(start: tuple[Array, Array]) -> Any:
+        def begin(model: SoilModel, start: tuple[Array, Array]) -> Any:
             sigma3, furthest = start
             return sigma3, for_each_draw(type(model).admissible, model, sigma3), self._begin(model, sigma3, furthest)
 
-        def step(state: Any, row: Array) -> tuple[Any, dict[str, Array]]:
+        def step(model: SoilModel, state: Any, row: Array) -> tuple[Any, dict[str, Array]]:
             sigma3, admissible, curve = state
             curve, point = self._step(model, sigma3, curve, row)
             return (sigma3, admissible, curve), with_status(self._outputs(model, point), point.status, admissible)
 
-        return grid.run(begin, step)
+        return grid.run(model, begin, step)
 
     def _begin(self, model: SoilModel, sigma3: Array, furthest: Array) -> Any:
         if not isinstance(model, WorkHardeningModel):

@@ -3,18 +3,17 @@
 Step sizes are constants to differentiation, so a derivative is that of the solution, to about its own accuracy.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
 from jax import Array
 from jax.lax import stop_gradient
 
-from models.core.incremental import IncrementalModel
 from models.core.stress import Stress
-from models.solvers.driver.rates import Control, elastic_maps
-from models.solvers.driver.state import State, Stop, felt, invariants
+from models.solvers.driver.law import Law
+from models.solvers.driver.rates import Control, DrivenModel, elastic_maps, law_of
+from models.solvers.driver.state import State, Stop, felt, invariants, on_three_axes
 from models.solvers.driver.step import ON_SURFACE, ORDER, Step, change_gauge, take_step
 
 TOLERANCE = 1e-6
@@ -22,6 +21,7 @@ _MOST_STEPS = 3000
 _FIRST_STRIDE, _LEAST_STRIDE = 0.02, 1e-9
 _NO_STRESS = 1e-4
 _INDETERMINATE = 1e-9
+_LONGEST_LOGARITHMIC = 5  # a strain of 99.3%
 # A response this many times the elastic one is that of a limit state, if the steps then stall.
 _RUNNING_AWAY = 30
 
@@ -36,16 +36,18 @@ class Progress(NamedTuple):
     """A minor stress below this counts as zero."""
 
 
-def begin(model: IncrementalModel, state: State) -> Progress:
-    stress = invariants(model, state.stress)
-    excess = jnp.array([s.excess(stress, w, state.memory) for s, w in zip(model.surfaces(), state.work, strict=True)])
+def begin(model: DrivenModel, state: State) -> Progress:
+    law, stress = law_of(model), invariants(model, state.stress)
+    excess = jnp.array([law.excess(state, index) for index in range(len(law.surface_names))])
     stop = _first_of(
         (~(stress.minor > 0), Stop.TENSION),
         (~model.admissible(stress.minor), Stop.INADMISSIBLE),
+        (~law.is_in_range(state), Stop.STARTS_OUT_OF_RANGE),
         (~(excess < 1e-3).all(), Stop.IMPOSSIBLE_START),
     )
     least_stress = stop_gradient(_NO_STRESS * stress.minor)
-    return Progress(_tied(state, excess[0]), stop, jnp.array(_FIRST_STRIDE), jnp.array(False), least_stress)
+    anchor = excess[0] if len(excess) else law.stiffness(state)[0]
+    return Progress(_tied(state, anchor), stop, jnp.array(_FIRST_STRIDE), jnp.array(False), least_stress)
 
 
 def _tied(state: State, anchor: Array) -> State:
@@ -64,7 +66,7 @@ def _first_of(*reasons: tuple[Array, Stop]) -> Array:
     return stop
 
 
-def follow(model: IncrementalModel, progress: Progress, control: Control, tolerance: Array | float) -> Progress:
+def follow(model: DrivenModel, progress: Progress, control: Control, tolerance: Array | float) -> Progress:
     """Where it stops short, the state is the last one reached."""
 
     def unfinished(loop: tuple[Progress, Array, Array]) -> Array:
@@ -78,21 +80,23 @@ def follow(model: IncrementalModel, progress: Progress, control: Control, tolera
     return jax.lax.while_loop(unfinished, attempt, (progress, jnp.ones(()), jnp.zeros((), dtype=int)))[0]
 
 
-def steered(model: IncrementalModel, state: State, control: Control) -> State:
-    def heading(memory: Array) -> Stress:
-        rate = elastic_maps(model, state.stress, memory, control).trial[0]
+def steered(model: DrivenModel, state: State, control: Control) -> State:
+    law = law_of(model)
+
+    def heading(memory: Any) -> Stress:
+        rate = elastic_maps(law, state._replace(memory=memory), control).trial[0]
         return jax.jvp(lambda stress: invariants(model, stress), (state.stress,), (rate,))[1]
 
-    return state._replace(memory=model.steer(invariants(model, state.stress), state.memory, heading))
+    return state._replace(memory=law.steered(state, heading))
 
 
 @jax.jit
 def _attempt(
-    model: IncrementalModel, progress: Progress, control: Control, left: Array, tolerance: Array | float
+    model: DrivenModel, progress: Progress, control: Control, left: Array, tolerance: Array | float
 ) -> tuple[Progress, Array]:
     """One step, taken or refused. `left` is the share of the change that is still to come."""
-    state = steered(model, progress.state, control)
-    elastic, scale = elastic_maps(model, state.stress, state.memory, control), felt(model, state.stress)[:3].mean()
+    law, state = law_of(model), steered(model, progress.state, control)
+    elastic, scale = elastic_maps(law, state, control), on_three_axes(felt(model, state.stress))[:3].mean()
     gauge = change_gauge(scale, jnp.abs(state.strain).max() + scale / elastic.modulus)
     speed = stop_gradient(jnp.abs(elastic.trial[0]).max() / scale)
     is_last = progress.stride >= speed * left
@@ -100,11 +104,14 @@ def _attempt(
     step = take_step(model, state, control, size)
 
     allowance = 0.1 * jnp.sqrt(tolerance)  # an overshoot leaves an error of its square
-    end, taken, event_factor = _to_event(model, state, step, size, allowance)
-    error, stress = gauge(step.error) / tolerance, invariants(model, end.stress)
-    minor = stress.minor
-    sound = step.solved & (minor > 0) & jnp.isfinite(error + gauge(step.correction))
-    landing = jnp.minimum(_landing_factor(step, gauge, allowance), event_factor)
+    end, taken, event_factor = _to_event(law, state, step, size, allowance)
+    error, correction = (
+        jnp.maximum(gauge(each), stop_gradient(law.memory_size(state, each))) for each in (step.error, step.correction)
+    )
+    error /= tolerance
+    minor = invariants(model, end.stress).minor
+    sound = step.solved & (minor > 0) & jnp.isfinite(error + correction)
+    landing = jnp.minimum(_landing_factor(step, correction, allowance), event_factor)
     landing = jnp.minimum(landing, _unloading_factor(step, size * gauge(step.rate), allowance))
     accepted = sound & (error <= 1) & (landing >= 1)
     # A refusal means that a kink or a limit is near, and a long step would only be refused again.
@@ -122,8 +129,9 @@ def _attempt(
         (~(elastic.determinacy > _INDETERMINATE), Stop.CONTRADICTORY),
         (accepted & (minor < progress.least_stress), Stop.TENSION),
         (accepted & ~model.admissible(minor), Stop.INADMISSIBLE),
-        (accepted & (end.work > state.work).any() & model.is_spent(stress, end.work, end.memory), Stop.SPENT),
-        (accepted & (jnp.abs(end.strain).max() >= 1), Stop.LIMIT),
+        (accepted & (end.work > state.work).any() & law.is_spent(end), Stop.SPENT),
+        (accepted & ~law.is_in_range(end), Stop.LEAVES_ITS_RANGE),
+        (accepted & (jnp.abs(end.strain).max() >= (_LONGEST_LOGARITHMIC if law.is_logarithmic else 1)), Stop.LIMIT),
         (~step.can_start | (stalled & running_away), Stop.LIMIT),
         (stalled & (before < 100 * progress.least_stress), Stop.TENSION),
         (stalled & ~step.solved, Stop.LIMIT),
@@ -133,9 +141,9 @@ def _attempt(
     return Progress(reached, stop, stride, ~accepted, progress.least_stress), jnp.where(accepted, left - taken, left)
 
 
-def _landing_factor(step: Step, gauge: Callable[[State], Array], allowance: Array) -> Array:
+def _landing_factor(step: Step, correction: Array, allowance: Array) -> Array:
     """1 if the step ends close enough to the surfaces. Otherwise the share of it that should."""
-    overshoot = jnp.maximum(gauge(step.correction) / allowance, step.uncorrected / (10 * ON_SURFACE))
+    overshoot = jnp.maximum(correction / allowance, step.uncorrected / (10 * ON_SURFACE))
     crossed = ~step.allowed & (step.excess_after > 0)
     shares = _secant(step.excess_before, step.excess_after, overshoot)
     return jnp.where(overshoot > 1, jnp.where(crossed.any(), jnp.where(crossed, shares, 1).min(), 0.5), 1.0)
@@ -152,20 +160,16 @@ def _secant(before: Array, after: Array, overshoot: Array) -> Array:
     return stop_gradient(jnp.clip((after / (3 * overshoot) - before) / (after - before), 1e-3, 0.999))
 
 
-def _to_event(
-    model: IncrementalModel, state: State, step: Step, size: Array, allowance: Array
-) -> tuple[State, Array, Array]:
+def _to_event(law: Law, state: State, step: Step, size: Array, allowance: Array) -> tuple[State, Array, Array]:
     """The end of the step and its size, both taken back to an event that it has just passed, and a landing factor."""
-    before = model.event(invariants(model, state.stress), state.memory)
+    before = law.event(state.stress, state.memory)
     if before is None:
         return step.end, size, jnp.ones(())
-    after, slope = jax.jvp(
-        lambda stress: model.event(invariants(model, stress), state.memory), (step.end.stress,), (step.rate.stress,)
-    )
+    after, slope = jax.jvp(lambda stress: law.event(stress, state.memory), (step.end.stress,), (step.rate.stress,))
     passed = after > 0
     # The time of the event depends on the parameters, and so this shift must be differentiated.
     back = jnp.where(passed & (slope * size > after), after / jnp.where(slope > 0, slope, 1.0), 0.0)
     end = jax.tree.map(lambda value, rate: value - back * rate, step.end, step.rate)
-    memory = jnp.where(passed, model.after_event(invariants(model, end.stress), end.work, end.memory), end.memory)
+    memory = jnp.where(passed, law.after_event(end), end.memory)
     factor = jnp.where(after > allowance, _secant(jnp.minimum(before, -ON_SURFACE), after, after / allowance), 1.0)
     return end._replace(memory=memory), size - back, factor

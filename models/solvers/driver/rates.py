@@ -1,10 +1,7 @@
-"""The response at one state: eq. 22-31 of Lee, Lee and Oh, with any linear constraints in place of a given strain.
-
-The multiplier of each surface is its rate of plastic work.
-"""
+"""The response at one state, under any linear constraints on stress and strain."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -12,8 +9,12 @@ import numpy as np
 from jax import Array
 
 from models.core.errors import ModelError
-from models.core.incremental import IncrementalModel, Surface
-from models.solvers.driver.state import State, felt, invariants, normal_components
+from models.core.incremental import IncrementalModel
+from models.core.state_model import StateModel
+from models.solvers.driver.law import Law
+from models.solvers.driver.state import State, times
+from models.solvers.driver.state_law import StateLaw, strain_tensor
+from models.solvers.driver.work_law import WorkLaw
 
 
 class Control(NamedTuple):
@@ -22,6 +23,15 @@ class Control(NamedTuple):
     on_stress: Array | None
     on_strain: Array | None
     change: Array
+    undrained: Any = 0.0
+    """1 if the water cannot leave. Only a law that says so itself depends on that."""
+
+
+DrivenModel = IncrementalModel | StateModel
+
+
+def law_of(model: DrivenModel) -> Law:
+    return StateLaw(model) if isinstance(model, StateModel) else WorkLaw(model)
 
 
 class Elastic(NamedTuple):
@@ -38,28 +48,31 @@ class Elastic(NamedTuple):
         """The stress and the strain that go with a change of the constraints and a plastic strain."""
         strain = change
         if self.inverse is not None and self.control.on_stress is not None:
-            strain = _times(self.inverse, change + _times(self.control.on_stress, _times(self.stiffness, plastic)))
-        return _times(self.stiffness, strain - plastic), strain
+            strain = times(self.inverse, change + times(self.control.on_stress, times(self.stiffness, plastic)))
+        return times(self.stiffness, strain - plastic), strain
+
+    def relaxed(self, lost: Array) -> tuple[Array, Array]:
+        """The same where the constraints do not change, and the soil loses this stress."""
+        if self.inverse is None or self.control.on_stress is None:
+            return -lost, jnp.zeros_like(lost)
+        strain = times(self.inverse, times(self.control.on_stress, lost))
+        return times(self.stiffness, strain) - lost, strain
 
     @property
     def trial(self) -> tuple[Array, Array]:
         return self.response(self.control.change, jnp.zeros_like(self.control.change))
 
 
-def _times(matrix: Array, vector: Array) -> Array:
-    """Under vmap, XLA fuses this form, and calls a library for each tiny product of the other."""
-    return sum((matrix[..., column] * entry for column, entry in enumerate(vector)), jnp.zeros(()))
-
-
-def elastic_maps(model: IncrementalModel, stress: Array, memory: Array, control: Control) -> Elastic:
-    modulus, poisson = model.moduli(invariants(model, stress), memory)
-    normal, shear = normal_components(len(stress)), modulus / (2 + 2 * poisson)
-    stiffness = shear * (np.diag(1 + normal) + 2 * poisson / (1 - 2 * poisson) * np.outer(normal, normal))
+def elastic_maps(law: Law, state: State, control: Control) -> Elastic:
+    modulus, stiffness = law.stiffness(state)
     if control.on_stress is None or control.on_strain is None:
         return Elastic(modulus, stiffness, control, None, jnp.ones(()))
-    rows = jnp.stack([_times(stiffness, row) for row in control.on_stress]) + control.on_strain
-    cofactors = jnp.cross(jnp.roll(rows, -1, axis=0), jnp.roll(rows, -2, axis=0))
-    determinant = _times(rows[0], cofactors[0])
+    rows = jnp.stack([times(stiffness.T, row) for row in control.on_stress]) + control.on_strain
+    if len(rows) == 2:
+        cofactors = rows[::-1, ::-1] * np.array([[1, -1], [-1, 1]])
+    else:
+        cofactors = jnp.cross(jnp.roll(rows, -1, axis=0), jnp.roll(rows, -2, axis=0))
+    determinant = times(rows[0], cofactors[0])
     determinacy = jnp.abs(determinant) / jnp.sqrt(jnp.prod(jnp.sum(rows**2, axis=1)))
     return Elastic(modulus, stiffness, control, cofactors.T / determinant, determinacy)
 
@@ -74,58 +87,62 @@ class Linearised(NamedTuple):
     modes: State
 
     def change(self, multipliers: Array) -> State:
-        return jax.tree.map(lambda mode: _times(jnp.moveaxis(mode, 0, -1), multipliers), self.modes)
+        return jax.tree.map(lambda mode: times(jnp.moveaxis(mode, 0, -1), multipliers), self.modes)
 
     def rate(self, multipliers: Array) -> State:
         return jax.tree.map(jnp.add, self.free, self.change(multipliers))
 
     def excess_rate(self, multipliers: Array) -> Array:
-        return self.drive - _times(self.resistance, multipliers)
+        return self.drive - times(self.resistance, multipliers)
 
 
 @jax.jit
-def linearise(model: IncrementalModel, state: State, control: Control) -> Linearised:
-    surfaces, elastic = model.surfaces(), elastic_maps(model, state.stress, state.memory, control)
-    if not 1 <= len(surfaces) <= 2:
-        raise ModelError(f"{model.name} has {len(surfaces)} yield surfaces. The driver takes one or two.")
+def linearise(model: DrivenModel, state: State, control: Control) -> Linearised:
+    law = law_of(model)
+    count, elastic = len(law.surface_names), elastic_maps(law, state, control)
+    if count > 2:
+        raise ModelError(f"{model.name} has {count} yield surfaces. The driver takes one or two.")
     zero = jax.tree.map(jnp.zeros_like, state)
-    trial_stress, trial_strain = elastic.trial
-    modes = []
-    for index, surface in enumerate(surfaces):
-        flow, alone = _flow(model, surface, state.stress), np.eye(len(surfaces))[index]
-        stress, strain = elastic.response(jnp.zeros_like(flow), flow)
-        memory = model.hardening(state.memory, flow[0] + flow[1] + flow[2])
-        modes.append(State(stress, strain, alone[:, None] * flow, jnp.asarray(alone), memory))
 
-    excess, drive, resistance = [], [], []
-    for index, surface in enumerate(surfaces):
-        value, (by_stress, by_work, by_memory) = _excess(model, surface, state, index)
-        excess.append(value)
-        drive.append(_times(by_stress, trial_stress))
-        resistance.append(
-            [-_times(by_stress, m.stress) - by_work * m.work[index] - _times(by_memory, m.memory) for m in modes]
-        )
-    free = zero._replace(stress=trial_stress, strain=trial_strain)
+    def elastic_change(stress: Array, strain: Array) -> State:
+        return zero._replace(stress=stress, strain=strain, memory=law.following(state, stress, strain))
+
+    free = elastic_change(*elastic.trial)
+    if not count:
+        return _with_no_surface(free, elastic_change(*elastic.relaxed(law.relaxation(state))))
+    modes = []
+    for alone, flow in zip(jnp.eye(count), law.flows(state, control.undrained), strict=True):
+        stress, strain, *_, memory = elastic_change(*elastic.response(zero.strain, flow.plastic_strain))
+        memory = jax.tree.map(jnp.add, memory, flow.memory)
+        modes.append(State(stress, strain, alone[:, None] * flow.plastic_strain, alone, memory))
+
+    excess, slopes = zip(*(jax.value_and_grad(law.excess)(state, index) for index in range(count)), strict=True)
+    drive = [_along(slope, free) for slope in slopes]
+    resistance = [[-_along(slope, mode) for mode in modes] for slope in slopes]
     return Linearised(jnp.array(excess), jnp.array(drive), jnp.array(resistance), free, _stacked(modes))
+
+
+def _along(slope: State, change: State) -> Array:
+    """The change of an excess. None depends on the strains themselves."""
+    parts = (jax.tree.leaves((each.stress, each.work, each.memory)) for each in (slope, change))
+    return sum((times(a.ravel(), b.ravel()) for a, b in zip(*parts, strict=True)), jnp.zeros(()))
+
+
+def _with_no_surface(free: State, mode: State) -> Linearised:
+    """A rate law, as a surface that is always loaded. Its multiplier x is the size of the strain, |u + x w|.
+
+    That is a quadratic with one positive root if |w| < 1. Otherwise the control cannot be kept.
+    """
+    u, w = strain_tensor(free.strain), strain_tensor(mode.strain)
+    size, room = u.norm(), 1 - w.dot(w)
+    along = u.dot(w) / size
+    resistance = jnp.where(room > 0, jnp.sqrt(along**2 + jnp.abs(room)) - along, -1.0)
+    modes = _stacked([mode._replace(work=jnp.ones(1))])
+    return Linearised(jnp.zeros(1), size[None], resistance[None, None], free, modes)
 
 
 def _stacked(states: Sequence[State]) -> State:
     return jax.tree.map(lambda *parts: jnp.stack(parts), *states)
-
-
-def _flow(model: IncrementalModel, surface: Surface, stress: Array) -> Array:
-    """Plastic strain for a unit of plastic work."""
-    held = invariants(model, stress)
-    gradient = jax.grad(lambda at: surface.potential(invariants(model, at), held))(stress)
-    work = _times(gradient, felt(model, stress))
-    return gradient / jnp.where(work == 0, 1.0, work)  # a potential may be flat where its surface cannot act
-
-
-def _excess(model: IncrementalModel, surface: Surface, state: State, index: int) -> tuple[Array, tuple[Array, ...]]:
-    def excess(stress: Array, work: Array, memory: Array) -> Array:
-        return surface.excess(invariants(model, stress), work, memory)
-
-    return jax.value_and_grad(excess, (0, 1, 2))(state.stress, state.work[index], state.memory)
 
 
 def multipliers_for(resistance: Array, drive: Array, active: Array) -> Array:
@@ -139,7 +156,7 @@ def multipliers_for(resistance: Array, drive: Array, active: Array) -> Array:
 
 
 def active_surfaces(resistance: Array, drive: Array, allowed: Array) -> tuple[Array, Array]:
-    """The fewest surfaces that do positive work while no other is crossed, and whether there is such a set.
+    """The fewest surfaces whose multipliers are positive while no other is crossed, and whether there is such a set.
 
     There is none past a peak under stress control, or past a snap-back.
     """

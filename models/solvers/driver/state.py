@@ -1,17 +1,17 @@
 """The state of a soil element.
 
-A stress or strain is three principal components on fixed axes, or six in the order xx, yy, zz, xy, yz, zx. Shear
-strains are engineering strains, twice the tensor's.
+A stress or strain has an axial and a lateral component, three principal ones on fixed axes, or six in the order xx, yy,
+zz, xy, yz, zx. Shear strains are engineering strains, twice the tensor's.
 """
 
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from models.core.incremental import IncrementalModel
+from models.core.model import SoilModel
 from models.core.status import Status
 from models.core.stress import Stress
 
@@ -22,8 +22,15 @@ class State(NamedTuple):
     plastic_strain: Array
     """(surface, component)."""
     work: Array
-    """The plastic work of each surface, kPa."""
-    memory: Array
+    """The sum of each surface's plastic multiplier. For an `IncrementalModel` that is its plastic work, kPa."""
+    memory: Any
+    """A vector for an `IncrementalModel`, and a `Specimen` for a `StateModel`."""
+
+
+class Specimen(NamedTuple):
+    void_ratio: Array
+    variables: Any
+    """The model's own."""
 
 
 class Stop(IntEnum):
@@ -38,6 +45,8 @@ class Stop(IntEnum):
     SPENT = 6
     CONTRADICTORY = 7
     NOT_CONVERGED = 8
+    STARTS_OUT_OF_RANGE = 9
+    LEAVES_ITS_RANGE = 10
 
     @property
     def phrase(self) -> str:
@@ -47,16 +56,22 @@ class Stop(IntEnum):
             "the starting stress, or the one before it, is beyond failure",
             "the model has no stiffness there, as Duncan-Chang has none in unloading without Kur",
             "the soil can carry no more under this control: it has reached a peak, a snap-back or 100% strain",
-            "the least effective stress has fallen to zero, and the soil takes no tension",
+            "the least effective stress has fallen to zero, as in liquefaction, and the soil takes no tension",
             "the soil has softened to almost nothing",
             "the constraints contradict one another, or leave the response open",
             "the integration did not converge",
+            "the void ratio at the start is outside the model's range",
+            "the void ratio has reached a limit of the model's range",
         )[self]
 
 
-_STATUS_OF_STOP = np.array(
-    [Status.OK, *[Status.INADMISSIBLE] * 3, *[Status.BEYOND_FAILURE] * 3, *[Status.NOT_CONVERGED] * 2], dtype=np.int8
-)
+_STOPS = {
+    Status.OK: (Stop.NONE,),
+    Status.INADMISSIBLE: (Stop.INADMISSIBLE, Stop.IMPOSSIBLE_START, Stop.NO_STIFFNESS, Stop.STARTS_OUT_OF_RANGE),
+    Status.BEYOND_FAILURE: (Stop.LIMIT, Stop.TENSION, Stop.SPENT, Stop.LEAVES_ITS_RANGE),
+    Status.NOT_CONVERGED: (Stop.CONTRADICTORY, Stop.NOT_CONVERGED),
+}
+_STATUS_OF_STOP = np.array([status for stop in Stop for status in _STOPS if stop in _STOPS[status]], dtype=np.int8)
 
 
 def status_of(stop: Array) -> Array:
@@ -67,17 +82,26 @@ def normal_components(size: int) -> np.ndarray:
     return (np.arange(size) < 3).astype(float)
 
 
-def felt(model: IncrementalModel, stress: Array) -> Array:
+def multiplicity(size: int) -> np.ndarray:
+    """How many of the three axes each component stands for."""
+    return np.array([1.0, 2.0]) if size == 2 else np.ones(size)
+
+
+def on_three_axes(components: Array) -> Array:
+    """With the lateral component of an axisymmetric state repeated."""
+    return jnp.concatenate([components, components[..., 1:]], axis=-1) if components.shape[-1] == 2 else components
+
+
+def felt(model: SoilModel, stress: Array) -> Array:
     """The stress that the model's laws take."""
     return stress + model.tension_shift * normal_components(len(stress))
 
 
-def invariants(model: IncrementalModel, stress: Array) -> Stress:
+def invariants(model: SoilModel, stress: Array) -> Stress:
     shifted = felt(model, stress)
-    return Stress.principal(*shifted) if len(stress) == 3 else Stress.tensor(shifted)
+    return Stress.tensor(shifted) if len(stress) == 6 else Stress.principal(shifted[0], shifted[1], shifted[-1])
 
 
-def consolidated_state(model: IncrementalModel, stress: Array, ocr: Array | float = 1.0) -> State:
-    """At `stress`, after it has borne `ocr` times that stress. Strains count from here."""
-    work, memory = model.consolidated(invariants(model, ocr * stress))
-    return State(stress, jnp.zeros_like(stress), jnp.zeros((len(work), len(stress))), work, memory)
+def times(matrix: Any, vector: Any) -> Array:
+    """Under vmap, XLA fuses this form, and calls a library for each tiny product of the other."""
+    return sum((matrix[..., column] * entry for column, entry in enumerate(vector)), jnp.zeros(()))

@@ -14,8 +14,7 @@ from jax import Array
 from jax.flatten_util import ravel_pytree
 from jax.lax import stop_gradient
 
-from models.core.incremental import IncrementalModel
-from models.solvers.driver.rates import Control, Linearised, active_surfaces, linearise, multipliers_for
+from models.solvers.driver.rates import Control, DrivenModel, Linearised, active_surfaces, linearise, multipliers_for
 from models.solvers.driver.state import State
 
 ORDER = 5
@@ -72,7 +71,7 @@ class _Stages(NamedTuple):
 
 
 @jax.jit
-def take_step(model: IncrementalModel, state: State, control: Control, size: Array) -> Step:
+def take_step(model: DrivenModel, state: State, control: Control, size: Array) -> Step:
     start, unravel = ravel_pytree(state)
 
     # One loop body serves every stage and the correction, so the laws are compiled once.

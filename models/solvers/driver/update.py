@@ -4,63 +4,80 @@ Components are in the order xx, yy, zz, xy, yz, zx, with engineering shear strai
 with `jax.vmap`.
 """
 
+from typing import Any
+
 import jax
 import jax.numpy as jnp
+import numpy as np
 from jax import Array
 from jax.typing import ArrayLike
 
 from models.core.edits import edition
 from models.core.errors import ModelError
-from models.core.incremental import IncrementalModel
+from models.core.state_model import StateModel
 from models.solvers.driver.integrate import TOLERANCE, begin, follow, steered
-from models.solvers.driver.rates import Control, active_surfaces, linearise, multipliers_for
-from models.solvers.driver.state import State, consolidated_state, status_of
+from models.solvers.driver.rates import Control, DrivenModel, active_surfaces, law_of, linearise, multipliers_for
+from models.solvers.driver.state import State, status_of
 from models.solvers.driver.step import ON_SURFACE
 
 
-def initial_state(model: IncrementalModel, stress: ArrayLike, ocr: float = 1.0) -> State:
-    """An element at this effective stress (kPa), which has borne `ocr` times that stress and no more."""
-    if not isinstance(model, IncrementalModel):
+def initial_state(model: DrivenModel, stress: ArrayLike, ocr: float = 1.0, void_ratio: Any = None) -> State:
+    """An element at this effective stress (kPa), which has borne `ocr` times that stress and no more.
+
+    A model that has no use for the void ratio ignores it.
+    """
+    if not isinstance(model, DrivenModel):
         raise ModelError(f"The stress update needs a model with values, as from model.from_values(...), not {model!r}.")
-    return consolidated_state(model, _six("stress", stress), ocr)
+    if void_ratio is not None:
+        model = model.at_void_ratio(jnp.asarray(void_ratio, dtype=float))
+    elif isinstance(model, StateModel) and not model.void_ratio_follows_from_ocr and _is_missing(model.void_ratio):
+        raise ModelError(f"{model.name} needs the element's void ratio. Give it, such as void_ratio=0.7.")
+    return law_of(model).start(_six("stress", stress), ocr)
+
+
+def _is_missing(void_ratio: Any) -> bool:
+    return not isinstance(void_ratio, jax.core.Tracer) and bool(np.isnan(void_ratio).all())
 
 
 def stress_update(
-    model: IncrementalModel, state: State, strain_increment: ArrayLike, tolerance: float = TOLERANCE
+    model: DrivenModel, state: State, strain_increment: ArrayLike, tolerance: float = TOLERANCE, undrained: bool = False
 ) -> tuple[State, Array]:
     """The state after a strain increment of any size, and a `Status`. If that is not OK, the last state reached.
 
-    `jax.jacfwd` of it gives the consistent tangent.
+    `jax.jacfwd` of it gives the consistent tangent. The increment is in the model's own `strain_measure`. `undrained`
+    tells a law that depends on drainage, such as NorSand's softening; it does not hold the volume.
     """
     edition(type(model))
-    return _update(model, state, _six("strain_increment", strain_increment), tolerance)
+    return _update(
+        model, state, Control(None, None, _six("strain_increment", strain_increment), 1.0 * undrained), tolerance
+    )
 
 
-def tangent_stiffness(model: IncrementalModel, state: State, direction: ArrayLike) -> Array:
-    """The elastoplastic tangent (eq. 33 of Lee, Lee and Oh), with the surfaces that a strain in `direction` loads.
+def tangent_stiffness(model: DrivenModel, state: State, direction: ArrayLike, undrained: bool = False) -> Array:
+    """The tangent for a strain in `direction`. With yield surfaces, that is eq. 33 of Lee, Lee and Oh.
 
     It is NaN where no stress rate answers that direction, past a snap-back.
     """
     edition(type(model))
-    return _tangent(model, state, _six("direction", direction))
+    return _tangent(model, state, Control(None, None, _six("direction", direction), 1.0 * undrained))
 
 
 @jax.jit
-def _update(model: IncrementalModel, state: State, increment: Array, tolerance: float) -> tuple[State, Array]:
-    reached = follow(model, begin(model, state), Control(None, None, increment), tolerance)
+def _update(model: DrivenModel, state: State, control: Control, tolerance: float) -> tuple[State, Array]:
+    reached = follow(model, begin(model, state), control, tolerance)
     return reached.state, status_of(reached.stop)
 
 
 @jax.jit
-def _tangent(model: IncrementalModel, state: State, direction: Array) -> Array:
-    state = steered(model, state, Control(None, None, direction))
+def _tangent(model: DrivenModel, state: State, control: Control) -> Array:
+    state = steered(model, state, control)
 
     def stress_rate(strain_rate: Array) -> Array:
-        here = linearise(model, state, Control(None, None, strain_rate))
+        here = linearise(model, state, control._replace(change=strain_rate))
         active, solved = active_surfaces(here.resistance, here.drive, here.excess > -ON_SURFACE)
         return here.rate(multipliers_for(here.resistance, here.drive, active)).stress * jnp.where(solved, 1, jnp.nan)
 
-    return jax.jacfwd(stress_rate)(direction)
+    return jax.jacfwd(stress_rate)(control.change)
 
 
 def _six(name: str, given: ArrayLike) -> Array:

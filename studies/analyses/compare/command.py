@@ -7,11 +7,11 @@ import typer
 
 from studies.terminal import options
 from studies.terminal.cache import keep_compiled_models
-from studies.terminal.lab_options import with_lab_options_but_sigma3
+from studies.terminal.lab_options import with_other_lab_options
 from studies.terminal.request import Request, check_output_options
 
 
-@with_lab_options_but_sigma3
+@with_other_lab_options
 @options.with_monte_carlo_options
 @options.with_scope_option
 @options.with_study_options

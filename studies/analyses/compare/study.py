@@ -15,6 +15,7 @@ from studies.analyses.predict.default_draws import default_draws
 from studies.analyses.predict.default_loads import default_test
 from studies.analyses.predict.study import Prediction, inputs_of, predict, require_sampling
 from studies.common.errors import InputError, warnings_held
+from studies.fitting.scope import with_specimen
 from studies.published import baekma
 from studies.soils.soil import TREATMENTS, Soil, distinctly_named
 from uq.display import Displayed, View
@@ -120,7 +121,7 @@ def compare(
     if baekma.is_its_study(soils, test):
         asides.append(baekma.PAPERS_VERDICT)
     paragraphs = verdict(standings, test.main_output, _need_repair(soils), list(dict.fromkeys(asides)))
-    if unscattered := [soil.name for soil in soils if not soil.parameters.names]:
+    if unscattered := [soil.name for soil in soils if not with_specimen(soil, test).parameters.names]:
         paragraphs = (
             f"No verdict: no scatter is stated for {' or '.join(unscattered)}, so a COV of 0 says nothing. State one "
             "with --cov. For two soils of one model, `soiluq contrast` shows why their predictions differ.",

@@ -31,6 +31,9 @@ def command(
         typer.Option(metavar="P", help="The reference pressure, at which sets are also checked. By default, 100 kPa."),
     ] = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, and not to the screen.")] = None,
+    void_ratio: Annotated[
+        float | None, typer.Option(metavar="E", help="The specimen's, at --pref. It is checked, and added to each set.")
+    ] = None,
     scope: options.Scope = None,
     seed: options.Seed = 0,
     sampler: options.Sampler = None,
@@ -53,6 +56,7 @@ def command(
         asked["samples"] = parsing.sample_count(samples)
     if fractiles is not None:
         asked["fractiles"] = list(map(_probability, fractiles.split(",")))
+    asked["void_ratio"] = void_ratio
     if pref is not None:
         asked["pref"] = to_kpa(pref, unit)
     if out:

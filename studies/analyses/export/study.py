@@ -13,7 +13,11 @@ import pandas as pd
 from scipy.special import ndtri
 
 import uq
+from models.core.model import VOID_RATIO
+from models.core.parameter import REFERENCE_GROUP
 from models.laws.duncan_chang.axial import Hyperbolic
+from models.paths.points import specimens_of
+from models.solvers.driver.state_law import state_conditions
 from studies.analyses.export import hardening_soil
 from studies.common.errors import InputError, at_place, require_choice
 from studies.common.scopes import SCOPES
@@ -48,7 +52,7 @@ class Export(Displayed):
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
         """With stresses in `unit`, which a `stress_unit` column names if any parameter is a stress."""
         stresses = {name: from_kpa(self.sets[name], unit) for name, each in self.units.items() if each == "kPa"}
-        if "p_ref" in stresses:
+        if "p_ref" in stresses and self.settings["model"] != self.soil.model.name:
             stresses["p_ref"] = as_typed(self.settings["pref_kpa"], unit)
         return self.sets.assign(**stresses, **({"stress_unit": stress_unit(unit)} if stresses else {}))
 
@@ -66,6 +70,7 @@ def export(
     seed: int = 0,
     sampler: str = "plain",
     pref: float = 100.0,
+    void_ratio: float | None = None,
 ) -> Export:
     """Sets of a soil's parameters for another program: by default, the means.
 
@@ -76,6 +81,7 @@ def export(
         samples: this many correlated sets, which for the mean are those that `predict` draws with the same
             `seed` and `sampler`.
         pref: the pressure, kPa, at which admissibility is judged, and to which Hardening Soil's stiffnesses refer.
+        void_ratio: the specimen's at that pressure. It joins each set of a model that has a use for it.
     """
     _check_request(soil, to, fractiles is not None, samples is not None, pref)
     require_choice("sampler", sampler, SAMPLERS)
@@ -102,7 +108,13 @@ def export(
             sets = pd.DataFrame(soil.parameters.means, index=["mean"])
             settings["sets"] = "means"
 
-    about = soil.model.parameters()
+    about = soil.model.variables()
+    conventions = (name for name, each in about.items() if each.group == REFERENCE_GROUP and name not in sets)
+    sets = sets.assign(**{name: about[name].default for name in conventions})
+    with at_place("--void-ratio"):
+        if void_ratio is not None and soil.model.needs_void_ratio:
+            (settings[VOID_RATIO],) = specimens_of(void_ratio, 1)[VOID_RATIO]
+            sets[VOID_RATIO] = settings[VOID_RATIO]
     sets = sets[[name for name in about if name in sets]]
     units, broken = {name: about[name].unit for name in sets}, _broken_conditions(soil, sets, pref)
     if to:
@@ -166,7 +178,9 @@ def _broken_conditions(soil: Soil, sets: pd.DataFrame, sigma3: float) -> np.ndar
     """For each set, the conditions that it breaks, as text."""
 
     def conditions(values: dict[str, jax.Array]) -> dict[str, jax.Array]:
-        return soil.model.from_values(values).conditions(jnp.asarray(float(sigma3)))
+        model = soil.model.from_values(values)
+        of_state = state_conditions(model, jnp.full(2, float(sigma3))) if VOID_RATIO in values else {}
+        return model.conditions(jnp.asarray(float(sigma3))) | of_state
 
     broken = np.full(len(sets), "", dtype=object)
     for wording, holds in jax.jit(jax.vmap(conditions))({name: sets[name].to_numpy(float) for name in sets}).items():

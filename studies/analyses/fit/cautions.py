@@ -1,5 +1,7 @@
 """What a fit's tests cannot show, and where its model does not suit them."""
 
+import numpy as np
+
 import models
 from models.classical.curves.curve_set import CurveSet
 from models.classical.curves.drained import DrainedCurve
@@ -15,6 +17,7 @@ _MISSED = {
     "oedometer": "the oedometer strain by over {:.0%} of its largest",
 }
 _DILATION = 0.001
+_ONE_DENSITY = 0.05
 # Normally consolidated specimens have about one ratio of strength to consolidation pressure.
 _STRONGER = 1.5
 
@@ -29,7 +32,9 @@ def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[s
     if curves.peaks or curves.k0:
         return cautions + ([_too_few("tests", outcome)] if len(curves.specimens) < 3 else [])
     lacking = {"unload-reload loop": not any(c.loops for c in curves.every), "isotropic test": not curves.compression}
-    if not task.model.has_curve_formula and any(lacking.values()):
+    if task.model.follows_void_ratio:
+        cautions += _one_density(task.programme.starts)
+    elif not task.model.has_curve_formula and any(lacking.values()):
         cautions.append(
             f"There is no {' and no '.join(what for what, lacks in lacking.items() if lacks)}, so the split of strain "
             "into elastic and plastic parts is inferred, not measured."
@@ -47,6 +52,16 @@ def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[s
     if len(curves.shear or curves.compression) < 3:
         cautions.append(_too_few("triaxial tests" if curves.shear else "tests", outcome))
     return cautions + _poor_curves(validation)
+
+
+def _one_density(starts: np.ndarray) -> list[str]:
+    void_ratios = starts[~np.isnan(starts[:, 1:]).any(axis=1), 2]
+    if not len(void_ratios) or np.ptp(void_ratios) > _ONE_DENSITY:
+        return []
+    return [
+        f"The specimens all have void ratios near {void_ratios.mean():.2f}, so what the soil does at another density "
+        "rests on the model, and not on these tests."
+    ]
 
 
 def _too_few(tests: str, outcome: Outcome) -> str:

@@ -24,7 +24,14 @@ def command(
         list[str] | None, typer.Option(metavar="NAME", help="Also fit a parameter that has a default, such as OCR.")
     ] = None,
     name: Annotated[str | None, typer.Option(metavar="TEXT", help="The soil's name. By default, the file's.")] = None,
-    softening: Annotated[bool, typer.Option("--softening", help="Also fit the readings after the peak.")] = False,
+    softening: Annotated[
+        bool | None,
+        typer.Option(
+            "--softening/--no-softening",
+            help="Also fit the readings after the peak. By default, only for a model that follows the void ratio.",
+            show_default=False,
+        ),
+    ] = None,
     estimator: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="Duncan-Chang's hyperbola: 70-95 (default), 68-95, middle or whole."),

@@ -14,7 +14,7 @@ from studies.fitting.programme import Programme, programme_of
 from studies.fitting.targets import EXTRAS
 from studies.lab.record import LabTest
 from studies.soils.ranges import usual_value
-from studies.soils.soil import Soil, check_values
+from studies.soils.soil import Soil, check_values, require_soil_parameters
 from uq.errors import whole_number
 
 METHODS = ("least-squares", "classical", "bayes")
@@ -51,7 +51,7 @@ def checked_request(
     seed: int,
     progress: Callable[[str], None] | None,
     free: Sequence[str] = (),
-    softening: bool = False,
+    softening: bool | None = None,
     estimator: str | None = None,
     middle: Mapping[str, tuple[float, float]] | None = None,
     prior: Soil | None = None,
@@ -67,6 +67,7 @@ def checked_request(
     with at_place("--fix"):
         fixed = {key: float(value) for key, value in (fix or {}).items()}
         law.check_names([*law.parameters(), *fixed])
+        require_soil_parameters(law, fixed)
         check_values(law, fixed)
     if softening and method == "classical":
         raise InputError(
@@ -79,7 +80,8 @@ def checked_request(
     _check_freed(law, method, free, fixed)
     if prior:  # what it scatters is learnt, even where a default or the classical method would hold it
         free = [*free, *(each for each in prior.parameters.names if each not in fixed)]
-    held = _held_values(law, programme, tests, fixed)
+    held = {key: each for key, each in _held_values(law, programme, tests, fixed).items() if key not in free}
+    softening = law.follows_void_ratio if softening is None else softening
 
     options = _hyperbola_options(law, programme, estimator, middle or {})
     task = Task(

@@ -73,7 +73,7 @@ def fit(
     fix: Mapping[str, float] | None = None,
     free: Sequence[str] = (),
     name: str = "fitted soil",
-    softening: bool = False,
+    softening: bool | None = None,
     estimator: str | None = None,
     middle: Mapping[str, tuple[float, float]] | None = None,
     prior: Soil | None = None,
@@ -87,7 +87,8 @@ def fit(
         method: `least-squares`, `classical` or `bayes`.
         fix: parameters to hold at these values.
         free: parameters with a default, such as Cam-Clay's OCR, that least squares is to fit too.
-        softening: least squares also matches the readings after the peak.
+        softening: least squares also matches the readings after the peak. By default it does so for a model
+            that follows the void ratio.
         estimator: for Duncan-Chang's hyperbola: `70-95` (the default), `68-95`, `middle` or `whole`.
         middle: the straight middle range as two axial strains, by a test's name or a pattern such as `*`.
         prior: for `bayes`, a soil whose scatter replaces the weak priors. What it fixes stays fixed.

@@ -7,12 +7,13 @@ from studies.analyses.fit.study import Fit
 from studies.common.units import significant
 from studies.fitting.errors.usual import usual_size
 from studies.report.table import Column, Table, fixed, rounded
-from studies.soils.error_model import DIRECTIONS
+from studies.soils.error_model import EVERY_DIRECTION
 
 _UNITS = {
     "strength": "% of the deviator",
     "stiffness": "% of the moduli",
     "dilatancy": "% of the axial strain",
+    "void_ratio": "the error of measuring it",
     "dilation": "% of the axial strain",
     "deviator": "% of the strength",
     "volumetric_strain": "points, at 5% of axial strain",
@@ -76,13 +77,15 @@ def departure_tables(fit: Fit) -> list[Table]:
     """What a new specimen adds to the soil's mean behaviour."""
     if not (fit.soil.fit and (errors := fit.soil.fit.errors)):
         return []
-    sizes = {name: size for name, size in errors.sizes.items() if name in errors.directions or name not in DIRECTIONS}
-    scales = np.array([1 if name == "peak_angle_misfit" else 100 for name in sizes])
+    sizes = {
+        name: size for name, size in errors.sizes.items() if name in errors.directions or name not in EVERY_DIRECTION
+    }
+    scales = np.array([1 if name in ("peak_angle_misfit", "void_ratio") else 100 for name in sizes])
     sds, doubts = np.array(list(sizes.values())).T
     columns = [
         Column(
             "source",
-            ["specimens differ" if name in DIRECTIONS else "the model misses" for name in sizes],
+            ["specimens differ" if name in EVERY_DIRECTION else "the model misses" for name in sizes],
             numeric=False,
         ),
         Column("in", [name.removesuffix("_misfit").replace("_", " ") for name in sizes], numeric=False),

@@ -3,8 +3,10 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import models
+import uq
 from models.paths.loading import Loading
 from models.paths.named import PATHS, path_name
 from studies.analyses.predict.default_loads import USUAL_PRESSURES, points_below_failure
@@ -22,6 +24,17 @@ _USUAL_LOAD_RATIOS = (1.5, 2, 3, 4, 6, 8)
 def is_plain(request: Request) -> bool:
     """Whether it asks for drained compression from an isotropic, normally consolidated state."""
     return request.path == "drained" and not request.start
+
+
+def asked_void_ratio(request: Request) -> Any:
+    """As a test takes it: nothing, numbers, or a distribution."""
+    if request.void_ratio and request.void_ratio_sd:
+        return uq.Normal(request.void_ratio[0], request.void_ratio_sd)
+    return request.void_ratio
+
+
+def _start(request: Request) -> dict[str, Any]:
+    return request.start | {"void_ratio": asked_void_ratio(request)}
 
 
 def _history(request: Request) -> models.StressHistory:
@@ -49,7 +62,10 @@ def _peak(request: Request) -> models.PeakStrength:
             "This model gives the peak of a drained test alone. Give only --sigma3, and --path plane-strain "
             f"if you need it. For a curve, use {' or '.join(with_curves)}."
         )
-    return models.PeakStrength(request.sigma3 or USUAL_PRESSURES, plane_strain=_path(request.path) == "plane-strain")
+    with at_place("--void-ratio"):
+        return models.PeakStrength(
+            request.sigma3 or USUAL_PRESSURES, plane_strain=_path(request.path) == "plane-strain", **_start(request)
+        )
 
 
 def asked_test(soils: Sequence[Soil], request: Request) -> Loading | None:
@@ -68,8 +84,8 @@ def asked_test(soils: Sequence[Soil], request: Request) -> Loading | None:
         raise InputError("--sigma3 is missing. Give the effective stress at the start, such as --sigma3 100.")
     with at_place(f"--path {request.path}"):
         if is_plain(request) and "stress" not in request.points:
-            return models.DrainedTriaxial(request.sigma3, **request.points)  # type: ignore[arg-type]
-        return models.ElementTest(path, request.sigma3, **request.points, **request.start)  # type: ignore[arg-type]
+            return models.DrainedTriaxial(request.sigma3, **request.points, **_start(request))  # type: ignore[arg-type]
+        return models.ElementTest(path, request.sigma3, **request.points, **_start(request))  # type: ignore[arg-type]
 
 
 def chosen_test(soils: Sequence[Soil], request: Request) -> Loading:
@@ -82,7 +98,7 @@ def chosen_test(soils: Sequence[Soil], request: Request) -> Loading:
     if not request.sigma3 and baekma.are_its_soils(soils):
         return baekma.baekma_test()
     with at_place("No loads are given"):
-        test = points_below_failure(soils, cells)
+        test = points_below_failure(soils, cells, asked_void_ratio(request))
     whose = "the weakest soil's" if len(soils) > 1 else "the"
     output.warn([f"No loads were given, so the deviators are 40% to 90% of {whose} mean strength."])
     return test
@@ -100,12 +116,12 @@ def _path(given: str) -> str | list[models.Stage]:
 def _usual_test(path: str, cells: list[float], request: Request) -> models.ElementTest:
     with at_place(f"--path {path}"):
         if PATHS[path].direction:
-            test = models.ElementTest(path, cells, strain=_USUAL_STRAINS, **request.start)
+            test = models.ElementTest(path, cells, strain=_USUAL_STRAINS, **_start(request))
             output.warn(["No points were given, so the axial strains are 0.5% to 10%."])
         elif "deviator" in PATHS[path].outputs:
             raise InputError("The programme is missing. Give its turning points in order: --deviator 150,20,200.")
         else:
             loads = [[cell / request.start.get("k0", 1) * ratio for ratio in _USUAL_LOAD_RATIOS] for cell in cells]
-            test = models.ElementTest(path, cells, stress=loads, **request.start)
+            test = models.ElementTest(path, cells, stress=loads, **_start(request))
             output.warn(["No points were given, so the stresses are 1.5 to 8 times that at the start."])
     return test

@@ -1,12 +1,14 @@
 """Why a result needs care, in terms of soil and loads."""
 
+from typing import Any
+
 import numpy as np
 
 import uq
 from models.paths.loading import Loading
 from studies.analyses.predict.unreachable import unreachable_points
 from studies.common.units import stress_text
-from studies.fitting.errors.cautions import beyond_the_tests, missing_record
+from studies.fitting.errors.cautions import NEAR_TESTED, beyond_the_tests, missing_record
 from studies.fitting.scope import curves_of
 from studies.soils.soil import Soil
 from uq.moments import MEAN_NEAR_ZERO, Moments
@@ -26,7 +28,6 @@ METHOD_NAMES = {
     "local": "Local sensitivity",
 }
 _REMEDY = "rely on sampling"
-_NEAR_TESTED = 1.1
 _MISSES = f"on trial draws it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over {MEAN_TOLERANCE} sd"
 FLAG_MEANINGS = {
     MEAN_NEAR_ZERO: "the mean is within one sd of zero, so read the sd and not the COV",
@@ -67,7 +68,19 @@ def standing_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[
             f"The scatter of {', '.join(soil.stated_cov)} is your own: normal and independent, not measured."
         )
     messages += fit_cautions(soil, test, unit, scope) + (specimen_cautions(soil, test) if scope == "specimen" else [])
-    return messages + test.cautions(soil.model.from_values(soil.parameters.means))
+    model = soil.model.from_values(soil.parameters.means)
+    return messages + _beyond_its_densities(model, test) + test.cautions(model)
+
+
+def _beyond_its_densities(model: Any, test: Loading) -> list[str]:
+    """A model that takes a relative density holds that between 0 and 1."""
+    given = dict.fromkeys(test.void_ratio or () if model.needs_void_ratio else ())
+    taken = {each: float(getattr(model.at_void_ratio(np.float64(each)), "void_ratio", each)) for each in given}
+    return [
+        f"A void ratio of {each:g} is outside the range of {model.name}, which takes it as {instead:.3f}."
+        for each, instead in taken.items()
+        if not np.isclose(each, instead)
+    ]
 
 
 def result_cautions(result: Moments) -> list[str]:
@@ -101,7 +114,7 @@ def fit_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
     if tested := soil.fit.sigma3:
         low, high = min(tested), max(tested)
         if outside := [
-            cell for cell in dict.fromkeys(test.sigma3) if not low / _NEAR_TESTED <= cell <= high * _NEAR_TESTED
+            cell for cell in dict.fromkeys(test.sigma3) if not low / NEAR_TESTED <= cell <= high * NEAR_TESTED
         ]:
             messages.append(
                 f"sigma3 = {', '.join(stress_text(cell, unit) for cell in outside)} is outside the pressures that it "

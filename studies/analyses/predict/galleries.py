@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ import models
 from models.core.quantities import is_strain
 from models.paths.loading import Loading
 from studies.analyses.predict.default_draws import default_draws
-from studies.analyses.predict.path_plots import plot_path, start_of
+from studies.analyses.predict.path_plots import plot_path, predicted_paths, start_of
 from studies.analyses.predict.plots import plot_bands, plot_cov
 from studies.analyses.predict.study import Prediction, predict
 from studies.common.errors import warnings_held
+from studies.report.critical_state import critical_state_gallery, has_critical_state_line
 from studies.report.images import Gallery, Image, render
 from studies.report.labels import panel_pressures, panel_title
 from uq.sampling.result import MonteCarloResult
@@ -42,7 +44,8 @@ def _whole_curves(predictions: Sequence[Prediction]) -> Loading:
         return models.StressHistory(_filled_in(test.at[0][0] / _STEPS_OF_A_LEG, test.at[0]))
     if not isinstance(test, models.ElementTest) or not isinstance(test.path, str):
         return test
-    start: dict[str, Any] = {"b": test.b, "k0": test.k0, "ocr": test.ocr}
+    start: dict[str, Any] = {"b": test.b, "k0": test.k0, "ocr": test.ocr if test.states_ocr else None}
+    start["void_ratio"] = test.void_ratio_scatter or test.void_ratio
     if test.is_history:
         curves = [
             _filled_in(start_of(test, cell, test.control), at) for cell, at in zip(test.sigma3, test.at, strict=True)
@@ -55,7 +58,11 @@ def _whole_curves(predictions: Sequence[Prediction]) -> Loading:
     ).max()
     highest = max(np.clip(1.25 * reach, 0.005, 0.5), reach if by_strain else 0)
     strains = highest * np.linspace(0, 1, _BAND_POINTS) ** 2 * (-1 if test.path.endswith("extension") else 1)
-    return models.ElementTest(test.path, list(dict.fromkeys(test.sigma3)), strain=strains, **start)
+    cells, void_ratios = zip(
+        *dict.fromkeys(zip(test.sigma3, test.void_ratio or repeat(None), strict=False)), strict=True
+    )
+    start["void_ratio"] = test.void_ratio_scatter or (test.void_ratio and void_ratios)
+    return models.ElementTest(test.path, cells, strain=strains, **start)
 
 
 def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]:
@@ -88,6 +95,12 @@ def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery
         if curve.control == "stage":
             panels.append(render("Stress and strain", partial(plot_path, asked, "axial_strain", unit=unit)))
         galleries.insert(1, Gallery("Stress path", f"The mean{', and the first draws' if seeds else ''}.", panels))
+    if isinstance(curve, models.ElementTest):
+        galleries += [
+            critical_state_gallery(each.soil, predicted_paths(each.soil, curve), unit)
+            for each in asked
+            if has_critical_state_line(each.soil)
+        ]
     return galleries
 
 

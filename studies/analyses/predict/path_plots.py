@@ -1,6 +1,7 @@
 """Plots of one output against another."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +12,9 @@ from studies.analyses.predict.study import Prediction
 from studies.common.errors import InputError
 from studies.common.units import from_kpa
 from studies.report.axes import COLOURS, finish_axes, new_axes
+from studies.report.critical_state import StatePath
 from studies.report.labels import display_scale, quantity_label
+from studies.soils.soil import Soil
 from uq.sampling.result import MonteCarloResult
 
 _DRAWS_SHOWN = 30
@@ -78,3 +81,14 @@ def _quantities(prediction: Prediction, test: models.ElementTest) -> dict[str, n
     held = test.path == "constant-p"
     known.setdefault("mean_stress", cell + initial / 3 if held else (known["deviator"] + 2 * lateral + middle) / 3)
     return known
+
+
+def predicted_paths(soil: Soil, test: models.ElementTest) -> list[list[StatePath]]:
+    """With mean parameters, from the start of each curve as far as it gets."""
+    model: Any = soil.model.from_values(soil.parameters.means)
+    paths = []
+    for index, (states, _) in enumerate(test.curve_states(model)):
+        first = test.starting_state(model, index)
+        stress, voids = np.vstack([first.stress, states.stress]), np.append(first.memory[0], states.memory.void_ratio)
+        paths.append([StatePath(stress.mean(axis=1), voids)])
+    return paths

@@ -12,7 +12,7 @@ from models.paths.loading import Loading
 from studies.analyses.predict.cautions import result_cautions, soil_cautions
 from studies.analyses.predict.default_draws import default_draws
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
-from studies.fitting.scope import Scoped, repeat_of, subject_of
+from studies.fitting.scope import Scoped, repeat_of, subject_of, with_specimen
 from studies.report.frames import in_units
 from studies.report.record import described
 from studies.soils.soil import Soil
@@ -115,6 +115,7 @@ def predict(
     require_choice("method", method, METHODS)
     require_choice("sampler", sampler, SAMPLERS)
     require_sampling(method == "mc" and draws is None, control_variate, client)
+    soil = with_specimen(soil, test)
     result: Moments
     with warnings_held(), at_place(soil.name):
         response, is_sampled = test.response(soil.model, parts=parts), method == "mc" or draws is not None

@@ -11,10 +11,12 @@ from models.core.quantities import is_stress
 from models.paths.element_test import Halt
 from models.paths.loading import Loading
 from models.solvers.driver.state import Stop
+from models.solvers.driver.state_law import void_ratio_range
 from studies.common.units import amount_text, stress_text
 from studies.soils.soil import Soil
 
 _MOST_LISTED = 6
+_NO_LIMIT = 0.01
 _REMEDIES = {
     Stop.IMPOSSIBLE_START: "Give a k0 nearer 1, or a lower ocr.",
     Stop.NO_STIFFNESS: "Give the soil its unloading modulus.",
@@ -47,12 +49,26 @@ def _halt(soil: Soil, test: Loading, halt: Halt, unit: str) -> str:
     if halt.reason == Stop.INADMISSIBLE:
         minor = min(halt.reached[f"{axis}_stress"] for axis in ("vertical", "intermediate", "lateral"))
         remedy = f"{_needs(soil, minor)}."
+    elif halt.reason in (Stop.STARTS_OUT_OF_RANGE, Stop.LEAVES_ITS_RANGE):
+        remedy = _out_of_range(soil, halt)
     elif halt.reason == Stop.LIMIT and is_stress(test.control):
         remedy = "Give a lower load, or give strains (--strain) to pass the peak."
     return (
         f"From sigma3 = {stress_text(halt.sigma3, unit)}, with mean parameters, the path stops at {where}: "
         f"{halt.reason.phrase}. It does not reach {_loads(test, halt.lost, unit)}. {remedy}"
     ).strip()
+
+
+def _out_of_range(soil: Soil, halt: Halt) -> str:
+    needs = " and ".join(halt.broken) or "a void ratio above 0"
+    text = f"The void ratio is {halt.reached['void_ratio']:.3f}, and {soil.model.name} needs {needs}."
+    stress = jnp.array([halt.reached["vertical_stress"], halt.reached["lateral_stress"]])
+    if halt.reason == Stop.STARTS_OUT_OF_RANGE and (
+        span := void_ratio_range(soil.model.from_values(soil.parameters.means), stress)
+    ):
+        allowed = f"up to {span[1]:.3f}" if span[0] < _NO_LIMIT else f"from {span[0]:.3f} to {span[1]:.3f}"
+        text += f" At this stress, give a void ratio {allowed}."
+    return text
 
 
 def _needs(soil: Soil, sigma3: float) -> str:
@@ -69,7 +85,9 @@ def _cause(soil: Soil, test: Loading, sigma3: float, code: int, loads: str, unit
     if code != uq.Status.BEYOND_FAILURE:
         return f"the mean parameters give no finite result for {loads}. Check the parameters and the unit."
     if test.control == "deviator":
-        peak = float(models.DrainedTriaxial(sigma3, deviator=0).strength(soil.model, soil.parameters.means)[0])
+        void_ratio = test.void_ratio and test.void_ratio[test.sigma3.index(sigma3)]
+        probe = models.DrainedTriaxial(sigma3, deviator=0, void_ratio=void_ratio)
+        peak = float(probe.strength(soil.model, soil.parameters.means)[0])
         return (
             f"{loads} is beyond failure: with mean parameters the peak is {stress_text(peak, unit)}. "
             "Give a lower deviator, or give axial strains (--strain) to pass the peak."

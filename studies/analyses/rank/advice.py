@@ -28,7 +28,7 @@ _METHOD_PHRASES = {
 
 def _grouped(model: type[models.SoilModel], label: Callable[[str], str]) -> dict[str, list[str]]:
     groups: dict[str, list[str]] = {}
-    for name, about in model.parameters().items():
+    for name, about in model.variables().items():
         groups.setdefault(label(about.group), []).append(name)
     return groups
 
@@ -39,7 +39,7 @@ def model_groups(soil: Soil) -> dict[str, list[str]]:
 
 def laboratory_groups(soil: Soil) -> dict[str, list[str]]:
     """The parameters that each kind of test measures."""
-    tests = soil.model.measured_by
+    tests = {"specimen": "a closer measurement of the void ratio", **soil.model.measured_by}
     return _present(soil, _grouped(soil.model, lambda group: tests.get(group, f"tests of the {group} parameters")))
 
 

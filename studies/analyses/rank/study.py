@@ -17,7 +17,7 @@ from studies.analyses.predict.study import status_at_means
 from studies.analyses.rank.advice import advice, advice_on_sources, laboratory_groups, model_groups
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
 from studies.common.scopes import SCOPES
-from studies.fitting.scope import Subject, subject_of
+from studies.fitting.scope import Subject, subject_of, with_specimen
 from studies.report.frames import in_units
 from studies.report.record import described
 from studies.soils.soil import Soil
@@ -149,6 +149,7 @@ def rank(
     """
     require_choice("method", method, METHODS)
     require_choice("scope", scope, SCOPES)
+    soil = with_specimen(soil, test) if test else soil
     soil.require_scatter()
     test = test or default_test([soil])
     players = model_groups(soil) if groups is True else None if groups is False else groups

@@ -1,7 +1,7 @@
 """Loads for a fragility curve, when the user gives none."""
 
 import math
-from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -22,24 +22,30 @@ _SPAN = (0.001, 0.98)
 
 
 def fragility_test(
-    soil: Soil, sigma3: Sequence[float], limit: Rule, unit: str, scope: str = "mean"
+    soil: Soil, specimens: models.DrainedTriaxial, limit: Rule, unit: str, scope: str
 ) -> models.DrainedTriaxial:
     """Deviators, round in `unit`, that span those at which trial draws first pass the limit or fail."""
     with warnings_held(), at_place(soil.name):
         table = new_specimens(soil, _DRAWS) if scope == "specimen" else soil.parameters.sample(_DRAWS)
         draws = table[list(soil.parameters.names)].to_numpy().T
-        capacities = Problem(StrengthMargin.at_no_load(sigma3).response(soil.model), soil.parameters).evaluate(draws)[0]
+        strength = StrengthMargin.at_no_load(specimens.sigma3, specimens.void_ratio).response(soil.model)
+        capacities = Problem(strength, soil.parameters).evaluate(draws)[0]
         if np.isnan(capacities).all(axis=1).any():
-            raise InputError("No draw is admissible at one of the cell pressures. Give others.")
+            raise InputError("No draw is admissible at one of the cell pressures or void ratios. Give others.")
         if limits_of(limit):
-            capacities = _first_passing(soil, sigma3, limit, draws, capacities)
+            capacities = _first_passing(soil, specimens, limit, draws, capacities)
     curves = []
     for low, high in from_kpa(np.nanquantile(capacities, _SPAN, axis=1).T, unit):
         low = min(low, 0.98 * high)
         step = _round_step((high - low) / _MOST_STEPS)
         multiples = range(max(math.floor(low / step), 1), math.ceil(high / step) + 1)
         curves.append([float(significant(multiple * step, 10)) for multiple in multiples])
-    return models.DrainedTriaxial(sigma3, deviator=to_kpa(curves, unit))
+    return _at_loads(specimens, to_kpa(curves, unit))
+
+
+def _at_loads(specimens: models.DrainedTriaxial, loads: Any) -> models.DrainedTriaxial:
+    void_ratio = specimens.void_ratio_scatter or specimens.void_ratio
+    return models.DrainedTriaxial(specimens.sigma3, deviator=loads, void_ratio=void_ratio)
 
 
 def _round_step(least: float) -> float:
@@ -48,11 +54,11 @@ def _round_step(least: float) -> float:
 
 
 def _first_passing(
-    soil: Soil, sigma3: Sequence[float], limit: Rule, draws: np.ndarray, strengths: np.ndarray
+    soil: Soil, specimens: models.DrainedTriaxial, limit: Rule, draws: np.ndarray, strengths: np.ndarray
 ) -> np.ndarray:
     """For each pressure and draw, the load at which the limits are passed, or the strength if that comes first."""
     loads = np.outer(np.nanquantile(strengths, _SPAN[1], axis=1), _TRIAL_SHARES)
-    problem = Problem(models.DrainedTriaxial(sigma3, deviator=loads).response(soil.model, parts=True), soil.parameters)
+    problem = Problem(_at_loads(specimens, loads).response(soil.model, parts=True), soil.parameters)
     values = problem.evaluate(draws)[0]
     by_cut = [
         np.max([_crossing(each, values[problem.layout.rows_of(str(each.output))], loads) for each in cut], axis=0)

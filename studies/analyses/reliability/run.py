@@ -2,11 +2,12 @@
 
 import models
 from models.paths.loading import Loading
-from studies.analyses.predict.asked_test import asked_test, chosen_test, is_plain
+from studies.analyses.predict.asked_test import asked_test, asked_void_ratio, chosen_test, is_plain
 from studies.analyses.reliability.fragility import fragility_test
 from studies.analyses.reliability.study import Reliability, read_limit, reliability
 from studies.analyses.reliability.tables import design_tables, probability_table
 from studies.common.errors import InputError, at_place, require_choice, warnings_held
+from studies.fitting.scope import with_specimen
 from studies.soils.library import load_soil
 from studies.soils.soil import Soil
 from studies.terminal import output, progress
@@ -29,7 +30,6 @@ def run_reliability(soil: str, limit: list[str], methods: list[str], request: Re
 
 
 def _test(soil: Soil, limit: list[str], request: Request) -> Loading:
-    soil.require_scatter()
     if test := asked_test([soil], request):
         return test
     if not request.sigma3:
@@ -41,10 +41,12 @@ def _test(soil: Soil, limit: list[str], request: Request) -> Loading:
         return chosen_test([soil], request)
     output.warn(["No loads were given, so the deviators span those at which trial draws first pass the limit."])
     with at_place(soil.name):
-        probe = models.DrainedTriaxial(request.sigma3[0], deviator=0)
+        probe = models.DrainedTriaxial(request.sigma3, deviator=0, void_ratio=asked_void_ratio(request))
+        soil = with_specimen(soil, probe)
+        soil.require_scatter()
         response = probe.response(soil.model, parts=request.study_options["parts"])
         read = read_limit(limit, response, soil, request.unit)
-    return fragility_test(soil, request.sigma3, read, request.unit, request.study_options.get("scope", "mean"))
+    return fragility_test(soil, probe, read, request.unit, request.study_options.get("scope", "mean"))
 
 
 def _deliver(study: Reliability, request: Request) -> None:

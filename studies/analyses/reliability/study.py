@@ -14,7 +14,7 @@ from studies.analyses.predict.cautions import standing_cautions
 from studies.analyses.predict.default_draws import default_draws
 from studies.common.errors import InputError, at_place, require_choice
 from studies.common.units import amount_text, as_typed, significant, stress_unit, to_kpa
-from studies.fitting.scope import Scoped, repeat_of, subject_of
+from studies.fitting.scope import Scoped, repeat_of, subject_of, with_specimen
 from studies.report.frames import points_in_units
 from studies.report.record import described
 from studies.soils.soil import Soil
@@ -114,6 +114,7 @@ def reliability(
     `scope` is `mean` for the soil's mean behaviour, or `specimen` for one new specimen of it.
     The default is `form`, or `mc` for failure in a test with no strength to set against the load.
     """
+    soil = with_specimen(soil, test)
     soil.require_scatter()
     given, asked = limit, {"seed": seed, "check": check, "parts": parts, "unit": unit}
     methods = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods or ()))
@@ -165,5 +166,5 @@ def _as_typed(limit: Limit, unit: str) -> str:
 def _failure_margin(soil: Soil, test: Any) -> Response | None:
     """Only a drained test under given loads has a strength to set against them."""
     if isinstance(test, models.ElementTest) and test.is_plain_drained and test.control == "deviator":
-        return StrengthMargin(test.sigma3, test.at).response(soil.model)
+        return StrengthMargin(test.sigma3, test.at, void_ratio=test.void_ratio).response(soil.model)
     return None

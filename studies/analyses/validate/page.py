@@ -3,10 +3,11 @@
 from functools import partial
 from typing import Any
 
-from studies.analyses.validate.plots import plot_validation
+from studies.analyses.validate.plots import measured_paths, plot_validation
 from studies.analyses.validate.study import Validation
 from studies.analyses.validate.tables import validation_summary, validation_tables
 from studies.fitting.bands import DRAWS, DRIVEN_DRAWS
+from studies.report.critical_state import critical_state_gallery, has_critical_state_line
 from studies.report.images import Gallery, render
 from studies.report.page import Page
 from studies.report.soil_section import correlation_gallery, parameter_table
@@ -25,13 +26,18 @@ def page_content(validation: Validation, unit: str) -> dict[str, Any]:
         "subject": f"{soil.model.title}, against laboratory tests",
         "summary": validation_summary(validation),
         "warnings": validation.warnings,
-        "curves": curve_galleries(validation, unit),
+        "curves": curve_galleries(validation, unit) + _critical_state(validation, unit),
         "errors": validation_tables(validation, unit),
         "parameters": parameter_table(soil),
         "correlations": correlation_gallery(soil),
         "seed": validation.seed,
         "soil_text": soil.text or soil_text(soil),
     }
+
+
+def _critical_state(validation: Validation, unit: str) -> list[Gallery]:
+    paths = measured_paths(validation) if has_critical_state_line(validation.soil) else []
+    return [critical_state_gallery(validation.soil, paths, unit)] if paths else []
 
 
 def curve_galleries(validation: Validation, unit: str) -> list[Gallery]:

@@ -1,6 +1,7 @@
 """Measured readings against a soil's prediction and its band."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +10,9 @@ from models.core.quantities import is_strain, is_stress
 from studies.analyses.validate.study import Validation
 from studies.common.errors import InputError
 from studies.common.units import from_kpa
+from studies.fitting.experiment import Experiment
 from studies.report.axes import COLOURS, fill_band, finish_axes, new_axes, plain_log_labels
+from studies.report.critical_state import StatePath
 from studies.report.labels import display_scale, quantity_label
 
 _FEW_MARKERS, _MOST_MARKERS = 30, 120
@@ -54,3 +57,26 @@ def plot_validation(
     elif all(band.at[-1] > 0 for band in bands):
         ax.set_xlim(left=0)
     return finish_axes(ax, key, quantity_label(control, unit), quantity_label(output, unit))
+
+
+def measured_paths(validation: Validation) -> list[list[StatePath]]:
+    """For each test with a void ratio, its measured and its predicted path in the plane of p' and that ratio."""
+    model: Any = validation.soil.model.from_values(validation.soil.parameters.means)
+    paths = []
+    for test in dict.fromkeys(band.experiment for band in validation.bands if band.experiment.void_ratio > 0):
+        bands = [band for band in validation.bands if band.experiment is test]
+        if test.kind != "undrained" or "pore_pressure" in test.readings:
+            measured, predicted = ({b.output: getattr(b, each) for b in bands} for each in ("measured", "predicted"))
+            at_rest = float(model.at_rest_ratio)
+            paths.append([_path(test, measured, at_rest)._replace(is_measured=True), _path(test, predicted, at_rest)])
+    return paths
+
+
+def _path(test: Experiment, outputs: dict[str, np.ndarray], at_rest: float) -> StatePath:
+    if "deviator" in outputs:
+        stress = test.sigma3 - outputs.get("pore_pressure", 0.0) + outputs["deviator"] / 3
+    else:
+        stress = test.at if test.kind == "isotropic" else test.at * (1 + 2 * at_rest) / 3
+    unmeasured = 0.0 if test.kind == "undrained" else np.nan
+    volume = outputs.get("volumetric_strain", outputs.get("axial_strain", unmeasured * stress))
+    return StatePath(stress, test.void_ratio - (1 + test.void_ratio) * volume)

@@ -28,7 +28,8 @@ class Data(NamedTuple):
     """All that may change without a new compilation."""
 
     fixed: dict[str, Any]
-    pressures: Any
+    limits: tuple[Any, ...]
+    """Where the margins are taken."""
     prior: NormalPrior
     sizes: SizePrior
     loads: tuple[Any, ...]
@@ -43,7 +44,6 @@ class Evaluated(NamedTuple):
     log_prior: Array
     log_likelihood: Array
     parameters: Array
-    sds: Array
     predicted: Array
 
 
@@ -71,7 +71,7 @@ class Density:
         # Far out, the likelihood's terms cancel to noise, which a sampler could take for a peak.
         is_sane = jnp.abs(predicted[data.blocks.rows]).max(axis=1) < _ABSURD
         by_test = jnp.where(is_sane, data.blocks.log_likelihoods(predicted, sds, jnp), -jnp.inf)
-        return Evaluated(log_prior, by_test, parameters, sds, predicted)
+        return Evaluated(log_prior, by_test, parameters, predicted)
 
     def predict(self, data: Data, free: Array) -> tuple[Array, Array, Array]:
         """All predicted values, the margins of admissibility, and the parameters."""
@@ -87,7 +87,7 @@ class Density:
                 else jax.vmap(one)(*loads)
             )
             values += [found[output].ravel() for output in outputs]
-        return jnp.concatenate(values), responses.margins(soil, data.pressures)["margins"], parameters
+        return jnp.concatenate(values), responses.margins(soil, *data.limits)["margins"], parameters
 
 
 def _by_forward_mode(density: Density, data: Data, free: Array) -> Any:
@@ -125,7 +125,7 @@ def assemble(likelihood: Likelihood, at_the_mode: Linearised) -> tuple[Density, 
     wanted = tuple((key[0], tuple(outputs)) for key, (_, outputs) in groups.items())
     data = Data(
         {name: np.float64(value) for name, value in coordinates.fixed.items()},
-        likelihood.pressures,
+        likelihood.limits.loads,
         likelihood.prior,
         at_the_mode.sizes,
         tuple(jax.tree.map(lambda *each: np.stack(each), *members.values()) for members, _ in groups.values()),

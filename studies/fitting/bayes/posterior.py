@@ -19,7 +19,7 @@ from studies.fitting.bayes.density import Data, Density, Evaluated
 from studies.fitting.errors.by_kind import SOURCES, sds_by_kind
 from studies.fitting.errors.departures import Departures
 from studies.fitting.least_squares import Mode
-from studies.soils.error_model import DIRECTIONS, ErrorModel
+from studies.soils.error_model import EVERY_DIRECTION, ErrorModel
 from studies.soils.posterior_file import ENGINE, FORMAT
 from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
@@ -174,7 +174,10 @@ class Posterior(Displayed):
 
     def _groups(self) -> dict[str, xarray.Dataset]:
         data, likelihood, shape = self._data, self._mode.likelihood, (CHAINS, -1)
-        sds = {f"{name}_sd": self._sds[:, index] for index, name in enumerate(DIRECTIONS)}
+        sds = {
+            f"{name}_sd": self._sds[:, index]
+            for index, name in enumerate(EVERY_DIRECTION[: data.blocks.shapes.shape[-1]])
+        }
         for kind, by_source in sds_by_kind(likelihood, data.blocks, self._sds).items():
             sds |= {f"{kind}_{source}_sd": column for source, column in by_source.items()}
         labels = {

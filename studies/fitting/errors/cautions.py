@@ -9,7 +9,7 @@ from studies.fitting.errors.departures import Curve, Departures
 from studies.fitting.errors.usual import ON_OTHER_PATHS
 from studies.soils.soil import Soil
 
-_NEAR_TESTED = 1.1
+NEAR_TESTED, _NEAR_IN_DENSITY = 1.1, 0.02
 # Of the tests left out when the allowance was learnt, none lay further than this factor outside the others' pressures.
 _FURTHEST_LEARNT = 5
 NO_RECORD = (
@@ -37,10 +37,18 @@ def beyond_the_tests(soil: Soil, curves: Sequence[Curve], strains: Sequence[floa
             f"A pressure lies a factor of {furthest:.0f} outside those tested. The band is widened, but no measurement "
             f"supports it beyond a factor of {_FURTHEST_LEARNT}. Add a test near that pressure."
         )
-    elif furthest > _NEAR_TESTED:
+    elif furthest > NEAR_TESTED:
         messages.append("Outside the pressures tested, the band is widened by what models missed there in other soils.")
+    tested = [test.void_ratio for test in departures.errors.tested if test.void_ratio]
+    if tested and any(
+        abs(c.void_ratio - np.clip(c.void_ratio, min(tested), max(tested))) > _NEAR_IN_DENSITY for c in curves
+    ):
+        messages.append(
+            f"A void ratio lies outside those of the triaxial tests, {min(tested):.2f} to {max(tested):.2f}. The band "
+            "trusts the model's law of density there, and is not widened. Add a test near that void ratio."
+        )
     reaches = np.array([departures.reach(curve) or np.inf for curve in curves])
-    if (beyond := np.array(strains) > _NEAR_TESTED * reaches).any():
+    if (beyond := np.array(strains) > NEAR_TESTED * reaches).any():
         messages.append(
             f"The curves were fitted only up to an axial strain of about {reaches[beyond].min():.1%}. Beyond that, "
             "which is mostly after the peak, the band is widened by what models missed there in other soils."

@@ -16,7 +16,7 @@ from scipy.special import ndtri
 from models.core.quantities import is_strain
 from studies.fitting.errors.directions import directions_at, named
 from studies.fitting.errors.usual import LEARNT, ON_OTHER_PATHS, usual_size
-from studies.soils.error_model import DIRECTIONS, ErrorModel, FittedTest, Size
+from studies.soils.error_model import DIRECTIONS, EVERY_DIRECTION, ErrorModel, FittedTest, Size
 from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
 from uq.distributions.heavy_tailed import HeavyTailed
@@ -24,14 +24,18 @@ from uq.distributions.ranges import Coordinates
 from uq.sampling.design import keyed_generator
 from uq.shifted import moved_draws
 
-SPECIMEN_TERMS = tuple(f"specimen_{direction}" for direction in DIRECTIONS)
+SPECIMEN_TERMS = tuple(f"specimen_{direction}" for direction in EVERY_DIRECTION)
 _MISSED = ("deviator", "volumetric_strain", "pore_pressure", "compression", "lateral_stress", "peak_angle")
-TERMS = (*SPECIMEN_TERMS, *(f"misfit_{each}" for each in _MISSED), *(f"untested_{each}" for each in DIRECTIONS))
+_OTHER_TERMS = (*(f"misfit_{each}" for each in _MISSED), *(f"untested_{each}" for each in DIRECTIONS))
+# The void ratio's term comes last, so that the draws of the others are the same for every model.
+TERMS = (*SPECIMEN_TERMS[:-1], *_OTHER_TERMS, SPECIMEN_TERMS[-1])
+_STREAM = 12
 COMPRESSION = ("isotropic", "oedometer")
 # On the upper two thirds of a hyperbola, these changes together have about the shape of the deviator's misfit.
 _AS_THE_MISFIT = {"strength": 0.5, "stiffness": 3.0}
 _AS_AN_EVEN_MISFIT = {"strength": 1.0, "stiffness": 1.5}
 _ALLOWANCE_DOUBT, _PARAMETERS_TO_A_TEST = 0.4, 5
+_LIKE_A_FACTOR_OF_E = 0.05  # a gap in void ratio that sets two specimens as far apart as that ratio of pressures
 _USUAL_PRESSURES = (100.0, 100.0)
 _PATH_OF_MISFIT = {
     "volumetric_strain": "drained",
@@ -54,6 +58,7 @@ class Curve(NamedTuple):
     control: str
     sigma3: float
     is_undrained: bool = False
+    void_ratio: float = math.nan
 
     @property
     def may_give_the_deviator(self) -> bool:
@@ -71,6 +76,8 @@ class Departures:
         record = soil.fit
         if not record or not (record.errors or record.misfit):
             return None
+        if record.errors:
+            return cls(soil, record.errors)
         sizes = {f"{kind}_misfit": Size(sd) for kind, sd in record.misfit.items()}
         paths = dict.fromkeys(_PATH_OF_MISFIT[kind] for kind in record.misfit if kind in _PATH_OF_MISFIT)
         if "deviator" in record.misfit and "undrained" not in paths:
@@ -78,7 +85,7 @@ class Departures:
         tested = [
             FittedTest(path, cell) for path in paths for cell in (path not in COMPRESSION and record.sigma3) or [0.0]
         ]
-        return cls(soil, record.errors or ErrorModel(sizes, {}, tuple(tested)))
+        return cls(soil, ErrorModel(sizes, {}, tuple(tested)))
 
     @property
     def is_split(self) -> bool:
@@ -152,7 +159,7 @@ class Departures:
 
     def of_parameters(self, curve: Curve) -> Shifts:
         sd, by_path = self.errors.sd, self.allowance_for_path(curve)
-        along = {f"specimen_{each}": {each: sd(each)} for each in DIRECTIONS}
+        along = {f"specimen_{each}": {each: sd(each)} for each in EVERY_DIRECTION}
         # The misfit of the quantity that is given cannot be added to it, so the parameters take it.
         if curve.may_give_the_deviator:
             changes = _AS_THE_MISFIT if self.is_split else _AS_AN_EVEN_MISFIT
@@ -185,7 +192,7 @@ class Departures:
 
     def sample(self, count: int, seed: int) -> dict[str, np.ndarray]:
         """Of every term, in a Latin hypercube."""
-        random, scores = keyed_generator(seed, len(TERMS)), ndtri(np.arange(0.5, count) / count)
+        random, scores = keyed_generator(seed, _STREAM), ndtri(np.arange(0.5, count) / count)
         return {term: self.marginal(term).from_normal(random.permutation(scores)) for term in TERMS}
 
     def _interpolated(self, curve: Curve, figure: Callable[[FittedTest], float]) -> float | None:
@@ -199,12 +206,23 @@ class Departures:
         means = np.bincount(groups, np.log(known)[:, 1]) / np.bincount(groups)
         return math.exp(np.interp(math.log(curve.sigma3), cells, means))
 
+    def _among_the_tests(self, curve: Curve, figure: Callable[[FittedTest], float]) -> float | None:
+        """Where the tests record their void ratios, those nearest in state count most."""
+        known = [t for t in self.errors.tested if t.path == curve.path and t.sigma3 and t.void_ratio and figure(t)]
+        if not (known and curve.void_ratio > 0):
+            return self._interpolated(curve, figure)
+        gaps = [
+            (math.log(t.sigma3 / curve.sigma3), (t.void_ratio - curve.void_ratio) / _LIKE_A_FACTOR_OF_E) for t in known
+        ]
+        weights = 1 / (np.sum(np.square(gaps), axis=1) + 1e-6)
+        return math.exp(np.average(np.log(list(map(figure, known))), weights=weights))
+
     def reach(self, curve: Curve) -> float | None:
         """The axial strain up to which the curves were fitted, at this pressure."""
-        return self._interpolated(curve, lambda test: test.strain)
+        return self._among_the_tests(curve, lambda test: test.strain)
 
     def strength(self, curve: Curve) -> float | None:
-        ratio = self._interpolated(curve, lambda test: test.strength / test.sigma3)
+        ratio = self._among_the_tests(curve, lambda test: test.strength / test.sigma3)
         return ratio and ratio * curve.sigma3
 
 

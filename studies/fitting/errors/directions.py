@@ -6,6 +6,7 @@ parameters, it then has its effect on every other path too.
 
 # Of the changes with about the same effect, this favours the smallest in prior sds, whose effect stays nearly linear.
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from studies.fitting.experiment import drained_simulation, strength_simulation
 from studies.fitting.responses import Simulation
 from studies.fitting.running import linearised
 from studies.fitting.targets import READINGS
-from studies.soils.error_model import DIRECTIONS
+from studies.soils.error_model import EVERY_DIRECTION
 from studies.soils.ranges import prior
 from uq.distributions.ranges import Coordinates
 
@@ -27,6 +28,7 @@ _PLACES = (np.arange(1, READINGS + 1) / READINGS) ** 1.5
 _FURTHEST_STRAIN, _NEAR_THE_PEAK = 0.2, 0.97
 # By Jaky's formula at 30 degrees, K0 falls by this share of a rise in strength.
 _K0_PER_STRENGTH = 0.5
+_MEDIUM_DENSE, _STEP_OF_VOID_RATIO = 0.05, 1e-4
 
 Rows = tuple[np.ndarray, np.ndarray]
 """Outputs as `linearised` gives them, and the change wanted of each in each direction. Both are on a scale of one.
@@ -36,14 +38,23 @@ NaN leaves the change open.
 
 
 def directions_at(
-    model: type[models.SoilModel], coordinates: Coordinates, free: np.ndarray, pressures: tuple[float, float]
+    model: type[models.SoilModel],
+    coordinates: Coordinates,
+    free: np.ndarray,
+    pressures: tuple[float, float],
+    starts: np.ndarray | None = None,
 ) -> np.ndarray:
-    """(free coordinate, direction), for tests from the lower of the `pressures` to the higher."""
+    """(coordinate, direction), for tests from the lower of the `pressures` to the higher, or from these `starts`."""
     vector, chain = coordinates.linearised(free)
     values = coordinates.fixed | dict(zip(coordinates.names, vector, strict=True))
     cells = np.geomspace(pressures[0] / _BEYOND_THE_TESTS, pressures[1] * _BEYOND_THE_TESTS, 3)
-    reference = _drained if model.can_follow("drained") else _peaks if model.can_follow("peaks") else _at_rest
-    found, wanted = map(np.vstack, zip(*reference(model, values, cells), _margins(model, values, cells), strict=True))
+    if model.follows_void_ratio:
+        rows = list(_from_states(model, values, _typical_specimens(model, values, cells, starts)))
+    else:
+        reference = _drained if model.can_follow("drained") else _peaks if model.can_follow("peaks") else _at_rest
+        rows = list(reference(model, values, cells))
+    margins = _margins(model, values, cells)
+    found, wanted = map(np.vstack, zip(*rows, (margins, np.zeros((len(margins), rows[0][1].shape[1]))), strict=True))
     about = model.parameters()
     spread = np.array([prior(model, name)[1] if about[name].usual else 0.0 for name in coordinates.names])
     slopes = found[:, [1 + list(about).index(name) for name in coordinates.names]] @ chain * spread
@@ -59,16 +70,16 @@ def _nearest(slopes: np.ndarray, wanted: np.ndarray) -> np.ndarray:
 def named(directions: np.ndarray, names: tuple[str, ...]) -> dict[str, dict[str, float]]:
     return {
         direction: dict(zip(names, column.tolist(), strict=True))
-        for direction, column in zip(DIRECTIONS, directions.T, strict=True)
+        for direction, column in zip(EVERY_DIRECTION, directions.T, strict=False)
         if column.any()
     }
 
 
-def _margins(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> Rows:
+def _margins(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> np.ndarray:
     """A change that uses up a small margin of admissibility would lose many specimens."""
     margins = linearised(model, values, Simulation(responses.margins, (cells[::2],)))["margins"]
     shares = margins / np.where(margins[:, :1] > 0, margins[:, :1], np.nan)
-    return _WEIGHT_OF_A_MARGIN * shares, np.zeros((len(margins), len(DIRECTIONS)))
+    return _WEIGHT_OF_A_MARGIN * shares
 
 
 def _drained(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> Iterator[Rows]:
@@ -97,6 +108,36 @@ def _drained(model: type[models.SoilModel], values: Mapping[str, float], cells: 
             yield _WEIGHT_OF_A_POINT * squeezed / squeezed[0, 0], _WEIGHT_OF_A_POINT * np.array([[np.nan, -1, np.nan]])
         if model.predicts_volume:
             yield volume, np.column_stack([none, _on_logarithm(volume[:, 0]) - volume[:, 0], -_PLACES])
+
+
+def _typical_specimens(
+    model: Any, values: Mapping[str, float], cells: np.ndarray, starts: np.ndarray | None
+) -> list[tuple[float, float]]:
+    """The cell pressure and the void ratio of the extreme specimens tested, or else of medium dense ones."""
+    if starts is None:
+        critical = np.asarray(model.from_values(values).critical_void_ratio(cells))
+        return list(zip(cells, critical - _MEDIUM_DENSE, strict=True))
+    sheared = starts[~np.isnan(starts[:, 1])]
+    table = (sheared if len(sheared) else starts)[:, ::2]
+    extremes = {*np.nan_to_num(table).argmin(axis=0), *np.nan_to_num(table).argmax(axis=0)}
+    return [tuple(table[row]) for row in sorted(extremes)]
+
+
+def _from_states(
+    model: type[models.SoilModel], values: Mapping[str, float], specimens: list[tuple[float, float]]
+) -> Iterator[Rows]:
+    """As `_drained`, over whole curves. In a fourth direction, the parameters mimic a higher void ratio."""
+    strains, none = _FURTHEST_STRAIN * _PLACES, np.zeros(READINGS)
+    for cell, void_ratio in specimens:
+        found, looser = (
+            linearised(model, values, drained_simulation(model, cell, strains, void_ratio + step))
+            for step in (0.0, _STEP_OF_VOID_RATIO)
+        )
+        scales = {"deviator": found["deviator"][:, 0].max(), "volumetric_strain": _FURTHEST_STRAIN}
+        load, volume = (found[name] / scale for name, scale in scales.items())
+        by_load, by_volume = ((looser[n] - found[n])[:, 0] / scale / _STEP_OF_VOID_RATIO for n, scale in scales.items())
+        yield load, np.column_stack([load[:, 0], _on_logarithm(load[:, 0]), none, by_load])
+        yield volume, np.column_stack([none, _on_logarithm(volume[:, 0]) - volume[:, 0], -_PLACES, by_volume])
 
 
 def _on_logarithm(curve: np.ndarray) -> np.ndarray:

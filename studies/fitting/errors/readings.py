@@ -7,7 +7,7 @@ import numpy as np
 
 import models
 from studies.fitting.targets import Target
-from studies.soils.error_model import DIRECTIONS
+from studies.soils.error_model import DIRECTIONS, EVERY_DIRECTION
 from uq.inference.blocks import Observations
 
 # The model misses neighbouring readings alike, so a whole curve counts as this many independent ones.
@@ -43,7 +43,11 @@ def readings_of(model: type[models.SoilModel], targets: Sequence[Target]) -> Rea
     in_shear = _WORTH_BESIDE_COMPRESSION if any(t.kind in IN_COMPRESSION for t in targets) else _WORTH_OF_A_CURVE
     errors = (_own_errors(model, t, _WORTH_OF_A_CURVE if t.kind in IN_COMPRESSION else in_shear) for t in targets)
     misfits, scale, worth = map(np.concatenate, zip(*errors, strict=True))
-    sources = (*DIRECTIONS, *np.unique(misfits).tolist(), PRIOR_WIDTH)
+    sources = (
+        *(EVERY_DIRECTION if model.follows_void_ratio else DIRECTIONS),
+        *np.unique(misfits).tolist(),
+        PRIOR_WIDTH,
+    )
     specimens, counts = tuple(dict.fromkeys(t.specimen for t in targets)), [len(t.observed) for t in targets]
     observations = Observations(
         np.concatenate([target.observed for target in targets]),

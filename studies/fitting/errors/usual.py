@@ -37,6 +37,8 @@ LEARNT = {
 
 # Too few measured tests have these kinds of reading, so their usual sds are our own wide choices.
 _CHOSEN = {"peak_angle_misfit": 0.3, "log_modulus_misfit": 0.1, "poisson_misfit": 0.05}
+# A void ratio is weighed and measured to about 0.01. No file gives a second measurement from which to learn that.
+_OF_A_VOID_RATIO = (0.01, 0.5)
 _CHOSEN_SHARE, _CHOSEN_SPREAD = 0.03, 1.0
 ON_OTHER_PATHS = {"strength": 0.1, "stiffness": 0.3, "dilatancy": 0.05}
 """The allowance on a path that none of the measured groups follows, such as plane strain. It is our own choice."""
@@ -49,6 +51,8 @@ def usual_size(source: str) -> tuple[float, float]:
     """The median sd, and the sd of its logarithm."""
     if source in LEARNT:
         return LEARNT[source], LEARNT[f"{source} spread"]
+    if source == "void_ratio":
+        return _OF_A_VOID_RATIO
     return _FURTHER_WIDTH if source == PRIOR_WIDTH else (_CHOSEN.get(source, _CHOSEN_SHARE), _CHOSEN_SPREAD)
 
 

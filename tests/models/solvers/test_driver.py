@@ -6,8 +6,8 @@ import pytest
 
 from models import PA, CamClay, Constraint, DuncanChang, ElementTest, LadeClay, LadeDouble, LadeSingle, Stage, Status
 from models.paths.named import PATHS
-from models.solvers.driver.rates import Control
-from models.solvers.driver.state import Stop, consolidated_state
+from models.solvers.driver.rates import Control, law_of
+from models.solvers.driver.state import Stop
 from models.solvers.driver.step import ORDER, take_step
 from tests import oracle, rate_oracle
 from tests.driving import CAM_CLAY, LEGS, MOOAN, SOILS, deviator, gap, run, soil, staged, through
@@ -50,7 +50,7 @@ def test_fixed_steps_converge_at_the_stated_order():
     step = jax.jit(lambda state, size: take_step(model, state, Control(rows[:, :3], rows[:, 3:], change), size).end)
 
     def after(count):
-        state = consolidated_state(model, np.array([120.0, 100, 100]))
+        state = law_of(model).start(np.array([120.0, 100, 100]), 1.0)
         for _ in range(count):
             state = step(state, 1 / count)
         return state.stress

@@ -9,18 +9,31 @@ from studies.analyses.compare.choice.tables import choice_tables
 from studies.analyses.fit.run import save_fit
 from studies.common.errors import InputError, warnings_held
 from studies.terminal import output, parsing, progress
-from studies.terminal.lab_options import read_files
+from studies.terminal.lab_options import SHARED_WITH_STUDIES, read_files
 
-_OF_A_PREDICTION = ("deviator", "strain", "stress", "path", "b", "k0", "ocr", "cov", "samples", "scope")
+_OF_A_PREDICTION = (
+    "deviator",
+    "strain",
+    "stress",
+    "path",
+    "b",
+    "k0",
+    "ocr",
+    "void_ratio_sd",
+    "cov",
+    "samples",
+    "scope",
+)
 
 
 def run_choice(given: dict[str, Any], unit: str) -> None:
     if not (given["models"] and given["files"]):
         raise InputError("A choice among models needs both: --models lade-single,duncan-chang --tests FILE FILE ...")
     for option in (option for option in _OF_A_PREDICTION if given[option]):
-        raise InputError(f"--{option} describes a prediction, and --models takes its loads from the tests. Drop it.")
+        flag = option.replace("_", "-")
+        raise InputError(f"--{flag} describes a prediction, and --models takes its loads from the tests. Drop it.")
     names, fix = [name.strip() for name in given["models"].split(",")], parsing.fixed_values(given["fix"] or [])
-    tests = read_files(given["files"], given | {"lab_sigma3": given["sigma3"]})
+    tests = read_files(given["files"], given | {f"lab_{name}": given[name] for name in SHARED_WITH_STUDIES})
     with warnings_held(), progress.steps("Fitting") as shown:
         choice = choose_model(names, tests, fix=fix, draws=given["draws"], seed=given["seed"], progress=shown)
     written = save_fit(choice.best, Path(given["out"]), given["force"]) if given["out"] else ""

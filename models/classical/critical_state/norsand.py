@@ -1,0 +1,46 @@
+"""First estimates of NorSand's parameters, from the plots of Jefferies and Been (2016)."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from models.classical.critical_state.readings import (
+    ONLY_BY_FITTING,
+    critical_line,
+    limit_to,
+    settle_ratio,
+    settle_typical,
+    shear_moduli,
+    starts_of,
+)
+from models.classical.determination import Determination
+from models.classical.procedure import Evidence, Held, Procedure
+from models.core.model import SoilModel
+
+_ELASTIC_OVER_SECANT, _REFERENCE = 2, 100.0
+
+
+def determine_norsand(steps: Determination) -> None:
+    settle_ratio(steps, "M_tc")
+    line, values = critical_line(steps), steps.values
+    steps.settle("lambda", line.slope)
+    steps.settle("Gamma", line.void_ratio + values["lambda"] * np.log(line.mean_stress))
+    limit_to(steps, "chi_tc", 0.5 * values["M_tc"] / values["lambda"])
+    steps.assume(ONLY_BY_FITTING, "N", "m", "nu")
+    moduli, reference = shear_moduli(steps.curves), values.get("p_ref", _REFERENCE)
+    at_reference = [modulus * (reference / start.mean_stress) ** values["m"] for start, modulus in moduli]
+    settle_typical(steps, "G_ref", [_ELASTIC_OVER_SECANT * each for each in at_reference])
+    settle_typical(steps, "H0", [_ELASTIC_OVER_SECANT * modulus / start.mean_stress for start, modulus in moduli])
+    loosest = max(e - values["Gamma"] + values["lambda"] * np.log(mean) for mean, e in starts_of(steps.curves))
+    limit_to(steps, "Hy", 0.5 * values["H0"] / max(loosest, 0.05))
+
+
+def _held(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, float]) -> Held:
+    why = {
+        "p_ref": "it only sets the stress to which G_ref refers",
+        "S": "undrained loading then softens, and drained loading does not. Set another program to the same",
+    }
+    return {name: (model.parameters()[name].default or 0.0, why[name]) for name in why if name not in fixed}
+
+
+NORSAND = Procedure(determine_norsand, _held)
