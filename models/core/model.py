@@ -58,6 +58,8 @@ class SoilModel:
     """Whether the stress that a specimen has borne can stand in for its void ratio."""
     ratchets: ClassVar[bool] = False
     """Whether it gains too much strain in cycles, so that a fit takes an oedometer's first loading alone."""
+    usually_fitted: ClassVar[tuple[str, ...]] = ()
+    """Optional parameters that least squares fits all the same, unless they are fixed."""
     unloading_parameters: ClassVar[tuple[str, ...]] = ()
     """Optional parameters without which it cannot unload."""
     assumes_normal_consolidation: ClassVar[bool] = False

@@ -33,6 +33,7 @@ class NorSand(StateModel):
 
     name = "norsand"
     title = "NorSand"
+    usually_fitted = ("OCR",)
     measured_by: ClassVar = {
         "critical state": laboratory.CRITICAL_STATE,
         "failure": laboratory.STRENGTH,

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +17,9 @@ from studies.fitting.targets import EXTRAS, READINGS, targets_of
 from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
 from uq.distributions.ranges import Coordinates
-from uq.inference.least_squares import Estimate
+from uq.inference.least_squares import Estimate, NormalPrior
 
-_FURTHER_STARTS = 2
+_FURTHER_STARTS, _SPARE_STARTS = 2, 40
 _ADMISSIBLE_BEYOND = np.array([0.25, 2.0])
 # Shares of a parameter's variance. They count only if the tests leave it this part of its prior sd.
 _RESTS_ON_PRIORS, _LEANS_ON_PRIORS = 0.5, 0.25
@@ -52,17 +53,12 @@ def fit_least_squares(task: Task, settings: Settings) -> Mode:
     prior = normal_prior(task.model, coordinates, settings.prior)
     targets = targets_of(task.programme.experiments, settings.softening, settings.extras)
 
-    start = _classical_start(classical, coordinates, prior.centre)
-    is_failure = [task.model.parameters()[name].group == "failure" for name in coordinates.names]
-    # Usual values say nothing of where this soil's void ratios lie, so they would not be admissible.
-    blend = start if task.model.follows_void_ratio else np.where(is_failure, start, prior.centre)
-    jitter = np.random.default_rng(task.seed).standard_normal((_FURTHER_STARTS, len(start)))
-    starts = [start, *([] if blend is start else [blend]), *(blend + prior.sd * jitter / 2)]
+    starts, wanted = _starts(task, classical, coordinates, prior)
     tested = np.array(task.programme.pressures)
     # Users predict a little outside the pressures tested. Only fixed values may rule that out.
     for pressures in (tested * _ADMISSIBLE_BEYOND, tested):
         likelihood = Likelihood(task, targets, coordinates, prior, pressures)
-        if usable := [start for start in starts if likelihood.solver.can_start_at(start)]:
+        if usable := list(islice(filter(likelihood.solver.can_start_at, starts), wanted)):
             break
     else:
         raise models.ModelError(
@@ -83,11 +79,27 @@ def fit_least_squares(task: Task, settings: Settings) -> Mode:
     return Mode(likelihood, estimate, outcome)
 
 
+def _starts(
+    task: Task, classical: Determination | None, coordinates: Coordinates, prior: NormalPrior
+) -> tuple[list[np.ndarray], int]:
+    """Starting points, the most promising first, and how many of the admissible ones to descend from."""
+    start, random = _classical_start(classical, coordinates, prior.centre), np.random.default_rng(task.seed)
+    if task.model.follows_void_ratio:
+        # Usual values would miss this soil's void ratios, so the spare starts lie around the first.
+        spare = start + prior.sd * random.standard_normal((_SPARE_STARTS, len(start)))
+        return [start, *spare], 1 if classical else 2 + _FURTHER_STARTS
+    is_failure = [task.model.parameters()[name].group == "failure" for name in coordinates.names]
+    blend = np.where(is_failure, start, prior.centre)
+    further = blend + prior.sd * random.standard_normal((_FURTHER_STARTS, len(start))) / 2
+    return [start, blend, *further], 2 + _FURTHER_STARTS
+
+
 def _unknowns(task: Task, settings: Settings, classical: Determination | None) -> tuple[Coordinates, dict[str, str]]:
     """The parameters to be fitted, and why each that is held on its bound is so."""
     model, about = task.model, task.model.parameters()
     freed = {
         *settings.freed,
+        *model.usually_fitted,
         *(name for name, each in about.items() if settings.softening and each.group == "softening"),
     }
     if any(curve.turns for curve in task.programme.curves.oedometer):

@@ -64,6 +64,8 @@ class Likelihood:
 
     def _freedom_to_differ(self, sds: np.ndarray) -> np.ndarray:
         """For each reading. A model that misses in shear may not pass off a compression test as an odd specimen."""
+        if self.task.model.follows_void_ratio:  # its curves count for so little that their levels rule anyway
+            return np.ones(len(self.readings.kinds))
         in_shear = dict(zip(self.readings.sources, sds, strict=True)).get("deviator_misfit", 0.0)
         against_usual = max(in_shear / usual_size("deviator_misfit")[0], 1)
         return np.where(np.isin(self.readings.kinds, IN_COMPRESSION), against_usual**-2, 1.0)

@@ -1,5 +1,6 @@
 """How the readings of a fit take their errors: which sd each has, and how much each counts."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -14,6 +15,10 @@ from uq.inference.blocks import Observations
 _WORTH_OF_A_CURVE = 6
 # A shear curve counts for less beside compression tests, or its shape would overrule their level.
 _WORTH_BESIDE_COMPRESSION = 3
+# Over whole curves at all densities, a model misses every test of a path in much the same way. That does not average
+# out, so the curves of the commonest path together count as this many readings, and any other curve as one of them.
+# Volume change is a running sum, whose errors repeat even more.
+_WORTH_OF_A_PATH, _SHARE_OF_A_VOLUME_CURVE = 30, 1 / 3
 IN_COMPRESSION = ("isotropic", "oedometer", "lateral_stress")
 PRIOR_WIDTH = "prior_width"
 _REFERENCE_STRAIN, _AT_THE_START = 0.05, 0.15
@@ -40,8 +45,7 @@ class Readings(NamedTuple):
 
 
 def readings_of(model: type[models.SoilModel], targets: Sequence[Target]) -> Readings:
-    in_shear = _WORTH_BESIDE_COMPRESSION if any(t.kind in IN_COMPRESSION for t in targets) else _WORTH_OF_A_CURVE
-    errors = (_own_errors(model, t, _WORTH_OF_A_CURVE if t.kind in IN_COMPRESSION else in_shear) for t in targets)
+    errors = (_own_errors(model, target, _worth_of_a_curve(model, target, targets)) for target in targets)
     misfits, scale, worth = map(np.concatenate, zip(*errors, strict=True))
     sources = (
         *(EVERY_DIRECTION if model.follows_void_ratio else DIRECTIONS),
@@ -59,7 +63,16 @@ def readings_of(model: type[models.SoilModel], targets: Sequence[Target]) -> Rea
     return Readings(observations, sources, specimens, np.repeat([target.kind for target in targets], counts))
 
 
-def _own_errors(model: type[models.SoilModel], target: Target, whole_curve: int) -> tuple[np.ndarray, ...]:
+def _worth_of_a_curve(model: type[models.SoilModel], target: Target, targets: Sequence[Target]) -> float:
+    if model.follows_void_ratio:
+        alike = max(Counter((each.test.path, each.kind) for each in targets).values())
+        share = _SHARE_OF_A_VOLUME_CURVE if target.kind == "volumetric_strain" else 1
+        return share * min(_WORTH_OF_A_CURVE, _WORTH_OF_A_PATH / alike)
+    is_beside_compression = target.kind not in IN_COMPRESSION and any(t.kind in IN_COMPRESSION for t in targets)
+    return _WORTH_BESIDE_COMPRESSION if is_beside_compression else _WORTH_OF_A_CURVE
+
+
+def _own_errors(model: type[models.SoilModel], target: Target, whole_curve: float) -> tuple[np.ndarray, ...]:
     """For each reading: the source of its misfit, the scale of that, and its worth."""
     count, on_curve = len(target.observed), len(target.parts[0].rows)
     misfits, scale, worth = np.full(count, f"{target.kind}_misfit"), np.ones(count), np.ones(count)
