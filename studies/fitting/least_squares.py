@@ -16,8 +16,10 @@ from studies.fitting.priors import normal_prior
 from studies.fitting.targets import EXTRAS, READINGS, targets_of
 from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
-from uq.distributions.ranges import Coordinates
+from uq.distributions.ranges import Coordinates, Ridge
 from uq.inference.least_squares import Estimate, NormalPrior
+from uq.inference.ridge import AlongTheRidge, ridge_forms
+from uq.inference.walls import Walls
 
 _FURTHER_STARTS, _SPARE_STARTS = 2, 40
 _ADMISSIBLE_BEYOND = np.array([0.25, 2.0])
@@ -32,6 +34,7 @@ class Settings(NamedTuple):
     freed: Collection[str] = ()
     prior: Soil | None = None
     extras: Collection[str] = EXTRAS
+    across_densities: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,12 @@ class Mode:
     likelihood: Likelihood
     estimate: Estimate
     outcome: Outcome
+
+    @property
+    def chart(self) -> Walls | AlongTheRidge:
+        """For a sampler."""
+        ridge = self.outcome.ridge
+        return AlongTheRidge.of(self.estimate, ridge.forms) if ridge else self.estimate.walls
 
 
 def fit_least_squares(task: Task, settings: Settings) -> Mode:
@@ -54,10 +63,13 @@ def fit_least_squares(task: Task, settings: Settings) -> Mode:
     targets = targets_of(task.programme.experiments, settings.softening, settings.extras)
 
     starts, wanted = _starts(task, classical, coordinates, prior)
-    tested = np.array(task.programme.pressures)
+    tested, across_densities = (
+        np.array(task.programme.pressures),
+        settings.across_densities or task.model.follows_void_ratio,
+    )
     # Users predict a little outside the pressures tested. Only fixed values may rule that out.
     for pressures in (tested * _ADMISSIBLE_BEYOND, tested):
-        likelihood = Likelihood(task, targets, coordinates, prior, pressures)
+        likelihood = Likelihood(task, targets, coordinates, prior, pressures, across_densities)
         if usable := list(islice(filter(likelihood.solver.can_start_at, starts), wanted)):
             break
     else:
@@ -143,6 +155,9 @@ def outcome_of(likelihood: Likelihood, estimate: Estimate) -> Outcome:
         prior_share=shares,
         misfit=likelihood.misfit(estimate.linearised.blocks, np.sqrt(mixture.weights @ mixture.sds**2)),
         errors=likelihood.error_model(estimate.free, mixture.sds, mixture.weights),
+        ridge=Ridge(names, ridge_forms(estimate, likelihood.evaluate))
+        if likelihood.task.model.follows_void_ratio
+        else None,
     )
 
 

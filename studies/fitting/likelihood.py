@@ -32,10 +32,12 @@ class Likelihood:
     prior: NormalPrior
     pressures: np.ndarray
     """The cell pressures at which the model must be admissible."""
+    across_densities: bool = False
+    """Whether the curves are weighed as for a model that follows the void ratio."""
 
     @cached_property
     def readings(self) -> Readings:
-        return readings_of(self.task.model, self.targets)
+        return readings_of(self.task.model, self.targets, self.across_densities)
 
     @cached_property
     def limits(self) -> Simulation:
@@ -45,6 +47,9 @@ class Likelihood:
         specimens = (padded(starts, padded_size(len(starts))),) if len(starts) else ()
         return Simulation(responses.margins, (self.pressures, *specimens))
 
+    def evaluate(self, free: np.ndarray) -> Evaluation:
+        return evaluate(self.task.model, self.targets, self.coordinates, self.limits, free)
+
     @cached_property
     def solver(self) -> LeastSquares:
         calls = count()
@@ -53,7 +58,7 @@ class Likelihood:
             self.task.progress(
                 f"fitting the curves, evaluation {done}" if (done := next(calls)) else "compiling the model"
             )
-            return evaluate(self.task.model, self.targets, self.coordinates, self.limits, free)
+            return self.evaluate(free)
 
         def shapes(free: np.ndarray, found: Evaluation, sds: np.ndarray) -> np.ndarray:
             return self._freedom_to_differ(sds)[:, None] * found.jacobian @ self.directions(free)
@@ -64,7 +69,7 @@ class Likelihood:
 
     def _freedom_to_differ(self, sds: np.ndarray) -> np.ndarray:
         """For each reading. A model that misses in shear may not pass off a compression test as an odd specimen."""
-        if self.task.model.follows_void_ratio:  # its curves count for so little that their levels rule anyway
+        if self.across_densities:  # the curves then count for so little that their levels rule anyway
             return np.ones(len(self.readings.kinds))
         in_shear = dict(zip(self.readings.sources, sds, strict=True)).get("deviator_misfit", 0.0)
         against_usual = max(in_shear / usual_size("deviator_misfit")[0], 1)

@@ -13,6 +13,7 @@ from models.classical.determination import Determination
 from studies.fitting.programme import Programme
 from studies.soils.error_model import ErrorModel
 from studies.soils.ranges import usual_value
+from uq.distributions.ranges import Ridge
 
 if TYPE_CHECKING:
     from studies.fitting.bayes.posterior import Posterior
@@ -59,4 +60,5 @@ class Outcome:
     used: tuple[str, ...] = ()
     """The tests that it rests on, if that is not all of them."""
     errors: ErrorModel | None = None
+    ridge: Ridge | None = None
     posterior: "Posterior | None" = None

@@ -4,12 +4,13 @@ Each test is evaluated alone, so a model is compiled once, whatever the number o
 """
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 import models
 from studies.fitting.responses import Simulation
-from studies.fitting.running import linearised
+from studies.fitting.running import linearised, on_all_cores
 from studies.fitting.targets import Target
 from uq.distributions.ranges import Coordinates
 from uq.inference.least_squares import Evaluation
@@ -27,7 +28,9 @@ def evaluate(
     values = coordinates.fixed | dict(zip(coordinates.names, vector, strict=True))
     parts = [part for target in targets for part in target.parts]
     distinct = {id(part.simulation): part.simulation for part in parts}
-    found = {key: linearised(model, values, simulation) for key, simulation in distinct.items()}
+    simulations = list(distinct.values())
+    outputs = on_all_cores(partial(linearised, model, values), simulations, all(each.is_driven for each in simulations))
+    found = dict(zip(distinct, outputs, strict=True))
     rows = np.vstack([found[id(part.simulation)][part.output][part.rows] / part.scale for part in parts])
     margins = linearised(model, values, limits)["margins"]
     columns = [1 + list(model.parameters()).index(name) for name in coordinates.names]

@@ -13,6 +13,7 @@ import models
 from studies.fitting import responses
 from studies.fitting.responses import Outputs, Simulation
 from uq.compiled import Compiled
+from uq.sampling.workers import default_workers, ordered_map
 
 _BATCH, _DRIVEN_BATCH = 256, 32
 
@@ -26,8 +27,17 @@ def for_draws(model: type[models.SoilModel], draws: Mapping[str, np.ndarray], si
     """For each output, (draw, entry) values. They are NaN where the model does not reach the entry."""
     table, size = _every_parameter(model, draws).T, _DRIVEN_BATCH if simulation.is_driven else _BATCH
     batches = np.resize(table, (-(-len(table) // size), size, table.shape[1]))
-    found = [_run(_over_draws, model, batch, simulation) for batch in batches]
+    found = on_all_cores(
+        lambda batch: jax.device_get(_run(_over_draws, model, batch, simulation)), batches, simulation.is_driven
+    )
     return {name: np.concatenate([each[name] for each in found])[: len(table)] for name in found[0]}
+
+
+def on_all_cores(run: Callable[[Any], Outputs], tasks: Any, are_slow: bool) -> list[Outputs]:
+    """The first runs alone, so that one thread compiles. Quick ones would lose more by threads than they gain."""
+    if not are_slow:
+        return list(map(run, tasks))
+    return [run(tasks[0]), *ordered_map(run, tasks[1:], default_workers())]
 
 
 def _every_parameter(model: type[models.SoilModel], values: Mapping[str, Any]) -> np.ndarray:

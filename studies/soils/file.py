@@ -15,6 +15,7 @@ from studies.soils.entry import FIGURES, cov_caution, distribution_named, margin
 from studies.soils.error_model import MISFITS
 from studies.soils.error_table import read_errors
 from studies.soils.origin import FitRecord
+from studies.soils.ridge_table import read_ridge
 from studies.soils.soil import require_soil_parameters
 from uq.distributions.copula import Pairs
 from uq.distributions.correlation import checked_correlation, labelled_matrix, require_known, split_covariance
@@ -109,7 +110,7 @@ def agreed_model(
 def _fit_record(table: Any, parameters: list[str]) -> FitRecord:
     if not isinstance(table, dict):
         raise InputError("It must be a table. Remove it, or fit again.")
-    only_keys(table, ("method", "tests", "sigma3", "assumed", "misfit", "notes", "errors"))
+    only_keys(table, ("method", "tests", "sigma3", "assumed", "misfit", "notes", "errors", "ridge"))
     lists = {key: table.get(key, []) for key in ("tests", "assumed", "notes", "sigma3")}
     for key, entries in lists.items():
         if not (_is_list(entries, int, float) if key == "sigma3" else _is_list(entries, str)):
@@ -126,6 +127,7 @@ def _fit_record(table: Any, parameters: list[str]) -> FitRecord:
         misfit,
         tuple(lists["notes"]),
         read_errors(table["errors"], parameters) if "errors" in table else None,
+        read_ridge(table["ridge"], parameters) if "ridge" in table else None,
     )
 
 

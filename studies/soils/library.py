@@ -61,7 +61,7 @@ def load_soil(
         covs = _stated_covs(file, cov)
         given = file.parameters | {name: uq.Normal(_fixed(file)[name], cov=value) for name, value in covs.items()}
         parameters = treated(
-            file.model, given, file.correlation, correlation, held, strict, file.stay_in_range, file.of_ranks
+            file.model, given, file.correlation, correlation, held, strict, file.stay_in_range, file.of_ranks, file.fit
         )
         stated = file.correlation.loc[list(parameters.names), list(parameters.names)]
         with warnings_held():

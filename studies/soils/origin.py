@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from studies.soils.error_model import ErrorModel
+from uq.distributions.ranges import Ridge
 
 
 @dataclass(frozen=True)
@@ -23,3 +24,5 @@ class FitRecord:
     notes: tuple[str, ...] = ()
     errors: ErrorModel | None = None
     """The same errors, by their sources. The classical method and files of format 1 record the misfit alone."""
+    ridge: Ridge | None = field(default=None, compare=False)
+    """How the draws of the parameters curve, so that their predictions stay near the tests."""

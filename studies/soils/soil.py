@@ -70,7 +70,9 @@ class Soil:
         with at_place(self.source or self.name):
             of_ranks = self.stated_spearman is not None
             stated = self.stated_spearman if of_ranks else self.stated_correlation
-            parameters = treated(self.model, given, stated, treatment, self.hold, False, self.stay_in_range, of_ranks)
+            parameters = treated(
+                self.model, given, stated, treatment, self.hold, False, self.stay_in_range, of_ranks, self.fit
+            )
         return replace(self, parameters=parameters, correlation=treatment)
 
 
@@ -83,6 +85,7 @@ def treated(
     strict: bool,
     stay_in_range: bool,
     of_ranks: bool = False,
+    fit: FitRecord | None = None,
 ) -> uq.JointDistribution:
     require_choice("treatment of correlations", treatment, TREATMENTS)
     if treatment == "keep-pairs":
@@ -96,6 +99,7 @@ def treated(
         hold=hold,
         strict=strict,
         ranges=ranges_of(model) if stay_in_range else None,
+        ridge=fit.ridge if fit else None,
     )
 
 

@@ -12,6 +12,7 @@ from studies.common.files import check_writable, write_atomically
 from studies.soils.entry import DISTRIBUTIONS, figures_stating
 from studies.soils.error_table import error_lines
 from studies.soils.file import FORMAT, PLAIN_FORMAT
+from studies.soils.ridge_table import ridge_lines
 from studies.soils.soil import Soil
 
 
@@ -54,8 +55,9 @@ def soil_text(soil: Soil) -> str:
         if soil.hold:
             lines.append(f"hold = [{', '.join(map(_strings, soil.hold))}]")
     if soil.fit:
-        record = {key: value for key, value in vars(soil.fit).items() if key != "errors"}
+        record = {key: value for key, value in vars(soil.fit).items() if key not in ("errors", "ridge")}
         lines += ["\n" + tomli_w.dumps({"fit": record}).rstrip(), *(error_lines(errors) if errors else ())]
+        lines += ridge_lines(soil.fit.ridge) if soil.fit.ridge else ()
     return "\n".join(lines) + "\n"
 
 

@@ -15,7 +15,7 @@ from uq.distributions.grouping import flatten
 from uq.distributions.labelled import as_mapping, as_pairs
 from uq.distributions.marginals import Marginal, Normal
 from uq.distributions.nataf import spearman_from_normal
-from uq.distributions.ranges import Bend, Coordinates, Ranges
+from uq.distributions.ranges import Bend, Coordinates, Ranges, Ridge
 from uq.errors import UqError, announce, whole_number
 from uq.memory import require_room
 from uq.sampling.design import Design
@@ -41,6 +41,7 @@ class JointDistribution(Displayed):
         strict: refuse a matrix that needs repair. Otherwise it is repaired, with a `UqWarning`.
         ranges: bend the draws of normal marginals so that they stay within these. The means are then the
             centre of the draws, and the sds and correlations hold to first order, as those of a fit do.
+        ridge: with `ranges`, how the draws curve, as a fit finds it.
 
     Attributes:
         marginals: the parameters that scatter. Vectors and matrices follow their order.
@@ -60,6 +61,7 @@ class JointDistribution(Displayed):
         hold: Iterable[tuple[str, str]] = (),
         strict: bool = False,
         ranges: Ranges | None = None,
+        ridge: Ridge | None = None,
     ) -> None:
         if correlation is not None and spearman is not None:
             raise UqError("Give either correlation (Pearson's) or spearman (of ranks), and not both.")
@@ -89,7 +91,7 @@ class JointDistribution(Displayed):
                 f"{self.repairs[0].fault} Strict mode allows no repair. Correct the matrix, or leave strict mode "
                 f"off: the {self.repairs[0].changes}."
             )
-        self.bend = self._bend_into(ranges) if ranges is not None and names else None
+        self.bend = self._bend_into(ranges, ridge) if ranges is not None and names else None
         announce(self._cautions())
 
     def _cautions(self) -> list[object]:
@@ -101,7 +103,7 @@ class JointDistribution(Displayed):
         ]
         return [*self.repairs, *endless]
 
-    def _bend_into(self, ranges: Ranges) -> Bend:
+    def _bend_into(self, ranges: Ranges, ridge: Ridge | None) -> Bend:
         ranges = ranges if isinstance(ranges, Ranges) else Ranges(ranges)
         if (bounds := self.grouping.for_entries(ranges.bounds)).keys() != ranges.bounds.keys():
             ranges = Ranges(bounds)
@@ -111,7 +113,7 @@ class JointDistribution(Displayed):
                     f"To be bent into its range, {name} needs a range and a normal marginal, not a {marginal.kind}. "
                     "Make it normal, or do not bend the draws."
                 )
-        bend = Bend(Coordinates(ranges, self.names, self.fixed), self.mean)
+        bend = Bend(Coordinates(ranges, self.names, self.fixed), self.mean, ridge)
         if bend.outside:
             raise UqError(f"The mean of {bend.outside[0]} is not inside its range. Move it inside, or fix it.")
         return bend

@@ -132,24 +132,44 @@ class Coordinates:
         return [each[..., :count] if given.ndim > 1 else each[..., 0] for each in found[: order + 1]]
 
 
+class Ridge(NamedTuple):
+    """How a ridge of correlated parameters curves: each free coordinate gains a quadratic form in the steps of all."""
+
+    names: tuple[str, ...]
+    forms: np.ndarray
+    """(coordinate, step, step), symmetric in the steps."""
+
+    def among(self, names: tuple[str, ...]) -> np.ndarray:
+        """The forms for these parameters. One that it does not know neither moves nor moves others."""
+        places = [self.names.index(name) if name in self.names else -1 for name in names]
+        return np.pad(self.forms, (0, 1))[np.ix_(places, places, places)]
+
+
 class Bend:
     """Takes normal draws into the ranges, by following free coordinates in place of straight lines.
 
     It leaves the centre and the first derivatives as they are, so FOSM does not change. A long, thin ridge of
-    correlated parameters that is straight in free coordinates stays a ridge. Draws may have further parameters after
-    those of the coordinates, which pass unchanged.
+    correlated parameters that is straight in free coordinates stays a ridge, and so does a curved `ridge`. Draws may
+    have further parameters after those of the coordinates, which pass unchanged.
     """
 
-    def __init__(self, coordinates: Coordinates, centre: np.ndarray) -> None:
+    def __init__(self, coordinates: Coordinates, centre: np.ndarray, ridge: Ridge | None = None) -> None:
+        self._forms = None if ridge is None else ridge.among(coordinates.names)
         self._coordinates, self._centre, self._bent = coordinates, centre, slice(len(centre))
         self._origin, self._slope = coordinates.derivatives_to_free(centre, 1)
         self.outside = [
             name for name, free in zip(coordinates.names, self._origin, strict=True) if not math.isfinite(free)
         ]
 
-    def _free(self, draws: np.ndarray) -> np.ndarray:
+    def _steps(self, draws: np.ndarray) -> np.ndarray:
         # einsum, because BLAS would start threads of its own beside the sampler's.
-        return self._origin[:, None] + np.einsum("ij,jn->in", self._slope, draws[self._bent] - self._centre[:, None])
+        return np.einsum("ij,jn->in", self._slope, draws[self._bent] - self._centre[:, None])
+
+    def _free(self, draws: np.ndarray) -> np.ndarray:
+        steps = self._steps(draws)
+        if self._forms is not None:
+            steps = steps + np.einsum("ijn,jn->in", np.einsum("ijk,kn->ijn", self._forms, steps), steps)
+        return self._origin[:, None] + steps
 
     def __call__(self, draws: np.ndarray) -> np.ndarray:
         return np.vstack([self._coordinates.derivatives_from_free(self._free(draws), 0)[0], draws[self._bent.stop :]])
@@ -157,11 +177,18 @@ class Bend:
     def linearised(self, draws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The draws after the bend, and the Jacobian of each in the draw before. The draws make the last axis."""
         bent, turning = self._coordinates.derivatives_from_free(self._free(draws), 1)
+        if self._forms is not None:
+            turning = turning + 2 * np.einsum(
+                "ian,ajk,kn->ijn", turning, self._forms, self._steps(draws), optimize=True
+            )
         jacobian = np.repeat(np.eye(len(draws))[..., None], draws.shape[1], axis=2)
         jacobian[self._bent, self._bent] = np.einsum("ikn,kj->ijn", turning, self._slope)
         return np.vstack([bent, draws[self._bent.stop :]]), jacobian
 
     def curvature(self, size: int) -> np.ndarray:
         """(parameter, draw coordinate, draw coordinate) at the centre, for draws of this many parameters."""
-        own = self._slope.T @ self._coordinates.derivatives_from_free(self._origin, 2)[2] @ self._slope
+        _, slope, own = self._coordinates.derivatives_from_free(self._origin, 2)
+        if self._forms is not None:
+            own = own + 2 * np.tensordot(slope, self._forms, 1)
+        own = self._slope.T @ own @ self._slope
         return np.pad(own, (0, size - len(own)))

@@ -46,6 +46,8 @@ class Convergence(NamedTuple):
         return bool(unmixed or self.divergences > _MOST_DIVERGENT * self.draws)
 
     def __str__(self) -> str:
+        if not self.draws:
+            return "No chains were run."
         agree = (
             "agree"
             if self.r_hat.max() < GOOD_R_HAT
@@ -67,12 +69,12 @@ def draw_until(sampler: Sampler, count: int, enough: Callable[[Convergence], boo
     If the first round diverges often or mixes slowly, it serves only to tune the sampler again.
     """
     draws = sampler.draw(count)
-    first = Convergence.of(draws)
-    if first.diverges or (not enough(first) and first.ess.min() < _SLOW_MIXING * first.draws):
+    found = Convergence.of(draws)
+    if found.diverges or (not enough(found) and found.ess.min() < _SLOW_MIXING * found.draws):
         sampler.take_more_care()
-        draws = sampler.draw(count)
+        found = Convergence.of(draws := sampler.draw(count))
     for _ in range(_MOST_ROUNDS - 1):
-        if enough(convergence := Convergence.of(draws)):
-            return draws, convergence
-        draws = joined([draws, sampler.draw(count // 2)], np.hstack)
-    return draws, Convergence.of(draws)
+        if enough(found):
+            break
+        found = Convergence.of(draws := joined([draws, sampler.draw(count // 2)], np.hstack))
+    return draws, found

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -15,7 +16,8 @@ from blackjax.mcmc.hmc import HMCState
 from jax import Array
 
 from uq.errors import UqError
-from uq.inference.walls import Slowed, Walls
+from uq.inference.ridge import AlongTheRidge
+from uq.inference.walls import Walls
 from uq.sampling.workers import default_workers
 
 Density = Callable[[Any, Array], tuple[Array, Array]]
@@ -35,6 +37,22 @@ class Objective(NamedTuple):
     data: Any
     weights: np.ndarray
     """Of each observation: 0 leaves it out. New data or weights need no new compilation."""
+
+
+Chart = Walls | AlongTheRidge
+"""Coordinates in which the posterior is easier to sample."""
+
+
+@dataclass(frozen=True)
+class _Charted:
+    """A density in a chart's coordinates. Its data are the chart, and then its own."""
+
+    density: Density
+
+    def __call__(self, data: tuple[Chart, Any], coordinates: Array) -> tuple[Array, Array]:
+        chart, own = data
+        prior, likelihoods = self.density(own, chart.position(coordinates, jnp))
+        return prior + chart.log_volume(coordinates), likelihoods
 
 
 class Draws(NamedTuple):
@@ -84,12 +102,12 @@ class Sampler:
         progress: Callable[[str], None],
         *,
         from_a_posterior: bool = False,
-        walls: Walls | None = None,
+        chart: Chart | None = None,
     ) -> None:
-        self._walls, self._aim, self._drawn = walls, _ACCEPTANCE, list[np.ndarray]()
-        if walls:
-            objective = Objective(Slowed(objective.density), (walls, objective.data), objective.weights)
-            centre = walls.slowed(centre)
+        self._chart, self._aim, self._drawn = chart, _ACCEPTANCE, list[np.ndarray]()
+        if chart:
+            objective = Objective(_Charted(objective.density), (chart, objective.data), objective.weights)
+            centre = chart.coordinates(centre)
         self._objective, self._metric, self._progress, self._step = objective, covariance, progress, 0.25
         self._keys = list(jax.random.split(jax.random.key(seed), CHAINS))
         offsets = np.random.default_rng(seed).multivariate_normal(
@@ -125,7 +143,7 @@ class Sampler:
     def draw(self, count: int) -> Draws:
         draws = self._run(count, "sampling", tune=False)
         self._drawn.append(draws.position.reshape(-1, len(self._metric)))
-        return draws._replace(position=self._walls.position(draws.position)) if self._walls else draws
+        return draws._replace(position=self._chart.position(draws.position)) if self._chart else draws
 
     def take_more_care(self) -> None:
         """For a posterior that has proved hard: a metric from all the draws so far, and shorter steps."""

@@ -3,8 +3,6 @@
 A sampler's steps suit the bulk of the posterior. At a steep wall they overshoot, and the draw is lost as a divergence.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 import jax
@@ -48,23 +46,13 @@ class Walls(NamedTuple):
         margins = slowed @ self.normals.T + self.offsets
         return slowed + (_bent(margins, xp) - margins) @ self.moves
 
-    def slowed(self, position: np.ndarray) -> np.ndarray:
+    def coordinates(self, position: np.ndarray) -> np.ndarray:
         margins, grid = self.normals @ position + self.offsets, np.linspace(-50, 50, 10_001)
         return position + (np.interp(margins, _bent(grid, np), grid) - margins) @ self.moves
+
+    def log_volume(self, slowed: Array) -> Array:
+        return jnp.log(_SLOWEST + (1 - _SLOWEST) * jax.nn.sigmoid(self.normals @ slowed + self.offsets)).sum()
 
 
 def _bent(margins: Any, xp: Any) -> Any:
     return _SLOWEST * margins + (1 - _SLOWEST) * xp.logaddexp(margins, 0.0)
-
-
-@dataclass(frozen=True)
-class Slowed:
-    """A density in the slowed coordinates. Its data are the walls, and then its own."""
-
-    density: Callable[[Any, Array], tuple[Array, Array]]
-
-    def __call__(self, data: tuple[Walls, Any], slowed: Array) -> tuple[Array, Array]:
-        walls, own = data
-        prior, likelihoods = self.density(own, walls.position(slowed, jnp))
-        speeds = _SLOWEST + (1 - _SLOWEST) * jax.nn.sigmoid(walls.normals @ slowed + walls.offsets)
-        return prior + jnp.log(speeds).sum(), likelihoods

@@ -32,6 +32,10 @@ class FitRequest:
     draws: int | None
     extras: Collection[str] = EXTRAS
     """The readings, besides the curves, that a Bayesian fit scores."""
+    across_densities: bool = False
+    """Whether to weigh the curves as for a model that follows the void ratio, so that scores compare with its."""
+    samples: bool = True
+    """If not, a Bayesian fit takes its draws from Laplace's approximation."""
 
 
 def model_taking(model: str | type[models.SoilModel], fix: Mapping[str, float]) -> type[models.SoilModel]:

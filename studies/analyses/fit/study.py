@@ -122,13 +122,15 @@ def fit_as_requested(request: FitRequest) -> Fit:
         if method == "classical":
             outcome = fit_classical(task)
         else:
-            mode = fit_least_squares(task, Settings(request.softening, request.free, request.prior, request.extras))
+            mode = fit_least_squares(
+                task, Settings(request.softening, request.free, request.prior, request.extras, request.across_densities)
+            )
             outcome, disagreement = mode.outcome, disagreement_in(mode)
         if method == "bayes":
             from studies.fitting.bayes import calibration  # the sampler is slow to import
 
             count = whole_number("draws", calibration.DRAWS if request.draws is None else request.draws, 100)
-            outcome = calibration.fit_bayes(mode, count)
+            outcome = (calibration.fit_bayes if request.samples else calibration.without_sampling)(mode, count)
     except (models.ModelError, uq.UqError) as error:
         raise InputError(f"{law.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
 
@@ -177,7 +179,8 @@ def fitted_soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
         outcome.misfit,
         tuple(outcome.notes + outcome.warnings),
         outcome.errors,
+        outcome.ridge,
     )
-    joint = uq.JointDistribution(marginals, correlation, strict=True, ranges=ranges_of(task.model))
+    joint = uq.JointDistribution(marginals, correlation, strict=True, ranges=ranges_of(task.model), ridge=outcome.ridge)
     description = f"{task.model.title}, fitted by the {method} method"
     return Soil(name, task.model, joint, description=description, fit=record)

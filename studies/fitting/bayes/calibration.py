@@ -8,8 +8,10 @@ from studies.fitting.bayes.density import assemble
 from studies.fitting.bayes.posterior import Posterior
 from studies.fitting.least_squares import Mode
 from studies.fitting.outcome import Outcome
-from uq.inference.chains import draw_until
+from studies.terminal.options import Draws
+from uq.inference.chains import Convergence, draw_until
 from uq.inference.nuts import CHAINS, Objective, Sampler, has_gradient
+from uq.inference.ridge import straightened
 
 DRAWS = 1600
 # The posterior's sd over the prior's.
@@ -24,7 +26,7 @@ def fit_bayes(mode: Mode, draws: int) -> Outcome:
     if not has_gradient(Objective(density, data, weights), position):
         density = replace(density, forward_mode=True)
     sampler = Sampler(
-        Objective(density, data, weights), position, covariance, task.seed, task.progress, walls=estimate.walls
+        Objective(density, data, weights), position, covariance, task.seed, task.progress, chart=mode.chart
     )
     chains, convergence = draw_until(sampler, -(-draws // CHAINS), lambda found: found.has_mixed)
     posterior = Posterior(mode, density, data, chains, convergence, task.seed)
@@ -37,10 +39,23 @@ def fit_bayes(mode: Mode, draws: int) -> Outcome:
     return replace(mode.outcome, warnings=[*mode.outcome.warnings, warning], posterior=posterior.by_laplace(estimate))
 
 
+def without_sampling(mode: Mode, draws: int) -> Outcome:
+    """With draws from Laplace's approximation, for a model that would take too long to sample."""
+    density, data = assemble(mode.likelihood, mode.estimate.linearised)
+    shape, unknown = (CHAINS, -(-draws // CHAINS)), np.full(len(mode.estimate.normal[0]), np.nan)
+    chains = Draws._make(np.zeros(shape + unknown.shape * (name == "position")) for name in Draws._fields)
+    posterior = Posterior(mode, density, data, chains, Convergence(unknown, unknown, 0, 0), mode.likelihood.task.seed)
+    warning = "It is scored by Laplace's approximation, because sampling its tests on the driver would take hours."
+    return replace(
+        mode.outcome, warnings=[*mode.outcome.warnings, warning], posterior=posterior.by_laplace(mode.estimate)
+    )
+
+
 def _outcome(mode: Mode, posterior: Posterior) -> Outcome:
     start, coordinates = mode.outcome, mode.likelihood.coordinates
     names = coordinates.names
     free = posterior.positions[:, : len(names)]
+    free = straightened(start.ridge.forms, free) if start.ridge else free
     vector, chain = coordinates.linearised(free.mean(axis=0))
     narrowing = dict(zip(names, posterior.summary()["narrowing"].tolist(), strict=True))
     basis = {name: why for name, why in start.basis.items() if name not in names}

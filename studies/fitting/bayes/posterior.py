@@ -29,6 +29,7 @@ from uq.inference.chains import Convergence, draw_until
 from uq.inference.least_squares import Estimate
 from uq.inference.leave_one_out import log_mean_exp
 from uq.inference.nuts import CHAINS, Draws, Objective, Sampler
+from uq.inference.ridge import curved, ridge_forms
 from uq.sampling.arviz_data import as_arviz, by_draw
 
 _BATCH = 64
@@ -51,7 +52,7 @@ class Posterior(Displayed):
     convergence: Convergence
     seed: int
     is_exact: bool = True
-    """If not, the sampling failed as `convergence` says, and the draws are from Laplace's approximation."""
+    """If not, the sampling failed or was not run, as `convergence` says, and the draws are from Laplace's approximation."""
 
     @property
     def tests(self) -> tuple[str, ...]:
@@ -144,6 +145,8 @@ class Posterior(Displayed):
     def by_laplace(self, estimate: Estimate) -> "Posterior":
         """With as many draws from this approximation in place of its own."""
         steps, logs = estimate.mixture.sample(len(self.positions), self.seed)
+        if self._mode.outcome.ridge:
+            steps = curved(ridge_forms(estimate, self._mode.likelihood.evaluate), steps)
         positions = np.hstack([estimate.free + steps, logs]).reshape(self._chains.position.shape)
         unknown = dict.fromkeys(Draws._fields, np.full(self._chains.lp.shape, np.nan))
         return replace(self, _chains=Draws(**unknown | {"position": positions}), is_exact=False)
@@ -161,7 +164,7 @@ class Posterior(Displayed):
                 self.seed + 1 + test,
                 progress,
                 from_a_posterior=True,
-                walls=self._mode.estimate.walls,
+                chart=self._mode.chart,
             )
             chains, convergence = draw_until(
                 sampler, _REFIT_DRAWS, lambda found: found.ess.min() > _REFIT_ESS and found.r_hat.max() < _REFIT_R_HAT

@@ -44,8 +44,8 @@ class Readings(NamedTuple):
     """Of each reading."""
 
 
-def readings_of(model: type[models.SoilModel], targets: Sequence[Target]) -> Readings:
-    errors = (_own_errors(model, target, _worth_of_a_curve(model, target, targets)) for target in targets)
+def readings_of(model: type[models.SoilModel], targets: Sequence[Target], across_densities: bool = False) -> Readings:
+    errors = (_own_errors(model, target, _worth_of_a_curve(target, targets, across_densities)) for target in targets)
     misfits, scale, worth = map(np.concatenate, zip(*errors, strict=True))
     sources = (
         *(EVERY_DIRECTION if model.follows_void_ratio else DIRECTIONS),
@@ -63,8 +63,8 @@ def readings_of(model: type[models.SoilModel], targets: Sequence[Target]) -> Rea
     return Readings(observations, sources, specimens, np.repeat([target.kind for target in targets], counts))
 
 
-def _worth_of_a_curve(model: type[models.SoilModel], target: Target, targets: Sequence[Target]) -> float:
-    if model.follows_void_ratio:
+def _worth_of_a_curve(target: Target, targets: Sequence[Target], across_densities: bool) -> float:
+    if across_densities:
         alike = max(Counter((each.test.path, each.kind) for each in targets).values())
         share = _SHARE_OF_A_VOLUME_CURVE if target.kind == "volumetric_strain" else 1
         return share * min(_WORTH_OF_A_CURVE, _WORTH_OF_A_PATH / alike)

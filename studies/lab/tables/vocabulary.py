@@ -35,7 +35,7 @@ SYMBOLS = {
     "(?:test|specimen|sample|spec|experiment|run|series|versuchs?|proben?|probekorper|proef|monster|proefstuk|essai|"
     "eprouvette|echantillon|ensayo|probeta|muestra|ensaio|amostra|corpodeprova|prova|provino|campione|"
     "시험|실험|시료|공시체|시편|試験|供試体|[试試][样验]|試体)"
-    "(?:id|no|nr|name|naam|num|number|nummer|ref|label|code|번호|명|番号|编号)?|(?:t|s|tx|exp|case|lab)?id|name|label|exp",
+    "(?:id|no|nr|name|naam|num|number|nummer|ref|label|code|번호|명|番号|编号)?|(?:t|s|tx|exp|case|lab)?id|name|label|exp|case",
     "stage": "(?:test)?(?:stage|phase|fase|etapa|etape|stufe|단계)(?:number|no|nr|id|name)?",
 }
 

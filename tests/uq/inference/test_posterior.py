@@ -74,9 +74,9 @@ def test_slowing_at_a_wall_keeps_the_distribution_and_ends_the_divergences():
     centre, covariance = np.ones(2), np.array([[2.0, 2], [2, 3]])
     walls = Walls.near(centre, covariance, np.array([1.0, 50]), np.array([[1.0], [-1]]))
     assert not walls.moves[1].any()
-    assert walls.position(walls.slowed(centre)) == pytest.approx(centre, abs=1e-4)
+    assert walls.position(walls.coordinates(centre)) == pytest.approx(centre, abs=1e-4)
     target = Objective(gamma_against_a_wall, None, np.ones(1))
-    plain, slowed = (Sampler(target, centre, covariance, 0, lambda _: None, walls=w).draw(700) for w in (None, walls))
+    plain, slowed = (Sampler(target, centre, covariance, 0, lambda _: None, chart=w).draw(700) for w in (None, walls))
     assert slowed.diverging.sum() < plain.diverging.sum() / 3
     assert np.quantile(slowed.position[..., 0], [0.05, 0.5, 0.95]) == pytest.approx(
         gamma(2).ppf([0.05, 0.5, 0.95]), rel=0.12

@@ -1,5 +1,6 @@
 """Which model best predicts tests that it has not seen."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -144,6 +145,7 @@ def choose_model(
         raise InputError(f"--fix names {name!r}, which none of the models has. Correct it.")
     tests, extras, warnings = _common_ground(laws, tests)
 
+    follow = [law.follows_void_ratio for law in laws]
     fits, left_out = {}, {}
     for law in laws:
 
@@ -154,9 +156,19 @@ def choose_model(
         try:
             with warnings_held():
                 request = checked_request(
-                    law, tests, "bayes", fix=own, name=law.name, draws=draws, seed=seed, progress=step
+                    law,
+                    tests,
+                    "bayes",
+                    fix=own,
+                    name=law.name,
+                    draws=draws,
+                    seed=seed,
+                    progress=step,
+                    softening=all(follow),
                 )
-                found = fit_as_requested(replace(request, extras=extras))
+                found = fit_as_requested(
+                    replace(request, extras=extras, across_densities=any(follow), samples=not law.follows_void_ratio)
+                )
         except InputError as error:
             warnings.append(f"{law.name} is out of the comparison. {error}")
             continue
@@ -196,8 +208,11 @@ def _common_ground(
     usable = [{test for test, _, _ in readings(law, ())} for law in laws]
     warnings = []
     shared = usable[0].intersection(*usable)
+    # One model may start an oedometer test earlier than another, or leave out its unloading.
+    spans = {(each.name, each.at[0], len(each.at)) for law in laws for each in experiments[law]}
+    shared -= {name for name, count in Counter(name for name, _, _ in spans).items() if count > 1}
     if partly := usable[0].union(*usable) - shared:
-        warnings.append(f"Not every model can take {', '.join(sorted(partly))}, so none is scored on them.")
+        warnings.append(f"Not every model can take {', '.join(sorted(partly))} alike, so none is scored on them.")
         tests = [test for test in tests if test.name not in partly]
     if len(shared) < 2:
         raise InputError(

@@ -1,0 +1,91 @@
+"""The curve of a posterior's ridge, to second order.
+
+Where the data fix only some combinations of the parameters, the rest lie along a ridge. Normal draws follow its
+tangent, and so leave it: their predictions scatter far more than the data allow. Second derivatives of those give
+the step that brings each draw back, as in the geodesic acceleration of Transtrum and Sethna (2012).
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from uq.inference.least_squares import Estimate, Evaluation
+
+_STEPS = (0.7, 0.2)  # sds; the second is for where the first is inadmissible
+# The priors count this many times over in the step back, which then keeps to the directions that the data fix.
+_DAMPING = 16
+
+
+def ridge_forms(estimate: Estimate, evaluate: Callable[[np.ndarray], Evaluation]) -> np.ndarray:
+    """(coordinate, step, step), as `Ridge` holds them."""
+    root, blocks = estimate.covariance_root, estimate.linearised.blocks
+    sds = np.sqrt(estimate.mixture.weights @ estimate.mixture.sds**2)
+    whitening = blocks.whitening(sds)
+
+    def whitened(jacobian: np.ndarray) -> np.ndarray:
+        return np.vstack(whitening @ jacobian[blocks.rows]) @ root
+
+    def change_along(axis: np.ndarray) -> np.ndarray:
+        for step in _STEPS:
+            ahead, behind = (evaluate(estimate.free + sign * step * axis).jacobian for sign in (1, -1))
+            if np.isfinite(change := (ahead - behind) / (2 * step)).all():
+                return whitened(change)
+        return 0 * slopes
+
+    slopes, prior = whitened(estimate.evaluation.jacobian), estimate.linearised.prior.at(sds)[1] @ root
+    back = root @ np.linalg.solve(slopes.T @ slopes + _DAMPING * prior.T @ prior, slopes.T)
+    forms, inverse = -np.stack([back @ change_along(axis) for axis in root.T], axis=1) / 2, np.linalg.inv(root)
+    forms = inverse.T @ forms @ inverse
+    return (forms + forms.swapaxes(1, 2)) / 2
+
+
+def straightened(forms: np.ndarray, draws: np.ndarray) -> np.ndarray:
+    """(draw, coordinate) values that lie along the ridge, as they were before it curved them."""
+    steps = draws - draws.mean(axis=0)
+    return draws - np.einsum("ijk,nj,nk->ni", forms, steps, steps, optimize=True)
+
+
+def curved(forms: np.ndarray, steps: np.ndarray) -> np.ndarray:
+    """(draw, coordinate) steps from the centre, with the ridge's part added."""
+    return steps + np.einsum("ijk,nj,nk->ni", forms, steps, steps, optimize=True)
+
+
+class AlongTheRidge(NamedTuple):
+    """Coordinates for a sampler, in which the ridge is nearly straight.
+
+    They are sorted from the least fixed by the data to the most, and each is shifted by the earlier ones alone. That
+    is a shear, which can be undone and keeps every volume.
+    """
+
+    centre: np.ndarray
+    axes: np.ndarray
+    inverse: np.ndarray
+    forms: np.ndarray
+
+    @classmethod
+    def of(cls, estimate: Estimate, forms: np.ndarray) -> Self:
+        """The logarithms of the sds follow the parameters, and are left as they are."""
+        root, sds = estimate.covariance_root, np.sqrt(estimate.mixture.weights @ estimate.mixture.sds**2)
+        prior = estimate.linearised.prior.at(sds)[1] @ root
+        axes = root @ np.linalg.eigh(prior.T @ prior)[1][:, ::-1]
+        inverse, order = np.linalg.inv(axes), np.arange(len(axes))
+        earlier = np.maximum.outer(order, order) < order[:, None, None]
+        return cls(estimate.free, axes, inverse, np.tensordot(inverse, axes.T @ forms @ axes, 1) * earlier)
+
+    def _shift(self, straight: Any, xp: Any) -> Any:
+        scores = (straight[..., : len(self.centre)] - self.centre) @ self.inverse.T
+        shift = xp.einsum("ijk,...j,...k->...i", self.forms, scores, scores) @ self.axes.T
+        return xp.concatenate([shift, 0 * straight[..., len(self.centre) :]], axis=-1)
+
+    def position(self, straight: Any, xp: Any = np) -> Any:
+        return straight + self._shift(straight, xp)
+
+    def coordinates(self, position: np.ndarray) -> np.ndarray:
+        straight = position
+        for _ in self.centre:  # each round settles one more
+            straight = position - self._shift(straight, np)
+        return straight
+
+    def log_volume(self, straight: Any) -> float:
+        return 0.0
