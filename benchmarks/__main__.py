@@ -24,6 +24,7 @@ NAMES = (
     "reliability",
     "reading",
     "measured",
+    "state_models",
 )
 
 warnings.simplefilter("ignore", UserWarning)

@@ -58,7 +58,8 @@ def registered_models() -> dict[str, type[SoilModel]]:
 def get_model(name: str) -> type[SoilModel]:
     """The class of the model that a soil file would call `name`."""
     if name not in _MODELS:
-        raise ModelError(f"Unknown model {name!r}.{suggestion(name, _MODELS)} Use one of {', '.join(_MODELS)}.")
+        choice = f"Use one of {', '.join(_MODELS)}, or load your own with --plugin."
+        raise ModelError(f"Unknown model {name!r}.{suggestion(name, _MODELS)} {choice}")
     return _MODELS[name]
 
 

@@ -38,6 +38,7 @@ SHARING = {
     "test_released_files": "commands",
     "models/paths": "commands",
     "models/solvers": "solvers",
+    "models/laws/test_state": "solvers",
 }
 
 

@@ -29,8 +29,9 @@ def driven(model, values, kind, start, quantity, targets):
     """A test on the driver from the stresses `start`. Histories are padded, so that all share one compilation."""
     padded = np.append(targets, [targets[-1]] * (200 - len(targets)))
     legs = legs_of([models.Stage("oedometer" if kind == "k0" else kind, to={quantity: each}) for each in padded])
-    states, stops = drive(models.get_model(model).from_values(values), np.array(start, dtype=float), legs)
-    table = pd.DataFrame({name: np.asarray(column) for name, column in quantities(states).items()})
+    soil = models.get_model(model).from_values(values)
+    states, stops = drive(soil, np.array(start, dtype=float), legs.axisymmetric())
+    table = pd.DataFrame({name: np.asarray(column) for name, column in quantities(soil, states).items()})
     table = table[np.asarray(stops) == 0][: len(targets)]
     table = table.assign(pore_pressure=start[2] - table["lateral_stress"], horizontal_stress=table["lateral_stress"])
     columns = {
@@ -41,7 +42,13 @@ def driven(model, values, kind, start, quantity, targets):
         "k0": ["vertical_stress", "horizontal_stress"],
     }
     sigma3 = float(start[2]) if kind.endswith("drained") else np.nan
-    return studies.LabTest(f"{kind} {start[0]:g}/{start[2]:g} to {targets[-1]:g}", kind, table[columns[kind]], sigma3)
+    return studies.LabTest(
+        f"{kind} {start[0]:g}/{start[2]:g} to {targets[-1]:g}",
+        kind,
+        table[columns[kind]],
+        sigma3,
+        void_ratio=values.get("void_ratio", np.nan),
+    )
 
 
 def sheared(model, values, kind, start, end=0.2, loop=1e-3):

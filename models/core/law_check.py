@@ -16,9 +16,11 @@ import numpy as np
 from models.core.errors import ModelError
 from models.core.parameter import Parameter
 from models.core.stress import Stress
+from models.core.tensor import Tensor
 
 # Cell pressure and deviator, kPa, and axial strain.
 _STATES = ((100.0, 120.0, 0.01), (15.0, 5.0, 0.0005), (1200.0, 2600.0, 0.15))
+_VOID_RATIO = 0.7
 
 
 def require_true_traces(law: Any, methods: Iterable[str]) -> None:
@@ -49,11 +51,27 @@ def _differs(call: Callable[[Any, Any], Any], values: dict[str, float]) -> bool:
     return False
 
 
+def _in_tensors(model: Any, sigma3: Any, deviator: Any, strain: Any) -> dict[str, Any]:
+    from models.core.state_model import Element  # that module builds on this one
+
+    stress = Tensor((sigma3 + deviator, sigma3))
+    element = model.initial(Element(stress, jnp.asarray(_VOID_RATIO)), jnp.ones(()))
+    return {
+        "element": element,
+        "stress": stress,
+        "strain": Tensor((strain, -strain / 3)),
+        "ocr": 1.5,
+        "mean_stress": sigma3,
+    }
+
+
 def _outputs(model: Any, method: str, sigma3: Any, deviator: Any, strain: Any) -> list[Any]:
     """The numbers that the method gives, and those of any functions that it gives, such as a surface's."""
     stress = Stress.triaxial(sigma3, deviator)
 
     def argument(name: str) -> Any:
+        if model.follows_void_ratio and name in (tensors := _in_tensors(model, sigma3, deviator, strain)):
+            return tensors[name]
         if name == "memory":
             return model.consolidated(stress)[1]
         known = {"sigma3": sigma3, "deviator": deviator, "axial_strain": strain, "volumetric": strain}

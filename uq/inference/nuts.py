@@ -1,4 +1,7 @@
-"""BlackJAX's No-U-Turn sampler (Hoffman and Gelman 2014), with chains on threads that tune one shared metric."""
+"""BlackJAX's No-U-Turn sampler (Hoffman and Gelman 2014), with chains on threads that tune one shared metric.
+
+Where a gradient costs many times a value, its random-walk Metropolis sampler takes the place of that.
+"""
 
 import threading
 from collections.abc import Callable, Iterable
@@ -11,7 +14,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 from blackjax.adaptation.step_size import dual_averaging_adaptation
-from blackjax.mcmc import nuts
+from blackjax.mcmc import nuts, random_walk
 from blackjax.mcmc.hmc import HMCState
 from jax import Array
 
@@ -30,6 +33,7 @@ _ACCEPTANCE, _CAREFUL_ACCEPTANCE = 0.85, 0.95
 _WINDOWS, _WINDOWS_FROM_A_POSTERIOR = (25, 40, 60, 30), (25, 35, 20)
 _OLD_METRIC_COUNTS = 2  # as this many draws for each dimension
 _FAR_BELOW = 5
+_WALK_ACCEPTANCE, _STEPS_FOR_A_COORDINATE = 0.2, 2
 
 
 class Objective(NamedTuple):
@@ -86,6 +90,25 @@ def _transition(density: Density, data: Any, weights: Any, key: Array, state: An
     return key, state, Draws(state.position, *record)
 
 
+@partial(jax.jit, static_argnums=0)
+def _walk(density: Density, data: Any, weights: Any, key: Array, state: Any, step: Any, metric: Any) -> Any:
+    """Enough small steps that the next draw is worth keeping."""
+    kernel, logdensity = random_walk.build_additive_step(), partial(log_density, density, data, weights)
+    proposal, count = random_walk.normal(step * jnp.linalg.cholesky(metric)), _STEPS_FOR_A_COORDINATE * len(metric)
+
+    def one_step(state: Any, key: Array) -> tuple[Any, Array]:
+        state, info = kernel(key, state, logdensity, proposal)
+        return state, info.acceptance_rate
+
+    keys = jax.random.split(key, count + 1)
+    state, accepted = jax.lax.scan(one_step, state, keys[1:])
+    record: Any = (state.logdensity, False, jnp.nan, count, accepted.mean())
+    return keys[0], state, Draws(state.position, *record)
+
+
+_without_gradient = jax.jit(log_density, static_argnums=0)
+
+
 def has_gradient(objective: Objective, position: np.ndarray) -> bool:
     return all(np.isfinite(each).all() for each in _with_gradient(*objective, position))
 
@@ -103,8 +126,10 @@ class Sampler:
         *,
         from_a_posterior: bool = False,
         chart: Chart | None = None,
+        walks: bool = False,
     ) -> None:
-        self._chart, self._aim, self._drawn = chart, _ACCEPTANCE, list[np.ndarray]()
+        self._chart, self._aim, self._drawn = chart, _WALK_ACCEPTANCE if walks else _ACCEPTANCE, list[np.ndarray]()
+        self._walks, self._transition = walks, _walk if walks else _transition
         if chart:
             objective = Objective(_Charted(objective.density), (chart, objective.data), objective.weights)
             centre = chart.coordinates(centre)
@@ -115,7 +140,7 @@ class Sampler:
         )
         self._states = [self._state_near(centre, offset) for offset in offsets]
         progress("compiling the sampler")
-        _transition(*objective, self._keys[0], self._states[0], np.float64(1e-6), covariance)
+        self._transition(*objective, self._keys[0], self._states[0], np.float64(1e-6), covariance)
         windows = _WINDOWS_FROM_A_POSTERIOR if from_a_posterior else _WINDOWS
         for number, length in enumerate(windows, 1):
             window = self._run(length, f"warming up, part {number} of {len(windows)}", tune=True)
@@ -133,12 +158,17 @@ class Sampler:
 
     def _state_near(self, centre: np.ndarray, offset: np.ndarray) -> Any:
         """Apart, so that R-hat can tell. A curved ridge leaves a straight offset, so that is shortened as needed."""
-        peak = _with_gradient(*self._objective, centre)[0]
+        peak = self._state_at(centre).logdensity
         for share in (*0.5 ** np.arange(10), 0.0):
-            value, gradient = _with_gradient(*self._objective, centre + share * offset)
-            if value > peak - 2 * len(centre) and jnp.isfinite(gradient).all():
-                return HMCState(jnp.asarray(centre + share * offset), value, gradient)
+            state = self._state_at(centre + share * offset)
+            if state.logdensity > peak - 2 * len(centre) and all(jnp.isfinite(each).all() for each in state):
+                return state
         raise UqError("The posterior has no density at the starting point. Check the priors and the fixed values.")
+
+    def _state_at(self, position: np.ndarray) -> Any:
+        if self._walks:
+            return random_walk.RWState(jnp.asarray(position), _without_gradient(*self._objective, position))  # type: ignore[arg-type]
+        return HMCState(jnp.asarray(position), *_with_gradient(*self._objective, position))
 
     def draw(self, count: int) -> Draws:
         draws = self._run(count, "sampling", tune=False)
@@ -147,7 +177,8 @@ class Sampler:
 
     def take_more_care(self) -> None:
         """For a posterior that has proved hard: a metric from all the draws so far, and shorter steps."""
-        self._metric, self._aim = np.atleast_2d(np.cov(np.vstack(self._drawn).T)), _CAREFUL_ACCEPTANCE
+        self._metric = np.atleast_2d(np.cov(np.vstack(self._drawn).T))
+        self._aim = self._aim if self._walks else _CAREFUL_ACCEPTANCE
         self._run(_WINDOWS[-1], "warming up again", tune=True)
 
     def _run(self, count: int, label: str, tune: bool) -> Draws:
@@ -156,7 +187,7 @@ class Sampler:
         def chain(index: int) -> tuple[Draws, float]:
             tuning, step, records = _start_tuning(self._step), self._step, list[Draws]()
             while len(records) < count and not stop.is_set():
-                self._keys[index], self._states[index], record = _transition(
+                self._keys[index], self._states[index], record = self._transition(
                     *self._objective, self._keys[index], self._states[index], np.float64(step), self._metric
                 )
                 records.append(jax.device_get(record))

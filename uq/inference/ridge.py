@@ -40,10 +40,26 @@ def ridge_forms(estimate: Estimate, evaluate: Callable[[np.ndarray], Evaluation]
     return (forms + forms.swapaxes(1, 2)) / 2
 
 
-def straightened(forms: np.ndarray, draws: np.ndarray) -> np.ndarray:
-    """(draw, coordinate) values that lie along the ridge, as they were before it curved them."""
-    steps = draws - draws.mean(axis=0)
-    return draws - np.einsum("ijk,nj,nk->ni", forms, steps, steps, optimize=True)
+def ridge_through(draws: np.ndarray, scales: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The centre, the covariance's root and the forms that best describe these (draw, coordinate) values.
+
+    Their principal axes, in units of `scales`, are taken from the widest to the narrowest. Each is regressed on the
+    earlier ones and their products.
+    """
+    size, mean = len(scales), draws.mean(axis=0)
+    axes = scales[:, None] * np.linalg.eigh(np.atleast_2d(np.cov(draws.T / scales[:, None])))[1][:, ::-1]
+    along, scores = np.linalg.solve(axes, (draws - mean).T), np.zeros_like(draws)
+    centre, root, forms = np.zeros(size), np.zeros((size, size)), np.zeros((size, size, size))
+    for axis, values in enumerate(along):
+        rows, columns = np.triu_indices(axis)
+        terms = np.column_stack([np.ones(len(draws)), scores[:, :axis], scores[:, rows] * scores[:, columns]])
+        found = np.linalg.lstsq(terms, values)[0]
+        centre[axis], root[axis, :axis], forms[axis, rows, columns] = found[0], found[1 : axis + 1], found[axis + 1 :]
+        root[axis, axis] = np.std(left := values - terms @ found)
+        scores[:, axis] = left / root[axis, axis]
+    inverse = np.linalg.inv(axes @ root)
+    forms = inverse.T @ np.tensordot(axes, forms, 1) @ inverse
+    return mean + axes @ centre, axes @ root, (forms + forms.swapaxes(1, 2)) / 2
 
 
 def curved(forms: np.ndarray, steps: np.ndarray) -> np.ndarray:

@@ -125,7 +125,7 @@ def linearise(model: DrivenModel, state: State, control: Control) -> Linearised:
 def _along(slope: State, change: State) -> Array:
     """The change of an excess. None depends on the strains themselves."""
     parts = (jax.tree.leaves((each.stress, each.work, each.memory)) for each in (slope, change))
-    return sum((times(a.ravel(), b.ravel()) for a, b in zip(*parts, strict=True)), jnp.zeros(()))
+    return sum((times(jnp.ravel(a), jnp.ravel(b)) for a, b in zip(*parts, strict=True)), jnp.zeros(()))
 
 
 def _with_no_surface(free: State, mode: State) -> Linearised:

@@ -61,7 +61,7 @@ class StateLaw(Law):
         element = self.element(state)
         units = (strain_tensor(unit.tolist()) for unit in np.eye(len(state.stress)))
         columns = [self.model.stiffness(element, unit).components for unit in units]
-        return columns[0][0], jnp.array(list(zip(*columns, strict=True)))
+        return jnp.asarray(columns[0][0]), jnp.array(list(zip(*columns, strict=True)))
 
     def flows(self, state: State, undrained: Any) -> list[Flow]:
         found = (surface.flow(self.element(state, undrained)) for surface in self.model.yield_surfaces())

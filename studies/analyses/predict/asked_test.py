@@ -9,6 +9,7 @@ import models
 import uq
 from models.paths.loading import Loading
 from models.paths.named import PATHS, path_name
+from models.paths.points import specimens_of
 from studies.analyses.predict.default_loads import USUAL_PRESSURES, points_below_failure
 from studies.common.errors import InputError, at_place
 from studies.lab.stages import read_stages
@@ -30,6 +31,8 @@ def asked_void_ratio(request: Request) -> Any:
     """As a test takes it: nothing, numbers, or a distribution."""
     if request.void_ratio and request.void_ratio_sd:
         return uq.Normal(request.void_ratio[0], request.void_ratio_sd)
+    with at_place("--void-ratio"):
+        specimens_of(request.void_ratio, len(request.sigma3 or USUAL_PRESSURES))
     return request.void_ratio
 
 
@@ -62,10 +65,9 @@ def _peak(request: Request) -> models.PeakStrength:
             "This model gives the peak of a drained test alone. Give only --sigma3, and --path plane-strain "
             f"if you need it. For a curve, use {' or '.join(with_curves)}."
         )
-    with at_place("--void-ratio"):
-        return models.PeakStrength(
-            request.sigma3 or USUAL_PRESSURES, plane_strain=_path(request.path) == "plane-strain", **_start(request)
-        )
+    return models.PeakStrength(
+        request.sigma3 or USUAL_PRESSURES, plane_strain=_path(request.path) == "plane-strain", **_start(request)
+    )
 
 
 def asked_test(soils: Sequence[Soil], request: Request) -> Loading | None:

@@ -1,17 +1,17 @@
-"""The Bayesian fit: NUTS on the posterior whose mode least squares has found."""
+"""The Bayesian fit: sampling the posterior whose mode least squares has found."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from studies.fitting.bayes.density import assemble
+from studies.fitting.bayes.density import HeldSizes, assemble
 from studies.fitting.bayes.posterior import Posterior
 from studies.fitting.least_squares import Mode
 from studies.fitting.outcome import Outcome
-from studies.terminal.options import Draws
+from uq.distributions.ranges import Ridge
 from uq.inference.chains import Convergence, draw_until
-from uq.inference.nuts import CHAINS, Objective, Sampler, has_gradient
-from uq.inference.ridge import straightened
+from uq.inference.nuts import CHAINS, Draws, Objective, Sampler, has_gradient
+from uq.inference.ridge import ridge_through
 
 DRAWS = 1600
 # The posterior's sd over the prior's.
@@ -22,11 +22,14 @@ def fit_bayes(mode: Mode, draws: int) -> Outcome:
     task, estimate = mode.likelihood.task, mode.estimate
     density, data = assemble(mode.likelihood, estimate.linearised)
     (position, covariance), weights = estimate.normal, np.ones(len(data.blocks.rows))
-    # Reverse mode can take a NaN from the unused branch of a user's law.
-    if not has_gradient(Objective(density, data, weights), position):
+    walks = task.model.follows_void_ratio
+    if walks:
+        data = data._replace(held=HeldSizes.of(estimate.mixture))
+    elif not has_gradient(Objective(density, data, weights), position):
+        # Reverse mode can take a NaN from the unused branch of a user's law.
         density = replace(density, forward_mode=True)
     sampler = Sampler(
-        Objective(density, data, weights), position, covariance, task.seed, task.progress, chart=mode.chart
+        Objective(density, data, weights), position, covariance, task.seed, task.progress, chart=mode.chart, walks=walks
     )
     chains, convergence = draw_until(sampler, -(-draws // CHAINS), lambda found: found.has_mixed)
     posterior = Posterior(mode, density, data, chains, convergence, task.seed)
@@ -45,7 +48,7 @@ def without_sampling(mode: Mode, draws: int) -> Outcome:
     shape, unknown = (CHAINS, -(-draws // CHAINS)), np.full(len(mode.estimate.normal[0]), np.nan)
     chains = Draws._make(np.zeros(shape + unknown.shape * (name == "position")) for name in Draws._fields)
     posterior = Posterior(mode, density, data, chains, Convergence(unknown, unknown, 0, 0), mode.likelihood.task.seed)
-    warning = "It is scored by Laplace's approximation, because sampling its tests on the driver would take hours."
+    warning = "It is scored by Laplace's approximation, because sampling its tests on the driver would take too long."
     return replace(
         mode.outcome, warnings=[*mode.outcome.warnings, warning], posterior=posterior.by_laplace(mode.estimate)
     )
@@ -55,8 +58,11 @@ def _outcome(mode: Mode, posterior: Posterior) -> Outcome:
     start, coordinates = mode.outcome, mode.likelihood.coordinates
     names = coordinates.names
     free = posterior.positions[:, : len(names)]
-    free = straightened(start.ridge.forms, free) if start.ridge else free
-    vector, chain = coordinates.linearised(free.mean(axis=0))
+    centre, root, ridge = free.mean(axis=0), np.linalg.cholesky(np.atleast_2d(np.cov(free.T))), start.ridge
+    if ridge:
+        centre, root, forms = ridge_through(free, mode.likelihood.prior.sd)
+        ridge = Ridge(names, forms)
+    vector, chain = coordinates.linearised(centre)
     narrowing = dict(zip(names, posterior.summary()["narrowing"].tolist(), strict=True))
     basis = {name: why for name, why in start.basis.items() if name not in names}
     basis |= {name: "tests and priors" for name, left in narrowing.items() if left > _HALF_DETERMINED}
@@ -71,7 +77,8 @@ def _outcome(mode: Mode, posterior: Posterior) -> Outcome:
     return replace(
         start,
         values=start.values | dict(zip(names, vector.tolist(), strict=True)),
-        root=chain @ np.linalg.cholesky(np.atleast_2d(np.cov(free.T))),
+        root=chain @ root,
+        ridge=ridge,
         basis=basis | dict.fromkeys(assumed, "priors"),
         assumed=assumed,
         notes=notes,

@@ -17,11 +17,29 @@ from studies.soils.ranges import ranges_of
 from uq.distributions.ranges import Coordinates
 from uq.inference.blocks import Blocks
 from uq.inference.least_squares import BARRIER, NormalPrior
-from uq.inference.linearised import Linearised
+from uq.inference.linearised import Linearised, Mixture
 from uq.inference.size_prior import SizePrior
 
 _ABSURD = 1e3
 _DRIVEN_TOLERANCE = 1e-5
+
+
+class HeldSizes(NamedTuple):
+    """The sds of the errors as Laplace's approximation gives them, which the sampler is not to change.
+
+    The shapes in which specimens differ are those at the mode. Far from it they could mend a large misfit, and a
+    sampler that was free to would call every specimen odd in the same way.
+    """
+
+    sds: np.ndarray
+    centre: np.ndarray
+    whitening: np.ndarray
+    """With `centre`, the normal distribution of their logarithms."""
+
+    @classmethod
+    def of(cls, mixture: Mixture) -> "HeldSizes":
+        root = np.linalg.cholesky(np.cov(mixture.logs.T, aweights=mixture.weights))
+        return cls(np.sqrt(mixture.weights @ mixture.sds**2), mixture.weights @ mixture.logs, np.linalg.inv(root))
 
 
 class Data(NamedTuple):
@@ -38,6 +56,7 @@ class Data(NamedTuple):
     scales: np.ndarray
     """For each reading: its place among the simulated values, and a divisor."""
     blocks: Blocks
+    held: HeldSizes | None = None
 
 
 class Evaluated(NamedTuple):
@@ -64,10 +83,13 @@ class Density:
         predict = partial(_by_forward_mode, self) if self.forward_mode else self.predict
         values, margins, parameters = predict(data, free)
         predicted, sds = values[data.picks] / data.scales, data.sizes.sds(logs, jnp)
+        of_sizes = data.sizes.log_density(logs, jnp)
+        if data.held:
+            sds, of_sizes = data.held.sds, -jnp.sum((data.held.whitening @ (logs - data.held.centre)) ** 2) / 2
         widths = jnp.where(data.prior.widens, sds[-1], 1.0)
         squares = jnp.sum((data.prior.whitening @ (free - data.prior.centre) / widths) ** 2)
         squares += jnp.sum(jnp.where(margins > 0, BARRIER / margins, jnp.inf) ** 2)
-        log_prior = data.sizes.log_density(logs, jnp) - jnp.log(widths).sum() - squares / 2
+        log_prior = of_sizes - jnp.log(widths).sum() - squares / 2
         # Far out, the likelihood's terms cancel to noise, which a sampler could take for a peak.
         is_sane = jnp.abs(predicted[data.blocks.rows]).max(axis=1) < _ABSURD
         by_test = jnp.where(is_sane, data.blocks.log_likelihoods(predicted, sds, jnp), -jnp.inf)

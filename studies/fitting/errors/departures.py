@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
+from models.core.model import VOID_RATIO
 from models.core.quantities import is_strain
 from studies.fitting.errors.directions import directions_at, named
 from studies.fitting.errors.usual import LEARNT, ON_OTHER_PATHS, usual_size
@@ -107,19 +108,18 @@ class Departures:
     @cached_property
     def _directions(self) -> Mapping[str, Mapping[str, float]]:
         joint = self.soil.parameters
-        if self.errors.directions or not joint.names:
+        if self.errors.directions or not joint.names or joint.names == (VOID_RATIO,):
             # A parameter that has since been set on its bound cannot move from it.
-            about = self.soil.model.parameters()
+            about = self.soil.model.variables()
             inside = [name for name, mean in joint.means.items() if about[name].lower < mean < about[name].upper]
             return {
                 direction: {name: change for name, change in changes.items() if name in inside}
                 for direction, changes in self.errors.directions.items()
             }
-        coordinates = Coordinates(ranges_of(self.soil.model), joint.names, joint.fixed)
-        found = directions_at(
-            self.soil.model, coordinates, coordinates.to_free(joint.mean), self.pressures or _USUAL_PRESSURES
-        )
-        return named(found, joint.names)
+        names = tuple(name for name in joint.names if name in self.soil.model.parameters())
+        coordinates = Coordinates(ranges_of(self.soil.model), names, joint.fixed)
+        free = coordinates.to_free([joint.means[name] for name in names])
+        return named(directions_at(self.soil.model, coordinates, free, self.pressures or _USUAL_PRESSURES), names)
 
     def as_tested(self) -> Curve:
         """A test that needs no allowance, and in which the parameters carry the deviator's misfit."""
