@@ -59,14 +59,14 @@ def _compiled(
             soil = model.from_values(dict(zip(model.parameters(), vector, strict=True)))
             return response(soil, *jax.tree.unflatten(structure, loads))
 
-        return form(one, values, response is responses.driven)
+        return form(one, values, response is responses.driven and not model.follows_void_ratio)
 
     if Compiled.store and model.__module__.startswith("models."):
         return Compiled.store.within(form, response, model).jit(program)
     return jax.jit(program)
 
 
-def _with_derivatives(simulate: Callable[[Array], Outputs], values: Array, _is_driven: bool) -> Outputs:
+def _with_derivatives(simulate: Callable[[Array], Outputs], values: Array, _in_turn: bool) -> Outputs:
     def twice(vector: Array) -> tuple[Outputs, Outputs]:
         outputs = simulate(vector)
         outputs.pop("valid", None)
@@ -76,11 +76,11 @@ def _with_derivatives(simulate: Callable[[Array], Outputs], values: Array, _is_d
     return {name: jnp.column_stack([outputs[name], jacobians[name]]) for name in outputs}
 
 
-def _over_draws(simulate: Callable[[Array], Outputs], draws: Array, is_driven: bool) -> Outputs:
+def _over_draws(simulate: Callable[[Array], Outputs], draws: Array, in_turn: bool) -> Outputs:
     def where_valid(vector: Array) -> Outputs:
         outputs = simulate(vector)
         valid = outputs.pop("valid", True)
         return {name: jnp.where(valid, column, jnp.nan) for name, column in outputs.items()}
 
-    # Side by side, all would wait for the draw that takes the most steps.
-    return jax.lax.map(where_valid, draws) if is_driven else jax.vmap(where_valid)(draws)
+    # Side by side, all wait for the draw with the most steps. That pays only where their numbers are much alike.
+    return jax.lax.map(where_valid, draws) if in_turn else jax.vmap(where_valid)(draws)
