@@ -22,7 +22,7 @@ from studies.analyses.fit.request import checked_request
 from studies.fitting.least_squares import Settings, fit_least_squares
 from uq.problem import Problem
 
-SANDS = ("hypoplastic-sand", "norsand", "sanisand")
+SANDS = ("hypoplastic-sand", "norsand", "norsand-curved", "sanisand")
 DRAWS, STRAINS, LOOSE, EXACT = 10_000, np.array([0.005, 0.01, 0.02, 0.05, 0.1, 0.2]), 1e-5, 1e-8
 NORSAND = {"Gamma": 0.875, "lambda": 0.021, "M_tc": 1.27, "N": 0.4, "chi_tc": 4.2, "H0": 70, "Hy": 180}
 NORSAND |= {"G_ref": 34_000, "m": 0.4, "nu": 0.15}

@@ -25,7 +25,7 @@ from models.laws.k0.seed_duncan import SeedDuncan, SeedDuncanByFriction
 from models.laws.lade.clay import LadeClay
 from models.laws.lade.double import LadeDouble
 from models.laws.lade.single import LadeSingle, LadeSingleNelson
-from models.laws.norsand import NorSand
+from models.laws.norsand import NorSand, NorSandCurved
 from models.laws.sanisand import Sanisand
 from models.laws.silty.bolton import Bolton, BoltonSilt
 from models.laws.silty.degradation import FaheyCarter, FaheyCarterSilt, LeeSalgado, LeeSalgadoSilt
@@ -84,5 +84,6 @@ register(SeedDuncan, classical=SEED_DUNCAN)
 register(SeedDuncanByFriction, classical=BY_FRICTION)
 register(HypoplasticSand, classical=HYPOPLASTIC_SAND)
 register(NorSand, classical=NORSAND)
+register(NorSandCurved, classical=NORSAND)
 register(HypoplasticClay, classical=HYPOPLASTIC_CLAY)
 register(Sanisand, classical=SANISAND)

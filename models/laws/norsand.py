@@ -1,5 +1,7 @@
 """NorSand (Jefferies and Been 2016), without yield in unloading or softening by rotation of the axes."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from typing import ClassVar, NamedTuple
 
 import jax
@@ -8,6 +10,7 @@ from jax import Array
 
 from models.core import laboratory
 from models.core.elementary import power
+from models.core.model import SoilModel
 from models.core.parameter import parameter
 from models.core.state_model import CLEAR_OF_A_LIMIT, Element, StateModel, YieldSurface, hooke
 from models.core.tensor import Tensor
@@ -28,11 +31,9 @@ class _Image(NamedTuple):
     ratio: Array
 
 
-class NorSand(StateModel):
-    """Its memory is the logarithm of the image pressure."""
+class _Laws(StateModel, ABC):
+    """All but the critical state line. The memory is the logarithm of the image pressure."""
 
-    name = "norsand"
-    title = "NorSand"
     usually_fitted = ("OCR",)
     measured_by: ClassVar = {
         "critical state": laboratory.CRITICAL_STATE,
@@ -40,11 +41,8 @@ class NorSand(StateModel):
         "dilatancy": laboratory.DENSE,
         "hardening": laboratory.DENSITIES,
         "elastic": laboratory.UNLOADING,
-        "reference": laboratory.CRITICAL_STATE,
     }
 
-    Gamma: Array = parameter("critical void ratio at 1 kPa", group="critical state", above=0, usual=(0.8, 1.4))
-    lambda_: Array = parameter("its slope on ln p'", group="critical state", above=0, usual=(0.01, 0.07))
     M_tc: Array = parameter("critical q/p' in compression", group="failure", above=0, below=3, usual=(1.2, 1.5))
     N: Array = parameter("volumetric coupling", group="dilatancy", at_least=0, below=1, usual=(0.2, 0.5))
     chi_tc: Array = parameter("greatest dilatancy over the state parameter", group="dilatancy", above=0, usual=(2, 5))
@@ -71,33 +69,34 @@ class NorSand(StateModel):
     )
 
     def margins(self, sigma3: Array) -> dict[str, Array]:
-        return {"lambda < M_tc / chi_tc": 3 * (1 - self.lambda_ * self.chi_tc / self.M_tc) * jnp.ones_like(sigma3)}
+        room = 1 - self.critical_slope(sigma3) * self.chi_tc / self.M_tc
+        return {"lambda < M_tc / chi_tc": 3 * room * jnp.ones_like(sigma3)}
 
-    def critical_void_ratio(self, mean_stress: Array) -> Array:
-        return self.Gamma - self.lambda_ * jnp.log(mean_stress)
+    @abstractmethod
+    def critical_slope(self, mean_stress: Array) -> Array:
+        """lambda: the fall of the critical void ratio, on ln p'."""
 
     @property
     def at_rest_ratio(self) -> Array:
         return 1 - 3 * self.M_tc / (6 + self.M_tc)
 
-    @property
-    def _chi_i(self) -> Array:
-        return self.chi_tc / (1 - self.lambda_ * self.chi_tc / self.M_tc)
+    def _chi_i(self, mean_stress: Array) -> Array:
+        return self.chi_tc / (1 - self.critical_slope(mean_stress) * self.chi_tc / self.M_tc)
 
     def _hardening(self, element: Element) -> Array:
         return self.H0 - self.Hy * (element.void_ratio - self.critical_void_ratio(element.stress.mean))
 
     def _image(self, element: Element) -> _Image:
         stress, (log_image,) = element.stress, element.memory
-        image_state = element.void_ratio - self.Gamma + self.lambda_ * log_image
-        triaxial = self.M_tc - self.N * self._chi_i * _rounded_root(image_state**2)
+        image_state, chi_i = element.void_ratio - self.critical_void_ratio(jnp.exp(log_image)), self._chi_i(stress.mean)
+        triaxial = self.M_tc - self.N * chi_i * _rounded_root(image_state**2)
         # This is cos(3 theta / 2 + pi / 4).
         extension = _rounded_root((1 - (stress.deviator / stress.mean).lode(_ROUNDED)) / 2)
         ratio = triaxial * (1 - self.M_tc / (3 + self.M_tc) * extension)
-        return _Image(jnp.exp(log_image) / stress.mean, self._chi_i * image_state / triaxial, triaxial, ratio)
+        return _Image(jnp.exp(log_image) / stress.mean, chi_i * image_state / triaxial, triaxial, ratio)
 
     def state_margins(self, element: Element) -> dict[str, Array]:
-        image, scale = self._image(element), self._chi_i * CLEAR_OF_A_LIMIT
+        image, scale = self._image(element), self.chi_tc * CLEAR_OF_A_LIMIT
         return {
             "a hardening modulus H0 - Hy psi above 0, which a denser specimen has": 10
             * self._hardening(element)
@@ -136,9 +135,50 @@ class NorSand(StateModel):
         hardening = self._hardening(element) * image.ratio / image.triaxial_ratio * distance
         share_of_limit = eta / (image.ratio * (1 - image.dilatancy))
         softening = self.softening_modulus(mean) / mean * share_of_limit * dilatancy
-        softening *= self.S * element.undrained / (1 + self._chi_i * self.lambda_ / image.triaxial_ratio)
+        softening *= (
+            self.S * element.undrained / (1 + self._chi_i(mean) * self.critical_slope(mean) / image.triaxial_ratio)
+        )
         shear = 1.5 * stress.deviator / (mean * jnp.sqrt(jnp.sqrt(eta**4 + _TIP**4)))
         return shear + dilatancy / 3 * stress.identity, (hardening - softening,)
+
+
+class NorSand(_Laws):
+    """NorSand with a critical state line that is straight on ln p'."""
+
+    name = "norsand"
+    title = "NorSand"
+
+    Gamma: Array = parameter("critical void ratio at 1 kPa", group="critical state", above=0, usual=(0.8, 1.4))
+    lambda_: Array = parameter("its slope on ln p'", group="critical state", above=0, usual=(0.01, 0.07))
+
+    @classmethod
+    def variant(cls, names: Iterable[str]) -> type[SoilModel]:
+        return (
+            NorSandCurved
+            if cls is NorSand and {"Ca", "Cb", "Cc"} <= (given := set(names)) and "Gamma" not in given
+            else cls
+        )
+
+    def critical_void_ratio(self, mean_stress: Array) -> Array:
+        return self.Gamma - self.lambda_ * jnp.log(mean_stress)
+
+    def critical_slope(self, mean_stress: Array) -> Array:
+        return self.lambda_
+
+
+class NorSandCurved(_Laws):
+    name = "norsand-curved"
+    title = "NorSand, with a curved critical state line"
+
+    Ca: Array = parameter("critical void ratio at no stress", group="critical state", above=0, usual=(0.6, 1.3))
+    Cb: Array = parameter("its fall up to a p' of p_ref", group="critical state", above=0, usual=(0.01, 0.15))
+    Cc: Array = parameter("exponent of that fall", group="critical state", above=0, usual=(0.2, 1.0))
+
+    def critical_void_ratio(self, mean_stress: Array) -> Array:
+        return self.Ca - self.Cb * power(mean_stress / self.p_ref, self.Cc)
+
+    def critical_slope(self, mean_stress: Array) -> Array:
+        return self.Cb * self.Cc * power(mean_stress / self.p_ref, self.Cc)
 
 
 def _rounded_root(square: Array) -> Array:

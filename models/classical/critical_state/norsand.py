@@ -8,6 +8,7 @@ from models.classical.critical_state.readings import (
     ONLY_BY_FITTING,
     critical_line,
     limit_to,
+    settle_power_law,
     settle_ratio,
     settle_typical,
     shear_moduli,
@@ -23,15 +24,21 @@ _ELASTIC_OVER_SECANT, _REFERENCE = 2, 100.0
 def determine_norsand(steps: Determination) -> None:
     settle_ratio(steps, "M_tc")
     line, values = critical_line(steps), steps.values
-    steps.settle("lambda", line.slope)
-    steps.settle("Gamma", line.void_ratio + values["lambda"] * np.log(line.mean_stress))
-    limit_to(steps, "chi_tc", 0.5 * values["M_tc"] / values["lambda"])
+    reference = values.get("p_ref", _REFERENCE)
+    if "Gamma" in steps.parameters:
+        steps.settle("lambda", line.slope)
+        steps.settle("Gamma", line.void_ratio + values["lambda"] * np.log(line.mean_stress))
+    else:
+        settle_power_law(steps, line, ("Ca", "Cb", "Cc"), reference)
+    limit_to(steps, "chi_tc", 0.4 * values["M_tc"] / values.get("lambda", line.slope))
     steps.assume(ONLY_BY_FITTING, "N", "m", "nu")
-    moduli, reference = shear_moduli(steps.curves), values.get("p_ref", _REFERENCE)
+    moduli = shear_moduli(steps.curves)
     at_reference = [modulus * (reference / start.mean_stress) ** values["m"] for start, modulus in moduli]
     settle_typical(steps, "G_ref", [_ELASTIC_OVER_SECANT * each for each in at_reference])
     settle_typical(steps, "H0", [_ELASTIC_OVER_SECANT * modulus / start.mean_stress for start, modulus in moduli])
-    loosest = max(e - values["Gamma"] + values["lambda"] * np.log(mean) for mean, e in starts_of(steps.curves))
+    loosest = max(
+        e - line.void_ratio + line.slope * np.log(mean / line.mean_stress) for mean, e in starts_of(steps.curves)
+    )
     limit_to(steps, "Hy", 0.5 * values["H0"] / max(loosest, 0.05))
 
 

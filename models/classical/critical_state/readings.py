@@ -130,3 +130,12 @@ def settle_typical(steps: Determination, name: str, values: list[float]) -> None
 def limit_to(steps: Determination, name: str, greatest: float) -> None:
     """At its usual value, or lower if that would put a specimen outside the model's range."""
     steps.assume(ONLY_BY_FITTING, name, value=min(steps.usual(name, steps.values), greatest))
+
+
+def settle_power_law(steps: Determination, line: Line, names: tuple[str, str, str], reference: float) -> None:
+    """The critical void ratio is a - b (p' / reference)^c, and `names` are those of a, b and c."""
+    top, fall, exponent = names
+    steps.assume(ONLY_BY_FITTING, exponent)
+    share = (line.mean_stress / reference) ** steps.values[exponent]
+    steps.settle(fall, line.slope / (steps.values[exponent] * share))
+    steps.settle(top, line.void_ratio + steps.values[fall] * share)

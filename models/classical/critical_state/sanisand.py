@@ -9,6 +9,7 @@ from models.classical.critical_state.readings import (
     critical_line,
     critical_ratio,
     limit_to,
+    settle_power_law,
     settle_ratio,
     settle_typical,
     shear_moduli,
@@ -25,12 +26,10 @@ _NO_CYCLES = "only cycles of load feel the fabric, and a fit takes first loading
 def determine_sanisand(steps: Determination) -> None:
     settle_ratio(steps, "Mc")
     steps.assume(ONLY_BY_FITTING, "c", value=3 / (3 + steps.values["Mc"]))
-    steps.assume(ONLY_BY_FITTING, "nu", "m", "xi", "h0", "nb", "A0", "nd", "z_max", "cz")
+    steps.assume(ONLY_BY_FITTING, "nu", "m", "h0", "nb", "A0", "nd", "z_max", "cz")
     line, values = critical_line(steps), steps.values
     reference = values.get("pa", _REFERENCE)
-    fall = (line.mean_stress / reference) ** values["xi"]
-    steps.settle("lambda_c", line.slope / (values["xi"] * fall))
-    steps.settle("ec0", line.void_ratio + values["lambda_c"] * fall)
+    settle_power_law(steps, line, ("ec0", "lambda_c", "xi"), reference)
     limit_to(steps, "ch", 0.8 / max(values["ec0"], *(start.void_ratio for start in starts_of(steps.curves))))
     numbers = [
         _ELASTIC_OVER_SECANT * modulus * (1 + e) / (2.97 - e) ** 2 / np.sqrt(reference * mean)

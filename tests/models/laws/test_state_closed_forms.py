@@ -90,3 +90,10 @@ def test_strains_are_those_that_a_laboratory_measures(model):
     (own, _), volume = test.curve_states(soil(model))[0], test.response(model)(SOILS[model])["volumetric_strain"]
     assert volume == pytest.approx((0.75 - own.memory.void_ratio) / 1.75, abs=1e-6)
     assert own.strain[:, 0] == pytest.approx([0.1, 0.3] if model is Sanisand else -np.log([0.9, 0.7]))
+
+
+def test_a_curved_critical_state_line_ends_the_test_and_is_found_by_its_parameters():
+    values = {name: value for name, value in NORTXL_UNDRAINED.items() if name not in ("Gamma", "lambda")}
+    values |= {"Ca": 0.85, "Cb": 0.08, "Cc": 0.5}
+    (p,), (q,) = p_and_q(states(NorSand.variant(values).from_values(values), "undrained", [0.95], 300, 0.76)[0])
+    assert (p, q / p) == pytest.approx((495 * (0.09 / 0.08) ** 2, 1.27), rel=2e-3)
