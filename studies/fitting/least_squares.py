@@ -75,7 +75,7 @@ def fit_least_squares(task: Task, settings: Settings) -> Mode:
     else:
         raise models.ModelError(
             "the model is inadmissible at every starting point, or cannot start one of the tests. Check the values "
-            "given to --fix, and the starting stresses and void ratios"
+            "given to --fix, and the starting stresses and void ratios, and that the model suits the soil"
         )
     estimate = likelihood.solver.solve(likelihood.solver.best_start(usable))
 

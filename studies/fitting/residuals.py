@@ -15,6 +15,9 @@ from studies.fitting.targets import Target
 from uq.distributions.ranges import Coordinates
 from uq.inference.least_squares import Evaluation
 
+# Readings and free coordinates are both of order one. Such a slope is that of a test on the very point of giving way.
+_ABSURD_SLOPE = 1e3
+
 
 def evaluate(
     model: type[models.SoilModel],
@@ -34,4 +37,7 @@ def evaluate(
     rows = np.vstack([found[id(part.simulation)][part.output][part.rows] / part.scale for part in parts])
     margins = linearised(model, values, limits)["margins"]
     columns = [1 + list(model.parameters()).index(name) for name in coordinates.names]
-    return Evaluation(rows[:, 0], rows[:, columns] @ chain, margins[:, 0], margins[:, columns] @ chain)
+    jacobian = rows[:, columns] @ chain
+    if model.follows_void_ratio and np.abs(jacobian).max() > _ABSURD_SLOPE:
+        jacobian = np.nan * jacobian  # so that the optimiser steps back
+    return Evaluation(rows[:, 0], jacobian, margins[:, 0], margins[:, columns] @ chain)

@@ -17,7 +17,8 @@ from models.solvers.driver.state import State, Stop, felt, invariants, on_three_
 from models.solvers.driver.step import ON_SURFACE, ORDER, Step, change_gauge, take_step
 
 TOLERANCE = 1e-6
-_MOST_STEPS = 3000
+_MOST_STEPS, _MOST_STIFF_STEPS = 3000, 30_000
+_STABLE, _ROUNDING = 2.8, 1e-14
 _FIRST_STRIDE, _LEAST_STRIDE = 0.02, 1e-9
 _NO_STRESS = 1e-4
 _INDETERMINATE = 1e-9
@@ -69,12 +70,15 @@ def _first_of(*reasons: tuple[Array, Stop]) -> Array:
 def follow(model: DrivenModel, progress: Progress, control: Control, tolerance: Array | float) -> Progress:
     """Where it stops short, the state is the last one reached."""
 
+    # Off the axis of symmetry, a small yield surface turns quickly, and that takes many short steps.
+    most = _MOST_STIFF_STEPS if law_of(model).can_be_stiff and len(control.change) > 2 else _MOST_STEPS
+
     def unfinished(loop: tuple[Progress, Array, Array]) -> Array:
         return (loop[0].stop == Stop.NONE) & (loop[1] > 0)
 
     def attempt(loop: tuple[Progress, Array, Array]) -> tuple[Progress, Array, Array]:
         now, left = _attempt(model, loop[0], control, loop[1], tolerance)
-        tired = (loop[2] >= _MOST_STEPS) & (now.stop == Stop.NONE)
+        tired = (loop[2] >= most) & (now.stop == Stop.NONE)
         return now._replace(stop=jnp.where(tired, int(Stop.NOT_CONVERGED), now.stop)), left, loop[2] + 1
 
     return jax.lax.while_loop(unfinished, attempt, (progress, jnp.ones(()), jnp.zeros((), dtype=int)))[0]
@@ -105,8 +109,9 @@ def _attempt(
 
     allowance = 0.1 * jnp.sqrt(tolerance)  # an overshoot leaves an error of its square
     end, taken, event_factor = _to_event(law, state, step, size, allowance)
-    error, correction = (
-        jnp.maximum(gauge(each), stop_gradient(law.memory_size(state, each))) for each in (step.error, step.correction)
+    error, correction, *last_gaps = (
+        jnp.maximum(gauge(each), stop_gradient(law.memory_size(state, each)))
+        for each in (step.error, step.correction, *step.last_gaps)
     )
     error /= tolerance
     minor = invariants(model, end.stress).minor
@@ -116,6 +121,7 @@ def _attempt(
     accepted = sound & (error <= 1) & (landing >= 1)
     # A refusal means that a kink or a limit is near, and a long step would only be refused again.
     growth = jnp.clip(0.9 * error ** (-1 / ORDER), 0.2, jnp.where(progress.was_refused, 1, 10))
+    growth = jnp.minimum(growth, _stable_growth(*last_gaps)) if law.can_be_stiff else growth
     factor = jnp.where(sound, jnp.where(landing < 1, jnp.minimum(landing, growth), growth), 0.25)
     stride = stop_gradient(speed * size * factor)
     stride = jnp.where(accepted & is_last, jnp.maximum(stride, progress.stride), stride)
@@ -139,6 +145,14 @@ def _attempt(
     )
     reached = jax.tree.map(lambda new, old: jnp.where(accepted, new, old), end, state)
     return Progress(reached, stop, stride, ~accepted, progress.least_stress), jnp.where(accepted, left - taken, left)
+
+
+def _stable_growth(of_states: Array, of_changes: Array) -> Array:
+    """Keeps the steps stable, by Hairer and Wanner's estimate of stiffness.
+
+    A state that has settled shows no error in a step that is too long, but its derivatives would grow without bound.
+    """
+    return jnp.maximum(_STABLE * (of_states + _ROUNDING) / (of_changes + _ROUNDING / 10), 0.5)
 
 
 def _landing_factor(step: Step, correction: Array, allowance: Array) -> Array:

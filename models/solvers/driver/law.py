@@ -23,6 +23,8 @@ class Law(ABC):
 
     is_logarithmic = False
     """Whether its strains are."""
+    can_be_stiff = False
+    """Whether its state may settle far more quickly than the load changes."""
 
     @property
     @abstractmethod

@@ -35,6 +35,7 @@ def _strain_vector(strain: Tensor) -> Array:
 @dataclass(frozen=True)
 class StateLaw(Law):
     model: StateModel
+    can_be_stiff = True
 
     @property
     def is_logarithmic(self) -> bool:  # type: ignore[override]

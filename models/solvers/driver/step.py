@@ -50,6 +50,8 @@ class Step(NamedTuple):
     """The surfaces that could flow during the step."""
     can_start: Array
     solved: Array
+    last_gaps: tuple[State, State]
+    """Between the last two stages, which are both at the end: in the state, and in its change over the step."""
 
 
 class _Landing(NamedTuple):
@@ -100,11 +102,11 @@ def take_step(model: DrivenModel, state: State, control: Control, size: Array) -
     last = jax.lax.fori_loop(
         0, _STAGES, stage, _Stages(rates, start, landing, nothing, nothing, nothing > 0, true, true)
     )
-    end = unravel(last.point + last.landing.correction)
+    end, (weights, error_weights) = unravel(last.point + last.landing.correction), _tableau()
     return Step(
         end._replace(work=jnp.where(end.work < state.work, state.work, end.work)),
         unravel(last.landing.correction),
-        unravel(size * _combined(_tableau()[1], last.rates)),
+        unravel(size * _combined(error_weights, last.rates)),
         unravel(last.rates[-1]),
         unravel(last.rates[0]),
         last.excess_before,
@@ -114,6 +116,10 @@ def take_step(model: DrivenModel, state: State, control: Control, size: Array) -
         last.allowed,
         last.can_start,
         last.solved,
+        (
+            unravel(size * _combined(weights[-1] - weights[-2], last.rates)),
+            unravel(size * (last.rates[-1] - last.rates[-2])),
+        ),
     )
 
 

@@ -133,6 +133,11 @@ def fit_as_requested(request: FitRequest) -> Fit:
             outcome = (calibration.fit_bayes if request.samples else calibration.without_sampling)(mode, count)
     except (models.ModelError, uq.UqError) as error:
         raise InputError(f"{law.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
+    except np.linalg.LinAlgError:
+        raise InputError(
+            f"{law.name} cannot be fitted to these tests: it misses some by so much that the arithmetic breaks down. "
+            "Check that they are of one soil, and leave out a doubtful one with --exclude, or try another model."
+        ) from None
 
     outcome.notes.extend(f"{each} is held at {value:.3g}: {why}." for each, (value, why) in held.items())
     outcome.warnings.extend([str(disagreement)] if disagreement else [])

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from models import ElementTest, HypoplasticClay, HypoplasticSand, NorSand, Sanisand
+from models import Constraint, ElementTest, HypoplasticClay, HypoplasticSand, NorSand, Sanisand, Stage
 from tests.state_soils import LONDON, NORTXL_UNDRAINED, SOILS, p_and_q, soil, states
 
 PRESSURES = np.array([200, 1000, 5000])
@@ -19,12 +19,14 @@ def test_the_loosest_sand_stays_on_bauers_curve():
     assert found.memory.void_ratio == pytest.approx(1.05 * bauer(PRESSURES), rel=1e-6)
 
 
-@pytest.mark.parametrize(("path", "strain"), [("drained", 0.95), ("undrained", -0.9)])
-def test_long_shearing_takes_sand_to_its_critical_state(path, strain):
-    found, _ = states(soil(HypoplasticSand), path, [strain], 100, 0.83)
+@pytest.mark.parametrize("shear", [4, -4])
+def test_long_shearing_takes_sand_to_its_critical_state(shear):
+    held = [Constraint(stress=(0, 1, -1)), Constraint(stress=(0, 0, 1))]
+    stage = Stage([*held, Constraint(strain=(1, 0, -1), change=shear)])  # in the model's own strains
+    found, _ = ElementTest([stage], 100, void_ratio=0.8).curve_states(soil(HypoplasticSand))[0]
     (p,), (q,) = p_and_q(found)
-    assert abs(q) / found.stress[0, ::2].sum() == pytest.approx(np.sin(np.radians(33)), rel=1e-3)
-    assert found.memory.void_ratio == pytest.approx(0.95 * bauer(p), rel=1e-3)
+    assert abs(q) / found.stress[0, ::2].sum() == pytest.approx(np.sin(np.radians(33)), rel=1e-4)
+    assert found.memory.void_ratio == pytest.approx(0.95 * bauer(p), rel=1e-4)
 
 
 def test_clay_follows_its_line_of_first_loading_and_leaves_it_at_kappa_star():

@@ -162,3 +162,35 @@ def test_a_memory_may_follow_plastic_shear_stress_or_total_strain_and_plastic_wo
     assert (*shear, *mean_stress) == pytest.approx(((80 / 50 - 1) / 20, 80 / 300), rel=1e-5)
     assert np.ravel(strain.components) == pytest.approx(found.strain[0, :2], rel=1e-5)
     assert found.plastic_strain[0, 0] @ found.stress[0] < 0
+
+
+@pytest.mark.parametrize(
+    ("model", "changes", "test"),
+    [
+        (
+            NorSand,
+            {"H0": 465, "Hy": 288, "Gamma": 0.74, "M_tc": 1.5, "N": 0.3, "lambda": 0.015},
+            {"path": "oedometer", "k0": 0.4, "stress": [80, 300, 1200], "void_ratio": 0.9},
+        ),
+        (
+            Sanisand,
+            {"ec0": 0.73, "ch": 0.66, "Mc": 1.48, "nb": 1.47, "nd": 1.8, "h0": 3.7, "lambda_c": 0.026, "xi": 0.46},
+            {"path": "oedometer", "k0": 0.45, "stress": [80, 300, 1200], "void_ratio": 0.99},
+        ),
+        (Sanisand, {}, {"path": "plane-strain", "strain": [0.01, 0.05, 0.2], "void_ratio": 0.8}),
+    ],
+)
+@pytest.mark.slow
+def test_derivatives_hold_where_the_state_has_settled_and_the_equations_are_stiff(model, changes, test):
+    response, values = ElementTest(sigma3=10, **test).response(model), SOILS[model] | changes
+    name, output = "M_tc" if model is NorSand else "Mc", "axial_strain" if "stress" in test else "deviator"
+
+    def curve(factor):
+        return response(values | {name: factor * values[name]})[output]
+
+    print(
+        ElementTest(sigma3=10, **test).halts(model, values),
+        jax.jacfwd(curve)(1.0),
+        (curve(1.005) - curve(0.995)) / 0.01,
+    )
+    assert gap(jax.jacfwd(curve)(1.0), (curve(1.005) - curve(0.995)) / 0.01) < 0.02
