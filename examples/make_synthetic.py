@@ -13,6 +13,7 @@ TRUTH |= {"psi2": -3.3, "mu": 2.2, "h": 0.6, "alpha": 0.4}
 # Each specimen is a slightly different soil, by these COVs. Readings then get a little noise.
 BETWEEN_SPECIMENS = {"Kur": 0.04, "eta1": 0.02, "C": 0.04, "mu": 0.005}
 LOAD_NOISE, VOLUME_NOISE = 0.001, 1e-5
+SAND = {"phi_c": 32, "hs": 2e6, "n": 0.27, "ed0": 0.52, "ec0": 0.9, "ei0": 1.04, "alpha": 0.18, "beta": 1.3}
 
 
 def drained(model: type[models.SoilModel], values: dict, sigma3: float, strains: np.ndarray) -> pd.DataFrame:
@@ -81,6 +82,23 @@ def write(folder: Path) -> None:
         "peaks.csv",
         [{"void ratio": void_ratio, "cell pressure (kPa)": sigma3, "deviator at failure (kPa)": np.array(peaks)}],
     )
+
+    # A sand at three densities, whose void ratios are measured with an error.
+    tables, strains = [], 0.25 * np.linspace(0, 1, 41) ** 2
+    for cell, start in ((50, 0.62), (100, 0.82), (200, 0.72), (400, 0.6), (400, 0.78)):
+        found = models.DrainedTriaxial(cell, strain=strains, void_ratio=start).response(models.HypoplasticSand)(SAND)
+        test = pd.DataFrame(found)
+        tables.append(
+            {
+                "test": f"CD{cell}-{start}",
+                "cell pressure (kPa)": cell,
+                "initial void ratio": round(start + 0.008 * rng.normal(), 3),
+                "axial strain (%)": 100 * strains,
+                "deviator (kPa)": noisy(test, "deviator", 10 * LOAD_NOISE * test["deviator"].max()),
+                "volumetric strain (%)": 100 * noisy(test, "volumetric_strain", 20 * VOLUME_NOISE),
+            }
+        )
+    save("densities.csv", tables)
 
 
 if __name__ == "__main__":

@@ -42,6 +42,7 @@ def test_the_examples_of(page, soiluq, tmp_path, monkeypatch, capsys, request):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("MPLBACKEND", "agg")
     monkeypatch.setattr("models.registry._MODELS", models.registered_models())
+    monkeypatch.setattr("studies.terminal.cache._RUNS_OTHER_CODE", set())
     names, printed = {}, ""
     for language, text in blocks(page):
         if SCHEDULER in text:

@@ -42,8 +42,6 @@ class Target:
     at: np.ndarray
     observed: np.ndarray
     """In shares of the parts' scale."""
-    position: np.ndarray
-    """Along the curve, up to 1."""
     is_curve: bool = False
 
 
@@ -65,11 +63,11 @@ def _points(test: Experiment) -> Iterator[Target]:
     for output, (values, kind, scale) in test.readings.items():
         for row in np.arange(len(values))[:, None]:
             parts = (Part(simulation, output, row, scale),)
-            yield Target(test, f"point {row[0] + 1}", kind, parts, row, test.at[row], values[row] / scale, np.ones(1))
+            yield Target(test, f"point {row[0] + 1}", kind, parts, row, test.at[row], values[row] / scale)
 
 
 def _curves(test: Experiment, rows: np.ndarray, with_strength: bool) -> Iterator[Target]:
-    simulation, position = test.simulation(rows), test.progress / test.progress[rows[-1]]
+    simulation = test.simulation(rows)
     distinct, places = np.unique(rows, return_index=True)
     for output, (values, kind, scale) in test.readings.items():
         parts, chosen = [Part(simulation, output, places, scale)], distinct
@@ -78,7 +76,7 @@ def _curves(test: Experiment, rows: np.ndarray, with_strength: bool) -> Iterator
             parts.append(Part(test.strength, output, _ONLY, scale))
             chosen = np.append(distinct, test.peak)
         observed = values[chosen] / scale
-        yield Target(test, test.name, kind, tuple(parts), chosen, test.at[chosen], observed, position[chosen], True)
+        yield Target(test, test.name, kind, tuple(parts), chosen, test.at[chosen], observed, True)
 
 
 def _loops(test: Experiment) -> Iterator[Target]:
@@ -88,4 +86,4 @@ def _loops(test: Experiment) -> Iterator[Target]:
         for kind, (output, value) in shown.items():
             if value is not None:
                 parts = (Part(simulation, output, _ONLY),)
-                yield Target(test, test.name, kind, parts, _ONLY, np.full(1, np.nan), np.array([value]), np.ones(1))
+                yield Target(test, test.name, kind, parts, _ONLY, np.full(1, np.nan), np.array([value]))

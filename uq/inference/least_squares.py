@@ -56,7 +56,7 @@ class Estimate:
     def mixture(self) -> Mixture:
         return self.linearised.mixture()
 
-    @property
+    @cached_property
     def covariance_root(self) -> np.ndarray:
         """Times its transpose, the covariance. It allows for the uncertainty of the sds.
 

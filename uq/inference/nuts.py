@@ -167,7 +167,7 @@ class Sampler:
 
     def _state_at(self, position: np.ndarray) -> Any:
         if self._walks:
-            return random_walk.RWState(jnp.asarray(position), _without_gradient(*self._objective, position))  # type: ignore[arg-type]
+            return random_walk.RWState(jnp.asarray(position), _without_gradient(*self._objective, position))
         return HMCState(jnp.asarray(position), *_with_gradient(*self._objective, position))
 
     def draw(self, count: int) -> Draws:

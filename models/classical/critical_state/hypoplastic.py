@@ -1,4 +1,4 @@
-"""First estimates of the hypoplastic parameters, after Herle and Gudehus (1999) and Masin (2019)."""
+"""First estimates of the parameters of sand and clay hypoplasticity."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""First estimates of NorSand's parameters, from the plots of Jefferies and Been (2016)."""
+"""First estimates of NorSand's parameters."""
 
 from collections.abc import Mapping
 

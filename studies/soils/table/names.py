@@ -35,10 +35,10 @@ _USUAL_MEANINGS = {
     "Dr": ("상대밀도",),
     "OCR": ("overconsolidationratio", "과압밀비"),
 }
-_MODIFIED_INDEX = re.compile(r"(?:\u03bb|\u03ba|lambda|kappa)\^?[*\u2217]", re.IGNORECASE)
+_MODIFIED_INDEX = re.compile(r"(\u03bb|\u03ba|lambda|kappa)\^?[*\u2217]", re.IGNORECASE)
 """A star elsewhere marks a footnote. These two are other quantities, smaller by the factor 1 + e."""
-_NO_NAME = re.compile(rf"{_MODIFIED_INDEX.pattern}|^\d+ ?%", re.IGNORECASE)
-"""Nor is "10% silt", which names a specimen."""
+_NO_NAME = re.compile(r"^\d+ ?%")
+"""Such as "10% silt", which names a specimen."""
 
 
 class Label(NamedTuple):
@@ -48,7 +48,7 @@ class Label(NamedTuple):
 
 
 def symbol_of(text: str) -> str:
-    spelled = unicodedata.normalize("NFKC", text).translate(_GREEK).replace("\\var", "")
+    spelled = _MODIFIED_INDEX.sub(r"\1star", unicodedata.normalize("NFKC", text)).translate(_GREEK).replace("\\var", "")
     return re.sub(r"[\s_{}$\\'\u2032\u2019*:]", "", spelled)
 
 
@@ -61,7 +61,7 @@ class Glossary:
         self._seen: dict[str, Label | None] = {}
         for model in known:
             for name, about in model.parameters().items():
-                self._words[symbol_of(name).lower()] |= _long_words(about.meaning)
+                self._words[_key(name)] |= _long_words(about.meaning)
                 self._meanings[letters(re.split("[,;]", about.meaning)[0])].add(symbol_of(name))
         for symbol, meanings in _USUAL_MEANINGS.items():
             self._meanings |= {meaning: {symbol} for meaning in meanings}
@@ -81,9 +81,8 @@ class Glossary:
         described = [each for each in (*brackets, pieces[-1], pieces[0]) if words & self._words.get(_key(each), set())]
         for each in (outside, *described, *(meant if len(meant) == 1 else ())):
             if _key(each) in self._words:
-                symbol = symbol_of(each)
                 units = [inside for inside in brackets if not self._describes(inside, _key(each))]
-                return Label(_ALIASES.get(symbol.lower(), symbol), units[-1] if units else "")
+                return Label(_usual_symbol(each), units[-1] if units else "")
         return None
 
     def _describes(self, bracket: str, key: str) -> bool:
@@ -96,14 +95,18 @@ def _long_words(text: str) -> set[str]:
     return set(re.findall(r"[a-z]{4,}", text.lower()))
 
 
+def _usual_symbol(text: str) -> str:
+    symbol = symbol_of(text)
+    return _ALIASES.get(symbol.lower(), symbol)
+
+
 def _key(text: str) -> str:
-    symbol = symbol_of(text).lower()
-    return _ALIASES.get(symbol, symbol).lower()
+    return _usual_symbol(text).lower()
 
 
 def matched(symbols: Collection[str], names: Iterable[str], optional: Collection[str] = ()) -> dict[str, str]:
     """The name that each symbol stands for. Case decides first, so that M and m stay apart."""
-    names = {symbol_of(name): name for name in names}
+    names = {_usual_symbol(name): name for name in names}
     found = {symbol: names[symbol] for symbol in symbols if symbol in names}
     recased = {}
     for symbol in (each for each in symbols if each not in found):
@@ -148,11 +151,12 @@ def fitting_model(symbols: Collection[str], unknown: Collection[str], asked: Mod
     nearest = min(best, key=lambda model: len(missing[model]))
     about = nearest.parameters()
     wanted = "; ".join(f"{name} ({about[name].meaning})" for name in missing[nearest])
-    modified = " Multiply a modified index by 1 + e0, and drop its star."
-    hints = {text: modified if _MODIFIED_INDEX.search(text) else suggestion(text, missing[nearest]) for text in unknown}
+    hints = {text: suggestion(text, missing[nearest]) for text in unknown}
     typos = [
         f" {quoted(text)} is not known.{hints[text]}" for text in sorted(hints, key=lambda text: not hints[text])[:3]
     ]
+    if any(f"{name}star" in symbols for name in missing[nearest]):
+        typos.insert(0, " Multiply a modified index by 1 + e0, and drop its star.")
     opening = nearest.name if asked else f"Its parameters fit no model whole. The nearest, {nearest.name},"
     raise InputError(
         f"{opening} is missing a value for {wanted}.{''.join(typos)} Add what is missing"

@@ -169,3 +169,11 @@ def test_a_faulty_plugin_is_explained(soiluq, plugin, text, message):
     run = soiluq("list", "--plugin", plugin)
     assert run.code == 2
     assert message in run.err
+
+
+@pytest.mark.slow
+def test_a_plugin_is_sent_whole_to_a_cluster(soiluq, plugin, client):
+    plugin.write_text(PLUGIN.format(2), encoding="utf-8")
+    arguments = ("predict", plugin.with_name("soil.toml"), "--sigma3", 100, "--deviator", 100, "--format", "csv")
+    arguments += ("--plugin", plugin, "--cov", "K=0.1", "--method", "mc", "--samples", 2000)
+    assert soiluq(*arguments, "--scheduler", client.scheduler.address).frame.equals(soiluq(*arguments).frame)

@@ -344,3 +344,26 @@ def test_several_soils_take_one_model_or_one_each(soiluq, write):
     test = ("--path", "oedometer", "--stress", "100", "--method", "fosm")
     assert soiluq("compare", *paths, "--model", "k0-jaky,k0-jaky", *test).code == 0
     assert "3 models for 2 soils" in soiluq("compare", *paths, "--model", "a,b,c", *test).err
+
+
+def test_the_starred_indices_and_the_critical_angle_of_a_hypoplastic_clay_are_known(tmp_path):
+    rows = ["parameter,mean,sd", "φc,21.9,1", "λ*,0.095,0.01", "κ*,0.015,0.002", "N,1.19,0.02", "nu,0.1,0"]
+    (tmp_path / "clay.csv").write_text("\n".join(rows), encoding="utf-8")
+    soil = studies.load_soil(tmp_path / "clay.csv")
+    assert soil.model is models.HypoplasticClay
+    assert soil.parameters.means == {"phi_c": 21.9, "kappa_star": 0.015, "lambda_star": 0.095, "N": 1.19, "nu": 0.1}
+
+
+def test_a_unit_of_pa_is_not_taken_for_the_reference_pressure(tmp_path):
+    rows = [
+        "parameter,unit,mean,sd",
+        "K,-,300,30",
+        "n,-,0.5,0",
+        "Rf,-,0.8,0",
+        "c,Pa,5000,500",
+        "phi0,deg,30,1",
+        "dphi,deg,0,0",
+    ]
+    (tmp_path / "sand.csv").write_text("\n".join(rows), encoding="utf-8")
+    soil = studies.load_soil(tmp_path / "sand.csv")
+    assert (soil.parameters.means["c"], soil.warnings) == (5, ())
