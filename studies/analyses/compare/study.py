@@ -102,7 +102,8 @@ def compare(
         return list(ordered_map(partial(run, method=method), group, default_workers()))
 
     with warnings_held():
-        by_method = [run_all(soils, method) for method in methods]
+        with_specimens = [with_specimen(soil, test) for soil in soils]
+        by_method = [run_all(with_specimens, method) for method in methods]
         predictions = tuple(each for of_soil in zip(*by_method, strict=True) for each in of_soil)
         standings = list(map(standing_of, by_method))
         asides = [aside for each in predictions if (aside := _negative_variances(each))]
@@ -121,7 +122,7 @@ def compare(
     if baekma.is_its_study(soils, test):
         asides.append(baekma.PAPERS_VERDICT)
     paragraphs = verdict(standings, test.main_output, _need_repair(soils), list(dict.fromkeys(asides)))
-    if unscattered := [soil.name for soil in soils if not with_specimen(soil, test).parameters.names]:
+    if unscattered := [soil.name for soil in with_specimens if not soil.parameters.names]:
         paragraphs = (
             f"No verdict: no scatter is stated for {' or '.join(unscattered)}, so a COV of 0 says nothing. State one "
             "with --cov. For two soils of one model, `soiluq contrast` shows why their predictions differ.",

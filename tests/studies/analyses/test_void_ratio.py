@@ -1,5 +1,7 @@
 """The specimen's void ratio in every study, and a user's own model on the command line."""
 
+import json
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -88,6 +90,18 @@ def test_a_soil_file_cannot_hold_a_void_ratio(tmp_path):
     )
     with pytest.raises(studies.InputError, match="belongs to the specimen"):
         studies.load_soil(file)
+
+
+@pytest.mark.slow
+def test_soils_are_compared_and_contrasted_at_one_void_ratio(soiluq, tmp_path):
+    scatter = ("--void-ratio", 0.7, "--void-ratio-sd", 0.01, "--samples", 256, "--report", tmp_path / "both.html")
+    found = json.loads(soiluq("compare", "hochstetten", "baekma-single", *AT_5[:4], *scatter, "--format", "json").out)
+    assert [each["name"] for each in found["inputs"]["soils"]] == ["hochstetten", "baekma-single"]
+    assert (found["inputs"]["void_ratio"], found["inputs"]["void_ratio_sd"]) == (0.7, 0.01)
+    harder = studies.load_soil("hochstetten").text.replace("phi_c = 33", "phi_c = 34")
+    (tmp_path / "harder.toml").write_text(harder, encoding="utf-8")
+    parts = soiluq("contrast", "hochstetten", tmp_path / "harder.toml", *AT_5, "--void-ratio", 0.7).frame
+    assert parts.query("output == 'deviator'")["first"].iloc[0] == pytest.approx(deviator(0.7), rel=1e-6)
 
 
 def test_a_model_with_no_use_for_it_ignores_the_void_ratio(soiluq):
