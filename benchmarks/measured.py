@@ -9,11 +9,12 @@ import pandas as pd
 import studies
 from benchmarks.error_sizes import CLAY_MODELS, MODELS
 from benchmarks.figures import SEEDED_NOISE, Figure
-from benchmarks.lab_groups import clay_groups, drained_groups, other_paths
+from benchmarks.lab_groups import clay_groups, drained_groups, other_paths, undrained_groups
 
 
 def print_clays(folder: Path) -> None:
-    for (name, tests), model in product(clay_groups(folder).items(), CLAY_MODELS):
+    groups = clay_groups(folder) | {"Modena": undrained_groups(folder)["Modena"]}
+    for (name, tests), model in product(groups.items(), (*CLAY_MODELS, "hypoplastic-clay")):
         frame = studies.fit(model, tests).validation.to_frame()
         shares = [100 * frame.loc[frame["output"] == each, "rmse_share"] for each in ("deviator", "pore_pressure")]
         row = [name, model, *(f"{share.mean():.1f} ({share.max():.1f})" for share in shares)]

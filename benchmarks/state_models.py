@@ -14,7 +14,7 @@ import models
 import studies
 import uq
 from benchmarks.figures import SEEDED_NOISE, Figure
-from benchmarks.lab_groups import clay_groups, drained_groups, undrained_groups, whole_sands
+from benchmarks.lab_groups import whole_sands
 from benchmarks.measured import errors, left_out
 from benchmarks.processes import imports, measure
 from benchmarks.timing import timed
@@ -174,17 +174,6 @@ def print_undrained(folder: Path) -> None:
             )
 
 
-def print_clays(folder: Path) -> None:
-    groups = {name: tests for name, tests in clay_groups(folder).items() if "kPa" not in name}
-    groups |= {
-        "Modena undrained": undrained_groups(folder)["Modena"],
-        "Modena drained": drained_groups(folder)["Modena"],
-    }
-    for name, tests in groups.items():
-        for model in ("hypoplastic-clay", "cam-clay", "lade-clay"):
-            print(f"{name}, {model}: {summary(studies.fit(model, tests).validation.to_frame())}", flush=True)
-
-
 def run() -> list[Figure]:
     unit = min(imports(), imports())
     figures = speed_of_draws(unit)
@@ -194,5 +183,4 @@ def run() -> list[Figure]:
     folder = Path(os.environ["SOILUQ_LAB_DATA"])
     figures += hochstetten(folder, unit) + karlsruhe(folder, unit) + each_left_out(folder)
     print_undrained(folder)
-    print_clays(folder)
     return figures

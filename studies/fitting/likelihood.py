@@ -102,11 +102,11 @@ class Likelihood:
 
 
 def _tested(target: Target) -> FittedTest | None:
-    test = target.test
+    test, void_ratio = target.test, float(np.nan_to_num(target.test.void_ratio))
     if target.kind == "peak_angle":
         return FittedTest(test.path, float(target.at[0]))
     if "deviator" not in test.readings:
-        return FittedTest(test.path)
+        return FittedTest(test.path, void_ratio=void_ratio)
     if target.kind != "deviator":
         return None
     return FittedTest(
@@ -114,5 +114,5 @@ def _tested(target: Target) -> FittedTest | None:
         float(test.sigma3),
         float(np.abs(target.at).max()),
         float(test.readings["deviator"].scale),
-        float(np.nan_to_num(test.void_ratio)),
+        void_ratio,
     )

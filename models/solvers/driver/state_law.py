@@ -89,7 +89,9 @@ class StateLaw(Law):
 
     def is_in_range(self, state: State) -> Array:
         margins = self.model.state_margins(self.element(state)).values()
-        return reduce(jnp.logical_and, (each > -_ROUNDING for each in margins), state.memory.void_ratio > 0)
+        # A void ratio that only follows from the OCR may rest on an arbitrary origin, which no strain depends on.
+        least = jnp.where(jnp.isnan(self.model.void_ratio), -1.0, 0.0)
+        return reduce(jnp.logical_and, (each > -_ROUNDING for each in margins), state.memory.void_ratio > least)
 
 
 def broken_margins(model: SoilModel, state: State) -> tuple[str, ...]:

@@ -111,6 +111,11 @@ def fit_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
             "This is the scatter of the parameters alone. A single specimen also departs from the model's curve, by "
             f"about {misfit:.1%} of its strength (one sd)."
         )
+    errors = soil.fit.errors
+    if test.void_ratio and soil.model.follows_void_ratio and errors and not any(t.void_ratio for t in errors.tested):
+        messages.append(
+            "No test of its fit gave a void ratio, so it does not know what this one means. Give --ocr in its place."
+        )
     if tested := soil.fit.sigma3:
         low, high = min(tested), max(tested)
         if outside := [

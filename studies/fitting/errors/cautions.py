@@ -39,7 +39,7 @@ def beyond_the_tests(soil: Soil, curves: Sequence[Curve], strains: Sequence[floa
         )
     elif furthest > NEAR_TESTED:
         messages.append("Outside the pressures tested, the band is widened by what models missed there in other soils.")
-    tested = [test.void_ratio for test in departures.errors.tested if test.void_ratio]
+    tested = [test.void_ratio for test in departures.errors.tested if test.void_ratio and test.sigma3]
     if tested and any(
         abs(c.void_ratio - np.clip(c.void_ratio, min(tested), max(tested))) > _NEAR_IN_DENSITY for c in curves
     ):

@@ -99,3 +99,9 @@ def test_a_curved_critical_state_line_ends_the_test_and_is_found_by_its_paramete
     values |= {"Ca": 0.85, "Cb": 0.08, "Cc": 0.5}
     (p,), (q,) = p_and_q(states(NorSand.variant(values).from_values(values), "undrained", [0.95], 300, 0.76)[0])
     assert (p, q / p) == pytest.approx((495 * (0.09 / 0.08) ** 2, 1.27), rel=2e-3)
+
+
+def test_without_a_void_ratio_the_strains_of_clay_do_not_depend_on_n():
+    response = ElementTest("drained", 800, strain=0.1, ocr=2).response(HypoplasticClay)
+    usual, too_low = (float(response(LONDON | {"N": each})["deviator"][0]) for each in (1.19, 0.5))
+    assert too_low == pytest.approx(usual, rel=1e-5)
