@@ -7,7 +7,7 @@ from collections import OrderedDict
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import jax
@@ -15,6 +15,7 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
+from uq.compiler_options import compiler_options
 from uq.distributions.grouping import Grouping
 from uq.outputs import Layout, end_to_end, layout_of, named_outputs
 from uq.status import settled_with_signs
@@ -23,21 +24,6 @@ from uq.trace_store import TraceStore
 Function = Callable[[dict[str, Any]], Any]
 Program = Callable[[dict[str, Any], Any], Any]
 Names = tuple[str, ...]
-
-_XLA_OPTIONS: dict[str, dict[str, Any]] = {
-    # The widest vectors that the processor has, and one core for each batch: the sampler has threads of its own.
-    "fast code": {
-        "xla_backend_optimization_level": 3,
-        "xla_cpu_multi_thread_eigen": False,
-        "xla_cpu_prefer_vector_width": 512,
-        "xla_cpu_scheduler_type": "CPU_SCHEDULER_TYPE_MEMORY_OPTIMIZED",
-        "xla_disable_hlo_passes": "cpu-parallel-task-assigner",
-    },
-    # Half the time to compile, for code that runs a few times or is too branched to gain from the newer emitters.
-    "quick compiling": {"xla_cpu_use_fusion_emitters": False},
-    # A third less again, for small code that runs once and may take twice as long.
-    "one run": {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 0},
-}
 
 
 class Compiled:
@@ -97,7 +83,9 @@ class Compiled:
         return [values], codes
 
     def _jit(self, form: str, function: Callable[..., Any], aim: str = "quick compiling") -> Any:
-        return (self._store.within(form).jit if self._store else jax.jit)(function, compiler_options=_options(aim))
+        return (self._store.within(form).jit if self._store else jax.jit)(
+            function, compiler_options=compiler_options(aim)
+        )
 
     # Forward mode: parameters are few, and it takes no NaN from the unused branch of a `where`.
     @cached_property
@@ -172,16 +160,6 @@ _remembered = lru_cache(maxsize=64)(Compiled)
 @lru_cache(maxsize=64)
 def _with_same_trace(*identity: Any) -> dict[str, Compiled]:
     return {}
-
-
-@cache
-def _options(aim: str) -> dict[str, Any]:
-    """They only save time, and a later XLA may drop one."""
-    try:
-        jax.jit(lambda: 0, compiler_options=_XLA_OPTIONS[aim]).lower().compile()
-    except jax.errors.JaxRuntimeError:
-        return {}
-    return _XLA_OPTIONS[aim]
 
 
 def _is_frozen(function: Function) -> bool:

@@ -95,6 +95,10 @@ class SoilModel:
     assumes_normal_consolidation: ClassVar[bool] = False
     """Whether a fit should warn of specimens that behave as overconsolidated."""
     dilates_only_if_overconsolidated: ClassVar[bool] = False
+    is_for_clay: ClassVar[bool] = False
+    """Whether it is written for soft clay, so that an assessment passes it over for a soil that dilates."""
+    close_form_of: ClassVar[str] = ""
+    """The name of a model from which it hardly differs. An assessment tries that one in its place."""
     regression_pairs: ClassVar[tuple[tuple[str, str], ...]] = ()
     """Slope and intercept of one regression line, whose correlation is the best founded."""
     measured_by: ClassVar[Mapping[str, str]] = {}

@@ -16,6 +16,7 @@ class CamClay(IncrementalModel):
     """Its memory is the logarithm of the preconsolidation pressure."""
 
     name = "cam-clay"
+    is_for_clay = True
     title = "Modified Cam-Clay"
     assumes_normal_consolidation = True
     dilates_only_if_overconsolidated = True

@@ -19,6 +19,7 @@ _LOOSER_THAN_FIRST_LOADING = 2.0
 
 class HypoplasticClay(StateModel):
     name = "hypoplastic-clay"
+    is_for_clay = True
     title = "Clay hypoplasticity (Masin)"
     void_ratio_follows_from_ocr = True
     measured_by: ClassVar = {

@@ -168,6 +168,7 @@ class NorSand(_Laws):
 
 class NorSandCurved(_Laws):
     name = "norsand-curved"
+    close_form_of = NorSand.name
     title = "NorSand, with a curved critical state line"
 
     Ca: Array = parameter("critical void ratio at no stress", group="critical state", above=0, usual=(0.6, 1.3))

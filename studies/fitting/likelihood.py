@@ -1,7 +1,7 @@
 """A model, its targets and their errors: the one posterior that least squares and the Bayesian fit both describe."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
 
@@ -46,6 +46,14 @@ class Likelihood:
         # They are padded, so that another number of tests compiles nothing again.
         specimens = (padded(starts, padded_size(len(starts))),) if len(starts) else ()
         return Simulation(responses.margins, (self.pressures, *specimens))
+
+    def without(self, tests: Collection[str]) -> "Likelihood":
+        """As if these tests had not been run. The model must still be admissible at their pressures."""
+        return replace(
+            self,
+            task=replace(self.task, programme=self.task.programme.without(tests)),
+            targets=[target for target in self.targets if target.test.name not in tests],
+        )
 
     def evaluate(self, free: np.ndarray) -> Evaluation:
         return evaluate(self.task.model, self.targets, self.coordinates, self.limits, free)

@@ -1,7 +1,7 @@
 """The laboratory tests that a model can be held against, each as an `Experiment`."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,13 @@ class Programme:
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(experiment.name for experiment in self.experiments)
+
+    def without(self, names: Collection[str]) -> "Programme":
+        return replace(
+            self,
+            curves=CurveSet.of(curve for curve in self.curves.every if curve.name not in names),
+            experiments=tuple(each for each in self.experiments if each.name not in names),
+        )
 
     @property
     def pressures(self) -> tuple[float, float]:

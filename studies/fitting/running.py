@@ -14,6 +14,7 @@ from jax import Array
 import models
 from studies.fitting import responses
 from studies.fitting.responses import Outputs, Simulation
+from uq.compiler_options import compiler_options
 from uq.sampling.workers import default_workers, ordered_map
 from uq.trace_store import TraceStore
 
@@ -81,9 +82,10 @@ def _compiled(
 
         return form(one, values, response is responses.driven and not steps_alike)
 
+    options = compiler_options("quick compiling") if form is _with_derivatives else {}
     if TraceStore.current and model.__module__.startswith("models."):
-        return TraceStore.current.within(form, response, model).jit(program)
-    return jax.jit(program)
+        return TraceStore.current.within(form, response, model).jit(program, compiler_options=options)
+    return jax.jit(program, compiler_options=options)
 
 
 def _with_derivatives(simulate: Callable[[Array], Outputs], values: Array, _in_turn: bool) -> Outputs:

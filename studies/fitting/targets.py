@@ -52,10 +52,13 @@ def targets_of(tests: Sequence[Experiment], softening: bool, extras: Collection[
         if test.independent:
             targets += _points(test)
             continue
-        count = READINGS if len(test.turns) < READINGS // 2 else 2 * READINGS
-        targets += _curves(test, test.rows(count, test.last_fitted(softening)), "strength" in extras)
+        targets += _curves(test, test.rows(readings_in(test), test.last_fitted(softening)), "strength" in extras)
         targets += _loops(test) if "loops" in extras else ()
     return targets
+
+
+def readings_in(test: Experiment) -> int:
+    return READINGS if len(test.turns) < READINGS // 2 else 2 * READINGS
 
 
 def _points(test: Experiment) -> Iterator[Target]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import Any, NamedTuple
 
 import jax
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 from jax import Array
 
+from uq.compiler_options import compiler_options
 from uq.distributions.labelled import as_mapping
 from uq.errors import UqError
 from uq.trace_store import TraceStore
@@ -125,11 +126,16 @@ def _derivatives(mapping: Any, ranges: Ranges, order: int, frame: _Frame, vector
 
 
 @cache
-def _kept_derivatives(store: TraceStore, mapping: Any, ranges: Ranges, order: int) -> Callable[..., list[Array]]:
+def _kept_derivatives(store: TraceStore | None, mapping: Any, ranges: Ranges, order: int) -> Callable[..., list[Array]]:
+    """For ranges that are slow to trace and to compile."""
+
     def of_arrays(is_free: Array, held: Array, vectors: Array) -> list[Array]:
         return _derivatives(mapping, ranges, order, _Frame(is_free, held), vectors)
 
-    kept = store.within(ranges.identity, mapping.__name__, order).jit(of_arrays)
+    options = compiler_options("quick compiling")
+    kept = (store.within(ranges.identity, mapping.__name__, order) if store else jax).jit(
+        of_arrays, compiler_options=options
+    )
     return lambda frame, vectors: kept(*frame, vectors)
 
 
@@ -169,11 +175,11 @@ class Coordinates:
         frame = _Frame(np.array([name in self.names for name in every]), held)
         # Each size of batch and each order is compiled, so there are few.
         size = 1 if count == 1 else _BATCH
-        compiled_order = max(order, 1) if count == 1 else order
+        compiled_order = max(order, 1) if count == 1 and mapping is _all_from_free else order
         wide = np.zeros((len(every), max(-(-count // size), 1) * size))
         wide[places, :count] = given.reshape(len(places), count)
         run: Callable[..., list[Array]] = partial(_derivatives, mapping, self.ranges, compiled_order)
-        if TraceStore.current and self.ranges.identity:
+        if self.ranges.identity:
             run = _kept_derivatives(TraceStore.current, mapping, self.ranges, compiled_order)
         batches = [run(frame, each) for each in np.hsplit(wide, wide.shape[1] // size)]
         found = [
@@ -207,10 +213,15 @@ class Bend:
     def __init__(self, coordinates: Coordinates, centre: np.ndarray, ridge: Ridge | None = None) -> None:
         self._forms = None if ridge is None else ridge.among(coordinates.names)
         self._coordinates, self._centre, self._bent = coordinates, centre, slice(len(centre))
-        self._origin, self._slope = coordinates.derivatives_to_free(centre, 1)
+        self._origin = coordinates.to_free(centre)
         self.outside = [
             name for name, free in zip(coordinates.names, self._origin, strict=True) if not math.isfinite(free)
         ]
+
+    @cached_property
+    def _slope(self) -> np.ndarray:
+        """Of the free coordinates in the parameters. A fit has compiled its inverse already."""
+        return np.linalg.inv(self._coordinates.linearised(self._origin)[1])
 
     def _steps(self, draws: np.ndarray) -> np.ndarray:
         # einsum, because BLAS would start threads of its own beside the sampler's.

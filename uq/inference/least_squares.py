@@ -1,7 +1,7 @@
 """Generalised least squares: the mode of a posterior whose errors are correlated, and whose sds are learnt with it."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -10,7 +10,7 @@ from scipy.linalg import block_diag
 from scipy.optimize import least_squares
 
 from uq.inference.blocks import Blocks, Observations
-from uq.inference.linearised import Linearised, Mixture, PriorRows
+from uq.inference.linearised import DRAWS, Linearised, Mixture, PriorRows
 from uq.inference.size_prior import SizePrior
 from uq.inference.walls import Walls
 
@@ -21,6 +21,8 @@ _ROUNDS, _SETTLED = 10, 0.03
 _ROUGHLY, _CLOSELY = {"max_nfev": 40, "ftol": 1e-3}, {"max_nfev": 200, "ftol": 1e-6}
 # Where the curves have kinks, the last digits of the cost take most of the steps, and move no parameter by 0.1 sd.
 _PAST_KINKS = {"max_nfev": 200, "ftol": 2e-4}
+# From the fit to nearly the same data, a few steps come within a small part of an sd.
+_NEARBY, _NEARBY_ROUNDS, _NEARBY_SETTLED, _NEARBY_DRAWS = {"max_nfev": 12, "ftol": 1e-3}, 3, 0.1, 512
 
 
 class Evaluation(NamedTuple):
@@ -53,10 +55,12 @@ class Estimate:
     whole: Linearised
     """The same with any block that was left out."""
     converged: bool
+    draws: int = DRAWS
+    """Of the sds."""
 
     @cached_property
     def mixture(self) -> Mixture:
-        return self.linearised.mixture()
+        return self.linearised.mixture(self.draws)
 
     @cached_property
     def covariance_root(self) -> np.ndarray:
@@ -121,13 +125,22 @@ class LeastSquares:
 
     def solve(self, free: np.ndarray, left_out: int | None = None) -> Estimate:
         """In turns: the sds for these parameters, and the parameters for those sds. `left_out` is a block."""
-        linearised = self._linearised(free, self._sizes.centre).without(left_out)
-        for _ in range(_ROUNDS):
+        return self._in_turns(free, left_out, _ROUNDS, _SETTLED, self._closely)
+
+    def solve_nearby(self, free: np.ndarray) -> Estimate:
+        """The same in a few Gauss-Newton steps, from the fit to these observations and some more."""
+        return replace(self._in_turns(free, None, _NEARBY_ROUNDS, _NEARBY_SETTLED, _NEARBY), draws=_NEARBY_DRAWS)
+
+    def _in_turns(
+        self, free: np.ndarray, left_out: int | None, rounds: int, settled: float, effort: dict[str, Any]
+    ) -> Estimate:
+        linearised = self.linearised(free, self._sizes.centre).without(left_out)
+        for _ in range(rounds):
             logs = linearised.mode[0]
-            _, free, converged = self._descend(free, linearised.blocks, self._sizes.sds(logs), self._closely)
-            whole = self._linearised(free, logs)
+            _, free, converged = self._descend(free, linearised.blocks, self._sizes.sds(logs), effort)
+            whole = self.linearised(free, logs)
             linearised = whole.without(left_out)
-            if np.abs(np.log(self._sizes.sds(linearised.mode[0]) / self._sizes.sds(logs))).max() < _SETTLED:
+            if np.abs(np.log(self._sizes.sds(linearised.mode[0]) / self._sizes.sds(logs))).max() < settled:
                 break
         return Estimate(free, self.at(free), linearised, whole, converged)
 
@@ -146,7 +159,7 @@ class LeastSquares:
             np.pad(prior.widens, (0, len(margins))),
         )
 
-    def _linearised(self, free: np.ndarray, logs: np.ndarray) -> Linearised:
+    def linearised(self, free: np.ndarray, logs: np.ndarray) -> Linearised:
         found = self.at(free)
         blocks = Blocks.of(self._observations, self._shapes(free, found, self._sizes.sds(logs)))
         return Linearised(blocks, found.predicted, found.jacobian, self._prior_rows(free, found), self._sizes, logs)

@@ -17,7 +17,7 @@ from uq.inference.size_prior import SizePrior
 
 _MOST_STEPS, _LONGEST_STEP, _SETTLED = 40, 2.0, 1e-3
 _DIFFERENCE, _LEAST_CURVATURE = 0.05, 0.1
-_DRAWS, _TRIAL_DRAWS, _BLOCKS_AT_ONCE = 2048, 512, 4096
+DRAWS, _TRIAL_DRAWS, _BLOCKS_AT_ONCE = 2048, 512, 4096
 _PROPOSAL_FREEDOM = 10
 _SMALLER = np.arange(7.0)
 
@@ -147,7 +147,7 @@ class Linearised:
             logs = tried[heights.argmax()]
         return logs, covariance
 
-    def mixture(self, draws: int = _DRAWS) -> Mixture:
+    def mixture(self, draws: int = DRAWS) -> Mixture:
         """By importance sampling of the sds, on fixed points. A first round finds where a skewed posterior lies."""
         centre, covariance = self.mode
         trial = self._sampled(centre, covariance, min(draws, _TRIAL_DRAWS))

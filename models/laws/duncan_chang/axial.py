@@ -56,6 +56,7 @@ class DuncanChangAxial(Hyperbolic):
     """For a soil whose bulk modulus is not known. It describes drained compression alone."""
 
     name = "duncan-chang-axial"
+    close_form_of = "duncan-chang"
     title = "Duncan-Chang hyperbola with no bulk modulus, and so no volumetric strain"
     regression_pairs = (("K", "n"), ("phi0", "dphi"))
     measured_by: ClassVar = {"stiffness": laboratory.CURVES, "failure": laboratory.STRENGTH}

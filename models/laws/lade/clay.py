@@ -12,6 +12,7 @@ class LadeClay(TwoSurfaces):
     """The double surface with R = 0, beta = 0 and delta = 1, and a cap whose work is proportional to stress."""
 
     name = "lade-clay"
+    is_for_clay = True
     title = "Lade double surface for normally consolidated clay"
     assumes_normal_consolidation = True
     regression_pairs = (("Kur", "n"), ("eta1", "m"), ("S", "t"))

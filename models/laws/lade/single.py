@@ -103,5 +103,6 @@ class LadeSingle(SingleSurface, MinorStressElasticity):
 
 class LadeSingleNelson(SingleSurface, NelsonElasticity):
     name = "lade-single-nelson"
+    close_form_of = LadeSingle.name
     title = "Lade-Kim single surface with the Lade-Nelson modulus"
     regression_pairs = (("M", "lambda"), ("eta1", "m"), ("C", "p"))

@@ -8,6 +8,7 @@ import models
 from models.classical.procedure import DrainedEnd, Evidence, Held
 from models.core.model import require_model
 from studies.common.errors import InputError, at_place, require_choice
+from studies.fitting.least_squares import Settings
 from studies.fitting.outcome import Task
 from studies.fitting.priors import fixed_by
 from studies.fitting.programme import Programme, programme_of
@@ -38,6 +39,13 @@ class FitRequest:
     """If not, a Bayesian fit takes its draws from Laplace's approximation."""
     keeps_every_test: bool = False
     """Whether to fit compression tests that the model cannot follow beside the others, so that each has a score."""
+
+    @property
+    def settings(self) -> Settings:
+        """For least squares."""
+        return Settings(
+            self.softening, self.free, self.prior, self.extras, self.across_densities, self.keeps_every_test
+        )
 
 
 def model_taking(model: str | type[models.SoilModel], fix: Mapping[str, float]) -> type[models.SoilModel]:

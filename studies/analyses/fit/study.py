@@ -1,7 +1,9 @@
 """From laboratory tests to a soil."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,7 +18,7 @@ from studies.analyses.validate.study import Validation, check_against
 from studies.common.errors import InputError
 from studies.fitting.classical import fit_classical
 from studies.fitting.disagreement import Disagreement, disagreement_in
-from studies.fitting.least_squares import Settings, fit_least_squares
+from studies.fitting.least_squares import fit_least_squares
 from studies.fitting.outcome import Outcome, Task
 from studies.lab.record import LabTest
 from studies.soils.origin import FitRecord
@@ -115,58 +117,70 @@ def fit(
 
 
 def fit_as_requested(request: FitRequest) -> Fit:
-    task, method, held = request.task, request.method, request.held
-    law, programme, seed = task.model, task.programme, task.seed
     disagreement = None
-    try:
-        if method == "classical":
-            outcome = fit_classical(task)
+    with explained_failures(request.task.model):
+        if request.method == "classical":
+            outcome = fit_classical(request.task)
         else:
-            settings = Settings(request.softening, request.free, request.prior, request.extras)
-            mode = fit_least_squares(
-                task,
-                settings._replace(across_densities=request.across_densities, keeps_every_test=request.keeps_every_test),
-            )
+            mode = fit_least_squares(request.task, request.settings)
             outcome, disagreement = mode.outcome, disagreement_in(mode)
-        if method == "bayes":
+        if request.method == "bayes":
             from studies.fitting.bayes import calibration  # the sampler is slow to import
 
             count = whole_number("draws", calibration.DRAWS if request.draws is None else request.draws, 100)
             outcome = (calibration.fit_bayes if request.samples else calibration.without_sampling)(mode, count)
+    found = concluded(request, outcome, disagreement, partial(_checked_by_draws, request.task, outcome))
+    announce(found.warnings)
+    return found
+
+
+@contextmanager
+def explained_failures(model: type[models.SoilModel]) -> Iterator[None]:
+    try:
+        yield
     except (models.ModelError, uq.UqError) as error:
-        raise InputError(f"{law.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
+        raise InputError(f"{model.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
     except np.linalg.LinAlgError:
         raise InputError(
-            f"{law.name} cannot be fitted to these tests: it misses some by so much that the arithmetic breaks down. "
+            f"{model.name} cannot be fitted to these tests: it misses some by so much that the arithmetic breaks down. "
             "Check that they are of one soil, and leave out a doubtful one with --exclude, or try another model."
         ) from None
 
+
+def _checked_by_draws(task: Task, outcome: Outcome, soil: Soil) -> Validation:
+    if soil.fit and not outcome.errors:
+        misfit = check_against(soil, task.programme, task.seed, rough=True).misfit()
+        soil = replace(soil, fit=replace(soil.fit, misfit=misfit))
+    sampled = outcome.posterior if outcome.posterior and outcome.posterior.is_exact else None
+    return check_against(soil, task.programme, task.seed, sampled.scatter(soil) if sampled else None)
+
+
+def concluded(
+    request: FitRequest, outcome: Outcome, disagreement: Disagreement | None, check: Callable[[Soil], Validation]
+) -> Fit:
+    """The soil, with its notes and warnings. `check` holds it against the tests."""
+    task, method, held = request.task, request.method, request.held
+    outcome = replace(outcome, basis=dict(outcome.basis), notes=list(outcome.notes), warnings=list(outcome.warnings))
     if method != "classical":
-        _name_customary_priors(outcome, law, request.prior)
+        _name_customary_priors(outcome, task.model, request.prior)
     outcome.notes.extend(f"{each} is held at {value:.3g}: {why}." for each, (value, why) in held.items())
     outcome.warnings.extend([str(disagreement)] if disagreement else [])
     task.progress("checking the curves")
-    soil = fitted_soil(request.name, task, method, outcome)
-    if soil.fit and not outcome.errors:
-        soil = replace(soil, fit=replace(soil.fit, misfit=check_against(soil, programme, seed, rough=True).misfit()))
-    sampled = outcome.posterior if outcome.posterior and outcome.posterior.is_exact else None
-    validation = check_against(soil, programme, seed, sampled.scatter(soil) if sampled else None)
-    warnings = (*validation.warnings, *outcome.warnings, *fit_cautions(task, outcome, validation))
+    validation = check(fitted_soil(request.name, task, method, outcome))
+    soil = validation.soil
     basis = {
         each: "fixed" if each in task.fixed else outcome.basis.get(each, "tests") for each in soil.parameters.means
     }
-    basis |= dict.fromkeys(held, "held: see the notes")
-    announce(warnings)
     return Fit(
         soil,
         method,
         validation,
-        basis,
+        basis | dict.fromkeys(held, "held: see the notes"),
         outcome.prior_share,
         outcome.classical,
         outcome.sets,
         tuple(outcome.notes),
-        warnings,
+        (*validation.warnings, *outcome.warnings, *fit_cautions(task, outcome, validation)),
         outcome.posterior,
         disagreement,
     )

@@ -41,9 +41,10 @@ def _critical_state(validation: Validation, unit: str) -> list[Gallery]:
 
 
 def curve_galleries(validation: Validation, unit: str) -> list[Gallery]:
+    drawn = f"90% of {DRAWS - 1:,} predictions, or of {DRIVEN_DRAWS - 1} where the test needs the driver"
     caption = (
         "Dots are readings, faint after the peak. The line is the soil's mean behaviour. The band is for a new "
-        f"specimen: 90% of {DRAWS - 1:,} predictions, or of {DRIVEN_DRAWS - 1} where the test needs the driver."
+        f"specimen: {'its 90% range, to first order' if validation.is_first_order else drawn}."
     )
     return [
         Gallery(

@@ -27,6 +27,8 @@ class Validation(Displayed):
     bands: tuple[Band, ...]
     seed: int
     warnings: tuple[str, ...]
+    is_first_order: bool = False
+    """Whether the bands come from derivatives, and not from draws."""
 
     @property
     def traces(self) -> tuple[Band, ...]:
@@ -86,8 +88,14 @@ def check_against(
 ) -> Validation:
     scatter = scatter or Scatter.of(soil, seed)
     bands = [band for experiment in programme.experiments for band in bands_of(soil, experiment, scatter, seed, rough)]
+    return validation_of(soil, programme, bands, seed)
+
+
+def validation_of(
+    soil: Soil, programme: Programme, bands: list[Band], seed: int, is_first_order: bool = False
+) -> Validation:
     warnings = [*soil.warnings, *map(str, soil.parameters.repairs), *programme.warnings, *_cautions(soil, bands)]
-    return Validation(soil, tuple(bands), seed, tuple(warnings))
+    return Validation(soil, tuple(bands), seed, tuple(warnings), is_first_order)
 
 
 def _cautions(soil: Soil, bands: list[Band]) -> list[str]:
