@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from studies.common.hidden_packages import own_packages
 
 if TYPE_CHECKING:
+    from studies.analyses.assess.study import assess as assess
     from studies.analyses.characteristic.design_point import design_point as design_point
     from studies.analyses.characteristic.of_soil import characteristic_soil as characteristic_soil
     from studies.analyses.characteristic.of_table import characteristic_values as characteristic_values
@@ -49,6 +50,7 @@ _HOMES = {
     "InputError": "common.errors",
     "LabTest": "lab.record",
     "Soil": "soils.soil",
+    "assess": "analyses.assess.study",
     "baekma_test": "published.baekma",
     "builtin_soils": "soils.library",
     "characteristic_soil": "analyses.characteristic.of_soil",

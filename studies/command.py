@@ -16,6 +16,7 @@ from studies.terminal.wildcards import expanded
 
 # Each is a folder of studies/analyses. The help lists them in this order.
 COMMANDS = (
+    "assess",
     "predict",
     "compare",
     "rank",
@@ -56,7 +57,7 @@ def root(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """How far to trust a soil model's predictions. Start with: soiluq compare --report baekma.html"""
+    """How far to trust a soil model's predictions. Start with: soiluq assess FILE..., or soiluq compare"""
 
 
 for _name in COMMANDS:

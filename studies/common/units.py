@@ -1,5 +1,6 @@
 """Units of stress. Inside the toolkit every stress is in kPa."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from studies.common.errors import require_choice
@@ -48,6 +49,12 @@ def as_typed(stress: float, unit: str) -> float:
 
 def stress_text(stress: float, unit: str) -> str:
     return f"{significant(from_kpa(stress, unit), 4)} {stress_unit(unit)}"
+
+
+def stress_range(stresses: Sequence[float], unit: str) -> str:
+    """From the least to the greatest, to three figures."""
+    ends = dict.fromkeys(significant(from_kpa(end(stresses), unit), 3) for end in (min, max))
+    return f"{' to '.join(ends)} {stress_unit(unit)}"
 
 
 def amount_text(quantity: str, value: float, unit: str) -> str:

@@ -42,14 +42,15 @@ class Disagreement:
         direction = self.direction if self.direction in self.scatter else DIRECTIONS[0]
         before, after = (_amount(direction, sd) for sd in self.scatter[direction])
         return (
-            f"{self.test} disagrees with the other tests: {self._how()}.{doubt} It is kept in the fit. Without it, "
+            f"{self.test} disagrees with the other tests: {self.how}.{doubt} It is kept in the fit. Without it, "
             f"the mean curve for that test would change by {np.expm1(self.changes['strength']):+z.0%} in strength and "
             f"{np.expm1(self.changes['stiffness']):+z.0%} in stiffness, the sd of {direction.replace('_', ' ')} "
             f"between specimens would go from {before} to {after}, and {', '.join(moved)}. Check its density, its "
             "units and its record. To leave it out, name it with --exclude."
         )
 
-    def _how(self) -> str:
+    @property
+    def how(self) -> str:
         if self.direction == "dilatancy":
             return (
                 f"it dilates {'more' if self.amount > 0 else 'less'} than they predict, by {abs(self.amount):.2f} of "

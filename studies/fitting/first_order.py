@@ -12,6 +12,7 @@ from studies.fitting.bands import Band, curve_in
 from studies.fitting.errors.departures import Departures, matrix_of
 from studies.fitting.errors.offsets import offsets_of
 from studies.fitting.experiment import Experiment
+from studies.fitting.least_squares import Mode
 from studies.fitting.likelihood import Likelihood
 from studies.fitting.running import linearised
 from studies.fitting.targets import readings_in
@@ -48,6 +49,13 @@ class FirstOrder:
         """Of `soil`, it takes the model alone, so that may be a fit to other tests."""
         errors = likelihood.error_model(estimate.free, estimate.mixture.sds, estimate.mixture.weights)
         return cls(likelihood.coordinates, estimate.free, estimate.covariance_root, Departures(soil, errors))
+
+    @classmethod
+    def as_recorded(cls, soil: Soil, mode: Mode) -> Self:
+        """With the errors that `soil` records."""
+        departures = Departures.of(soil)
+        assert departures is not None
+        return cls(mode.likelihood.coordinates, mode.estimate.free, mode.estimate.covariance_root, departures)
 
     @cached_property
     def _linearised(self) -> tuple[dict[str, float], np.ndarray]:

@@ -69,12 +69,12 @@ class Likelihood:
             return self.evaluate(free)
 
         def shapes(free: np.ndarray, found: Evaluation, sds: np.ndarray) -> np.ndarray:
-            return self._freedom_to_differ(sds)[:, None] * found.jacobian @ self.directions(free)
+            return self.freedom_to_differ(sds)[:, None] * found.jacobian @ self.directions(free)
 
         sizes, is_kinked = size_prior(self.readings.sources), self.task.model.is_fitted_as_by_hand
         return LeastSquares(evaluate_at, self.readings.observations, shapes, self.prior, sizes, is_kinked)
 
-    def _freedom_to_differ(self, sds: np.ndarray) -> np.ndarray:
+    def freedom_to_differ(self, sds: np.ndarray) -> np.ndarray:
         """For each reading. A model that misses in shear may not pass off a compression test as an odd specimen."""
         if self.across_densities:  # the curves then count for so little that their levels rule anyway
             return np.ones(len(self.readings.kinds))
@@ -96,7 +96,7 @@ class Likelihood:
         # That of the lognormal with these moments, which follows the upper tail where a wide posterior is skewed.
         doubts = np.minimum(np.sqrt(np.maximum(np.log(square / mean**2), 0)), _GREATEST_DOUBT)
         sizes = dict(zip(self.readings.sources, map(Size, np.sqrt(square).tolist(), doubts.tolist()), strict=True))
-        tested = (_tested(target) for target in self.targets if target.specimen != left_out)
+        tested = (as_tested(target) for target in self.targets if target.specimen != left_out)
         return ErrorModel(
             {name: sizes[name] for name in SIZES if name in sizes},
             named(self.directions(free), self.coordinates.names),
@@ -110,7 +110,7 @@ class Likelihood:
         return {kind: float(np.sqrt(variances[kinds == kind].mean())) for kind in MISFITS if kind in kinds}
 
 
-def _tested(target: Target) -> FittedTest | None:
+def as_tested(target: Target) -> FittedTest | None:
     test, void_ratio = target.test, float(np.nan_to_num(target.test.void_ratio))
     if target.kind == "peak_angle":
         return FittedTest(test.path, float(target.at[0]))

@@ -22,8 +22,16 @@ def _number(option: str, text: str, example: str) -> Decimal:
     raise InputError(f"{option}: {text.strip()!r} is not a number. Write it like {option} {example}.")
 
 
+def numbers(option: str, text: str, example: str) -> list[float]:
+    return [float(_number(option, each, example)) for each in text.split(",")]
+
+
+def names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
 def cell_pressures(texts: list[str], unit: str) -> list[float]:
-    values = [float(_number("--sigma3", text, "100,200")) for text in ",".join(texts).split(",")]
+    values = numbers("--sigma3", ",".join(texts), "100,200")
     if min(values) <= 0:
         raise InputError(f"--sigma3: {min(values):g} {unit} is not above zero. Give an effective cell pressure.")
     return to_kpa(values, unit)
@@ -39,7 +47,7 @@ def points(kind: str, texts: list[str], unit: str, curves: int, signed: bool) ->
             raise InputError(f"{option}: {value:g} {unit} is negative. Compression is positive: give 0 or more.")
         return to_kpa(value, unit)
 
-    read = partial(_strain, option, "0.01,0.05 or 1%,5%", signed=signed) if kind == "strain" else stress
+    read = partial(strain, option, "0.01,0.05 or 1%,5%", signed=signed) if kind == "strain" else stress
     return _lists(option, texts, read, curves)
 
 
@@ -48,7 +56,7 @@ def _fraction(option: str, example: str, text: str) -> float:
     return float(number / 100 if text.strip().endswith("%") else number)
 
 
-def _strain(option: str, example: str, text: str, signed: bool = False) -> float:
+def strain(option: str, example: str, text: str, signed: bool = False) -> float:
     text, value = text.strip(), _fraction(option, example, text)
     if not 0 <= (abs(value) if signed else value) < 1:
         hint = f"For {text} percent, write {text}%." if 1 <= abs(value) < 100 and "%" not in text else "Correct it."
@@ -127,7 +135,7 @@ def middle_ranges(texts: list[str]) -> dict[str, tuple[float, float]]:
     for text in texts:
         test, _, span = text.rpartition("=")
         start, _, end = span.partition(":")
-        ranges[test or "*"] = (_strain("--middle", example, start), _strain("--middle", example, end))
+        ranges[test or "*"] = (strain("--middle", example, start), strain("--middle", example, end))
     return ranges
 
 

@@ -3,10 +3,11 @@
 import pickle
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from functools import lru_cache
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from uq.errors import UqError
 from uq.sampling.same_code import Identities, pickled_with_packages, remote_identities, require_alike, require_same_code
@@ -14,7 +15,7 @@ from uq.sampling.workers import Outcome, Task, ordered_map
 
 _LARGEST_GROUP = 16
 _GROUPS_PER_THREAD = 4
-_SECONDS_BETWEEN_COUNTS = 2
+_SECONDS_BETWEEN_COUNTS, _SECONDS_BETWEEN_LOOKS = 2, 0.05
 
 
 def spread(
@@ -24,6 +25,45 @@ def spread(
     if client is not None:
         return _cluster_map(work, tasks, count, client)
     return ordered_map(work, tasks, threads) if threads > 1 else map(work, tasks)
+
+
+def as_finished(
+    work: Callable[[Task], Outcome], tasks: Sequence[Task], client: Any, threads: int
+) -> Generator[tuple[Task, Outcome | Exception], None, None]:
+    """For a few long tasks: each with its outcome or its error, as soon as it ends.
+
+    Closing it drops those that have not started, and does not wait for the others.
+    """
+    pool = ThreadPoolExecutor(threads)
+    if client is None:
+        pending = {pool.submit(lambda task: [work(task)], task): task for task in tasks}
+    else:
+        _cluster_threads(client)
+        submit = _submitter(work, client)
+        pending = {submit([task]): task for task in tasks}
+    try:
+        while pending:
+            time.sleep(_SECONDS_BETWEEN_LOOKS)  # on Windows, Ctrl-C would not end a wait on the futures
+            for future in [each for each in pending if each.done()]:
+                if client is not None and future.cancelled():  # the cluster is gone, which is no fault of the task
+                    raise CancelledError("its tasks were cancelled")
+                yield pending.pop(future), cast(Exception, future.exception()) or future.result()[0]
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)
+        if client is not None and pending and client.status == "running":
+            client.cancel(list(pending))
+
+
+def _submitter(work: Callable[[Task], Outcome], client: Any) -> Callable[[list[Task]], Any]:
+    """It takes a group of tasks, and gives the future of the list of their outcomes."""
+    try:
+        pickled, packages = pickled_with_packages(work)
+    except (pickle.PicklingError, TypeError) as error:
+        raise UqError(f"The function cannot be sent to the cluster: {error}. Define it in a module.") from error
+    run_group = _group_runner(require_same_code(client, packages))
+    # As a task's result, and not as scattered data, it can be made again when a worker dies.
+    shared = client.submit(bytes, pickled, pure=False)
+    return lambda group: client.submit(run_group, shared, pickle.dumps(group), pure=False)
 
 
 def _cluster_threads(client: Any) -> int:
@@ -37,20 +77,14 @@ def _cluster_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], count: 
     threads, asked = _cluster_threads(client), time.monotonic()
     from distributed import KilledWorker
 
-    try:
-        pickled, packages = pickled_with_packages(work)
-    except (pickle.PicklingError, TypeError) as error:
-        raise UqError(f"The function cannot be sent to the cluster: {error}. Define it in a module.") from error
-    run_group = _group_runner(require_same_code(client, packages))
-    # As a task's result, and not as scattered data, it can be made again when a worker dies.
-    shared, tasks, pending = client.submit(bytes, pickled, pure=False), iter(tasks), deque[Any]()
+    submit, tasks, pending = _submitter(work, client), iter(tasks), deque[Any]()
     try:
         while True:
             if time.monotonic() - asked > _SECONDS_BETWEEN_COUNTS:  # workers may join or leave
                 threads, asked = _cluster_threads(client), time.monotonic()
             room = _GROUPS_PER_THREAD * threads
             while len(pending) < room and (group := list(islice(tasks, min(_LARGEST_GROUP, 1 + count // room)))):
-                pending.append(client.submit(run_group, shared, pickle.dumps(group), pure=False))
+                pending.append(submit(group))
             if not pending:
                 return
             yield from pending.popleft().result()

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 import models
+from models.classical.curves.drained import new_highs
 from models.solvers.drained import solve
 from studies.analyses.assess.trial import Folds, Terms
 from studies.analyses.fit.request import model_taking
@@ -34,12 +35,15 @@ class Candidates(NamedTuple):
 
 def dilates(test: LabTest) -> bool:
     """Whether it expands in drained shear, or regains effective stress in undrained shear."""
-    if test.kind == "drained" and "volumetric_strain" in test.readings:
-        volume = test.readings["volumetric_strain"].dropna().to_numpy()
+    if test.kind not in SHEARED:
+        return False
+    loading = test.readings[new_highs(test.readings["axial_strain"].abs().to_numpy())]  # unloading swells any soil
+    if test.kind == "drained" and "volumetric_strain" in loading:
+        volume = loading["volumetric_strain"].dropna().to_numpy()
         return bool(volume.size and np.max(np.maximum.accumulate(volume) - volume) > _DILATION)
-    if test.kind == "undrained" and "pore_pressure" in test.readings:
-        mean = (test.readings["deviator"] / 3 - test.readings["pore_pressure"]).dropna().to_numpy()
-        return bool(mean.size and mean[-1] - min(mean.min(), 0) > _REGAINED * test.sigma3 and mean[-1] > mean[0])
+    if test.kind == "undrained" and "pore_pressure" in loading:
+        mean = (loading["deviator"] / 3 - loading["pore_pressure"]).dropna().to_numpy()
+        return bool(mean.size and mean[-1] - mean.min() > _REGAINED * test.sigma3 and mean[-1] > mean[0])
     return False
 
 

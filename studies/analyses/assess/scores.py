@@ -21,6 +21,7 @@ _WORST = 1.0
 class Matched(NamedTuple):
     """A band at the readings that all the models share, as shares of its scale."""
 
+    at: np.ndarray
     measured: np.ndarray
     predicted: np.ndarray
     sd: np.ndarray
@@ -48,11 +49,11 @@ def matched(alike: Sequence[Band]) -> list[Matched]:
     if not all(np.array_equal(band.at, first.at) for band in alike):
         return _in_first_loading(alike)
     rows = np.arange(len(first.at)) if first.is_cheap else first.rows(readings_in(first), first.peak)
-    return [Matched(*(column[rows] / band.readings.scale for column in _columns(band))) for band in alike]
+    return [Matched(first.at[rows], *np.array(_columns(band))[:, rows] / band.readings.scale) for band in alike]
 
 
-def _columns(band: Band) -> Matched:
-    return Matched(band.measured, band.predicted, (band.high - band.low) / (2 * NINETY))
+def _columns(band: Band) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    return band.measured, band.predicted, (band.high - band.low) / (2 * NINETY)
 
 
 def _in_first_loading(alike: Sequence[Band]) -> list[Matched]:
@@ -64,7 +65,7 @@ def _in_first_loading(alike: Sequence[Band]) -> list[Matched]:
         measured, predicted, sd = (np.interp(stresses, band.at[rows], column[rows]) for column in _columns(band))
         if is_strain(band.output):
             measured, predicted = measured - measured[0], predicted - predicted[0]
-        found.append(Matched(measured[1:], predicted[1:], sd[1:]))
+        found.append(Matched(stresses[1:], measured[1:], predicted[1:], sd[1:]))
     # All take the readings of the first, which the others have too but for their datum.
     scale = np.abs(found[0].measured).max() or 1.0
-    return [Matched(found[0].measured / scale, each.predicted / scale, each.sd / scale) for each in found]
+    return [Matched(each.at, found[0].measured / scale, each.predicted / scale, each.sd / scale) for each in found]

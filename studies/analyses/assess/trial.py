@@ -30,13 +30,12 @@ class Terms(NamedTuple):
     folds: Folds
     fix: Mapping[str, float]
     name: str
-    seed: int
 
     def request(self, model: type[models.SoilModel], progress: Callable[[str], None] = silent) -> FitRequest:
         """A value in `fix` holds for every model that has that parameter."""
         own = {name: value for name, value in self.fix.items() if name in model.parameters()}
         return checked_request(
-            model, self.tests, "least-squares", fix=own, name=self.name, draws=None, seed=self.seed, progress=progress
+            model, self.tests, "least-squares", fix=own, name=self.name, draws=None, seed=0, progress=progress
         )
 
 
@@ -81,7 +80,7 @@ def fit_of(request: FitRequest, mode: Mode, disagreement: Disagreement | None = 
     programme = request.task.programme
 
     def check(soil: Soil) -> Validation:
-        first_order = FirstOrder.of(soil, mode.likelihood, mode.estimate)
+        first_order = FirstOrder.as_recorded(soil, mode)
         bands = [band for test in programme.experiments for band in first_order.bands(test)]
         return validation_of(soil, programme, bands, request.task.seed, is_first_order=True)
 

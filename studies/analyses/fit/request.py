@@ -54,6 +54,12 @@ def model_taking(model: str | type[models.SoilModel], fix: Mapping[str, float]) 
     return law.variant([*law.parameters(), *fix])
 
 
+def checked_name(name: str) -> str:
+    if not (name := " ".join(name.split())).isprintable():
+        raise InputError(f"The name {name!r} holds a control character. Give another with --name.")
+    return name
+
+
 def checked_request(
     model: str | type[models.SoilModel],
     tests: Sequence[LabTest],
@@ -71,9 +77,7 @@ def checked_request(
     prior: Soil | None = None,
 ) -> FitRequest:
     require_choice("method", method, METHODS)
-    name = " ".join(name.split())
-    if not name.isprintable():
-        raise InputError(f"The name {name!r} holds a control character. Give another with --name.")
+    name = checked_name(name)
     with at_place("The fit"):
         law = model_taking(model, fix or {})
         seed = whole_number("seed", seed, 0)

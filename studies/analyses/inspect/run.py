@@ -12,7 +12,7 @@ from studies.terminal.text import print_tables, say
 
 
 def run_inspect(tests: list[LabTest], given: dict[str, Any], unit: str) -> None:
-    _print(tests, unit, given["form"])
+    print_tests(tests, unit, given["form"])
     if given["report"]:
         from studies.analyses.inspect.page import page_of  # matplotlib is slow to import
         from studies.report.page import write_page
@@ -21,8 +21,7 @@ def run_inspect(tests: list[LabTest], given: dict[str, Any], unit: str) -> None:
             write_page(page_of(tests, unit), Path(given["report"]), command, given["force"])
 
 
-def _print(tests: list[LabTest], unit: str, form: str) -> None:
-
+def print_tests(tests: list[LabTest], unit: str, form: str = "table") -> None:
     output.warn(f"{who}: {text}" for who, texts in grouped_notes(tests, "warnings").items() for text in texts)
     if form == "json":
         rows = [

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 import models
+from studies.common.words import listed
 from studies.soils.soil import Soil
 from uq.moments import near_zero, ratio
 from uq.sampling.result import FEW_DRAWS
@@ -88,11 +89,11 @@ def advice(
         return (f"No point gives a ranking for {quantity}. The warnings say why.",)
     leaders = [f"{ranking.players[i]} ({shares[i]:.0%})" for i in by_importance(ranking, output)[:_NAMED]]
     points = int(dependable(ranking, output).sum())
-    lead = f"{_METHOD_PHRASES[ranking.method].format(quantity)} those of {_listed(leaders)}"
+    lead = f"{_METHOD_PHRASES[ranking.method].format(quantity)} those of {listed(leaders)}"
     lead += f", on average over {points} points." if points > 1 else "."
     rows = ranking.layout.rows_of(output)
     if overlooked := [name for name, totals in ranking.overlooked.items() if totals[rows].any()]:
-        lead += f" At some points this understates {_listed(overlooked)}: see the warnings."
+        lead += f" At some points this understates {listed(overlooked)}: see the warnings."
     if ranking.method == "shapley" and soil.is_correlated:
         lead += " A share includes what a parameter tells of those correlated with it, even if it has no effect itself."
     paragraphs = (lead, _next_test(soil, output, by_test), _simpler(simpler), _limits(soil, output, by_test))
@@ -117,14 +118,10 @@ def advice_on_sources(by_source: Ranking, output: str, is_beyond_the_tests: bool
         + " the model: `soiluq compare --models` shows whether another predicts better.",
     )
     return (
-        f"For a new specimen, the variance of {output.replace('_', ' ')} comes {_listed(parts)}. "
+        f"For a new specimen, the variance of {output.replace('_', ' ')} comes {listed(parts)}. "
         f"{remedies[int(shares.argmax())]} With the soil's mean known exactly, a specimen's sd would fall by "
         f"{1 - np.sqrt(max(1 - shares[0], 0)):.0%}."
     )
-
-
-def _listed(items: list[str]) -> str:
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
 
 
 def _next_test(soil: Soil, output: str, by_test: Ranking) -> str:
@@ -134,7 +131,7 @@ def _next_test(soil: Soil, output: str, by_test: Ranking) -> str:
     best, *others = np.argsort(-fall).tolist()
     names = laboratory_groups(soil)[by_test.players[best]]
     text = (
-        f"Run next: {by_test.players[best]}. With {_listed(names)} known exactly, the sd of "
+        f"Run next: {by_test.players[best]}. With {listed(names)} known exactly, the sd of "
         f"{'the mean ' * bool(soil.fit)}{output.replace('_', ' ')} would fall by {fall[best]:.0%}"
     )
     text += f", and its COV from {cov:.2g} to {known[best]:.2g}." if np.isfinite(cov) else "."
@@ -148,8 +145,8 @@ def _simpler(simpler: pd.DataFrame | None) -> str:
         return ""
     fixed = list(simpler["parameter"][simpler["advice"] == "fix"])
     merged = [f"{row.parameter} follow {row.partner}" for row in simpler.itertuples() if row.advice == "merge"]
-    changes = [f"fix {_listed(fixed)} at the mean"] if fixed else []
-    changes += [f"let {_listed(merged)} by regression"] if merged else []
+    changes = [f"fix {listed(fixed)} at the mean"] if fixed else []
+    changes += [f"let {listed(merged)} by regression"] if merged else []
     if not changes:
         return "No parameter can be fixed, or merged with another, for under 10% of the sd of every output."
     return (

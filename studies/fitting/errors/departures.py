@@ -232,7 +232,7 @@ def moved_by(soil: Soil, shifts: Sequence[Shifts]) -> tuple[str, ...]:
     return tuple(name for name in soil.parameters.means if name in names)
 
 
-def matrix_of(shifts: Shifts, moved: Sequence[str], terms: Sequence[str]) -> np.ndarray:
+def matrix_of(shifts: Mapping[str, Mapping[str, float]], moved: Sequence[str], terms: Sequence[str]) -> np.ndarray:
     """(parameter, term)."""
     table = [[shifts.get(term, {}).get(name, 0.0) for term in terms] for name in moved]
     return np.reshape(table, (len(moved), len(terms)))

@@ -1,0 +1,112 @@
+"""What an assessment finds."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from models.core.quantities import is_stress
+from studies.analyses.assess.choice import Choice
+from studies.analyses.assess.layers import Layers
+from studies.analyses.assess.next_test import Advice
+from studies.analyses.assess.trial import Trial
+from studies.analyses.assess.verdict import statement_of, warnings_of
+from studies.analyses.fit.study import Fit
+from studies.analyses.validate.study import Validation
+from studies.lab.record import LabTest
+from studies.soils.soil import Soil
+from uq.display import Displayed, View
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Assessment(Displayed):
+    tests: tuple[LabTest, ...]
+    trials: dict[str, Trial]
+    """By the model's name, the recommended one first."""
+    choice: Choice
+    allowances: dict[str, float]
+    """For each kind of reading, what the choice of model adds to the recommended soil's misfit."""
+    advice: Advice | None
+    layers: Layers | None
+    """If the tests seem to be of several soils."""
+    not_tried: dict[str, str]
+    """For each model that was passed over, the reason."""
+    failed: dict[str, str]
+    unfinished: tuple[str, ...]
+    is_interrupted: bool
+
+    @property
+    def recommended(self) -> str:
+        return self.choice.recommended
+
+    @property
+    def soil(self) -> Soil:
+        """The recommended model, fitted to all the tests. Its band allows for the choice."""
+        return self.trials[self.recommended].fit.soil
+
+    @property
+    def fits(self) -> dict[str, Fit]:
+        return {name: trial.fit for name, trial in self.trials.items()}
+
+    @property
+    def left_out(self) -> dict[str, Validation]:
+        """For each model, each test against the band from the others."""
+        return {name: trial.left_out_validation for name, trial in self.trials.items()}
+
+    @cached_property
+    def _by_test(self) -> pd.DataFrame:
+        columns = ["model", "test", "output", "error", "half_width", "coverage"]
+        rows = []
+        for name, trial in self.trials.items():
+            for band in trial.left_out if self.choice.is_left_out else ():
+                found, scale = band.scores(), band.readings.scale if is_stress(band.output) else 1.0
+                # The volume change of a compression test is another thing than that in shear.
+                output = band.output if band.readings.kind != "isotropic" else "isotropic_strain"
+                rows.append(
+                    (name, band.test, output, found["rmse"] / scale, found["half_width"] / scale, found["coverage"])
+                )
+        return pd.DataFrame(rows, columns=columns)
+
+    def by_test(self) -> pd.DataFrame:
+        """A row for each model, test left out and output. Stresses are shares of the peak, and strains fractions."""
+        return self._by_test.copy()
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each model that was fitted. The errors, widths and coverage are means over the tests left out."""
+        choice, names = self.choice, list(self.trials)
+        frame = pd.DataFrame(
+            {
+                "model": names,
+                "recommended": [name == self.recommended for name in names],
+                "tied": [name in choice.tied for name in names],
+                "parameters": [trial.unknowns for trial in self.trials.values()],
+                "score": choice.scores.mean().to_numpy() if choice.is_left_out else np.nan,
+            }
+        )
+        for output in dict.fromkeys(["deviator", *self._by_test["output"]]):
+            own = self._by_test[self._by_test["output"] == output]
+            for figure in ("error", "half_width", "coverage"):
+                frame[f"{output}_{figure}"] = own.groupby("model")[figure].mean().reindex(names).to_numpy(float)
+        return frame
+
+    def next_tests(self) -> pd.DataFrame:
+        """A row for each test that was weighed, the best first. Stresses are in kPa, and the rest are shares."""
+        return self.advice.to_frame() if self.advice else pd.DataFrame()
+
+    @property
+    def verdict(self) -> tuple[str, ...]:
+        """Paragraphs, the answer first."""
+        return statement_of(self, "kPa").paragraphs
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return warnings_of(self)
+
+    def inputs(self) -> dict[str, Any]:
+        """What is needed to repeat the study."""
+        return {"models": list(self.trials), "tests": [test.name for test in self.tests]}
+
+    def _view(self) -> View:
+        return View("Each test predicted from the others", self.to_frame(), self.warnings, self.verdict)
