@@ -6,10 +6,11 @@ from importlib import import_module
 
 from benchmarks.figures import Figure, judge, record, recorded_values
 
-# The first four start commands: a child's peak memory starts from that of this process, which is still small.
+# The first five start commands: a child's peak memory starts from that of this process, which is still small.
 NAMES = (
     "commands",
     "new_loads",
+    "assess_speed",
     "suite",
     "memory",
     "monte_carlo",
@@ -20,6 +21,8 @@ NAMES = (
     "bayes",
     "coverage",
     "left_out",
+    "assess_nested",
+    "assess_synthetic",
     "ranking",
     "reliability",
     "reading",

@@ -39,6 +39,8 @@ class Settings(NamedTuple):
     extras: Collection[str] = EXTRAS
     across_densities: bool = False
     keeps_every_test: bool = False
+    insists: bool = False
+    """Whether to fit a model that its classical determination finds unsuitable, so that its score can say so."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,9 +86,9 @@ def _fit(task: Task, settings: Settings) -> tuple[Mode, float]:
     warnings, classical = [], None
     try:
         classical = task.determine(task.programme.curves, task.fixed)
-    except UnsuitableModelError:
-        raise
     except models.ModelError as error:
+        if isinstance(error, UnsuitableModelError) and not settings.insists:
+            raise
         warnings.append(f"The fit starts from usual values, because the classical determination fails: {error}.")
     coordinates, held = _unknowns(task, settings, classical)
     measured = task.model.ratios().keys() - classical.customary.keys() if classical else ()

@@ -28,6 +28,8 @@ from uq.inference.linearised import Linearised
 _NAME = "the planned test"
 _OUTPUTS = ("deviator", "volumetric_strain", "pore_pressure", "axial_strain")
 _USUAL_REACH = 0.1
+# Fitted beside drained tests, measured undrained and oedometer tests are missed about this many times as much.
+_MISFIT_ON_A_NEW_PATH = 3
 _PLACES = (np.arange(READINGS + 1) / READINGS) ** 1.5
 # A compression test starts this far below its largest stress, and a loop unloads by a factor of 4.
 _LOAD_RATIO, _UNLOADING = 16, np.array([0.71, 0.5, 0.35, 0.25, 0.35, 0.5, 0.71])
@@ -117,7 +119,11 @@ def after(test: Experiment, soil: FirstOrder, mode: Mode, softening: bool) -> Fi
     shapes = joined.freedom_to_differ(sizes.sds(logs))[:, None] * jacobian @ directions
     allowance = soil.departures.allowance_for_path(curve_in(test))
     shapes[-len(found.predicted) :] *= [math.hypot(1, allowance.get(name, 0.0) / sds[name]) for name in names]
-    blocks, predicted = Blocks.of(joined.readings.observations, shapes), joined.readings.observations.value
+    observations = joined.readings.observations
+    if allowance:
+        is_own = np.arange(len(shapes)) >= len(estimate.evaluation.predicted)
+        observations = observations._replace(scale=observations.scale * np.where(is_own, _MISFIT_ON_A_NEW_PATH, 1))
+    blocks, predicted = Blocks.of(observations, shapes), observations.value
     (now,) = estimate.linearised.given(typical[None]).covariance
     (then,) = (
         Linearised(blocks, predicted, jacobian, estimate.linearised.prior, sizes, logs).given(logs[None]).covariance

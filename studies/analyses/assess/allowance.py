@@ -14,6 +14,10 @@ from studies.fitting.errors.readings import deviator_misfit_shape, volume_misfit
 from studies.soils.error_model import ErrorModel
 from studies.soils.soil import Soil
 
+WIDENED = (
+    "The model was chosen on these same tests, so its misfit is widened by how far the likely rivals differ from it."
+)
+
 
 def allowances_of(trials: Mapping[str, Trial], choice: Choice) -> dict[str, float]:
     """For each kind of reading, in the unit of its misfit: the rms gap to the other models' fitted curves.

@@ -1,5 +1,6 @@
 """Which models an assessment tries on some tests, why it passes over the others, and which tests it leaves out."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -22,7 +23,7 @@ MOST_FOLDS = 8
 _DILATION = 0.002
 # Of p' at the start. A soft clay's effective stress only falls in undrained shear.
 _REGAINED = 0.15
-_TO_TRY_IT = "Name it in --models to try it."
+_TO_TRY_IT = "To try it, name it in --models."
 
 
 class Candidates(NamedTuple):
@@ -78,20 +79,25 @@ def candidates_for(terms: Terms, named: Sequence[str | Model] | None) -> Candida
         try:
             programmes[law] = terms.request(law).task.programme
         except InputError as error:
-            passed_over[law.name] = " ".join(str(error).removeprefix("The fit: ").split())
+            passed_over[law.name] = re.sub(rf"^(The fit: )?{re.escape(law.name)} ", "It ", " ".join(str(error).split()))
     if not programmes:
-        reasons = [f"{', '.join(names)}: {reason}" for reason, names in by_reason(passed_over).items()]
-        raise InputError("\n".join(["No model can use these tests. `soiluq inspect` shows what was read.", *reasons]))
+        raise InputError(
+            "\n".join(["No model can use these tests. `soiluq inspect` shows what was read.", *by_reason(passed_over)])
+        )
     tried = sorted(programmes, key=lambda law: (not law.ratios(), not solve.is_direct(law)))
     fullest = max(programmes.values(), key=lambda programme: len(programme.experiments))
     return Candidates(tuple(tried), passed_over, folds_of(fullest))
 
 
-def by_reason(reasons: Mapping[str, str]) -> dict[str, list[str]]:
+def by_reason(reasons: Mapping[str, str]) -> list[str]:
+    """Each reason once, after the names of the models that it is about."""
     grouped: dict[str, list[str]] = {}
     for name, reason in reasons.items():
         grouped.setdefault(reason, []).append(name)
-    return grouped
+    return [
+        f"{', '.join(names)}: {re.sub('^It ', 'Each ', reason) if len(names) > 1 else reason}"
+        for reason, names in grouped.items()
+    ]
 
 
 def _unsuited(model: Model, tests: Sequence[LabTest]) -> str | None:

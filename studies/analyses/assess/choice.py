@@ -24,6 +24,7 @@ _BEATEN, _NEGLIGIBLE = 0.05, 0.05
 _SHARED = 2
 # How closely a model follows the very tests that it was fitted to shows only whether it suits the soil at all.
 _WORTH_AS_FITTED = 0.25
+_BETTER_RECORD = 0.1
 _DRAWS = 4096
 
 
@@ -53,8 +54,7 @@ class Choice:
         return self.order[0]
 
     @classmethod
-    def among(cls, trials: Mapping[str, Trial], is_dilating: bool, known: Mapping[str, Record] | None = None) -> Self:
-        """`known` takes the place of the models' own records."""
+    def among(cls, trials: Mapping[str, Trial], is_dilating: bool) -> Self:
         is_left_out = all(trial.left_out for trial in trials.values())
         bands = {name: each.left_out if is_left_out else each.fit.validation.bands for name, each in trials.items()}
         if (scores := scores_of(bands)).empty:
@@ -63,7 +63,7 @@ class Choice:
                 "kind in --models."
             )
         kinds = Counter(band.experiment.kind for band in next(iter(bands.values())) if band.output == "deviator")
-        record = (known or records()).get(max(kinds, key=kinds.__getitem__, default=""), Record({}))
+        record = records().get(max(kinds, key=kinds.__getitem__, default=""), Record({}))
         worth = max((len(scores) - 1) / _SHARED * is_left_out, _WORTH_AS_FITTED)
         usual, spread = np.array(list(map(record.of, trials))).T
         standings = Standings.of(scores.to_numpy(), worth, usual, spread, record.scatter)
@@ -71,8 +71,11 @@ class Choice:
         names = np.array(list(trials))
         barred = np.array([is_dilating and not can_dilate(trial.model) for trial in trials.values()])
         barred &= not barred.all()
-        costs = standings.mean + COST_OF_A_PARAMETER * np.array([trial.unknowns for trial in trials.values()])
-        order = np.lexsort([costs, barred])
+        unknowns, means = np.array([trial.unknowns for trial in trials.values()]), scores.mean().to_numpy()
+        costs = standings.mean + COST_OF_A_PARAMETER * unknowns
+        # To pass over a better score takes a reason: fewer parameters, or a clearly better record.
+        outdone = (means < means[:, None]) & (unknowns <= unknowns[:, None]) & (usual < usual[:, None] + _BETTER_RECORD)
+        order = np.lexsort([costs, (outdone & ~barred).any(axis=1) & is_left_out, barred])
         order[1:] = sorted(order[1:], key=lambda index: costs[index])
         gaps, sds = standings.behind(order[0])
         is_tied = (gaps < np.maximum(-ndtri(_BEATEN) * sds, _NEGLIGIBLE)) & ~barred

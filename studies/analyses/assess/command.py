@@ -21,7 +21,8 @@ def command(
     context: typer.Context,
     files: options.LabFiles,
     out: Annotated[
-        Path | None, typer.Option(metavar="SOIL.toml", help="The soil file. By default, named after the first file.")
+        Path | None,
+        typer.Option(metavar="SOIL.toml", help="The soil file. By default, named after the file or its folder."),
     ] = None,
     models: Annotated[str | None, typer.Option(metavar="LIST", help="Try these alone: lade-single,norsand.")] = None,
     fix: options.Fix = None,

@@ -1,7 +1,7 @@
 """Which real test would most narrow the prediction that matters."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -59,13 +59,13 @@ class Advice(NamedTuple):
         )
 
 
-def aimed_at(soil: FirstOrder, aim: Aim) -> list[Simulated]:
+def _aimed_at(soil: FirstOrder, aim: Aim) -> list[Simulated]:
     """The aim's curves that the model can run, up to their peaks."""
     tests = filter(None, (expected(soil, plan, aim.strain) for plan in aim.tests))
     return [soil.simulated(test, np.arange(1, len(test.at)).clip(max=test.peak)) for test in tests]
 
 
-def widths_of(soil: FirstOrder, curves: list[Simulated]) -> Widths:
+def _widths_of(soil: FirstOrder, curves: list[Simulated]) -> Widths:
     shares = []
     for curve in curves:
         output, rows = OUTPUT_OF[curve.test.kind], slice(curve.test.peak)
@@ -74,19 +74,22 @@ def widths_of(soil: FirstOrder, curves: list[Simulated]) -> Widths:
     return Widths(*np.mean(shares, axis=0).tolist())
 
 
-def advice_for(trial: Trial, soil: FirstOrder, aim: Aim, progress: Callable[[str], None]) -> Advice | None:
-    """None if the model cannot run the aim, or any test."""
+def advice_for(
+    trial: Trial, aim: Aim, progress: Callable[[str], None], plans: Sequence[PlannedTest] = ()
+) -> Advice | None:
+    """Among the `plans`, or else all the usual tests. None if the model cannot run the aim, or any of them."""
+    soil = FirstOrder.as_recorded(trial.fit.soil, trial.mode)
     aim = aim.completed(trial.mode.likelihood.task.programme)
-    if not (curves := aimed_at(soil, aim)):
+    if not (curves := _aimed_at(soil, aim)):
         return None
-    now, prospects, plans = widths_of(soil, curves), [], list(_possible_tests(aim))
+    now, prospects, plans = _widths_of(soil, curves), [], plans or list(_possible_tests(aim))
     for number, plan in enumerate(plans, 1):
         progress(f"weighing the next test, {number} of {len(plans)}")
         if (test := expected(soil, plan)) and (then := after(test, soil, trial.mode, trial.request.softening)):
-            prospects.append(Prospect(plan, widths_of(then, curves)))
+            prospects.append(Prospect(plan, _widths_of(then, curves)))
 
     def cost(each: Prospect) -> float:
-        # A band's two parts are what the user can gain: the first by testing, and the second by reaching the aim.
+        # Both bands count: the specimen's also shows the gain from testing where the aim lies outside the tests.
         left = np.mean(np.divide(each.widths, now))
         return float(left + _WORTH_THE_TROUBLE / 2 * (each.test.has_loop + (each.test.kind != aim.path)))
 

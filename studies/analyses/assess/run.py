@@ -30,7 +30,7 @@ def run_assess(given: dict[str, Any], unit: str) -> None:
     fix, aim = parsing.fixed_values(given["fix"] or []), _aim(given, unit)
     laws = None if given["models"] is None else named_models(parsing.names(given["models"]), fix)
     tests = read_files(given["files"], given)
-    stem = Path(given["out"] or tests[0].file).stem
+    stem = Path(given["out"]).stem if given["out"] else _name_of([test.file for test in tests])
     out, report = _places(given, stem)
     with connected(given["scheduler"]) as client:
         if given["form"] == "table":
@@ -50,6 +50,12 @@ def run_assess(given: dict[str, Any], unit: str) -> None:
     output.report(found, report, unit, given["force"])
     if found.is_interrupted:
         sys.exit(INTERRUPTED)
+
+
+def _name_of(files: list[str]) -> str:
+    """Of the one file, or else of the first one's folder."""
+    first = Path(files[0]).resolve()
+    return (first.parent.name if len(set(files)) > 1 else "") or first.stem
 
 
 def _aim(given: dict[str, Any], unit: str) -> dict[str, Any]:

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from studies.analyses.assess.aim import Aim
-from studies.analyses.assess.allowance import allowances_of, widened
-from studies.analyses.assess.candidates import Model, by_reason, candidates_for, is_dilating
+from studies.analyses.assess.allowance import WIDENED, allowances_of, widened
+from studies.analyses.assess.candidates import Candidates, Model, by_reason, candidates_for, is_dilating
 from studies.analyses.assess.choice import Choice
-from studies.analyses.assess.contest import contest_of
+from studies.analyses.assess.contest import Contest, contest_of
 from studies.analyses.assess.layers import layers_in
 from studies.analyses.assess.next_test import advice_for
 from studies.analyses.assess.result import Assessment
@@ -16,13 +16,8 @@ from studies.analyses.assess.trial import Terms, Trial, fit_of, silent
 from studies.analyses.fit.request import checked_name
 from studies.common.errors import InputError, at_place, warnings_held
 from studies.fitting.disagreement import disagreement_in
-from studies.fitting.first_order import FirstOrder
 from studies.lab.record import LabTest
 from uq.errors import announce
-
-WIDENED = (
-    "The model was chosen on these same tests, so its misfit is widened by how far the likely rivals differ from it."
-)
 
 
 def assess(
@@ -57,21 +52,15 @@ def assess(
     aim = Aim.checked(for_path, for_stress, for_strain, for_void_ratio)
     terms = Terms(tests, (), dict(fix or {}), checked_name(name))
     with warnings_held():
-        candidates = candidates_for(terms, models)
-        with at_place("The assessment"):
-            contest = contest_of(terms._replace(folds=candidates.folds), candidates.tried, client, progress)
-        if not contest.trials:
-            faults = [f"{', '.join(names)}: {fault}" for fault, names in by_reason(contest.failed).items()]
-            raise InputError("\n".join(["No model could be fitted to these tests.", *faults]))
-        choice = Choice.among(contest.trials, is_dilating(tests))
+        candidates, contest, choice = ranked(terms, models, client, progress)
         best, allowances = contest.trials[choice.recommended], allowances_of(contest.trials, choice)
-        best = allowing_for_the_choice(best, allowances)
+        best = _allowing_for_the_choice(best, allowances)
         advice, is_interrupted = None, bool(contest.unfinished)
         try:
             progress("looking for a test that disagrees")
             if disagreement := disagreement_in(best.mode):
                 best = replace(best, fit=fit_of(best.request, best.mode, disagreement))
-            advice = advice_for(best, FirstOrder.as_recorded(best.fit.soil, best.mode), aim, progress)
+            advice = advice_for(best, aim, progress)
         except KeyboardInterrupt:
             is_interrupted = True
     assessment = Assessment(
@@ -90,6 +79,18 @@ def assess(
     return assessment
 
 
+def ranked(
+    terms: Terms, named: Sequence[str | Model] | None, client: Any, progress: Callable[[str], None]
+) -> tuple[Candidates, Contest, Choice]:
+    """The part that `compare --models` shares."""
+    candidates = candidates_for(terms, named)
+    with at_place("--scheduler"):  # a model's own error does not get this far
+        contest = contest_of(terms._replace(folds=candidates.folds), candidates.tried, client, progress)
+    if not contest.trials:
+        raise InputError("\n".join(["No model could be fitted to these tests.", *by_reason(contest.failed)]))
+    return candidates, contest, Choice.among(contest.trials, is_dilating(terms.tests))
+
+
 def _checked(tests: Sequence[LabTest]) -> list[LabTest]:
     given: list[Any] = [tests] if isinstance(tests, LabTest | str) else list(tests)
     if not given or not all(isinstance(test, LabTest) for test in given):
@@ -100,7 +101,7 @@ def _checked(tests: Sequence[LabTest]) -> list[LabTest]:
     return given
 
 
-def allowing_for_the_choice(trial: Trial, allowances: Mapping[str, float]) -> Trial:
+def _allowing_for_the_choice(trial: Trial, allowances: Mapping[str, float]) -> Trial:
     if not any(allowances.values()):
         return trial
     outcome = trial.mode.outcome

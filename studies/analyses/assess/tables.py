@@ -89,5 +89,4 @@ def next_test_tables(assessment: Assessment, unit: str) -> list[Table]:
 def passed_over(assessment: Assessment) -> list[str]:
     """A sentence or two for each reason why some models took no part."""
     cut_short = dict.fromkeys(assessment.unfinished, "The run was interrupted.")
-    reasons = by_reason(assessment.not_tried | assessment.failed | cut_short)
-    return [f"{', '.join(names)}: {reason}" for reason, names in reasons.items()]
+    return by_reason(assessment.not_tried | assessment.failed | cut_short)

@@ -65,7 +65,7 @@ class Trial:
 def trial_of(terms: Terms, model: type[models.SoilModel], progress: Callable[[str], None] = silent) -> Trial:
     request = terms.request(model, progress)
     with explained_failures(model):
-        mode = fit_least_squares(request.task, request.settings)
+        mode = fit_least_squares(request.task, request.settings._replace(insists=True))
         fit = fit_of(request, mode)
         left_out = []
         for number, fold in enumerate(terms.folds, 1):

@@ -1,14 +1,16 @@
 """An assessment in the words of a geotechnical report."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
 from studies.analyses.assess.candidates import by_reason
+from studies.analyses.assess.choice import Choice
 from studies.analyses.assess.limits import limits_of
 from studies.analyses.assess.next_test import Advice
+from studies.analyses.assess.trial import Trial
 from studies.common.units import stress_text
 from studies.common.words import listed
 from studies.fitting.planned import PlannedTest
@@ -42,7 +44,7 @@ class Statement(NamedTuple):
 
 def statement_of(assessment: "Assessment", unit: str) -> Statement:
     return Statement(
-        recommendation(assessment),
+        recommendation(assessment.choice, assessment.trials),
         tuple(_trust(assessment)),
         tuple(limits_of(assessment, unit)),
         _next_test(assessment, unit),
@@ -55,17 +57,16 @@ def warnings_of(assessment: "Assessment") -> tuple[str, ...]:
         lost = f"{listed(assessment.unfinished)} had finished" if assessment.unfinished else "the next test was weighed"
         warnings.append(f"The run was interrupted before {lost}. The result rests on what was done by then.")
     warnings += [str(assessment.layers)] if assessment.layers else []
-    warnings += [f"{listed(names)} took no part. {fault}" for fault, names in by_reason(assessment.failed).items()]
+    warnings += by_reason(assessment.failed)
     outputs = [{(band.test, band.output) for band in trial.left_out} for trial in assessment.trials.values()]
-    if unshared := set.union(*outputs) - set.intersection(*outputs):
+    if unshared := outputs[0].union(*outputs) - outputs[0].intersection(*outputs):
         what = listed(sorted({output.replace("_", " ") for _, output in unshared}))
         where = listed(sorted({test for test, _ in unshared}))
         warnings.append(f"Not every model predicts the {what} of {where}, so that takes no part in the choice.")
     return (*warnings, *assessment.trials[assessment.recommended].fit.warnings)
 
 
-def recommendation(assessment: "Assessment") -> str:
-    choice, trials = assessment.choice, assessment.trials
+def recommendation(choice: Choice, trials: Mapping[str, Trial]) -> str:
     best = trials[choice.recommended]
     title = best.model.title
     answer = f"Use {best.model.name}" + ("." if title.lower().replace(" ", "-") == best.model.name else f" ({title}).")
@@ -112,9 +113,9 @@ def _trust(assessment: "Assessment") -> Iterator[str]:
 
 def _accuracy(output: str, rows: pd.DataFrame) -> str:
     words, unit = SHOWN[output]
-    error, held = 100 * rows["error"].mean(), rows["coverage"].mean()
+    error, held = f"{100 * rows['error'].mean():.{1 + ('points' in unit)}f}{unit}", rows["coverage"].mean()
     doubt = ", which is too few: the band may be too narrow" if held < _POOR_COVERAGE else ""
-    return f"The {words} was missed by {error:.2g}{unit}, and the 90% band held {held:.0%} of the readings{doubt}."
+    return f"The {words} was missed by {error}, and the 90% band held {held:.0%} of the readings{doubt}."
 
 
 def planned_in_words(test: PlannedTest, unit: str) -> str:

@@ -115,7 +115,7 @@ def advice_on_sources(by_source: Ranking, output: str, is_beyond_the_tests: bool
         "Test more: that share falls as tests are added.",
         "Accept the scatter: more tests would measure it better, but would not reduce it.",
         ("Test at these pressures and strains, on this path, or change" if is_beyond_the_tests else "Change")
-        + " the model: `soiluq compare --models` shows whether another predicts better.",
+        + " the model: `soiluq assess` shows whether another predicts better.",
     )
     return (
         f"For a new specimen, the variance of {output.replace('_', ' ')} comes {listed(parts)}. "

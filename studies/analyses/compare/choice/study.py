@@ -11,10 +11,17 @@ import pandas as pd
 from scipy.special import stdtrit
 
 import models
+from studies.analyses.assess.allowance import WIDENED, allowances_of, widened
+from studies.analyses.assess.candidates import by_reason, named_models, require_known
+from studies.analyses.assess.choice import Choice
+from studies.analyses.assess.study import ranked
+from studies.analyses.assess.trial import Terms
+from studies.analyses.assess.verdict import recommendation
 from studies.analyses.compare.choice.left_out import LeftOut, leave_each_out
-from studies.analyses.fit.request import checked_request, model_taking
+from studies.analyses.fit.request import checked_request
 from studies.analyses.fit.study import Fit, fit_as_requested
 from studies.common.errors import InputError, at_place, warnings_held
+from studies.common.words import listed
 from studies.fitting.programme import programme_of
 from studies.fitting.targets import EXTRAS, targets_of
 from studies.lab.record import LabTest
@@ -25,15 +32,17 @@ from uq.inference.leave_one_out import stacking_weights
 # A smaller difference of log densities means little, whatever its standard error.
 _LEAST_DIFFERENCE = 4
 _ENOUGH_TESTS = 5
-_NOTABLY_LOWER = 0.9
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ModelChoice(Displayed):
     fits: dict[str, Fit]
-    """By the model's name, the best first."""
+    """By the model's name, the recommended one first."""
     left_out: dict[str, LeftOut]
     warnings: tuple[str, ...]
+    choice: Choice
+    """As `assess` makes it among these models. The log densities are the slow check on that."""
+    recommendation: str
     unfitted: tuple[str, ...] = ()
 
     @property
@@ -43,7 +52,7 @@ class ModelChoice(Displayed):
     def to_frame(self) -> pd.DataFrame:
         """A row for each model. Errors and coverage are means over the tests, each predicted from the others."""
         densities = _scored(np.array([self.left_out[name].log_density for name in self.fits]))
-        count, gaps = densities.shape[1], densities - densities[0]
+        count, gaps = densities.shape[1], densities - densities[densities.sum(axis=1).argmax()]
         frame = pd.DataFrame({"model": list(self.fits), "elpd": densities.sum(axis=1)}).assign(
             elpd_se=np.sqrt(count * densities.var(axis=1, ddof=1)),
             difference=gaps.sum(axis=1),
@@ -56,7 +65,11 @@ class ModelChoice(Displayed):
         losses = np.arcsinh(-gaps)
         steady = losses.mean(axis=1) > stdtrit(count - 1, 0.975) * losses.std(axis=1, ddof=1) / np.sqrt(count)
         frame["clearly_worse"] = steady & (-frame["difference"] > _LEAST_DIFFERENCE)
-        return frame.join(pd.DataFrame([_scores(self.left_out[name]) for name in self.fits]))
+        return frame.join(pd.DataFrame([_scores(self.left_out[name]) for name in self.fits])).assign(
+            recommended=frame["model"] == self.choice.recommended,
+            tied=frame["model"].isin(self.choice.tied),
+            score=frame["model"].map(self.choice.scores.mean()) if self.choice.is_left_out else np.nan,
+        )
 
     def by_test(self) -> pd.DataFrame:
         """A row for each model and test."""
@@ -77,37 +90,23 @@ class ModelChoice(Displayed):
     def verdict(self) -> tuple[str, ...]:
         """Paragraphs, the answer first."""
         frame = self.to_frame()
-        best, others = frame["model"][0], frame[1:]
-        tied = [best, *others["model"][~others["clearly_worse"]]]
-        gaps = "; ".join(f"{r.model} by {abs(r.difference):.1f} +- {r.difference_se:.1f}" for r in others.itertuples())
-        if len(tied) > 1:
-            simplest = min(tied, key=lambda name: len(self.fits[name].soil.parameters.names))
-            answer = f"These data cannot tell them apart: {' and '.join(tied)} predict unseen tests about equally well."
-            answer += f" {best} scores highest." + ("" if simplest == best else f" {simplest} has fewer parameters.")
-        else:
-            answer = f"Use {best}: it predicts unseen tests clearly best."
+        answer, densest = self.recommendation, frame["model"][frame["elpd"].idxmax()]
         if self.unfitted:
-            answer += f" {' and '.join(self.unfitted)} could not be fitted, and took no part: see the warnings."
+            answer += f" {listed(self.unfitted)} could not be fitted, and took no part: see the warnings."
+        others = frame[frame["model"] != densest].itertuples()
+        gaps = "; ".join(f"{r.model} by {abs(r.difference):.1f} +- {r.difference_se:.1f}" for r in others)
+        check = f"In the log predictive density of the Bayesian fits, {densest} leads {gaps}."
+        if densest != self.choice.recommended:
+            check += " That density also rewards a smooth curve far from the readings, so it does not decide."
         return (
             answer,
-            f"In log predictive density, with each test left out in turn, {best} leads {gaps}.",
-            *_smaller_errors(frame),
+            check,
             "This ranks the models on these loading paths and pressures only. The best of them may still be poor: "
             "read its errors and its coverage.",
         )
 
     def _view(self) -> View:
         return View("Choice of model", self.to_frame(), self.warnings, self.verdict)
-
-
-def _smaller_errors(frame: pd.DataFrame) -> list[str]:
-    lower = [
-        f"{frame['model'][frame[column].idxmin()]} on the {column.removesuffix('_error').replace('_', ' ')}"
-        for column in frame.filter(like="_error")
-        if frame[column].min() < _NOTABLY_LOWER * frame[column][0]
-    ]
-    why = "The density rewards following a curve's shape as well as its level"
-    return [f"{why}, and by plain error another model does better: {', and '.join(lower)}."] if lower else []
 
 
 def _scored(densities: np.ndarray) -> np.ndarray:
@@ -132,18 +131,16 @@ def choose_model(
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
 ) -> ModelChoice:
-    """Fit each model by `bayes`, and rank them by leave-one-test-out predictive density on the same readings.
+    """Fit each model by `bayes`, and rank them as `assess` does, beside their leave-one-test-out log densities.
 
     A value in `fix` holds for every model that has that parameter. A model that cannot be fitted is named in a warning.
     """
     fix, report = dict(fix or {}), progress or (lambda _: None)
-    with at_place("--models"):
-        laws = list(dict.fromkeys(model_taking(each, fix) for each in candidates))
+    laws = named_models(candidates, fix)
     if len(laws) < 2:
         raise InputError("A choice needs two models or more. Add another, or use fit --method bayes for one.")
-    for name in fix.keys() - {name for law in laws for name in law.parameters()}:
-        raise InputError(f"--fix names {name!r}, which none of the models has. Correct it.")
-    tests, extras, warnings = _common_ground(laws, tests)
+    require_known(fix, laws)
+    every_test, (tests, extras, warnings) = tests, _common_ground(laws, tests)
 
     follow = [law.follows_void_ratio for law in laws]
     fits, left_out = {}, {}
@@ -191,10 +188,32 @@ def choose_model(
         raise InputError("\n".join(["There is no comparison: it needs two models that score two tests.", *warnings]))
     if densities.shape[1] < _ENOUGH_TESTS:
         warnings.append(f"With {densities.shape[1]} tests the standard errors are rough, and only a wide gap counts.")
-    order = [list(fits)[index] for index in np.argsort(-densities.sum(axis=1))]
-    announce(warnings)
     unfitted = tuple(law.name for law in laws if law.name not in fits)
-    return ModelChoice({n: fits[n] for n in order}, {n: left_out[n] for n in order}, tuple(warnings), unfitted)
+    with warnings_held():
+        _, contest, choice = ranked(
+            Terms(every_test, (), fix, "fitted soil"), [fits[n].soil.model for n in fits], None, report
+        )
+    if contest.unfinished:
+        raise KeyboardInterrupt
+    warnings += by_reason(contest.failed)
+    order = [*choice.order, *(name for name in fits if name not in choice.order)]
+    fits[order[0]] = _allowing_for_the_choice(fits[order[0]], allowances_of(contest.trials, choice))
+    announce(warnings)
+    return ModelChoice(
+        {name: fits[name] for name in order},
+        {name: left_out[name] for name in order},
+        tuple(warnings),
+        choice,
+        recommendation(choice, contest.trials),
+        unfitted,
+    )
+
+
+def _allowing_for_the_choice(fit: Fit, allowances: Mapping[str, float]) -> Fit:
+    record = fit.soil.fit
+    assert record is not None
+    record = replace(record, errors=widened(fit.soil, allowances), notes=(*record.notes, WIDENED))
+    return replace(fit, soil=replace(fit.soil, fit=record), notes=(*fit.notes, WIDENED))
 
 
 def _common_ground(

@@ -10,12 +10,13 @@ def choice_tables(choice: ModelChoice) -> list[Table]:
     frame, tests = choice.to_frame(), choice.by_test()
     columns = [
         Column("model", list(frame["model"]), numeric=False),
+        Column("score", fixed(100 * frame["score"], 1)),
         *(
             Column(heading, fixed(frame[key], 1), "log density")
             for heading, key in (("sum", "elpd"), ("+-", "elpd_se"))
         ),
         *(
-            Column(h, fixed(frame[key], 1), "against best")
+            Column(h, fixed(frame[key], 1), "against highest")
             for h, key in (("gap", "difference"), ("+-", "difference_se"))
         ),
         Column("weight", fixed(frame["weight"], 2)),
@@ -25,8 +26,9 @@ def choice_tables(choice: ModelChoice) -> list[Table]:
         columns.append(Column("error", fixed(scale * frame[f"{output}_error"], 2), group))
         columns.append(Column("% in band", fixed(100 * frame[f"{output}_coverage"], 0), group))
     footnote = (
-        "Higher density is better. Weight is the model's part in the best mixture (stacking). Errors are RMSEs, in "
-        "percent of the peak for stresses and in points for strains, and the band is the 90% one for a new specimen."
+        "The score is that of `soiluq assess`, and lower is better. Higher density is better. Weight is the model's "
+        "part in the best mixture (stacking). Errors are RMSEs, in percent of the peak for stresses and in points for "
+        "strains, and the band is the 90% one for a new specimen."
     )
     details = [Column("test", list(dict.fromkeys(tests["test"])), numeric=False)]
     for model, rows in tests.groupby("model", sort=False):
