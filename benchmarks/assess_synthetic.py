@@ -40,7 +40,7 @@ def run_as_planned(plan: PlannedTest, random: np.random.Generator) -> studies.La
         return LADE.test("next", plan.stress, values, random)
     if plan.kind == "drained":
         return studies.LabTest(
-            "next", "drained", make_synthetic.drained(model, values, plan.stress, STRAINS), plan.stress
+            "next", "drained", make_synthetic.drained(model, values, plan.stress, STRAINS[:70]), plan.stress
         )
     if plan.kind == "undrained":
         start, control, targets = plan.stress, "axial_strain", STRAINS[1:70]

@@ -65,7 +65,18 @@ def test_the_examples_of(page, soiluq, tmp_path, monkeypatch, capsys, request):
 def test_the_examples_give_every_kind_of_report():
     lines = [line for page in PAGES for language, text in blocks(page) if language == "sh" for line in commands(text)]
     kinds = {(line[1], "--models" in line or "bayes" in line) for line in lines if "--report" in line}
-    plain = ("predict", "compare", "contrast", "rank", "reliability", "inspect", "fit", "validate", "reproduce")
+    plain = (
+        "assess",
+        "predict",
+        "compare",
+        "contrast",
+        "rank",
+        "reliability",
+        "inspect",
+        "fit",
+        "validate",
+        "reproduce",
+    )
     assert kinds == {(command, False) for command in plain} | {("compare", True), ("fit", True)}
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from studies.analyses.assess import tables
 from studies.analyses.assess.candidates import MOST_FOLDS
 from studies.analyses.assess.choice import COST_OF_A_PARAMETER
+from studies.analyses.assess.plots import plot_against
 from studies.analyses.assess.result import Assessment
 from studies.analyses.assess.scores import VOLUME_WEIGHT
 from studies.analyses.assess.verdict import statement_of
 from studies.analyses.fit.tables import departure_tables
 from studies.analyses.inspect.tables import failure_tables, grouped_notes, overview_table
-from studies.analyses.validate.plots import plot_validation
 from studies.analyses.validate.study import Validation
 from studies.report.axes import COLOURS
 from studies.report.images import Gallery, Image, render
@@ -57,8 +57,8 @@ def _gallery(title: str, validation: Validation, unit: str) -> Gallery:
         bands.sort(key=lambda band: np.nan_to_num(band.experiment.sigma3))
         chosen = np.unique(np.linspace(0, len(bands) - 1, len(COLOURS)).round().astype(int))
         is_thinned |= len(chosen) < len(bands)
-        panel = Validation(validation.soil, tuple(bands[index] for index in chosen), validation.seed, ())
+        draw = partial(plot_against, validation.soil, [bands[index] for index in chosen], unit)
         words = f"{title}: {output.replace('_', ' ')} in the {kind} tests"
-        images.append(render(words, partial(plot_validation, panel, output, unit=unit), (5.2, 3.5)))
+        images.append(render(words, draw, (5.2, 3.5)))
     some = f" A panel shows at most {len(COLOURS)} of the tests, from the lowest pressure to the highest." * is_thinned
     return Gallery(title, f"{validation.soil.model.title}.{some}", images)

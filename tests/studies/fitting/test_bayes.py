@@ -173,7 +173,10 @@ def test_arviz_scores_rank_the_generating_model_first(soiluq, lab_file, tmp_path
     worst = document["rows"][-1]
     assert (worst["model"], worst["clearly_worse"]) == ("straight-volume", True)
     assert worst["weight"] < 0.05
-    assert document["verdict"][0].startswith("These data cannot tell them apart")
+    assessed = studies.assess(studies.read_tests(lab_file), ["straight-volume", "duncan-chang", "twin"], fix=HELD)
+    assert document["verdict"][0] == assessed.verdict[0]
+    assert "These tests cannot tell it from" in assessed.verdict[0]
+    assert max(row["difference"] for row in document["rows"]) == 0
     assert all(row["refitted"] == (row["pareto_k"] is None or row["pareto_k"] > 0.7) for row in document["tests"])
     assert document["rows"][0]["deviator_coverage"] > 0.7
     assert "the parameters that matter" in (tmp_path / "choice.html").read_text(encoding="utf-8")
