@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from itertools import combinations
 from pathlib import Path
+from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
@@ -17,11 +18,23 @@ from benchmarks.lab_groups import drained_groups
 from benchmarks.synthetic_specimens import BILINEAR, DOUBLE_SURFACE, HYPERBOLIC, HYPOPLASTIC, LADE, STRAINS, Population
 from examples import make_synthetic
 from studies.analyses.assess.aim import Aim
-from studies.analyses.assess.next_test import advice_for
+from studies.analyses.assess.next_test import Advice, advice_for
 from studies.fitting.planned import PlannedTest
 
 SEEDS, RANDOM_PICKS = 10, 5
 AIM = (50.0, 150.0, 400.0)
+
+
+class Widths(NamedTuple):
+    now: float
+    promised: float
+    advised: float
+    at_random: float
+
+
+def widths_from(now: float, advice: Advice, found: list[float], at_random: list[float]) -> Widths:
+    promised = now * (1 - advice.narrowing(advice.prospects[0]).mean)
+    return Widths(now, promised, found[0], float(np.sqrt(np.mean(np.square(at_random)))))
 
 
 def outcomes(population: Population) -> Iterator[str]:
@@ -69,19 +82,19 @@ def width(model: str, tests: list[studies.LabTest], strain: float) -> float:
     return float(np.mean(sd / mean.max(axis=1, keepdims=True)))
 
 
-def synthetic_trials() -> Iterator[tuple[float, float, float]]:
-    """The narrowing promised, that found, and that of tests picked at random from all that were weighed."""
-    for seed in range(2 * SEEDS):
+def synthetic_trials() -> Iterator[Widths]:
+    """From three tests. Those picked at random are from all that were weighed."""
+    for seed in range(4 * SEEDS):
         random = np.random.default_rng([seed, 2])
         tests = LADE.tests(seed, cells=tuple(random.choice([50, 100, 200, 400], 3)))
         advice = studies.assess(tests, [LADE.model], for_stress=AIM, for_strain=0.05).advice
         picks = [advice.prospects[index] for index in (0, *random.choice(len(advice.prospects), RANDOM_PICKS))]
         now = width(LADE.model, tests, 0.05)
-        found = [1 - width(LADE.model, [*tests, run_as_planned(pick.test, random)], 0.05) / now for pick in picks]
-        yield advice.narrowing(picks[0]).mean, found[0], np.mean(found[1:])
+        found = [width(LADE.model, [*tests, run_as_planned(pick.test, random)], 0.05) for pick in picks]
+        yield widths_from(now, advice, found, found[1:])
 
 
-def karlsruhe_trials(folder: Path) -> Iterator[tuple[float, float, float]]:
+def karlsruhe_trials(folder: Path) -> Iterator[Widths]:
     """The same from two or three tests of a group, where the choice is among its other tests."""
     for tests in (tests for group, tests in drained_groups(folder).items() if group.startswith("Karlsruhe")):
         for given in (list(each) for count in (2, 3) for each in combinations(tests, count)):
@@ -90,8 +103,8 @@ def karlsruhe_trials(folder: Path) -> Iterator[tuple[float, float, float]]:
                 trial = studies.assess(given, [LADE.model]).trials[LADE.model]
             advice = advice_for(trial, Aim("drained", AIM, 0.05), lambda _: None, list(others))
             now = width(LADE.model, given, 0.05)
-            found = [1 - width(LADE.model, [*given, others[each.test]], 0.05) / now for each in advice.prospects]
-            yield advice.narrowing(advice.prospects[0]).mean, found[0], np.mean(found)
+            found = [width(LADE.model, [*given, others[each.test]], 0.05) for each in advice.prospects]
+            yield widths_from(now, advice, found, found)
 
 
 def run() -> list[Figure]:
@@ -99,11 +112,14 @@ def run() -> list[Figure]:
     if folder := os.environ.get("SOILUQ_LAB_DATA"):
         trials["Karlsruhe"] = karlsruhe_trials(Path(folder))
     for source, own in trials.items():
-        table = 100 * np.array(list(own))
-        promised, found, at_random = table.mean(axis=0)
+        # A new test also moves the estimate of the scatter, up or down. The promise is for the variance on average.
+        table = np.array(list(own))
+        pooled, each_case = np.linalg.norm(table, axis=0), 100 * (1 - table[:, 2] / table[:, 0])
+        promised, found, at_random = 100 * (1 - pooled[1:] / pooled[0])
         print(
-            f"The next test, {source}, {len(table)} cases: {promised:.1f}% promised, {found:.1f}% found (sd of the gap "
-            f"{np.std(table[:, 0] - table[:, 1]):.1f}), and {at_random:.1f}% for a test at random",
+            f"The next test, {source}, {len(table)} cases: {promised:.1f}% promised, {found:.1f}% found, and "
+            f"{at_random:.1f}% for a test at random. Case by case, the quartiles of what was found are "
+            f"{np.quantile(each_case, [0.25, 0.5, 0.75]).round()}, and the mean is {each_case.mean():.0f}.",
             flush=True,
         )
         figures += [

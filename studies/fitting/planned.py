@@ -116,13 +116,13 @@ def after(test: Experiment, soil: FirstOrder, mode: Mode, softening: bool) -> Fi
     names = EVERY_DIRECTION[: estimate.linearised.blocks.shapes.shape[-1]]
     directions = departures.matrix_of(errors.directions, likelihood.coordinates.names, names)
     jacobian = np.vstack([estimate.evaluation.jacobian, found.jacobian])
-    shapes = joined.freedom_to_differ(sizes.sds(logs))[:, None] * jacobian @ directions
-    allowance = soil.departures.allowance_for_path(curve_in(test))
-    shapes[-len(found.predicted) :] *= [math.hypot(1, allowance.get(name, 0.0) / sds[name]) for name in names]
-    observations = joined.readings.observations
+    observations, allowance = joined.readings.observations, soil.departures.allowance_for_path(curve_in(test))
+    freedom = np.outer(joined.freedom_to_differ(sizes.sds(logs)), np.ones(len(names)))
     if allowance:
-        is_own = np.arange(len(shapes)) >= len(estimate.evaluation.predicted)
+        is_own = np.arange(len(jacobian)) >= len(estimate.evaluation.predicted)
+        freedom[is_own] = [math.hypot(1, allowance.get(name, 0.0) / sds[name]) for name in names]
         observations = observations._replace(scale=observations.scale * np.where(is_own, _MISFIT_ON_A_NEW_PATH, 1))
+    shapes = freedom * (jacobian @ directions)
     blocks, predicted = Blocks.of(observations, shapes), observations.value
     (now,) = estimate.linearised.given(typical[None]).covariance
     (then,) = (

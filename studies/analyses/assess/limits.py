@@ -11,6 +11,7 @@ from studies.analyses.assess.choice import can_dilate
 from studies.analyses.assess.trial import Trial
 from studies.common.units import stress_range
 from studies.common.words import listed
+from studies.fitting.errors.departures import COMPRESSION
 from studies.soils.error_model import ErrorModel
 
 if TYPE_CHECKING:
@@ -105,15 +106,19 @@ def _some(names: list[str]) -> str:
 
 def _range_tested(best: Trial, errors: ErrorModel, unit: str) -> str:
     paths = [path for path in PATHS if any(test.path.startswith(path) for test in errors.tested)]
-    covered = [listed(_LOADING[path] for path in paths)]
+    covered = []
     if cells := [test.sigma3 for test in errors.tested if test.sigma3]:
         covered.append(f"cell pressures of {stress_range(cells, unit)}")
     if strains := [test.strain for test in errors.tested if test.strain]:
         covered.append(f"axial strains up to {max(strains):.0%}")
+    experiments = best.mode.likelihood.task.programme.experiments
+    if loads := [float(test.at.max()) for test in experiments if test.path in COMPRESSION]:
+        covered.append(f"loads in compression up to {stress_range([max(loads)], unit)}")
     if ratios := [test.void_ratio for test in errors.tested if test.void_ratio]:
-        covered.append("void ratios of " + " to ".join(dict.fromkeys(f"{each(ratios):.2f}" for each in (min, max))))
+        ends = dict.fromkeys(f"{end(ratios):.2f}" for end in (min, max))
+        covered.append(f"{'void ratios' if len(ends) > 1 else 'a void ratio'} of {' to '.join(ends)}")
     density = "" if best.model.follows_void_ratio else " The parameters hold for the density of these specimens alone."
     return (
-        f"The fit covers {', '.join(covered)}. Outside that, and under other loading, it is unchecked.{density} "
-        "Nothing here covers the step from the laboratory to the field."
+        f"The fit covers {listed(_LOADING[path] for path in paths)}, with {listed(covered)}. Outside that, and under "
+        f"other loading, it is unchecked.{density} Nothing here covers the step from the laboratory to the field."
     )

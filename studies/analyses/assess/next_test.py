@@ -19,7 +19,6 @@ _LITTLE_FOR_THE_MEAN, _LITTLE_FOR_A_SPECIMEN = 0.15, 0.05
 # A loop is more work, and so is another kind of test, so each must earn this much more narrowing.
 _WORTH_THE_TROUBLE = 0.01
 _ROUND_NUMBERS = np.array([1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10])
-_BEYOND = (0.5, 1.5)
 
 
 class Widths(NamedTuple):
@@ -97,17 +96,13 @@ def advice_for(
 
 
 def _possible_tests(aim: Aim) -> Iterator[PlannedTest]:
+    """Within the aim's range. One beyond it would gain more only by trusting the model's law of pressure."""
     lowest, highest = min(aim.stresses), max(aim.stresses)
     if aim.path not in SHEARED:  # the lateral stress is about half the load
         lowest, highest = lowest / 8, highest / 2
-    inside = [lowest, math.sqrt(lowest * highest), highest]
     for kind in PATHS:
-        if kind not in SHEARED:
-            stresses = [2 * highest]
-        else:
-            stresses = [*inside, lowest * _BEYOND[0], highest * _BEYOND[1]] if kind == aim.path else inside
-        rounded = sorted(set(map(_rounded, stresses)))
-        for each in product(rounded, aim.void_ratios or [math.nan], (False, True)):
+        stresses = np.geomspace(lowest, highest, 4 if kind == aim.path else 2) if kind in SHEARED else [2 * highest]
+        for each in product(sorted(set(map(_rounded, stresses))), aim.void_ratios or [math.nan], (False, True)):
             yield PlannedTest(kind, *each)
 
 

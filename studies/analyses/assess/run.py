@@ -40,7 +40,8 @@ def run_assess(given: dict[str, Any], unit: str) -> None:
             found = assess(tests, laws, fix=fix, name=given["name"] or stem, client=client, progress=shown, **aim)
     if out:
         save_soil(found.soil, out, force=given["force"])
-    output.warn(found.warnings)
+    shown_already = {f"{test.name}: {each}" for test in tests for each in test.warnings if given["form"] == "table"}
+    output.warn(each for each in found.warnings if each not in shown_already)
     if given["form"] == "table":
         _print_tables(found, unit)
     else:

@@ -14,6 +14,8 @@ from uq.inference.scores import normal_crps
 
 VOLUME_WEIGHT = 10
 """To miss the volumetric strain in shear by one point is as bad as to miss the deviator by this percent of the peak."""
+# A degree of friction is about 4% of the strength.
+_WEIGHTS = {"volumetric_strain": VOLUME_WEIGHT, "peak_angle": 0.04}
 # No reading counts as worse than missing it by the whole scale, so that one wild curve cannot decide.
 _WORST = 1.0
 
@@ -37,7 +39,7 @@ def scores_of(bands: Mapping[str, Sequence[Band]]) -> pd.DataFrame:
     """A row for each test and a column for each model: the sum over the outputs of the mean CRPS."""
     scores: dict[str, np.ndarray] = {}
     for (test, _), alike in shared_bands(bands).items():
-        weight = VOLUME_WEIGHT if alike[0].readings.kind == "volumetric_strain" else 1
+        weight = _WEIGHTS.get(alike[0].readings.kind, 1)
         for_each = [weight * normal_crps(each.predicted - each.measured, each.sd) for each in matched(alike)]
         scores[test] = scores.get(test, 0.0) + np.fmin(for_each, _WORST).mean(axis=1)
     return pd.DataFrame(list(scores.values()), index=list(scores), columns=list(bands))

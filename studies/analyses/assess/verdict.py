@@ -69,7 +69,7 @@ def warnings_of(assessment: "Assessment") -> tuple[str, ...]:
 def recommendation(choice: Choice, trials: Mapping[str, Trial]) -> str:
     best = trials[choice.recommended]
     title = best.model.title
-    answer = f"Use {best.model.name}" + ("." if title.lower().replace(" ", "-") == best.model.name else f" ({title}).")
+    answer = f"Use {best.model.name}" + ("." if title.lower().replace(" ", "-") == best.model.name else f": {title}.")
     if len(trials) == 1:
         return f"{answer} No other model was fitted, so this is no comparison."
     if not choice.is_left_out:
@@ -80,7 +80,10 @@ def recommendation(choice: Choice, trials: Mapping[str, Trial]) -> str:
         )
     lowest = choice.scores.mean().idxmin()
     if not choice.tied and lowest == choice.recommended:
-        return f"{answer} Of the {len(trials)} models fitted, it is clearly the best at predicting a test left out."
+        among = " Those that cannot dilate are ruled out, because this soil does." * bool(choice.barred)
+        return (
+            f"{answer} Of the {len(trials)} models fitted, it is clearly the best at predicting a test left out.{among}"
+        )
     if lowest in choice.barred:
         why = f"{lowest} scores better on these tests, but it cannot dilate, and this soil does."
     elif lowest == choice.recommended:
@@ -140,7 +143,7 @@ def _next_test(assessment: "Assessment", unit: str) -> str:
         )
     test, gain = planned_in_words(advice.prospects[0].test, unit), _gain(advice, unit)
     if advice.helps_much:
-        return f"Next, run {test}. It should narrow {gain}."
+        return f"Next, run {test}. It should narrow {gain}. A test that strays from the others will narrow less."
     return (
         f"No single further test would help much. The best, {test}, would narrow {gain}. The rest of the band is how "
         "specimens differ and what the model misses, which more tests do not remove."

@@ -162,7 +162,7 @@ def test_failure_points_give_a_strength_and_ask_for_a_curve():
 def test_the_next_test_goes_where_the_aim_lies_and_many_tests_need_none():
     low = HYPERBOLIC.tests(0, cells=(50, 70, 100))
     best = studies.assess(low, ["duncan-chang"], for_stress=[600, 800]).next_tests().iloc[0]
-    assert 600 <= best["stress"] <= 1200
+    assert 600 <= best["stress"] <= 800
     assert min(best["mean_narrowing"], best["specimen_narrowing"]) > 0.3
     found = studies.assess(HYPERBOLIC.tests(0, cells=CELLS * 5), ["duncan-chang"])
     assert found.verdict[-1].startswith("No single further test would help much")
@@ -218,7 +218,7 @@ def test_csv_and_json_hold_the_same_and_write_nothing_unasked(soiluq, tmp_path, 
     frame, document = soiluq(*command, "--format", "csv").frame, json.loads(soiluq(*command, "--format", "json").out)
     assert {"model", "recommended", "deviator_error", "deviator_coverage"} <= set(frame)
     pd.testing.assert_frame_equal(frame, pd.DataFrame(document["rows"]))
-    assert 0.1 <= document["next_tests"][0]["stress"] <= 0.3
+    assert document["next_tests"][0]["stress"] == 0.2
     assert "up to 1% of axial strain, at cell pressures of 0.2 MPa" in document["verdict"][-1]
     assert list(tmp_path.iterdir()) == []
 
