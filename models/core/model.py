@@ -187,6 +187,11 @@ class SoilModel:
         return {}
 
     @classmethod
+    def is_built_in(cls) -> bool:
+        """Whether its code is all soiluq's own, so that what was traced for it can be kept."""
+        return cls.__module__.startswith("models.")
+
+    @classmethod
     def matches_loops(cls) -> bool:
         """Whether its moduli are those of an unload-reload loop. Those of a formula are mostly of first loading."""
         return not (cls.has_curve_formula or cls.follows_void_ratio)

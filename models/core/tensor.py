@@ -7,10 +7,12 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
+from models.core.stress import TO_MATRIX
+
 # How often each component appears in the whole tensor, and which of them are normal ones.
-_MULTIPLICITY = {2: (1, 2), 3: (1, 1, 1), 6: (1, 1, 1, 2, 2, 2)}
-_PLACES = ((0, 3, 5), (3, 1, 4), (5, 4, 2))
-_PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0))
+MULTIPLICITY = {2: (1, 2), 3: (1, 1, 1), 6: (1, 1, 1, 2, 2, 2)}
+_PLACES = TO_MATRIX.tolist()
+PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0))
 _TINY = 1e-30
 
 
@@ -79,7 +81,7 @@ class Tensor:
 
     def dot(self, other: "Tensor") -> Array:
         """The double contraction."""
-        pairs = zip(_MULTIPLICITY[len(self.components)], self.components, other.components, strict=True)
+        pairs = zip(MULTIPLICITY[len(self.components)], self.components, other.components, strict=True)
         first, *others = (a * b if count == 1 else count * a * b for count, a, b in pairs)
         return sum(others, first)
 
@@ -94,7 +96,7 @@ class Tensor:
             return Tensor(x * y for x, y in zip(a, b, strict=True))
         return Tensor(
             sum(a[row] * b[column] + b[row] * a[column] for row, column in zip(_PLACES[i], _PLACES[j], strict=True)) / 2
-            for i, j in _PAIRS
+            for i, j in PAIRS
         )
 
     def lode(self, least: float = 1e-6) -> Array:

@@ -13,7 +13,7 @@ from models.core.state_model import CLEAR_OF_A_LIMIT, Element, StateModel, Yield
 from models.core.tensor import Tensor
 
 _ROOT = (2 / 3) ** 0.5
-_HARDIN = 2.97
+HARDIN = 2.97
 
 
 class Memory(NamedTuple):
@@ -69,7 +69,7 @@ class Sanisand(StateModel):
     def state_margins(self, element: Element) -> dict[str, Array]:
         return {
             "a void ratio below 1 / ch": (1 - self.ch * element.void_ratio) / CLEAR_OF_A_LIMIT,
-            f"a void ratio below {_HARDIN}": (_HARDIN - element.void_ratio) / CLEAR_OF_A_LIMIT,
+            f"a void ratio below {HARDIN}": (HARDIN - element.void_ratio) / CLEAR_OF_A_LIMIT,
         }
 
     def initial(self, element: Element, ocr: Array) -> Element:
@@ -78,7 +78,7 @@ class Sanisand(StateModel):
 
     def shear_modulus(self, element: Element) -> Array:
         e = element.void_ratio
-        return self.G0 * (_HARDIN - e) ** 2 / (1 + e) * jnp.sqrt(self.pa * element.stress.mean)
+        return self.G0 * (HARDIN - e) ** 2 / (1 + e) * jnp.sqrt(self.pa * element.stress.mean)
 
     def stiffness(self, element: Element, strain: Tensor) -> Tensor:
         return hooke(self.shear_modulus(element), self.nu, strain)

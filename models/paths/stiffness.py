@@ -23,7 +23,7 @@ from models.solvers.grid import Grid
 
 # A specimen reaches its own K0 while the vertical stress grows by the first factor. A model that states its K0 starts
 # there, and nearer the stress asked for, so that it keeps close to any void ratio given.
-_RUN_UP, _SHORT_RUN_UP = 20.0, 2.0
+RUN_UP, _SHORT_RUN_UP = 20.0, 2.0
 _HALF_CHORD = 0.01  # of the vertical stress, to each side of it
 
 
@@ -133,7 +133,7 @@ def _oedometer_moduli(model: SoilModel, grid: Grid) -> dict[str, Array]:
     unit = legs_of([Stage("oedometer", to={"vertical_stress": end}) for end in ends]).axisymmetric()
 
     def at_pressure(model: Any, vertical: Array) -> dict[str, Array]:
-        run_up, k0 = (_SHORT_RUN_UP, model.at_rest_ratio) if model.knows_k0 else (_RUN_UP, 1.0)
+        run_up, k0 = (_SHORT_RUN_UP, model.at_rest_ratio) if model.knows_k0 else (RUN_UP, 1.0)
         start = vertical / run_up * jnp.array([1.0, k0, k0])
         states, stops = drive(model, start, unit._replace(amount=vertical * unit.amount))
         before, after = states.strain[:, 0]

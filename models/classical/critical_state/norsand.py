@@ -5,7 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from models.classical.critical_state.readings import (
+    ELASTIC_OVER_SECANT,
     ONLY_BY_FITTING,
+    USUAL_REFERENCE,
     critical_line,
     limit_to,
     settle_power_law,
@@ -18,13 +20,11 @@ from models.classical.determination import Determination
 from models.classical.procedure import Evidence, Held, Procedure
 from models.core.model import SoilModel
 
-_ELASTIC_OVER_SECANT, _REFERENCE = 2, 100.0
-
 
 def determine_norsand(steps: Determination) -> None:
     settle_ratio(steps, "M_tc")
     line, values = critical_line(steps), steps.values
-    reference = values.get("p_ref", _REFERENCE)
+    reference = values.get("p_ref", USUAL_REFERENCE)
     if "Gamma" in steps.parameters:
         steps.settle("lambda", line.slope)
         steps.settle("Gamma", line.void_ratio + values["lambda"] * np.log(line.mean_stress))
@@ -34,8 +34,8 @@ def determine_norsand(steps: Determination) -> None:
     steps.assume(ONLY_BY_FITTING, "N", "m", "nu")
     moduli = shear_moduli(steps.curves)
     at_reference = [modulus * (reference / start.mean_stress) ** values["m"] for start, modulus in moduli]
-    settle_typical(steps, "G_ref", [_ELASTIC_OVER_SECANT * each for each in at_reference])
-    settle_typical(steps, "H0", [_ELASTIC_OVER_SECANT * modulus / start.mean_stress for start, modulus in moduli])
+    settle_typical(steps, "G_ref", [ELASTIC_OVER_SECANT * each for each in at_reference])
+    settle_typical(steps, "H0", [ELASTIC_OVER_SECANT * modulus / start.mean_stress for start, modulus in moduli])
     loosest = max(
         e - line.void_ratio + line.slope * np.log(mean / line.mean_stress) for mean, e in starts_of(steps.curves)
     )

@@ -15,6 +15,7 @@ _LAST_PART = 0.8
 # A sand's line has about this slope on ln p'. That counts as much as ends which scatter by this in ln p'.
 _USUAL_SLOPE, _WORTH_OF_USUAL, _SLOPES = 0.03, 0.5, (0.005, 0.2)
 _MEAN_OVER_VERTICAL = 2 / 3
+ELASTIC_OVER_SECANT, USUAL_REFERENCE = 2, 100.0
 NO_SHEAR = "there is no triaxial compression test with known effective stresses"
 ONLY_BY_FITTING = "no plot gives it, so it takes least squares"
 

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from models.classical.critical_state.readings import (
+    ELASTIC_OVER_SECANT,
     ONLY_BY_FITTING,
+    USUAL_REFERENCE,
     critical_line,
     critical_ratio,
     limit_to,
@@ -18,8 +20,8 @@ from models.classical.critical_state.readings import (
 from models.classical.determination import Determination
 from models.classical.procedure import Evidence, Held, Procedure
 from models.core.model import SoilModel
+from models.laws.sanisand import HARDIN
 
-_ELASTIC_OVER_SECANT, _REFERENCE = 2, 100.0
 _NO_CYCLES = "only cycles of load feel the fabric, and a fit takes first loading. This is Toyoura sand's value"
 
 
@@ -28,11 +30,11 @@ def determine_sanisand(steps: Determination) -> None:
     steps.assume(ONLY_BY_FITTING, "c", value=3 / (3 + steps.values["Mc"]))
     steps.assume(ONLY_BY_FITTING, "nu", "m", "h0", "nb", "A0", "nd", "z_max", "cz")
     line, values = critical_line(steps), steps.values
-    reference = values.get("pa", _REFERENCE)
+    reference = values.get("pa", USUAL_REFERENCE)
     settle_power_law(steps, line, ("ec0", "lambda_c", "xi"), reference)
     limit_to(steps, "ch", 0.8 / max(values["ec0"], *(start.void_ratio for start in starts_of(steps.curves))))
     numbers = [
-        _ELASTIC_OVER_SECANT * modulus * (1 + e) / (2.97 - e) ** 2 / np.sqrt(reference * mean)
+        ELASTIC_OVER_SECANT * modulus * (1 + e) / (HARDIN - e) ** 2 / np.sqrt(reference * mean)
         for (mean, e), modulus in shear_moduli(steps.curves)
     ]
     settle_typical(steps, "G0", numbers)
@@ -43,7 +45,7 @@ def _held(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, float]
         "m": (0.01, "the elastic cone is too small for these tests to show. This is Toyoura sand's value"),
         "z_max": (4.0, _NO_CYCLES),
         "cz": (600.0, _NO_CYCLES),
-        "pa": (_REFERENCE, "it only sets the stress to which the other parameters refer"),
+        "pa": (USUAL_REFERENCE, "it only sets the stress to which the other parameters refer"),
     }
     if all(curve.sign > 0 for curve in evidence.curves.undrained):
         ratio = fixed.get("Mc") or critical_ratio(evidence.curves) or evidence.usual("Mc")

@@ -12,6 +12,7 @@ from models.classical.mohr_coulomb.moduli import (
     secant_moduli,
     secant_poisson_ratios,
     unloading_moduli,
+    young_over_confined,
 )
 from models.classical.mohr_coulomb.strength import determine_dilatancy, determine_envelope
 from models.classical.procedure import Procedure
@@ -30,7 +31,7 @@ def determine_mohr_coulomb(steps: Determination) -> None:
         steps.settle("nu", float(np.mean(ratios)))
     steps.assume("there is no drained test with volume readings", "nu")
     poisson = steps.values["nu"]
-    confined = (1 + poisson) * (1 - 2 * poisson) / (1 - poisson)
+    confined = young_over_confined(poisson)
     moduli = secant_moduli(steps, poisson) or [
         m._replace(modulus=confined * m.modulus) for m in oedometer_moduli(steps)
     ]
@@ -88,9 +89,10 @@ def _logarithms(steps: Determination, moduli: list[Moduli]) -> tuple[np.ndarray,
 
 
 def _slope(steps: Determination, moduli: list[Moduli]) -> float | None:
-    if not moduli or same_pressure(np.exp(_logarithms(steps, moduli)[0]).tolist()):
+    if not moduli:
         return None
-    return float(np.polyfit(*_logarithms(steps, moduli), 1)[0])
+    levels, logs = _logarithms(steps, moduli)
+    return None if same_pressure(np.exp(levels).tolist()) else float(np.polyfit(levels, logs, 1)[0])
 
 
 def _determine_exponent(steps: Determination, secants: list[Moduli], tangents: list[Moduli]) -> None:

@@ -28,6 +28,11 @@ class Moduli(NamedTuple):
         return cls(name, np.array([stress]), np.array([modulus]))
 
 
+def young_over_confined(poisson: float) -> float:
+    """Young's modulus over the oedometer's."""
+    return (1 + poisson) * (1 - 2 * poisson) / (1 - poisson)
+
+
 def _half_way(curve: DrainedCurve | UndrainedCurve) -> tuple[float, float]:
     """The axial strain and the change of the deviator, in size, at half the strength."""
     start = curve.initial_deviator if isinstance(curve, UndrainedCurve) else 0.0
@@ -38,8 +43,9 @@ def _half_way(curve: DrainedCurve | UndrainedCurve) -> tuple[float, float]:
 
 def secant_moduli(steps: Determination, poisson: float) -> list[Moduli]:
     """E50 at each cell pressure, with its plot. Undrained tests stand in, by their shear modulus, for drained ones."""
-    curves = [curve for curve in steps.drained or steps.curves.undrained if _half_way(curve)[0] > 0]
-    factor, halves = 1.0 if steps.drained else (1 + poisson) / 1.5, list(map(_half_way, curves))
+    found = {curve: _half_way(curve) for curve in steps.drained or steps.curves.undrained}
+    curves = [curve for curve, (strain, _) in found.items() if strain > 0]
+    factor, halves = 1.0 if steps.drained else (1 + poisson) / 1.5, [found[curve] for curve in curves]
     if curves:
         points = [(c.name, 100 * c.axial[: c.peak + 1], c.deviator[: c.peak + 1]) for c in curves]
         lines = [
@@ -95,4 +101,4 @@ def _swelling(curve: OedometerCurve, poisson: float, at_rest: float) -> Iterator
         shed, recovered = stress[0] - stress[end], curve.axial[top] - curve.axial[top + end]
         lateral = at_rest * stress[0] - poisson / (1 - poisson) * shed / 2
         if min(shed, recovered, lateral) > 0:
-            yield Moduli.one(curve.name, lateral, shed / recovered * (1 + poisson) * (1 - 2 * poisson) / (1 - poisson))
+            yield Moduli.one(curve.name, lateral, shed / recovered * young_over_confined(poisson))

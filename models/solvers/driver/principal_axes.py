@@ -12,13 +12,14 @@ from jax import Array
 from jax.lax import stop_gradient
 
 from models.core.stress import TO_MATRIX
+from models.core.tensor import MULTIPLICITY, PAIRS
 
 ON_AN_EDGE, NEAR_AN_EDGE = 1e-6, 1e-3
 """Gaps between two principal stresses, as shares of the mean stress."""
 _SWEEPS, _NO_DIFFERENCE = 3, 1e-7
 _STILL, _SLUGGISH = 1e-12, 0.02
-_ROWS, _COLUMNS = np.array([0, 1, 2, 0, 1, 2]), np.array([0, 1, 2, 1, 2, 0])
-_IN_THE_TENSOR = np.array([1.0, 1, 1, 2, 2, 2])
+_ROWS, _COLUMNS = np.array(PAIRS).T
+_IN_THE_TENSOR = np.array(MULTIPLICITY[6], dtype=float)
 _COMPRESSED, _EXTENDED = np.array([[1.0, 0], [0, 1], [0, 1]]), np.array([[0.0, 1], [0, 1], [1, 0]])
 
 
