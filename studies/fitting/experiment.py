@@ -14,14 +14,13 @@ from models.classical.curves.curve_set import Curve
 from models.classical.curves.drained import DrainedCurve, Loop
 from models.classical.curves.undrained import UndrainedCurve
 from models.paths.stage import legs_of
+from models.paths.stiffness import RUN_UP
 from models.solvers.drained import solve
 from models.solvers.driver.integrate import TOLERANCE
 from models.solvers.driver.legs import Legs
 from studies.fitting import responses
 from studies.fitting.responses import Simulation
 
-# For a model that states no K0, an oedometer specimen is loaded from an isotropic stress this far below its first.
-SPIN_UP = 20
 _PATHS = {"summary": "drained", "k0": "oedometer"}
 
 
@@ -222,7 +221,8 @@ def _oedometer(model: type[models.SoilModel], curve: OedometerCurve) -> Experime
     if curve.lateral is not None:
         readings["lateral_stress"] = Gauge(curve.lateral, "lateral_stress", stress.max())
     travel = np.append(0.0, np.cumsum(np.maximum(np.abs(np.diff(np.log(stress))), 1e-9)))
-    first = stress[0] if model.knows_k0 else stress[0] / SPIN_UP
+    # A model that states no K0 reaches its own on the way from a lower, isotropic stress.
+    first = stress[0] if model.knows_k0 else stress[0] / RUN_UP
     start = (first, math.nan if model.knows_k0 else first, curve.void_ratio)
     simulation = partial(_driven, "oedometer", "vertical_stress", start, stress[0], stress)
     kind = "oedometer" if curve.lateral is None else "k0"

@@ -83,7 +83,7 @@ def _compiled(
         return form(one, values, response is responses.driven and not steps_alike)
 
     options = compiler_options("quick compiling") if form is _with_derivatives else {}
-    if TraceStore.current and model.__module__.startswith("models."):
+    if TraceStore.current and model.is_built_in():
         return TraceStore.current.within(form, response, model).jit(program, compiler_options=options)
     return jax.jit(program, compiler_options=options)
 

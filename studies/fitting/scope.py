@@ -118,7 +118,7 @@ def subject_of(soil: Soil, response: Response, scope: str, *, many_draws: bool =
     test, curves = response.test, curves_of(response.test)
     points = np.split(np.arange(len(test.points["at"])), np.cumsum(list(map(len, test.at)))[:-1])
     mean = _at_means(replace(response, only=None), soil, many_draws) | {test.control: test.points["at"]}
-    strengths = _strengths(soil, departures, curves)
+    strengths = _strengths(soil, departures, curves, test.void_ratio)
     effects = [
         offsets_of(departures, curve, {name: values[own] for name, values in mean.items()}, strength)
         for curve, own, strength in zip(curves, points, strengths, strict=True)
@@ -154,7 +154,9 @@ def _at_means(response: Response, soil: Soil, many_draws: bool) -> dict[str, np.
     return dict(ByOutput(problem.layout, problem.evaluate(soil.parameters.mean[:, None], few=not many_draws)[0][:, 0]))
 
 
-def _strengths(soil: Soil, departures: Departures, curves: Sequence[Curve]) -> list[float | None]:
+def _strengths(
+    soil: Soil, departures: Departures, curves: Sequence[Curve], void_ratios: tuple[float, ...] | None
+) -> list[float | None]:
     """The model's own drained strengths, where the soil does not record those of its tests."""
     first = curves[0]
     if (
@@ -164,7 +166,7 @@ def _strengths(soil: Soil, departures: Departures, curves: Sequence[Curve]) -> l
         or departures.strength(first)
     ):
         return [None] * len(curves)
-    response = StrengthMargin.at_no_load([curve.sigma3 for curve in curves]).response(soil.model)
+    response = StrengthMargin.at_no_load([curve.sigma3 for curve in curves], void_ratios).response(soil.model)
     return np.nan_to_num(_at_means(response, soil, False)["margin"]).tolist()
 
 

@@ -29,7 +29,7 @@ def ranges_of(model: type[models.SoilModel]) -> uq.Ranges:
             for name, ratio in ratios.items()
         }
         bounds = {name: each for name, each in plain.items() if name not in ratios} | multiples
-        _RANGES[model] = uq.Ranges(bounds, model if ratios and model.__module__.startswith("models.") else None)
+        _RANGES[model] = uq.Ranges(bounds, model if ratios and model.is_built_in() else None)
     return _RANGES[model]
 
 

@@ -24,10 +24,14 @@ def prediction_tables(predictions: Sequence[Prediction], unit: str) -> list[Tabl
     soils = list(dict.fromkeys(each.soil for each in predictions))
     printed = baekma.PRINTED_COV if baekma.is_its_study(soils, predictions[0].test) else {}
     tables: list[Table] = []
+    first_fitted = next((each for each in predictions if each.again), None)
     for output, soil in product(sorted({output for each in predictions for output in each.result.mean}), soils):
         own = [each for each in predictions if each.soil is soil and output in each.result.mean]
         if own and own[0].again:
-            tables += [_scopes(each, output, unit, explained=not tables and each is own[0]) for each in own]
+            tables += [
+                _scopes(each, output, unit, explained=each is first_fitted and output == min(each.result.mean))
+                for each in own
+            ]
         elif own:
             tables.append(_results(own, output, unit, printed.get((soil.source, output))))
     return tables

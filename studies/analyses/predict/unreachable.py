@@ -1,6 +1,7 @@
 """Why the mean parameters give a point no value, in terms of soil and loads."""
 
 from collections.abc import Sequence
+from itertools import repeat
 
 import jax.numpy as jnp
 import numpy as np
@@ -25,14 +26,19 @@ _REMEDIES = {
 
 
 def unreachable_points(soil: Soil, test: Loading, status: np.ndarray, unit: str) -> list[str]:
-    """A message for each cell pressure at which the mean parameters cannot reach a point."""
+    """A message for each specimen in which the mean parameters cannot reach a point."""
     points, messages = test.points, []
     if status.any() and isinstance(test, models.ElementTest) and not test.is_direct(soil.model):
         return [_halt(soil, test, halt, unit) for halt in test.halts(soil.model, soil.parameters.means)]
-    for sigma3 in dict.fromkeys(test.sigma3):
-        for code in sorted(set(status[points["sigma3"] == sigma3]) - {uq.Status.OK}):
-            loads = _loads(test, points["at"][(points["sigma3"] == sigma3) & (status == code)].tolist(), unit)
-            messages.append(f"At sigma3 = {stress_text(sigma3, unit)}, {_cause(soil, test, sigma3, code, loads, unit)}")
+    specimens = list(zip(test.sigma3, test.void_ratio or repeat(None), strict=False))
+    for sigma3, void_ratio in dict.fromkeys(specimens):
+        own = np.repeat([each == (sigma3, void_ratio) for each in specimens], list(map(len, test.at)))
+        place = f"sigma3 = {stress_text(sigma3, unit)}"
+        if len({ratio for cell, ratio in specimens if cell == sigma3}) > 1:
+            place += f" and a void ratio of {void_ratio:g}"
+        for code in sorted(set(status[own]) - {uq.Status.OK}):
+            loads = _loads(test, points["at"][own & (status == code)].tolist(), unit)
+            messages.append(f"At {place}, {_cause(soil, test, sigma3, void_ratio, code, loads, unit)}")
     return messages
 
 
@@ -76,7 +82,7 @@ def _needs(soil: Soil, sigma3: float) -> str:
     return f"{soil.model.name} needs {' and '.join(condition for condition, holds in conditions.items() if not holds)}"
 
 
-def _cause(soil: Soil, test: Loading, sigma3: float, code: int, loads: str, unit: str) -> str:
+def _cause(soil: Soil, test: Loading, sigma3: float, void_ratio: float | None, code: int, loads: str, unit: str) -> str:
     if code == uq.Status.INADMISSIBLE:
         return (
             f"the mean parameters are inadmissible: {_needs(soil, sigma3)}. "
@@ -85,7 +91,6 @@ def _cause(soil: Soil, test: Loading, sigma3: float, code: int, loads: str, unit
     if code != uq.Status.BEYOND_FAILURE:
         return f"the mean parameters give no finite result for {loads}. Check the parameters and the unit."
     if test.control == "deviator":
-        void_ratio = test.void_ratio and test.void_ratio[test.sigma3.index(sigma3)]
         probe = models.DrainedTriaxial(sigma3, deviator=0, void_ratio=void_ratio)
         peak = float(probe.strength(soil.model, soil.parameters.means)[0])
         return (

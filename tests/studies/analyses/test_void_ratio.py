@@ -10,6 +10,8 @@ from scipy.stats import norm
 import models
 import studies
 import uq
+from studies.soils.origin import FitRecord
+from studies.soils.ranges import usual_value
 from tests.state_soils import HOCHSTETTEN, LONDON, TOYOURA
 
 AT_5 = ("--sigma3", 100, "--strain", "5%", "--format", "csv")
@@ -191,3 +193,30 @@ def test_a_plugin_is_sent_whole_to_a_cluster(soiluq, plugin, client):
     arguments = ("predict", plugin.with_name("soil.toml"), "--sigma3", 100, "--deviator", 100, "--format", "csv")
     arguments += ("--plugin", plugin, "--cov", "K=0.1", "--method", "mc", "--samples", 2000)
     assert soiluq(*arguments, "--scheduler", client.scheduler.address).frame.equals(soiluq(*arguments).frame)
+
+
+def degrading_sand(fit=None):
+    model = models.get_model("fahey-carter")
+    values = {name: usual_value(model, name, {}) for name, about in model.parameters().items() if about.usual}
+    values |= {"e_min": 0.6, "e_max": 0.95, "Dr": 0.5, "phi_crit": uq.Normal(33, 0.5)}
+    return studies.Soil("sand", model, uq.JointDistribution(values), fit=fit)
+
+
+def test_of_two_specimens_at_one_pressure_the_one_that_fails_is_named_with_its_own_peak():
+    soil = degrading_sand()
+    dense, loose = models.DrainedTriaxial([100, 100], deviator=0, void_ratio=[0.62, 0.9]).strength(
+        soil.model, soil.parameters.means
+    )
+    test = models.DrainedTriaxial([100, 100], deviator=[(dense + loose) / 2], void_ratio=[0.62, 0.9])
+    (message,) = (each for each in studies.predict(soil, test).warnings() if "beyond failure:" in each)
+    assert "and a void ratio of 0.9," in message
+    assert f"the peak is {loose:.4g} kPa" in message
+
+
+def test_the_misfit_of_a_classical_fit_is_a_share_of_the_strength_at_the_specimens_density():
+    soil = degrading_sand(FitRecord("classical", sigma3=(100.0,), misfit={"deviator": 0.05}))
+    test = models.DrainedTriaxial(100, strain=0.02, void_ratio=0.62)
+    mean, new = (each.result.sd["deviator"] for each in studies.predict(soil, test).in_both_scopes)
+    assert np.sqrt(new**2 - mean**2) == pytest.approx(
+        0.05 * float(test.strength(soil.model, soil.parameters.means)[0]), rel=1e-3
+    )

@@ -1,6 +1,13 @@
 """The command `compare`, on soils."""
 
 import json
+from dataclasses import replace
+
+import models
+import studies
+from studies.analyses.predict.tables import prediction_tables
+from studies.common.scopes import WHICH_SCOPE
+from studies.soils.origin import FitRecord
 
 LOADS = ["--sigma3", "100,200", "--deviator", "150,250"]
 
@@ -47,3 +54,11 @@ def test_a_verdict_that_the_correlations_overturn_says_so(soiluq, soil_file):
     assert "tied is the steadier" in run.out
     assert "The verdict depends on the treatment" in run.out
     assert "independent, tighter leads" in run.out
+
+
+def test_the_two_scopes_are_explained_even_if_the_first_soil_has_only_one():
+    plain = studies.load_soil("baekma-single")
+    fitted = replace(plain, name="fitted", fit=FitRecord("classical", sigma3=(200.0,), misfit={"deviator": 0.05}))
+    predictions = [studies.predict(soil, models.DrainedTriaxial(200, deviator=300)) for soil in (plain, fitted)]
+    notes = [note for table in prediction_tables(predictions, "kPa") for note in table.footnotes]
+    assert notes.count(WHICH_SCOPE) == 1
