@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from studies.analyses.assess.aim import Aim
-from studies.analyses.assess.allowance import WIDENED, allowances_of, widened
+from studies.analyses.assess.allowance import note_on, widened
 from studies.analyses.assess.candidates import Candidates, Model, by_reason, candidates_for, is_dilating
 from studies.analyses.assess.choice import Choice
 from studies.analyses.assess.contest import Contest, contest_of
@@ -53,8 +53,7 @@ def assess(
     terms = Terms(tests, (), dict(fix or {}), checked_name(name))
     with warnings_held():
         candidates, contest, choice = ranked(terms, models, client, progress)
-        best, allowances = contest.trials[choice.recommended], allowances_of(contest.trials, choice)
-        best = _allowing_for_the_choice(best, allowances)
+        best = _allowing_for_the_choice(contest.trials[choice.recommended], choice.optimism)
         advice, is_interrupted = None, bool(contest.unfinished)
         try:
             progress("looking for a test that disagrees")
@@ -67,7 +66,6 @@ def assess(
         tuple(tests),
         {name: best if name == choice.recommended else contest.trials[name] for name in choice.order},
         choice,
-        allowances,
         advice,
         layers_in(tests),
         candidates.passed_over,
@@ -101,10 +99,10 @@ def _checked(tests: Sequence[LabTest]) -> list[LabTest]:
     return given
 
 
-def _allowing_for_the_choice(trial: Trial, allowances: Mapping[str, float]) -> Trial:
-    if not any(allowances.values()):
+def _allowing_for_the_choice(trial: Trial, factor: float) -> Trial:
+    if factor == 1:
         return trial
     outcome = trial.mode.outcome
-    outcome = replace(outcome, errors=widened(trial.fit.soil, allowances), notes=[*outcome.notes, WIDENED])
+    outcome = replace(outcome, errors=widened(trial.fit.soil, factor), notes=[*outcome.notes, note_on(factor)])
     mode = replace(trial.mode, outcome=outcome)
     return replace(trial, mode=mode, fit=fit_of(trial.request, mode))
