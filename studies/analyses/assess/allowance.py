@@ -14,7 +14,8 @@ def widened(soil: Soil, factor: float) -> ErrorModel:
     The scatter between specimens is left as it is, because it belongs to the soil and not to the choice.
     """
     departures = Departures.of(soil)
-    assert departures is not None and soil.fit is not None
+    assert departures is not None
+    assert soil.fit is not None
     sizes = dict(departures.errors.sizes)
     for kind, whole in soil.fit.misfit.items():
         if size := sizes.get(f"{kind}_misfit"):

@@ -35,6 +35,7 @@ def command(
     ] = None,
     for_strain: Annotated[str | None, _aim("STRAIN", "The largest axial strain: 2%. By default, the peak's.")] = None,
     for_void_ratio: Annotated[str | None, _aim("LIST", "For a model that follows it. By default, as tested.")] = None,
+    seed: options.Seed = 0,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Fit the models on this Dask cluster, tcp://HOST:8786.")
     ] = None,

@@ -1,5 +1,6 @@
 """What an assessment finds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,13 +9,15 @@ import numpy as np
 import pandas as pd
 
 from models.core.quantities import is_stress
+from studies.analyses.assess.aim import Aim
 from studies.analyses.assess.choice import Choice
 from studies.analyses.assess.layers import Layers
 from studies.analyses.assess.next_test import Advice
-from studies.analyses.assess.trial import Trial
+from studies.analyses.assess.trial import Terms, Trial
 from studies.analyses.assess.verdict import statement_of, warnings_of
 from studies.analyses.fit.study import Fit
 from studies.analyses.validate.study import Validation
+from studies.common.units import as_typed
 from studies.lab.record import LabTest
 from studies.soils.soil import Soil
 from uq.display import Displayed, View
@@ -22,7 +25,6 @@ from uq.display import Displayed, View
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assessment(Displayed):
-    tests: tuple[LabTest, ...]
     trials: dict[str, Trial]
     """By the model's name, the recommended one first."""
     choice: Choice
@@ -34,6 +36,14 @@ class Assessment(Displayed):
     failed: dict[str, str]
     unfinished: tuple[str, ...]
     is_interrupted: bool
+    faults: tuple[str, ...]
+    """Of the steps after the choice."""
+    terms: Terms
+    aim: Aim
+
+    @property
+    def tests(self) -> Sequence[LabTest]:
+        return self.terms.tests
 
     @property
     def recommended(self) -> str:
@@ -102,9 +112,20 @@ class Assessment(Displayed):
     def warnings(self) -> tuple[str, ...]:
         return warnings_of(self)
 
-    def inputs(self) -> dict[str, Any]:
+    def inputs(self, unit: str = "kPa") -> dict[str, Any]:
         """What is needed to repeat the study."""
-        return {"models": list(self.trials), "tests": [test.name for test in self.tests]}
+        aim = self.advice.aim if self.advice else self.aim
+        return {
+            "models": list(self.trials),
+            "tests": [test.name for test in self.tests],
+            "fix": dict(self.terms.fix),
+            "for_path": aim.path,
+            "for_stress": [as_typed(stress, unit) for stress in aim.stresses],
+            "for_strain": aim.strain,
+            "for_void_ratio": list(aim.void_ratios),
+            "unit": unit,
+            "seed": self.terms.seed,
+        }
 
     def _view(self) -> View:
         return View("Each test predicted from the others", self.to_frame(), self.warnings, self.verdict)

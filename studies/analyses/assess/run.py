@@ -36,8 +36,9 @@ def run_assess(given: dict[str, Any], unit: str) -> None:
         if given["form"] == "table":
             print_tests(tests, unit)
             sys.stdout.flush()
+        options = {"fix": fix, "name": given["name"] or stem, "seed": given["seed"], "client": client} | aim
         with warnings_held(), progress.steps("Assessing") as shown:
-            found = assess(tests, laws, fix=fix, name=given["name"] or stem, client=client, progress=shown, **aim)
+            found = assess(tests, laws, progress=shown, **options)
     if out:
         save_soil(found.soil, out, force=given["force"])
     shown_already = {f"{test.name}: {each}" for test in tests for each in test.warnings if given["form"] == "table"}
@@ -115,7 +116,7 @@ def _print_data(found: Assessment, form: str, unit: str) -> None:
         frame=found.to_frame(),
         verdict=statement_of(found, unit).paragraphs,
         command="assess",
-        inputs=found.inputs() | {"unit": unit},
+        inputs=found.inputs(unit),
         warnings=found.warnings,
         recommended=found.recommended,
         parameters=output.records(best.to_frame()),

@@ -14,10 +14,11 @@ from studies.analyses.assess.next_test import advice_for
 from studies.analyses.assess.result import Assessment
 from studies.analyses.assess.trial import Terms, Trial, fit_of, silent
 from studies.analyses.fit.request import checked_name
+from studies.analyses.fit.study import explained_failures
 from studies.common.errors import InputError, at_place, warnings_held
 from studies.fitting.disagreement import disagreement_in
 from studies.lab.record import LabTest
-from uq.errors import announce
+from uq.errors import announce, whole_number
 
 
 def assess(
@@ -30,6 +31,7 @@ def assess(
     for_stress: float | Sequence[float] | None = None,
     for_strain: float | None = None,
     for_void_ratio: float | Sequence[float] | None = None,
+    seed: int = 0,
     client: Any = None,
     progress: Callable[[str], None] | None = None,
 ) -> Assessment:
@@ -45,25 +47,30 @@ def assess(
         for_stress: its effective cell pressures, or its largest stresses in compression, in kPa.
         for_strain: its largest axial strain, in shear.
         for_void_ratio: its void ratios, for a model that follows them.
+        seed: for the further starting points of each fit.
         client: a `dask.distributed.Client`, whose workers then share the models.
         progress: called with a few words on each step.
     """
     tests, progress = _checked(tests), progress or silent
     aim = Aim.checked(for_path, for_stress, for_strain, for_void_ratio)
-    terms = Terms(tests, (), dict(fix or {}), checked_name(name))
+    with at_place("The assessment"):
+        terms = Terms(tests, (), dict(fix or {}), checked_name(name), whole_number("seed", seed, 0))
     with warnings_held():
         candidates, contest, choice = ranked(terms, models, client, progress)
         best = _allowing_for_the_choice(contest.trials[choice.recommended], choice.optimism)
-        advice, is_interrupted = None, bool(contest.unfinished)
+        advice, is_interrupted, faults = None, bool(contest.unfinished), []
         try:
-            progress("looking for a test that disagrees")
-            if disagreement := disagreement_in(best.mode):
-                best = replace(best, fit=fit_of(best.request, best.mode, disagreement))
-            advice = advice_for(best, aim, progress)
+            with explained_failures(best.model):
+                advice = advice_for(best, aim, progress)
+                progress("looking for a test that disagrees")
+                if disagreement := disagreement_in(best.mode):
+                    best = replace(best, fit=fit_of(best.request, best.mode, disagreement))
         except KeyboardInterrupt:
             is_interrupted = True
+        except InputError as error:  # the fits are worth keeping without these
+            lost = "the search for a test that disagrees" + " and the advice on the next test" * (not advice)
+            faults.append(f"The result lacks {lost}, because a further fit failed. {error}")
     assessment = Assessment(
-        tuple(tests),
         {name: best if name == choice.recommended else contest.trials[name] for name in choice.order},
         choice,
         advice,
@@ -72,6 +79,9 @@ def assess(
         contest.failed,
         contest.unfinished,
         is_interrupted,
+        tuple(faults),
+        terms,
+        aim,
     )
     announce(assessment.warnings)
     return assessment

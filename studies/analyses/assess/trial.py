@@ -30,12 +30,13 @@ class Terms(NamedTuple):
     folds: Folds
     fix: Mapping[str, float]
     name: str
+    seed: int = 0
 
     def request(self, model: type[models.SoilModel], progress: Callable[[str], None] = silent) -> FitRequest:
         """A value in `fix` holds for every model that has that parameter."""
         own = {name: value for name, value in self.fix.items() if name in model.parameters()}
         return checked_request(
-            model, self.tests, "least-squares", fix=own, name=self.name, draws=None, seed=0, progress=progress
+            model, self.tests, "least-squares", fix=own, name=self.name, draws=None, seed=self.seed, progress=progress
         )
 
 

@@ -54,10 +54,10 @@ def statement_of(assessment: "Assessment", unit: str) -> Statement:
 def warnings_of(assessment: "Assessment") -> tuple[str, ...]:
     warnings = []
     if assessment.is_interrupted:
-        lost = f"{listed(assessment.unfinished)} had finished" if assessment.unfinished else "the next test was weighed"
+        lost = f"{listed(assessment.unfinished)} had finished" if assessment.unfinished else "its last steps"
         warnings.append(f"The run was interrupted before {lost}. The result rests on what was done by then.")
     warnings += [str(assessment.layers)] if assessment.layers else []
-    warnings += by_reason(assessment.failed)
+    warnings += [*by_reason(assessment.failed), *assessment.faults]
     outputs = [{(band.test, band.output) for band in trial.left_out} for trial in assessment.trials.values()]
     if unshared := outputs[0].union(*outputs) - outputs[0].intersection(*outputs):
         what = listed(sorted({output.replace("_", " ") for _, output in unshared}))
@@ -135,8 +135,8 @@ def planned_in_words(test: PlannedTest, unit: str) -> str:
 
 def _next_test(assessment: "Assessment", unit: str) -> str:
     if not (advice := assessment.advice):
-        if assessment.is_interrupted:
-            return "No next test is advised, because the run was interrupted."
+        if assessment.is_interrupted or assessment.faults:
+            return "No next test is advised, because that step did not finish. The warnings say why."
         return (
             f"No next test could be weighed, because {assessment.recommended} gives no stress-strain curve on that "
             "path. Run drained triaxial tests at three cell pressures that span the design, and assess again."

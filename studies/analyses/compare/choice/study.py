@@ -191,7 +191,7 @@ def choose_model(
     unfitted = tuple(law.name for law in laws if law.name not in fits)
     with warnings_held():
         _, contest, choice = ranked(
-            Terms(every_test, (), fix, "fitted soil"), [fits[n].soil.model for n in fits], None, report
+            Terms(every_test, (), fix, "fitted soil", seed), [fits[n].soil.model for n in fits], None, report
         )
     if contest.unfinished:
         raise KeyboardInterrupt

@@ -301,3 +301,14 @@ def test_on_a_dense_measured_sand_lade_beats_a_smooth_curve_that_cannot_dilate(l
     assert (found.recommended, found.choice.tied) == ("lade-single", ("lade-double",))
     assert frame["score"]["duncan-chang"] > 2 * frame["score"]["lade-single"]
     assert frame["deviator_error"]["lade-single"] < 0.04
+
+
+def test_a_failure_in_weighing_the_next_test_loses_no_fit(monkeypatch):
+    def breaks_down(*_):
+        raise np.linalg.LinAlgError
+
+    monkeypatch.setattr("studies.analyses.assess.next_test.after", breaks_down)
+    found = studies.assess(HYPERBOLIC.tests(0, cells=CELLS), ["duncan-chang"])
+    assert found.soil.parameters.means["phi0"] == pytest.approx(35, rel=0.05)
+    assert found.next_tests().empty
+    assert any("lacks the search for a test that disagrees and the advice" in each for each in found.warnings)
