@@ -1,31 +1,61 @@
-"""Widening the recommended soil's band, because the model was chosen on the tests that also set that band."""
+"""Widening the recommended soil's band, because other tests might have favoured another model."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
+from studies.analyses.assess.choice import Choice
+from studies.analyses.assess.scores import matched, shared_bands
+from studies.analyses.assess.trial import Trial
 from studies.fitting.errors.departures import Departures
+from studies.fitting.errors.readings import deviator_misfit_shape, volume_misfit_shape
 from studies.soils.error_model import ErrorModel
 from studies.soils.soil import Soil
 
+WIDENED = (
+    "The model was chosen on these same tests, so its misfit is widened by how far the likely rivals differ from it."
+)
 
-def widened(soil: Soil, factor: float) -> ErrorModel:
-    """The soil's errors, with the misfit raised until all of them together are about `factor` times as large.
 
-    The scatter between specimens is left as it is, because it belongs to the soil and not to the choice.
+def allowances_of(trials: Mapping[str, Trial], choice: Choice) -> dict[str, float]:
+    """For each kind of reading, in the unit of its misfit: the rms gap to the other models' fitted curves.
+
+    Each model counts by its chance of being the best, after Buckland, Burnham and Augustin (1997). A gap within the
+    misfit adds nothing, because the band holds that already.
     """
-    departures = Departures.of(soil)
-    assert departures is not None
-    assert soil.fit is not None
-    sizes = dict(departures.errors.sizes)
-    for kind, whole in soil.fit.misfit.items():
-        if size := sizes.get(f"{kind}_misfit"):
-            added = (factor**2 - 1) * (whole / departures.misfit(kind)) ** 2
-            sizes[f"{kind}_misfit"] = size._replace(sd=size.sd * math.sqrt(1 + added))
-    return replace(departures.errors, sizes=sizes)
-
-
-def note_on(factor: float) -> str:
-    return (
-        f"The model was chosen on these same tests, so its misfit is raised, and a new specimen's errors by about "
-        f"{factor - 1:.1%}."
+    squares: dict[str, list[np.ndarray]] = {}
+    for alike in shared_bands({name: trials[name].fit.validation.bands for name in choice.order}).values():
+        found, kind = matched(alike), alike[0].readings.kind
+        gaps = np.nan_to_num([each.predicted - found[0].predicted for each in found])
+        shape = np.ones(1)
+        if kind == "deviator":
+            shape = deviator_misfit_shape(found[0].measured)
+        elif kind == "volumetric_strain":
+            shape = volume_misfit_shape(found[0].at)
+        squares.setdefault(kind, []).append(np.mean(gaps**2, axis=1) / np.mean(shape**2))
+    chances, misfit = (
+        [choice.chances[name] for name in choice.order],
+        _departures(trials[choice.recommended].fit.soil).misfit,
     )
+    return {
+        kind: math.sqrt(np.dot(chances, np.maximum(np.mean(each, axis=0) - misfit(kind) ** 2, 0)))
+        for kind, each in squares.items()
+    }
+
+
+def _departures(soil: Soil) -> Departures:
+    departures = Departures.of(soil)
+    assert departures is not None  # a least-squares fit always records its errors
+    return departures
+
+
+def widened(soil: Soil, allowances: Mapping[str, float]) -> ErrorModel:
+    """The soil's errors, with each allowance added to what the model misses in a test that it has not seen."""
+    departures = _departures(soil)
+    sizes = dict(departures.errors.sizes)
+    for kind, allowance in allowances.items():
+        if size := sizes.get(f"{kind}_misfit"):
+            sizes[f"{kind}_misfit"] = size._replace(sd=size.sd * math.hypot(1, allowance / departures.misfit(kind)))
+    return replace(departures.errors, sizes=sizes)

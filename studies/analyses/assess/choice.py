@@ -53,12 +53,6 @@ class Choice:
     def recommended(self) -> str:
         return self.order[0]
 
-    @property
-    def optimism(self) -> float:
-        """Other tests might have favoured a rival. This is the mean score of all, each by its chance, over its own."""
-        ratios = (self.scores.mean() / self.scores[self.recommended].mean()).clip(lower=1)
-        return 1 + sum(self.chances[name] * (ratio - 1) for name, ratio in ratios.items())
-
     @classmethod
     def among(cls, trials: Mapping[str, Trial], is_dilating: bool) -> Self:
         is_left_out = all(trial.left_out for trial in trials.values())

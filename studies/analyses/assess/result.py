@@ -28,6 +28,8 @@ class Assessment(Displayed):
     trials: dict[str, Trial]
     """By the model's name, the recommended one first."""
     choice: Choice
+    allowances: dict[str, float]
+    """For each kind of reading, what the choice of model adds to the recommended soil's misfit."""
     advice: Advice | None
     layers: Layers | None
     """If the tests seem to be of several soils."""

@@ -23,12 +23,13 @@ _WORST = 1.0
 class Matched(NamedTuple):
     """A band at the readings that all the models share, as shares of its scale."""
 
+    at: np.ndarray
     measured: np.ndarray
     predicted: np.ndarray
     sd: np.ndarray
 
 
-def _shared_bands(bands: Mapping[str, Sequence[Band]]) -> dict[tuple[str, str], list[Band]]:
+def shared_bands(bands: Mapping[str, Sequence[Band]]) -> dict[tuple[str, str], list[Band]]:
     """For each test and output that every model predicts, the band of each."""
     tables = [{(band.test, band.output): band for band in own} for own in bands.values()]
     return {key: [table[key] for table in tables] for key in tables[0] if all(key in table for table in tables)}
@@ -37,20 +38,20 @@ def _shared_bands(bands: Mapping[str, Sequence[Band]]) -> dict[tuple[str, str], 
 def scores_of(bands: Mapping[str, Sequence[Band]]) -> pd.DataFrame:
     """A row for each test and a column for each model: the sum over the outputs of the mean CRPS."""
     scores: dict[str, np.ndarray] = {}
-    for (test, _), alike in _shared_bands(bands).items():
+    for (test, _), alike in shared_bands(bands).items():
         weight = _WEIGHTS.get(alike[0].readings.kind, 1)
-        for_each = [weight * normal_crps(each.predicted - each.measured, each.sd) for each in _matched(alike)]
+        for_each = [weight * normal_crps(each.predicted - each.measured, each.sd) for each in matched(alike)]
         scores[test] = scores.get(test, 0.0) + np.fmin(for_each, _WORST).mean(axis=1)
     return pd.DataFrame(list(scores.values()), index=list(scores), columns=list(bands))
 
 
-def _matched(alike: Sequence[Band]) -> list[Matched]:
+def matched(alike: Sequence[Band]) -> list[Matched]:
     """Up to the peak, at the readings that a fit aims at, so that denser logging changes nothing."""
     first = alike[0].experiment
     if not all(np.array_equal(band.at, first.at) for band in alike):
         return _in_first_loading(alike)
     rows = np.arange(len(first.at)) if first.is_cheap else first.rows(readings_in(first), first.peak)
-    return [Matched(*np.array(_columns(band))[:, rows] / band.readings.scale) for band in alike]
+    return [Matched(first.at[rows], *np.array(_columns(band))[:, rows] / band.readings.scale) for band in alike]
 
 
 def _columns(band: Band) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -66,7 +67,7 @@ def _in_first_loading(alike: Sequence[Band]) -> list[Matched]:
         measured, predicted, sd = (np.interp(stresses, band.at[rows], column[rows]) for column in _columns(band))
         if is_strain(band.output):
             measured, predicted = measured - measured[0], predicted - predicted[0]
-        found.append(Matched(measured[1:], predicted[1:], sd[1:]))
+        found.append(Matched(stresses[1:], measured[1:], predicted[1:], sd[1:]))
     # All take the readings of the first, which the others have too but for their datum.
     scale = np.abs(found[0].measured).max() or 1.0
-    return [Matched(found[0].measured / scale, each.predicted / scale, each.sd / scale) for each in found]
+    return [Matched(each.at, found[0].measured / scale, each.predicted / scale, each.sd / scale) for each in found]

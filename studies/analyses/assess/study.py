@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from studies.analyses.assess.aim import Aim
-from studies.analyses.assess.allowance import note_on, widened
+from studies.analyses.assess.allowance import WIDENED, allowances_of, widened
 from studies.analyses.assess.candidates import Candidates, Model, by_reason, candidates_for, is_dilating
 from studies.analyses.assess.choice import Choice
 from studies.analyses.assess.contest import Contest, contest_of
@@ -57,7 +57,8 @@ def assess(
         terms = Terms(tests, (), dict(fix or {}), checked_name(name), whole_number("seed", seed, 0))
     with warnings_held():
         candidates, contest, choice = ranked(terms, models, client, progress)
-        best = _allowing_for_the_choice(contest.trials[choice.recommended], choice.optimism)
+        allowances = allowances_of(contest.trials, choice)
+        best = _allowing_for_the_choice(contest.trials[choice.recommended], allowances)
         advice, is_interrupted, faults = None, bool(contest.unfinished), []
         try:
             with explained_failures(best.model):
@@ -73,6 +74,7 @@ def assess(
     assessment = Assessment(
         {name: best if name == choice.recommended else contest.trials[name] for name in choice.order},
         choice,
+        allowances,
         advice,
         layers_in(tests),
         candidates.passed_over,
@@ -109,10 +111,10 @@ def _checked(tests: Sequence[LabTest]) -> list[LabTest]:
     return given
 
 
-def _allowing_for_the_choice(trial: Trial, factor: float) -> Trial:
-    if factor == 1:
+def _allowing_for_the_choice(trial: Trial, allowances: Mapping[str, float]) -> Trial:
+    if not any(allowances.values()):
         return trial
     outcome = trial.mode.outcome
-    outcome = replace(outcome, errors=widened(trial.fit.soil, factor), notes=[*outcome.notes, note_on(factor)])
+    outcome = replace(outcome, errors=widened(trial.fit.soil, allowances), notes=[*outcome.notes, WIDENED])
     mode = replace(trial.mode, outcome=outcome)
     return replace(trial, mode=mode, fit=fit_of(trial.request, mode))

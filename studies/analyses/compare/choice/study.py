@@ -11,7 +11,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 import models
-from studies.analyses.assess.allowance import note_on, widened
+from studies.analyses.assess.allowance import WIDENED, allowances_of, widened
 from studies.analyses.assess.candidates import by_reason, named_models, require_known
 from studies.analyses.assess.choice import Choice
 from studies.analyses.assess.study import ranked
@@ -197,7 +197,7 @@ def choose_model(
         raise KeyboardInterrupt
     warnings += by_reason(contest.failed)
     order = [*choice.order, *(name for name in fits if name not in choice.order)]
-    fits[order[0]] = _allowing_for_the_choice(fits[order[0]], choice.optimism)
+    fits[order[0]] = _allowing_for_the_choice(fits[order[0]], allowances_of(contest.trials, choice))
     announce(warnings)
     return ModelChoice(
         {name: fits[name] for name in order},
@@ -209,11 +209,11 @@ def choose_model(
     )
 
 
-def _allowing_for_the_choice(fit: Fit, factor: float) -> Fit:
-    record = fit.soil.fit
-    assert record is not None
-    record = replace(record, errors=widened(fit.soil, factor), notes=(*record.notes, note_on(factor)))
-    return replace(fit, soil=replace(fit.soil, fit=record), notes=(*fit.notes, note_on(factor)))
+def _allowing_for_the_choice(fit: Fit, allowances: Mapping[str, float]) -> Fit:
+    if not (any(allowances.values()) and (record := fit.soil.fit)):
+        return fit
+    record = replace(record, errors=widened(fit.soil, allowances), notes=(*record.notes, WIDENED))
+    return replace(fit, soil=replace(fit.soil, fit=record), notes=(*fit.notes, WIDENED))
 
 
 def _common_ground(

@@ -93,7 +93,7 @@ def test_twins_tie_and_widen_nothing_and_a_failure_stops_no_other():
     found = studies.assess(tests, [Broken, Twin, "duncan-chang"])
     assert len(found.choice.tied) == 1
     assert "These tests cannot tell it from" in found.verdict[0]
-    assert found.choice.optimism == pytest.approx(1)
+    assert max(found.allowances.values()) < 1e-9
     assert "broken: It failed with an unexpected error, ZeroDivisionError: a slip of the user's" in found.warnings
     with pytest.raises(studies.InputError, match="No model could be fitted"):
         studies.assess(tests, [Broken])
@@ -106,8 +106,7 @@ def test_a_doubtful_choice_widens_the_band_of_the_saved_soil(tmp_path):
     saved, alone = studies.load_soil(tmp_path / "soil.toml"), studies.fit(found.recommended, tests).soil
     assert saved.parameters.means == pytest.approx(alone.parameters.means)
     wider, plain = (studies.validate(soil, tests).to_frame()["half_width"] for soil in (saved, alone))
-    assert found.choice.optimism > 1.02
-    assert 1 < (wider / plain).mean() < 1.02 * found.choice.optimism
+    assert (wider > plain).all()
     assert "Two triaxial tests say little" in said(found)
 
 
