@@ -106,7 +106,7 @@ def test_a_doubtful_choice_widens_the_band_of_the_saved_soil(tmp_path):
     saved, alone = studies.load_soil(tmp_path / "soil.toml"), studies.fit(found.recommended, tests).soil
     assert saved.parameters.means == pytest.approx(alone.parameters.means)
     wider, plain = (studies.validate(soil, tests).to_frame()["half_width"] for soil in (saved, alone))
-    assert (wider > plain).all()
+    assert (wider[::2] > 1.02 * plain[::2]).all()  # of the deviator, on which the two models differ
     assert "Two triaxial tests say little" in said(found)
 
 
