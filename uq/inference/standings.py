@@ -38,6 +38,15 @@ class Standings(NamedTuple):
         return self.mean - self.mean[leader], np.sqrt(variances.clip(0))
 
 
+def leads(scores: np.ndarray, worth: float, usual_scatter: float) -> tuple[np.ndarray, np.ndarray]:
+    """By these cases alone: how far each rival (row) lies behind each other (column), and the sd of that."""
+    shares, freedom = scores / scores.mean(axis=0), len(scores) - 1
+    pairs = shares[:, :, None] - shares[:, None]
+    squares = _WEIGHT_OF_THE_USUAL * 2 * usual_scatter**2 + np.sum(pairs**2, axis=0)
+    means = np.log(scores.mean(axis=0))
+    return means[:, None] - means, np.sqrt(squares / (_WEIGHT_OF_THE_USUAL + freedom) / worth)
+
+
 def scatter_between_cases(scores: np.ndarray) -> np.ndarray:
     """For each rival, the sd of its score over its mean, apart from what all the rivals share in each case."""
     cases, rivals = scores.shape

@@ -14,7 +14,7 @@ from studies.analyses.assess.record import Record, records
 from studies.analyses.assess.scores import scores_of
 from studies.analyses.assess.trial import Trial
 from studies.common.errors import InputError
-from uq.inference.standings import Standings
+from uq.inference.standings import Standings, leads
 
 COST_OF_A_PARAMETER = 0.01
 """Each fitted parameter must earn this share of the score."""
@@ -30,6 +30,10 @@ _DRAWS = 4096
 
 def can_dilate(model: Model) -> bool:
     return model.dilates and not model.dilates_only_if_overconsolidated
+
+
+def _is_clear(gaps: np.ndarray, sds: np.ndarray) -> np.ndarray:
+    return gaps > np.maximum(-ndtri(_BEATEN) * sds, _NEGLIGIBLE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +77,13 @@ class Choice:
         barred &= not barred.all()
         unknowns, means = np.array([trial.unknowns for trial in trials.values()]), scores.mean().to_numpy()
         costs = standings.mean + COST_OF_A_PARAMETER * unknowns
-        # To pass over a better score takes a reason: fewer parameters, or a clearly better record.
+        # To pass over a better score takes a reason: fewer parameters, or a clearly better record. No reason will do
+        # where the tests alone leave no doubt.
         outdone = (means < means[:, None]) & (unknowns <= unknowns[:, None]) & (usual < usual[:, None] + _BETTER_RECORD)
-        order = np.lexsort([costs, (outdone & ~barred).any(axis=1) & is_left_out, barred])
+        beaten = _is_clear(*leads(scores.to_numpy(), worth, record.scatter))
+        order = np.lexsort([costs, ((outdone | beaten) & ~barred).any(axis=1) & is_left_out, barred])
         order[1:] = sorted(order[1:], key=lambda index: costs[index])
-        gaps, sds = standings.behind(order[0])
-        is_tied = (gaps < np.maximum(-ndtri(_BEATEN) * sds, _NEGLIGIBLE)) & ~barred
+        is_tied = ~(_is_clear(*standings.behind(order[0])) | beaten[:, order[0]] | barred)
         draws = np.random.default_rng(0).multivariate_normal(costs, standings.covariance, _DRAWS, method="cholesky")
         chances = np.bincount(np.where(barred, np.inf, draws).argmin(axis=1), minlength=len(names)) / _DRAWS
         return cls(

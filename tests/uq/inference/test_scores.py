@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 from uq.inference.scores import normal_crps
-from uq.inference.standings import Standings, scatter_between_cases
+from uq.inference.standings import Standings, leads, scatter_between_cases
 
 
 @pytest.mark.parametrize(("error", "sd"), [(0.0, 1.0), (2.5, 0.7), (-0.3, 4.0)])
@@ -54,3 +54,11 @@ def test_the_interval_of_a_gap_holds_the_true_one_as_often_as_it_says():
 
 def test_a_hard_case_for_all_alike_is_no_scatter():
     assert scatter_between_cases(np.outer([1.0, 9.0, 2.0], [1.0, 2.0, 3.0])) == pytest.approx(np.zeros(3))
+
+
+def test_a_steady_lead_is_surer_than_the_same_lead_from_one_case():
+    scores = np.array([[1.0, 2, 1], [1, 2, 1], [1, 2, 1], [1, 2, 5]])
+    gaps, sds = leads(scores, 1.5, 0.2)
+    assert gaps[:, 0] == pytest.approx([0, np.log(2), np.log(2)])
+    assert sds[1, 0] == pytest.approx(np.sqrt(2 * 0.2**2 * 3 / 6 / 1.5))
+    assert sds[2, 0] > 3 * sds[1, 0]
