@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from studies.fitting.errors.departures import COMPRESSION
 from studies.fitting.least_squares import Mode
 from studies.soils.error_model import DIRECTIONS, EVERY_DIRECTION
 from uq.inference.discordance import Surprise, most_surprising
@@ -92,10 +93,14 @@ def _described(mode: Mode, worst: Surprise, rivals: tuple[str, ...]) -> Disagree
     scatter = np.column_stack([full.mixture.typical_sds, others.mixture.typical_sds])
     values = np.array([likelihood.coordinates.linearised(each.free)[0] for each in (full, others)]).T
     order = np.argsort(-np.abs(others.free - full.free) / np.linalg.norm(others.covariance_root, axis=1))
+    direction = "shape" if worst.shape is None else EVERY_DIRECTION[worst.shape]
+    # A compression test shows neither strength nor dilatancy, though the parameters that give them also bend its curve.
+    if direction in ("strength", "dilatancy") and np.isin(likelihood.readings.kinds[own.rows], COMPRESSION).all():
+        direction = "shape"
     return Disagreement(
         likelihood.readings.specimens[worst.block],
         worst.probability,
-        "shape" if worst.shape is None else EVERY_DIRECTION[worst.shape],
+        direction,
         worst.amount,
         rivals,
         dict(zip(EVERY_DIRECTION, changes.tolist(), strict=False)),

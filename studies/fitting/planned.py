@@ -66,6 +66,10 @@ def expected(soil: FirstOrder, plan: PlannedTest, reach: float | None = None) ->
     test = experiment_of(model, _curve(plan, at, {name: np.append(0.0, found.mean[name]) for name in blank.readings}))
     if not (test.peak and all(gauge.scale > 0 for gauge in test.readings.values())):
         return None
+    if gauge := test.readings.get("pore_pressure"):
+        # A dense sand's suction can be many times its starting pressure, and a model misses a share of that.
+        gauge = gauge._replace(scale=max(gauge.scale, np.abs(gauge.values).max()))
+        test = replace(test, readings=test.readings | {"pore_pressure": gauge})
     if plan.has_loop and plan.kind != "oedometer":  # the values measured do not matter to what is learnt
         half_way = test.readings["deviator"].scale / 2 if plan.kind in SHEARED else 0.0
         return replace(test, loops=[Loop(1.0, 0.0 if plan.kind == "drained" else None, plan.stress, half_way)])

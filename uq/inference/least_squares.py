@@ -68,12 +68,14 @@ class Estimate:
 
         The posterior ends at a wall, and a normal does not. It is narrowed there, so that few draws are inadmissible.
         """
-        covariance = self.mixture.second_moment
+        root = np.linalg.cholesky(self.mixture.second_moment)
+        # The root is narrowed, and not the covariance, which rounding would leave indefinite at a very near wall.
         for margin, slope in zip(self.evaluation.margins, self.evaluation.margin_jacobian, strict=True):
-            if (variance := slope @ covariance @ slope) > (widest := (margin / _SDS_TO_A_WALL) ** 2):
-                along = covariance @ slope
-                covariance = covariance - np.outer(along, along) * (variance - widest) / variance**2
-        return np.linalg.cholesky(covariance)
+            along = slope @ root
+            if (sd := np.linalg.norm(along)) > (widest := margin / _SDS_TO_A_WALL):
+                root = root - np.outer(root @ along, along) * (1 - widest / sd) / sd**2
+        triangle = np.linalg.qr(root.T, mode="r").T
+        return triangle * np.sign(np.diag(triangle))
 
     @property
     def normal(self) -> tuple[np.ndarray, np.ndarray]:

@@ -57,7 +57,9 @@ class Aim:
         counts = Counter(test.path for test in programme.experiments if test.path in PATHS)
         sheared = [path for path in SHEARED if counts[path] or self.strain]
         path = self.path or max(sheared or PATHS, key=lambda each: counts[each])
-        lowest, highest = programme.pressures
+        cells = [test.sigma3 for test in programme.experiments if test.path == path and test.sigma3 > 0]
+        cells = cells or [curve.sigma3 for curve in programme.curves.specimens] or list(programme.pressures)
+        lowest, highest = min(cells), max(cells)
         if path not in SHEARED:
             loads = [float(test.at.max()) for test in programme.experiments if test.path == path]
             stresses = [max(loads, default=2 * highest)]

@@ -14,7 +14,7 @@ from studies.analyses.assess.choice import Choice
 from studies.analyses.assess.layers import Layers
 from studies.analyses.assess.next_test import Advice
 from studies.analyses.assess.trial import Terms, Trial
-from studies.analyses.assess.verdict import statement_of, warnings_of
+from studies.analyses.assess.verdict import SHOWN, statement_of, warnings_of
 from studies.analyses.fit.study import Fit
 from studies.analyses.validate.study import Validation
 from studies.common.units import as_typed
@@ -77,7 +77,8 @@ class Assessment(Displayed):
                 rows.append(
                     (name, band.test, output, found["rmse"] / scale, found["half_width"] / scale, found["coverage"])
                 )
-        return pd.DataFrame(rows, columns=columns)
+        order = list(SHOWN)
+        return pd.DataFrame(sorted(rows, key=lambda row: order.index(row[2])), columns=columns)
 
     def by_test(self) -> pd.DataFrame:
         """A row for each model, test left out and output. Stresses are shares of the peak, and strains fractions."""

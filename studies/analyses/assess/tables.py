@@ -7,6 +7,7 @@ from studies.analyses.assess.result import Assessment
 from studies.analyses.assess.scores import VOLUME_WEIGHT
 from studies.analyses.assess.verdict import SHOWN
 from studies.common.units import from_kpa, significant
+from studies.common.words import listed
 from studies.report.table import Column, Table, fixed, rounded
 
 _BASIS = {"tests": "the tests", "tests and priors": "partly the tests", "priors": "usual values", "fixed": "fixed"}
@@ -42,7 +43,7 @@ def model_table(assessment: Assessment) -> Table:
         columns.append(Column("% in band", fixed(100 * frame[f"{output}_coverage"], 0), group))
         units.append(f"in {unit.strip()} for the {words}")
     note = (
-        f"Errors are {', and '.join(units)}. The band is the 90% one for a new specimen. The score joins the errors "
+        f"Errors are {listed(units)}. The band is the 90% one for a new specimen. The score joins the errors "
         f"and the honesty of the band, with a point of volumetric strain as {VOLUME_WEIGHT}% of the peak. Lower is "
         "better."
     )

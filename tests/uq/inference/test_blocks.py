@@ -1,5 +1,7 @@
 """Observations in blocks, on straight lines whose every answer is known."""
 
+from types import SimpleNamespace
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -9,7 +11,7 @@ from scipy.stats import multivariate_normal
 
 from uq.inference.blocks import Blocks, Observations
 from uq.inference.discordance import most_surprising
-from uq.inference.least_squares import Evaluation, LeastSquares, NormalPrior
+from uq.inference.least_squares import Estimate, Evaluation, LeastSquares, NormalPrior
 from uq.inference.size_prior import SizePrior
 
 PLACES = np.linspace(0, 1, 8)
@@ -134,3 +136,15 @@ def test_a_block_that_disagrees_is_found_with_its_way_and_its_amount():
     assert first.probability < 1e-3
     assert most_surprising(fit_lines(bent).whole)[0][:3:2] == (1, None)
     assert np.mean([most_surprising(fit_lines(lines(seed)).whole)[0].probability < 0.01 for seed in range(20)]) <= 0.15
+
+
+@pytest.mark.parametrize("margin", [0.5, 1e-11])
+def test_a_wall_narrows_the_covariance_to_two_sds_however_near_it_is(margin):
+    covariance, slope = np.array([[2.0, 0.7, 0.1], [0.7, 1.0, -0.3], [0.1, -0.3, 0.5]]), np.array([1.0, -2.0, 0.3])
+    estimate = Estimate(np.zeros(3), Evaluation(None, None, np.array([margin]), slope[None]), None, None, True)
+    vars(estimate)["mixture"] = SimpleNamespace(second_moment=covariance)
+    root, along = estimate.covariance_root, covariance @ slope
+    assert np.linalg.norm(slope @ root) == pytest.approx(margin / 2, rel=1e-3)
+    shrunk = np.outer(along, along) * (slope @ along - margin**2 / 4) / (slope @ along) ** 2
+    assert root @ root.T == pytest.approx(covariance - shrunk)
+    assert (np.triu(root, 1) == 0).all()

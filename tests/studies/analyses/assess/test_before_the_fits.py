@@ -11,9 +11,11 @@ from hypothesis import strategies as st
 
 import models
 import studies
+from studies.analyses.assess.aim import Aim
 from studies.analyses.assess.candidates import MOST_FOLDS, candidates_for, dilates
 from studies.analyses.assess.layers import layers_in
 from studies.analyses.assess.trial import Terms
+from studies.fitting.programme import programme_of
 from studies.lab.selection import selected
 
 STRAINS = np.linspace(0, 0.15, 40)
@@ -110,3 +112,9 @@ def test_one_soil_with_the_usual_scatter_and_any_cohesion_is_one_group(seed, rep
         for number, cell in enumerate(CELLS * repeats)
     ]
     assert layers_in(tests) is None
+
+
+def test_the_default_aim_keeps_to_the_triaxial_pressures_beside_an_oedometer_test():
+    programme = programme_of(models.DuncanChang, [drained("A", 100), drained("B", 225), oedometer("O")])
+    assert Aim().completed(programme) == Aim("drained", (100, 150, 225))
+    assert Aim("oedometer").completed(programme).stresses == pytest.approx((800,))
