@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 import models
 from studies.analyses.fit.request import FitRequest, checked_request
 from studies.analyses.fit.study import Fit, concluded, explained_failures
@@ -94,7 +96,11 @@ def _telling(mode: Mode, progress: Callable[..., None]) -> Mode:
 
 
 def _predicted_without(fold: Sequence[str], request: FitRequest, mode: Mode, soil: Soil) -> list[Band]:
-    others = mode.likelihood.without(fold)
-    first_order = FirstOrder.of(soil, others, others.solver.solve_nearby(mode.estimate.free))
-    unseen = [test for test in request.task.programme.experiments if test.name in fold]
+    """Where the refit breaks down, the bands are empty, and so get the worst score."""
+    others, unseen = mode.likelihood.without(fold), [t for t in request.task.programme.experiments if t.name in fold]
+    try:
+        first_order = FirstOrder.of(soil, others, others.solver.solve_nearby(mode.estimate.free))
+    except np.linalg.LinAlgError:
+        empty = [(test, output, np.full(len(test.at), np.nan)) for test in unseen for output in test.readings]
+        return [Band(test, output, nothing, nothing, nothing, 1.0) for test, output, nothing in empty]
     return [band for test in unseen for band in first_order.bands(test)]

@@ -11,7 +11,7 @@ from studies.analyses.assess.choice import Choice
 from studies.analyses.assess.limits import limits_of
 from studies.analyses.assess.next_test import Advice
 from studies.analyses.assess.trial import Trial
-from studies.common.units import stress_text
+from studies.common.units import significant, stress_text
 from studies.common.words import listed
 from studies.fitting.planned import PlannedTest
 from studies.lab.record import SHEARED
@@ -58,6 +58,12 @@ def warnings_of(assessment: "Assessment") -> tuple[str, ...]:
         warnings.append(f"The run was interrupted before {lost}. The result rests on what was done by then.")
     warnings += [str(assessment.layers)] if assessment.layers else []
     warnings += [*by_reason(assessment.failed), *assessment.faults]
+    for name, trial in assessment.trials.items():
+        if short := dict.fromkeys(band.test for band in trial.left_out if band.scores()["unreached"]):
+            warnings.append(
+                f"From the other tests, {name} gives no prediction for some or all of {listed(short)}. Its score "
+                "counts those readings as wholly missed, and its errors are over the rest."
+            )
     outputs = [{(band.test, band.output) for band in trial.left_out} for trial in assessment.trials.values()]
     if unshared := outputs[0].union(*outputs) - outputs[0].intersection(*outputs):
         what = listed(sorted({output.replace("_", " ") for _, output in unshared}))
@@ -108,9 +114,9 @@ def _trust(assessment: "Assessment") -> Iterator[str]:
         what = "deviator stress" if advice.aim.path in SHEARED else "strain"
         whole = "the peak" if advice.aim.path in SHEARED else "its largest value"
         yield (
-            f"With all the tests, expect the {advice.aim.path} {what} of nine new specimens in ten to lie within "
-            f"{advice.now.specimen:.0%} of {whole} from the predicted curve. The soil's average is known to "
-            f"{100 * advice.now.mean:.2g}%."
+            f"With all the tests, the 90% band of a new specimen's {advice.aim.path} {what} is "
+            f"{significant(100 * advice.now.specimen, 2)}% of {whole} to each side, on average along the curves. That of the "
+            f"soil's average is {significant(100 * advice.now.mean, 2)}%."
         )
 
 

@@ -17,6 +17,7 @@ from studies.analyses.assess import contest
 from studies.analyses.assess.scores import scores_of
 from studies.analyses.assess.trial import trial_of
 from studies.fitting.bands import Band
+from studies.fitting.likelihood import Likelihood
 from studies.fitting.programme import programme_of
 from tests.places import ROOT
 
@@ -311,3 +312,22 @@ def test_a_failure_in_weighing_the_next_test_loses_no_fit(monkeypatch):
     assert found.soil.parameters.means["phi0"] == pytest.approx(35, rel=0.05)
     assert found.next_tests().empty
     assert any("lacks the search for a test that disagrees and the advice" in each for each in found.warnings)
+
+
+def test_a_refit_that_breaks_down_counts_against_the_model_and_is_said(monkeypatch):
+    real = Likelihood.without
+
+    def breaks_down(_):
+        raise np.linalg.LinAlgError
+
+    def without(likelihood, tests):
+        others = real(likelihood, tests)
+        if likelihood.task.model is Twin and "S2" in tests:
+            others.solver.solve_nearby = breaks_down
+        return others
+
+    monkeypatch.setattr(Likelihood, "without", without)
+    found = studies.assess(HYPERBOLIC.tests(0, cells=CELLS), [Twin, "duncan-chang"])
+    assert found.choice.order == ["duncan-chang", "twin"]
+    assert found.choice.scores["twin"]["S2"] == 2
+    assert any("twin gives no prediction for some or all of S2" in each for each in found.warnings)
