@@ -74,7 +74,7 @@ class Estimate:
             along = slope @ root
             if (sd := np.linalg.norm(along)) > (widest := margin / _SDS_TO_A_WALL):
                 root = root - np.outer(root @ along, along) * (1 - widest / sd) / sd**2
-        triangle = np.linalg.qr(root.T, mode="r").T
+        triangle = np.linalg.qr(root.T).R.T
         return triangle * np.sign(np.diag(triangle))
 
     @property

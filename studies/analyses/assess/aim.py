@@ -67,7 +67,8 @@ class Aim:
             stresses = [lowest / 2, lowest, 2 * lowest]
         else:
             stresses = [lowest, math.sqrt(lowest * highest), highest]
-        return Aim(path, self.stresses or tuple(stresses), self.strain, self.void_ratios or _densities(programme, path))
+        tested = _densities(programme, path)  # there are none for a model that ignores the void ratio
+        return Aim(path, self.stresses or tuple(stresses), self.strain, tested and (self.void_ratios or tested))
 
     @property
     def tests(self) -> list[PlannedTest]:

@@ -72,18 +72,18 @@ def assess(
             lost = "the search for a test that disagrees" + " and the advice on the next test" * (not advice)
             faults.append(f"The result lacks {lost}, because a further fit failed. {error}")
     assessment = Assessment(
-        {name: best if name == choice.recommended else contest.trials[name] for name in choice.order},
-        choice,
-        allowances,
-        advice,
-        layers_in(tests),
-        candidates.passed_over,
-        contest.failed,
-        contest.unfinished,
-        is_interrupted,
-        tuple(faults),
-        terms,
-        aim,
+        trials={name: best if name == choice.recommended else contest.trials[name] for name in choice.order},
+        choice=choice,
+        allowances=allowances,
+        advice=advice,
+        layers=layers_in(tests),
+        not_tried=candidates.passed_over,
+        failed=contest.failed,
+        unfinished=contest.unfinished,
+        is_interrupted=is_interrupted,
+        faults=tuple(faults),
+        terms=terms,
+        aim=aim,
     )
     announce(assessment.warnings)
     return assessment

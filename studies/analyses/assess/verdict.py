@@ -113,10 +113,10 @@ def _trust(assessment: "Assessment") -> Iterator[str]:
     if advice := assessment.advice:
         what = "deviator stress" if advice.aim.path in SHEARED else "strain"
         whole = "the peak" if advice.aim.path in SHEARED else "its largest value"
+        mean, specimen = (significant(100 * width, 2) for width in advice.now)
         yield (
-            f"With all the tests, the 90% band of a new specimen's {advice.aim.path} {what} is "
-            f"{significant(100 * advice.now.specimen, 2)}% of {whole} to each side, on average along the curves. That of the "
-            f"soil's average is {significant(100 * advice.now.mean, 2)}%."
+            f"With all the tests, the 90% band of a new specimen's {advice.aim.path} {what} is {specimen}% of {whole} "
+            f"to each side, on average along the curves. That of the soil's average is {mean}%."
         )
 
 

@@ -14,8 +14,9 @@ import studies
 from benchmarks.lab_groups import drained_groups
 from benchmarks.synthetic_specimens import BILINEAR, HYPERBOLIC, LADE
 from studies.analyses.assess import contest
+from studies.analyses.assess.candidates import candidates_for
 from studies.analyses.assess.scores import scores_of
-from studies.analyses.assess.trial import trial_of
+from studies.analyses.assess.trial import Terms, trial_of
 from studies.fitting.bands import Band
 from studies.fitting.likelihood import Likelihood
 from studies.fitting.programme import programme_of
@@ -331,3 +332,18 @@ def test_a_refit_that_breaks_down_counts_against_the_model_and_is_said(monkeypat
     assert found.choice.order == ["duncan-chang", "twin"]
     assert found.choice.scores["twin"]["S2"] == 2
     assert any("twin gives no prediction for some or all of S2" in each for each in found.warnings)
+
+
+def test_k0_tests_choose_among_the_models_of_k0(tmp_path):
+    def test(name, largest, k0):
+        vertical = largest * np.array([0.2, 0.4, 0.6, 0.8, 1, 0.7, 0.5, 0.3, 0.2, 0.1])
+        horizontal = k0 * vertical * (np.maximum.accumulate(vertical) / vertical) ** (1 - k0)
+        return studies.LabTest(name, "k0", pd.DataFrame({"vertical_stress": vertical, "horizontal_stress": horizontal}))
+
+    tests = [test("A", 200, 0.44), test("B", 400, 0.46), test("C", 300, 0.45)]
+    assert {model.name[:3] for model in candidates_for(Terms(tests, (), {}, "soil"), None).tried} == {"k0-"}
+    found = studies.assess(tests, ["k0-jaky", "k0-mayne-kulhawy-phi"])
+    assert (found.recommended, found.choice.tied) == ("k0-mayne-kulhawy-phi", ())
+    assert found.to_frame()["lateral_stress_error"][0] < 0.015
+    assert "No next test could be weighed" in found.verdict[-1]
+    studies.write_report(found, tmp_path / "k0.html")

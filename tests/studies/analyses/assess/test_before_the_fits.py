@@ -117,4 +117,5 @@ def test_one_soil_with_the_usual_scatter_and_any_cohesion_is_one_group(seed, rep
 def test_the_default_aim_keeps_to_the_triaxial_pressures_beside_an_oedometer_test():
     programme = programme_of(models.DuncanChang, [drained("A", 100), drained("B", 225), oedometer("O")])
     assert Aim().completed(programme) == Aim("drained", (100, 150, 225))
+    assert Aim(void_ratios=(0.7,)).completed(programme).void_ratios == ()
     assert Aim("oedometer").completed(programme).stresses == pytest.approx((800,))
