@@ -77,7 +77,7 @@ def test_the_examples_give_every_kind_of_report():
         "validate",
         "reproduce",
     )
-    assert kinds == {(command, False) for command in plain} | {("compare", True), ("fit", True)}
+    assert kinds == {(command, False) for command in plain} | {("assess", True), ("compare", True), ("fit", True)}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
