@@ -53,8 +53,7 @@ class FirstOrder:
     @classmethod
     def as_recorded(cls, soil: Soil, mode: Mode) -> Self:
         """With the errors that `soil` records."""
-        departures = Departures.of(soil)
-        assert departures is not None
+        departures = Departures.of_fitted(soil)
         return cls(mode.likelihood.coordinates, mode.estimate.free, mode.estimate.covariance_root, departures)
 
     @cached_property

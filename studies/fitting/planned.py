@@ -19,7 +19,7 @@ from studies.fitting.first_order import FirstOrder
 from studies.fitting.least_squares import Mode
 from studies.fitting.likelihood import as_tested
 from studies.fitting.residuals import evaluate
-from studies.fitting.targets import READINGS, targets_of
+from studies.fitting.targets import PLACES, READINGS, targets_of
 from studies.lab.record import SHEARED
 from studies.soils.error_model import EVERY_DIRECTION, Size
 from uq.inference.blocks import Blocks
@@ -30,7 +30,6 @@ _OUTPUTS = ("deviator", "volumetric_strain", "pore_pressure", "axial_strain")
 _USUAL_REACH = 0.1
 # Fitted beside drained tests, measured undrained and oedometer tests are missed about this many times as much.
 _MISFIT_ON_A_NEW_PATH = 3
-_PLACES = (np.arange(READINGS + 1) / READINGS) ** 1.5
 # A compression test starts this far below its largest stress, and a loop unloads by a factor of 4.
 _LOAD_RATIO, _UNLOADING = 16, np.array([0.71, 0.5, 0.35, 0.25, 0.35, 0.5, 0.71])
 
@@ -53,7 +52,7 @@ def expected(soil: FirstOrder, plan: PlannedTest, reach: float | None = None) ->
         return None
     if plan.kind in SHEARED:
         near = (departures.Curve(kind, "axial_strain", plan.stress, False, plan.void_ratio) for kind in SHEARED)
-        at = (reach or next(filter(None, map(soil.departures.reach, near)), _USUAL_REACH)) * _PLACES
+        at = (reach or next(filter(None, map(soil.departures.reach, near)), _USUAL_REACH)) * np.append(0.0, PLACES)
     else:
         at = _loads(plan)
     rising = np.arange(1.0, len(at) + 1)

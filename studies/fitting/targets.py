@@ -14,6 +14,8 @@ from studies.fitting.experiment import Experiment
 from studies.fitting.responses import Simulation
 
 READINGS = 20
+PLACES = (np.arange(1, READINGS + 1) / READINGS) ** 1.5
+"""Where those readings lie in shear, as shares of the last strain."""
 EXTRAS = ("strength", "loops")
 """What a fit can match besides the curves."""
 _ONLY = np.zeros(1, dtype=int)

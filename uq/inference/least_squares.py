@@ -136,11 +136,11 @@ class LeastSquares:
     def _in_turns(
         self, free: np.ndarray, left_out: int | None, rounds: int, settled: float, effort: dict[str, Any]
     ) -> Estimate:
-        linearised = self.linearised(free, self._sizes.centre).without(left_out)
+        linearised = self._linearised(free, self._sizes.centre).without(left_out)
         for _ in range(rounds):
             logs = linearised.mode[0]
             _, free, converged = self._descend(free, linearised.blocks, self._sizes.sds(logs), effort)
-            whole = self.linearised(free, logs)
+            whole = self._linearised(free, logs)
             linearised = whole.without(left_out)
             if np.abs(np.log(self._sizes.sds(linearised.mode[0]) / self._sizes.sds(logs))).max() < settled:
                 break
@@ -161,7 +161,7 @@ class LeastSquares:
             np.pad(prior.widens, (0, len(margins))),
         )
 
-    def linearised(self, free: np.ndarray, logs: np.ndarray) -> Linearised:
+    def _linearised(self, free: np.ndarray, logs: np.ndarray) -> Linearised:
         found = self.at(free)
         blocks = Blocks.of(self._observations, self._shapes(free, found, self._sizes.sds(logs)))
         return Linearised(blocks, found.predicted, found.jacobian, self._prior_rows(free, found), self._sizes, logs)

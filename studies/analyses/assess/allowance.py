@@ -35,25 +35,17 @@ def allowances_of(trials: Mapping[str, Trial], choice: Choice) -> dict[str, floa
         elif kind == "volumetric_strain":
             shape = volume_misfit_shape(found[0].at)
         squares.setdefault(kind, []).append(np.mean(gaps**2, axis=1) / np.mean(shape**2))
-    chances, misfit = (
-        [choice.chances[name] for name in choice.order],
-        _departures(trials[choice.recommended].fit.soil).misfit,
-    )
+    chances = [choice.chances[name] for name in choice.order]
+    misfit = Departures.of_fitted(trials[choice.recommended].fit.soil).misfit
     return {
         kind: math.sqrt(np.dot(chances, np.maximum(np.mean(each, axis=0) - misfit(kind) ** 2, 0)))
         for kind, each in squares.items()
     }
 
 
-def _departures(soil: Soil) -> Departures:
-    departures = Departures.of(soil)
-    assert departures is not None  # a least-squares fit always records its errors
-    return departures
-
-
 def widened(soil: Soil, allowances: Mapping[str, float]) -> ErrorModel:
     """The soil's errors, with each allowance added to what the model misses in a test that it has not seen."""
-    departures = _departures(soil)
+    departures = Departures.of_fitted(soil)
     sizes = dict(departures.errors.sizes)
     for kind, allowance in allowances.items():
         if size := sizes.get(f"{kind}_misfit"):

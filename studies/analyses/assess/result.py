@@ -111,7 +111,7 @@ class Assessment(Displayed):
         """Paragraphs, the answer first."""
         return statement_of(self, "kPa").paragraphs
 
-    @property
+    @cached_property
     def warnings(self) -> tuple[str, ...]:
         return warnings_of(self)
 

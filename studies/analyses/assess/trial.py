@@ -9,7 +9,7 @@ import numpy as np
 import models
 from studies.analyses.fit.request import FitRequest, checked_request
 from studies.analyses.fit.study import Fit, concluded, explained_failures
-from studies.analyses.validate.study import Validation, validation_of
+from studies.analyses.validate.study import Validation, as_unseen, validation_of
 from studies.fitting.bands import Band
 from studies.fitting.disagreement import Disagreement
 from studies.fitting.first_order import FirstOrder
@@ -60,9 +60,7 @@ class Trial:
 
     @property
     def left_out_validation(self) -> Validation:
-        soil = self.fit.soil
-        unseen = replace(soil, fit=soil.fit and replace(soil.fit, tests=()))
-        return Validation(unseen, self.left_out, self.request.task.seed, (), is_first_order=True)
+        return Validation(as_unseen(self.fit.soil), self.left_out, self.request.task.seed, (), is_first_order=True)
 
 
 def trial_of(terms: Terms, model: type[models.SoilModel], progress: Callable[[str], None] = silent) -> Trial:

@@ -83,6 +83,11 @@ def validate(soil: Soil, tests: Sequence[LabTest], *, seed: int = 0) -> Validati
     return validation
 
 
+def as_unseen(soil: Soil) -> Soil:
+    """For a `Validation` of tests left out, none of which may then count as fitted."""
+    return replace(soil, fit=soil.fit and replace(soil.fit, tests=()))
+
+
 def check_against(
     soil: Soil, programme: Programme, seed: int, scatter: Scatter | None = None, rough: bool = False
 ) -> Validation:

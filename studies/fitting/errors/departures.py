@@ -88,6 +88,13 @@ class Departures:
         ]
         return cls(soil, ErrorModel(sizes, {}, tuple(tested)))
 
+    @classmethod
+    def of_fitted(cls, soil: Soil) -> "Departures":
+        """For a soil from least squares or Bayes, which always records its errors."""
+        departures = cls.of(soil)
+        assert departures is not None
+        return departures
+
     @property
     def is_split(self) -> bool:
         """Whether the soil records its errors by source. If not, its misfit is one figure for a whole curve."""

@@ -16,7 +16,7 @@ from studies.fitting import responses
 from studies.fitting.experiment import drained_simulation, strength_simulation
 from studies.fitting.responses import Simulation
 from studies.fitting.running import linearised
-from studies.fitting.targets import READINGS
+from studies.fitting.targets import PLACES, READINGS
 from studies.soils.error_model import EVERY_DIRECTION
 from studies.soils.ranges import prior
 from uq.distributions.ranges import Coordinates
@@ -24,7 +24,6 @@ from uq.distributions.ranges import Coordinates
 _RIDGE = 3e-4
 _BEYOND_THE_TESTS, _SQUEEZED = 1.5, np.array([1.0, 3.0])
 _WEIGHT_OF_A_POINT, _WEIGHT_OF_A_MARGIN = 3, 0.15
-_PLACES = (np.arange(1, READINGS + 1) / READINGS) ** 1.5
 _FURTHEST_STRAIN, _NEAR_THE_PEAK = 0.2, 0.97
 # By Jaky's formula at 30 degrees, K0 falls by this share of a rise in strength.
 _K0_PER_STRENGTH = 0.5
@@ -86,12 +85,12 @@ def _drained(model: type[models.SoilModel], values: Mapping[str, float], cells: 
     """Stronger is a factor on the deviator, stiffer a factor on all strains, and more dilatant a slope of volume."""
     none = np.zeros(READINGS)
     for cell in cells:
-        rise = linearised(model, values, drained_simulation(model, cell, _FURTHEST_STRAIN * _PLACES))["deviator"][:, 0]
+        rise = linearised(model, values, drained_simulation(model, cell, _FURTHEST_STRAIN * PLACES))["deviator"][:, 0]
         highest = np.maximum.accumulate(np.append(0.0, rise))
-        end = np.interp(_NEAR_THE_PEAK * highest[-1], highest, np.append(0.0, _FURTHEST_STRAIN * _PLACES))
+        end = np.interp(_NEAR_THE_PEAK * highest[-1], highest, np.append(0.0, _FURTHEST_STRAIN * PLACES))
         if not end > 0:  # inadmissible at this pressure
             end = _FURTHEST_STRAIN
-        found = linearised(model, values, drained_simulation(model, cell, end * _PLACES))
+        found = linearised(model, values, drained_simulation(model, cell, end * PLACES))
         load, volume = found["deviator"] / highest[-1], found["volumetric_strain"] / end
         yield load, np.column_stack([load[:, 0], _on_logarithm(load[:, 0]), none])
         if model.has_peak:
@@ -107,7 +106,7 @@ def _drained(model: type[models.SoilModel], values: Mapping[str, float], cells: 
             ]
             yield _WEIGHT_OF_A_POINT * squeezed / squeezed[0, 0], _WEIGHT_OF_A_POINT * np.array([[np.nan, -1, np.nan]])
         if model.predicts_volume:
-            yield volume, np.column_stack([none, _on_logarithm(volume[:, 0]) - volume[:, 0], -_PLACES])
+            yield volume, np.column_stack([none, _on_logarithm(volume[:, 0]) - volume[:, 0], -PLACES])
 
 
 def _typical_specimens(
@@ -127,7 +126,7 @@ def _from_states(
     model: type[models.SoilModel], values: Mapping[str, float], specimens: list[tuple[float, float]]
 ) -> Iterator[Rows]:
     """As `_drained`, over whole curves. In a fourth direction, the parameters mimic a higher void ratio."""
-    strains, none = _FURTHEST_STRAIN * _PLACES, np.zeros(READINGS)
+    strains, none = _FURTHEST_STRAIN * PLACES, np.zeros(READINGS)
     for cell, void_ratio in specimens:
         found, looser = (
             linearised(model, values, drained_simulation(model, cell, strains, void_ratio + step))
@@ -137,12 +136,12 @@ def _from_states(
         load, volume = (found[name] / scale for name, scale in scales.items())
         by_load, by_volume = ((looser[n] - found[n])[:, 0] / scale / _STEP_OF_VOID_RATIO for n, scale in scales.items())
         yield load, np.column_stack([load[:, 0], _on_logarithm(load[:, 0]), none, by_load])
-        yield volume, np.column_stack([none, _on_logarithm(volume[:, 0]) - volume[:, 0], -_PLACES, by_volume])
+        yield volume, np.column_stack([none, _on_logarithm(volume[:, 0]) - volume[:, 0], -PLACES, by_volume])
 
 
 def _on_logarithm(curve: np.ndarray) -> np.ndarray:
     """The slope of a curve on the logarithm of the strain."""
-    return _PLACES * np.gradient(np.append(0.0, curve), np.append(0.0, _PLACES))[1:]
+    return PLACES * np.gradient(np.append(0.0, curve), np.append(0.0, PLACES))[1:]
 
 
 def _peaks(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> Iterator[Rows]:

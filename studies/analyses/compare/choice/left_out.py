@@ -1,14 +1,13 @@
 """How well a Bayesian fit predicts each of its tests from the others."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from studies.analyses.fit.study import Fit
-from studies.analyses.validate.study import Validation
+from studies.analyses.validate.study import Validation, as_unseen
 from studies.fitting.bands import bands_of
 from uq.inference.leave_one_out import HIGHEST_K, smoothed, weights_without
 
@@ -45,7 +44,7 @@ def leave_each_out(fit: Fit, progress: Callable[[str], None]) -> LeftOut:
             scatter = posterior.scatter(fit.soil, weights_without(likelihood[..., index]), name)
         if name in experiments:
             bands += bands_of(fit.soil, experiments[name], scatter, posterior.seed)
-    soil = replace(fit.soil, fit=fit.soil.fit and replace(fit.soil.fit, tests=()))
+    soil = as_unseen(fit.soil)
     return LeftOut(densities, pareto_k, refitted, Validation(soil, tuple(bands), posterior.seed, tuple(warnings)))
 
 
