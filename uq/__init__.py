@@ -12,7 +12,7 @@ from uq.distributions.ranges import Ranges
 from uq.distributions.skewed import Exponential, Gamma, Gumbel, Weibull
 from uq.distributions.triangular import Triangular
 from uq.distributions.truncated import TruncatedNormal
-from uq.errors import UqError, UqWarning
+from uq.errors import PoorSurrogateError, UqError, UqWarning
 from uq.inference.prediction_bound import prediction_bound
 from uq.outside.design import OutsideDesign
 from uq.reliability.analysis import reliability
@@ -27,6 +27,8 @@ from uq.sensitivity.shapley import shapley
 from uq.sensitivity.simplification import simplifications
 from uq.sensitivity.sobol import sobol
 from uq.status import Status
+from uq.surrogates.building import surrogate, surrogate_from_runs
+from uq.surrogates.result import Surrogate
 from uq.taylor.expansion import fosm, sosm
 
 jax.config.update("jax_enable_x64", True)
@@ -42,8 +44,10 @@ __all__ = [
     "Marginal",
     "Normal",
     "OutsideDesign",
+    "PoorSurrogateError",
     "Ranges",
     "Status",
+    "Surrogate",
     "Triangular",
     "TruncatedNormal",
     "Uniform",
@@ -65,4 +69,6 @@ __all__ = [
     "simplifications",
     "sobol",
     "sosm",
+    "surrogate",
+    "surrogate_from_runs",
 ]

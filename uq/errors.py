@@ -3,10 +3,19 @@
 import numbers
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 
 class UqError(ValueError):
     """Input that cannot be used. The message gives the cause and the fix."""
+
+
+class PoorSurrogateError(UqError):
+    """A surrogate that cannot stand for its function. `record` holds every run made, so that none is lost."""
+
+    def __init__(self, message: str, record: Any = None) -> None:
+        super().__init__(message)
+        self.record = record
 
 
 class UqWarning(UserWarning):

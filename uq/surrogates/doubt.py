@@ -1,0 +1,172 @@
+"""The probability of passing a limit, the range that the process's doubt allows, and the runs that would narrow it.
+
+The runs are chosen as in AK-MCS (Echard, Gayton and Lemaire 2011), by the least U: the size of the margin over its sd.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import logsumexp
+
+from uq.errors import UqError
+from uq.outputs import Layout
+from uq.reliability.limit import Limit
+from uq.reliability.limits import Rule, cuts_of, limits_of, read_rule
+from uq.sampling.design import Design, keyed_generator
+from uq.status import Status
+from uq.surrogates.fit import Fit
+from uq.surrogates.space import Located
+from uq.surrogates.threads import one_thread
+
+SURE = 2.0
+"""A margin of this many sds is taken as certain."""
+NEGLIGIBLE = 1e-6
+# Runs aim for a narrower range than is asked, since the last cross-validation may widen it.
+_SETTLED_WIDTH, _AIMED_WIDTH = 0.2, 0.15
+_SCOUTS, _ELITE, _MOST_MOVES, _FURTHEST = 1024, 100, 5, 6.0
+# Draws so unlikely that together they hold this share of the doubt are not worth a run.
+_UNLIKELY = 0.1
+
+
+class Chance(NamedTuple):
+    """Of passing the limit, by the surrogate, at each point of the limited output."""
+
+    probability: np.ndarray
+    lower: np.ndarray
+    """With the surface moved two of its own sds to the safe side."""
+    upper: np.ndarray
+    settled: np.ndarray
+    """Whether the range is within a fifth of the probability, or wholly within one in a million of 0 or of 1."""
+
+
+def checked_rule(limit: Any, layout: Layout | None) -> Rule:
+    """Before the first run there is no layout, and only the form of the limit can be checked."""
+    rule = read_rule(limit, list(layout.shapes) if layout else ())
+    if not limits_of(rule):
+        raise UqError("A surrogate cannot follow failure, which is only a status. Put the limit on an output.")
+    if layout:
+        shape_of(rule, layout)
+    return rule
+
+
+def shape_of(rule: Rule, layout: Layout) -> tuple[int, ...]:
+    shapes = {each.output: layout.shapes[str(each.output)] for each in limits_of(rule)}
+    if len(set(shapes.values()) - {()}) > 1:
+        raise UqError(
+            f"The limits are on outputs of different shapes, {shapes}, so their points cannot be paired. "
+            "Return them with one shape, or as single values."
+        )
+    return max(shapes.values())
+
+
+def rows_of(rule: Rule, layout: Layout) -> list[dict[Limit, int]]:
+    """For each point, the row that each limit is on. A single value serves every point."""
+    spans = {each: layout.rows_of(str(each.output)) for each in limits_of(rule)}
+    points = range(int(np.prod(shape_of(rule, layout))))
+    return [{each: min(span.start + point, span.stop - 1) for each, span in spans.items()} for point in points]
+
+
+class Doubt:
+    """Weighted draws on which a fit is judged. Half are moved towards the limits, so that rare events are seen."""
+
+    @one_thread()
+    def __init__(self, fit: Fit, rule: Rule, seed: int, draws: int) -> None:
+        self._space, self._layout, self._rule = fit.space, fit.record.layout, rule
+        self._points, dimensions = rows_of(rule, self._layout), len(fit.space.parameters.names)
+        scouts = keyed_generator(seed, 0, 1).standard_normal((dimensions, _SCOUTS))
+        aims = dict.fromkeys(
+            tuple((each, rows[each]) for each in cut) for rows in self._points for cut in cuts_of(rule)
+        )
+        moved = [self._towards(fit, aim, scouts) for aim in aims if not any(fit.refusals[row] for _, row in aim)]
+        centres = np.array([np.zeros(dimensions), *moved])
+        design = Design(dimensions, draws, "sobol", seed)
+        normals = np.hstack([design.normals(chunk) for chunk in design.chunks()])
+        owners = np.zeros(draws, dtype=int)
+        if moved:
+            owners[draws // 2 :] = 1 + np.arange(draws - draws // 2) * len(moved) // (draws - draws // 2)
+        normals += centres[owners].T
+        shares = np.bincount(owners, minlength=len(centres))[:, None] / draws
+        weights = np.exp(-logsumexp(centres @ normals - (centres**2).sum(axis=1)[:, None] / 2, axis=0, b=shares))
+        self._weights, self._draws = weights / weights.sum(), fit.space.parameters.from_normal(normals)
+        self._located = fit.space.locate(self._draws, self._layout)
+
+    def _towards(self, fit: Fit, aim: tuple[tuple[Limit, int], ...], scouts: np.ndarray) -> np.ndarray:
+        """A centre near the likeliest way across the limit, by moving to the mean of the draws nearest to it."""
+        centre, side = np.zeros(len(scouts)), 0.0
+        for _ in range(_MOST_MOVES):
+            normals = scouts + centre[:, None]
+            located = self._space.locate(self._space.parameters.from_normal(normals), self._layout)
+            found = [_margin(fit, limit, row, located, None) for limit, row in aim]
+            margins = np.max([margin / (np.median(sd) or 1.0) for margin, sd in found], axis=0)
+            side = side or (1.0 if np.mean(margins > 0) > 0.5 else -1.0)  # the rarer side is the one to look for
+            across = side * margins < 0
+            if np.isinf(margins).all() or across.sum() >= 3 * _ELITE:
+                break
+            nearest = np.argsort(side * margins)[: max(_ELITE, across.sum())]
+            step = scouts[:, nearest].mean(axis=1)
+            centre = centre + (step if across.sum() < _ELITE else step / 2)
+            if np.linalg.norm(centre) > _FURTHEST:
+                return centre * _FURTHEST / np.linalg.norm(centre)
+        return centre
+
+    def _sureness(self, fit: Fit, rows: dict[Limit, int], planned: np.ndarray) -> np.ndarray:
+        """For each draw, the margin of the whole event in sds. Its size is U."""
+        ahead = self._space.locate(planned, self._layout) if planned.size else None
+        scores = {}
+        for limit, row in rows.items():
+            margin, sd = _margin(fit, limit, row, self._located, ahead)
+            scores[limit] = margin / np.maximum(sd, 1e-150)
+        return np.min([np.max([scores[each] for each in cut], axis=0) for cut in cuts_of(self._rule)], axis=0)
+
+    def _judged(self, fit: Fit, planned: np.ndarray, width: float) -> tuple[Chance, np.ndarray]:
+        sureness = np.array(
+            [
+                np.full(len(self._weights), np.nan)
+                if any(fit.refusals[row] for row in rows.values())
+                else self._sureness(fit, rows, planned)
+                for rows in self._points
+            ]
+        )
+        refused = np.isnan(sureness).all(axis=1)
+        probability, lower, upper = (
+            np.where(refused, np.nan, np.minimum((sureness < level) @ self._weights, 1.0)) for level in (0, -SURE, SURE)
+        )
+        narrow = upper - lower <= width * np.minimum(probability, 1 - probability)
+        settled = narrow | (upper < NEGLIGIBLE) | (lower > 1 - NEGLIGIBLE)
+        return Chance(probability, lower, upper, settled), sureness
+
+    @one_thread()
+    def chance(self, fit: Fit) -> Chance:
+        shape = shape_of(self._rule, self._layout)
+        return Chance(*(each.reshape(shape)[()] for each in self._judged(fit, self._draws[:, :0], _SETTLED_WIDTH)[0]))
+
+    @one_thread()
+    def next_runs(self, fit: Fit, count: int) -> np.ndarray:
+        """(parameter, run). There are fewer than `count` if fewer would settle the probability."""
+        # An inadmissible run taught the process nothing, but its neighbours would teach it no more.
+        wasted = ~fit.record.is_fair & (fit.record.codes == Status.INADMISSIBLE).any(axis=0)
+        planned = fit.record.draws(self._space.parameters)[:, wasted]
+        for _ in range(count):
+            (probability, lower, upper, settled), sureness = self._judged(fit, planned, _AIMED_WIDTH)
+            unsettled = ~settled & ~np.isnan(probability)
+            if not unsettled.any():
+                break
+            # At the point with most doubt for the size of its probability, but first where that is not remote.
+            size = np.minimum(upper, 1 - lower)
+            point = np.argmax(np.where(unsettled, (upper - lower) / (size + 1e-3), -1.0))
+            doubtful = np.flatnonzero(np.abs(sureness[point]) <= SURE)
+            doubtful = doubtful[np.argsort(self._weights[doubtful])]
+            held = np.cumsum(self._weights[doubtful])
+            likely = doubtful[held >= _UNLIKELY * held[-1]]
+            planned = np.column_stack([planned, self._draws[:, likely[np.argmin(np.abs(sureness[point, likely]))]]])
+        return planned[:, wasted.sum() :]
+
+
+def _margin(fit: Fit, limit: Limit, row: int, located: Located, ahead: Located | None) -> tuple[np.ndarray, np.ndarray]:
+    """Where a draw is so far out that the surface has no value, it may lie on either side."""
+    places, surface = located.of_row(row), fit.surfaces[row]
+    known = surface.covers(places)
+    margin, sd = np.zeros(len(known)), np.ones(len(known))
+    if known.any():
+        margin[known], sd[known] = surface.margin(limit, places.at(known), ahead and ahead.of_row(row))
+    return margin, sd
