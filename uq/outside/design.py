@@ -10,7 +10,7 @@ import pandas as pd
 
 from uq.display import Displayed, View
 from uq.distributions.joint import JointDistribution
-from uq.errors import UqError, announce
+from uq.errors import UqError, announce, whole_number
 from uq.moments import origin_of
 from uq.outside.results import matched
 from uq.sampling.conclusion import summarise_draws
@@ -25,9 +25,20 @@ from uq.sensitivity.shapley import ShapleyScheme
 from uq.sensitivity.sobol import SobolScheme
 from uq.sensitivity.sweep import SMALL_SHARE
 from uq.sensitivity.tally import conclude
+from uq.surrogates.building import require_few, surrogate_from_runs
+from uq.surrogates.fit import FEWEST_RUNS
+from uq.surrogates.record import Record
+from uq.surrogates.result import Surrogate
+from uq.surrogates.spacing import spread_normals
 
-FORMAT = 2
-"""It differs from format 1 in the jumps of a Morris design alone, so other designs are still written as format 1."""
+_FORMATS = {"morris": 2, "surrogate": 3}
+"""Format 2 changed the jumps of a Morris design, and 3 added a kind of design. The others are still written as 1."""
+_READABLE = (1, *_FORMATS.values())
+_SPREAD = "spread"
+_OTHER_DISTRIBUTION = (
+    "The design was not drawn from this distribution, and the results are for the distribution as it is given now. "
+    "If that was not meant, give the same parameters and options as for the design."
+)
 _ON_A_GRID = (
     "This Morris design lies on a grid of eight levels, so it cannot see an effect that is periodic or lies in a tail. "
     "Before you drop a parameter for its small share, draw a new design, which has no grid."
@@ -39,7 +50,8 @@ _MOST_RUNS = 5_000_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class OutsideDesign(Displayed):
-    """Draw it, `save` it, run any program on each row, and hand a table of results to `moments` or `rank`.
+    """Draw it, `save` it, run any program on each row, and hand a table of results to `moments`, `rank`
+    or `surrogate`.
 
     That table has the column `id`, a column for each output, and optionally `status`. Its rows may come in any
     order. An empty value is a failed run. A missing row is refused, or with `allow_missing` is a failed run too.
@@ -64,12 +76,16 @@ class OutsideDesign(Displayed):
         seed: int = 0,
         sampler: str = "sobol",
     ) -> Self:
-        """For moments alone (`mc`), or for `shapley`, `sobol` or `morris`, whose `samples` are blocks of runs."""
-        if method not in ("mc", *_SCHEMES):
-            raise UqError(f"No design for the method {method!r}. Use one of mc, {', '.join(_SCHEMES)}.")
+        """For moments alone (`mc`); for a `surrogate`; or for `shapley`, `sobol` or `morris`, by blocks of runs."""
+        if method not in ("mc", "surrogate", *_SCHEMES):
+            raise UqError(f"No design for the method {method!r}. Use one of mc, surrogate, {', '.join(_SCHEMES)}.")
         if taken := [name for name in ("id", "status", *_BOOKKEEPING) if name in parameters.means]:
             raise UqError(f"A design keeps the column name {taken[0]!r} for itself. Rename that parameter.")
         players, kind = players_of(parameters, groups), _SCHEMES.get(method)
+        if method == "surrogate":
+            samples, seed = whole_number("samples", samples, FEWEST_RUNS), whole_number("seed", seed, 0)
+            table = _numbered(_spread(parameters, samples, seed, 0).assign(_batch=0, _tag=0))
+            return cls(method, samples, seed, _SPREAD, tuple(players), table, _FORMATS[method])
         design = design_for(kind.normals_per_parameter if kind else 1, parameters, samples, sampler, seed)
         runs = _runs(method, len(players))
         if design.samples * runs > _MOST_RUNS:
@@ -79,11 +95,8 @@ class OutsideDesign(Displayed):
             scores, tags = scheme.lay_out(normals) if scheme else (parameters.scores(normals)[:, None], 0 * batches)
             table = parameters.to_table(parameter_values(parameters, scores.swapaxes(1, 2)))
             tables.append(table.assign(_batch=np.repeat(batches, runs), _tag=tags.T.ravel()))
-        table = pd.concat(tables, ignore_index=True)
-        table.insert(0, "id", table.index + 1)
-        return cls(
-            method, design.samples, design.seed, sampler, tuple(players), table, FORMAT if method == "morris" else 1
-        )
+        table = _numbered(pd.concat(tables))
+        return cls(method, design.samples, design.seed, sampler, tuple(players), table, _FORMATS.get(method, 1))
 
     def to_frame(self) -> pd.DataFrame:
         """`id` and the parameters, a row for each run."""
@@ -110,34 +123,38 @@ class OutsideDesign(Displayed):
         try:
             table = pd.read_csv(path, dtype={"_design": str}).sort_values("id", ignore_index=True)
             about = parse_qs(str(table.pop("_design").iloc[0]))
-            if (version := int(about["format"][0])) in (1, FORMAT):
+            if (version := int(about["format"][0])) in _READABLE:
                 method, samples, seed, sampler = (about[key][0] for key in ("method", "samples", "seed", "sampler"))
                 design = cls(method, int(samples), int(seed), sampler, tuple(about["players"]), table, version)
-                ids = np.arange(design.samples * _runs(method, len(design.players))) + 1
+                near_a_limit = int(table["_tag"].sum()) if method == "surrogate" else 0
+                ids = np.arange(design.samples * _runs(method, len(design.players)) + near_a_limit) + 1
                 whole = np.array_equal(table["id"], ids) and np.isfinite(table[["_batch", "_tag"]].to_numpy()).all()
         except (ValueError, KeyError, TypeError, IndexError):
             raise UqError(damaged) from None
-        if version not in (1, FORMAT):
+        if version not in _READABLE:
             raise UqError(f"{path} is a design of format {version}, newer than this version. Upgrade soiluq.")
         if not whole:
             raise UqError(damaged)
         return design
 
     def moments(self, results: Any, *, allow_missing: bool = False) -> MonteCarloResult:
-        """From the first run of each block."""
+        """From the first run of each block. Runs that were added near a limit are no fair sample, and are left out."""
         if self.method in _SCHEMES and not _SCHEMES[self.method].base_is_a_draw:
             raise UqError(f"A {self.method} design only screens, so it gives no moments. Draw an mc design.")
         layout, values, status = matched(results, self._table, allow_missing)
-        bases = slice(None, None, len(self._table) // self.samples)
-        draws = self.to_frame().drop(columns="id")[bases].reset_index(drop=True)
-        replicates = self._table["_batch"].to_numpy()[bases] * (self.sampler != "plain")
+        bases = np.flatnonzero(self._is_fair)[:: _runs(self.method, len(self.players))]
+        draws = self.to_frame().drop(columns="id").iloc[bases].reset_index(drop=True)
+        replicates = self._table["_batch"].to_numpy()[bases] * (self.sampler != "plain" and self.method != "surrogate")
         result = summarise_draws(layout, draws, values[:, bases], status[:, bases], replicates, self.seed, self.sampler)
         announce(result.warnings)
         return result
 
     def rank(self, results: Any, *, allow_missing: bool = False) -> Ranking:
         if self.method not in _SCHEMES:
-            raise UqError(f"An mc design gives moments only. To rank, draw one for {', '.join(_SCHEMES)}.")
+            raise UqError(
+                f"A design for {self.method} gives no ranking of its own. To rank, draw one for {', '.join(_SCHEMES)}, "
+                "or fit a surrogate to this one."
+            )
         kind, (layout, values, status) = _SCHEMES[self.method], matched(results, self._table, allow_missing)
 
         def by_block(runs: np.ndarray) -> np.ndarray:
@@ -163,6 +180,61 @@ class OutsideDesign(Displayed):
         announce(ranking.warnings)
         return ranking
 
+    def surrogate(
+        self, parameters: JointDistribution, results: Any, *, allow_missing: bool = False, **options: Any
+    ) -> Surrogate:
+        """Fitted to the results. A design does not hold its distribution, so give the `parameters` again.
+
+        The `options` are those of `uq.surrogate_from_runs`, such as `limit`.
+        """
+        self._require_suited(parameters)
+        layout, values, status = matched(results, self._table, allow_missing)
+        record = Record(self.to_frame().drop(columns="id"), layout, values, status, self._is_fair)
+        fitted = surrogate_from_runs(parameters, record, **options)
+        if not self._is_drawn_from(parameters):
+            announce([_OTHER_DISTRIBUTION])
+            fitted.warnings += (_OTHER_DISTRIBUTION,)
+        return fitted
+
+    def extended(self, parameters: JointDistribution, count: int, near: Surrogate | None = None) -> Self:
+        """A design for a surrogate, with the same runs under the same ids, and `count` more after them.
+
+        They are spread over the distribution. With `near`, a surrogate that has a limit, they lie near that limit, and
+        are fewer if fewer will settle its probability.
+        """
+        self._require_suited(parameters)
+        require_few(len(self) + (count := whole_number("count", count, 1)))
+        added = _spread(parameters, count, self.seed, len(self)) if near is None else near.next_runs(count)
+        # For a surrogate, a batch is one round of runs, and a tag marks a run near a limit.
+        old = self._table if self.method == "surrogate" else self._table.assign(_batch=0, _tag=0)
+        added = added.assign(_batch=old["_batch"].max() + 1, _tag=int(near is not None))
+        table = _numbered(pd.concat([old.drop(columns="id"), added]))
+        samples = self.samples + count * (near is None)
+        return replace(self, method="surrogate", samples=samples, _table=table, _format=_FORMATS["surrogate"])
+
+    @property
+    def _is_fair(self) -> np.ndarray:
+        return (self._table["_tag"].to_numpy() == 0) | (self.method != "surrogate")
+
+    def _require_suited(self, parameters: JointDistribution) -> None:
+        if self.method in _SCHEMES:
+            raise UqError(
+                f"A {self.method} design has too many runs that are alike for a surrogate, and ranks without one. "
+                "Draw a design with the method surrogate."
+            )
+        if set(names := list(self.to_frame().drop(columns="id"))) != set(parameters.means):
+            raise UqError(
+                f"The design has the parameters {', '.join(names)}, and not {', '.join(parameters.means)}. "
+                "Give the distribution that it was drawn from."
+            )
+
+    def _is_drawn_from(self, parameters: JointDistribution) -> bool:
+        first = self._table[self._table["_batch"] == 0] if self.method == "surrogate" else self._table
+        method = "surrogate" if self.sampler == _SPREAD else "mc"
+        again = self.draw(parameters, len(first), method, seed=self.seed, sampler=self.sampler).to_frame()
+        names = list(parameters.names)
+        return bool((np.abs(again[names].to_numpy() - first[names].to_numpy()) <= 0.01 * parameters.sd).all())
+
     def __len__(self) -> int:
         return len(self._table)
 
@@ -171,4 +243,15 @@ class OutsideDesign(Displayed):
 
 
 def _runs(method: str, players: int) -> int:
-    return 1 if method == "mc" else _SCHEMES[method].runs(players)
+    return 1 if method in ("mc", "surrogate") else _SCHEMES[method].runs(players)
+
+
+def _spread(parameters: JointDistribution, count: int, seed: int, earlier: int) -> pd.DataFrame:
+    require_few(earlier + count)
+    return parameters.to_table(parameters.from_normal(spread_normals(len(parameters.names), count, seed, earlier)))
+
+
+def _numbered(table: pd.DataFrame) -> pd.DataFrame:
+    table = table.reset_index(drop=True)
+    table.insert(0, "id", table.index + 1)
+    return table

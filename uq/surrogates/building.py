@@ -58,7 +58,8 @@ def surrogate(
         raise UqError(f"earlier is a {type(earlier).__name__}. Pass the `record` of a surrogate, or of its error.")
     made, fair = (len(earlier), int(earlier.is_fair.sum())) if earlier else (0, 0)
     new, space = max(runs - fair, 0), Space(parameters, trend)
-    _require_sensible(made + new + refinements, max_error)
+    most = made + new + refinements
+    _require_sensible(most, max_error)
     if limit is not None:
         checked_rule(limit, None)
     if earlier:
@@ -76,22 +77,23 @@ def surrogate(
         if progress:
             progress(made, most)
 
-    most = made + new + refinements
     try:
         for draw in parameters.from_normal(spread_normals(len(parameters.names), new, seed, made)).T if new else ():
             run(draw, True)
         fit = Fit.of(space, runner.finished())
         rule = None if limit is None else checked_rule(limit, fit.record.layout)
-        if rule and refinements:
+        while rule and made < most:
+            before, trial = made, fit.held_to(_HOPELESS * max_error)
             rows = {row for each in rows_of(rule, fit.record.layout) for row in each.values()}
-            trial = fit.held_to(_HOPELESS * max_error)
             doubt = Doubt(trial, rule, seed, _CANDIDATES)
             while made < most and (keep_good_rows or not any(trial.refusals)):
                 if not (chosen := doubt.next_runs(trial, 1)).size:
                     break
                 run(chosen[:, 0], False)
                 trial = trial.updated(runner.finished(), rows)
-            fit = fit if trial.record is fit.record else Fit.of(space, runner.finished())
+            if made == before:
+                break
+            fit = Fit.of(space, runner.finished())  # a new cross-validation may raise the doubt, and need more runs
         result = Surrogate(_accepted(fit, max_error, keep_good_rows), rule, seed)
     except BaseException as error:  # hours of runs must outlive a crash, or an interrupt
         if runner.record and not isinstance(error, PoorSurrogateError):
@@ -131,11 +133,15 @@ def surrogate_from_runs(
     return result
 
 
-def _require_sensible(runs: int, max_error: float) -> None:
+def require_few(runs: int) -> None:
     if runs > MOST_RUNS:
         raise UqError(
             f"That is {runs:,} runs, and a surrogate takes up to {MOST_RUNS}. Take fewer: 30 to 60 are usual."
         )
+
+
+def _require_sensible(runs: int, max_error: float) -> None:
+    require_few(runs)
     if finite_number("max_error", max_error) <= 0:
         raise UqError(f"max_error is {max_error:g}. Give a share of the output's sd above 0, such as {MAX_ERROR}.")
 

@@ -39,11 +39,16 @@ def _of_runs(fit: Fit) -> list[str]:
 def _of_limit(fit: Fit, rule: Rule, chance: Chance) -> list[str]:
     layout, cautions = fit.record.layout, []
     points = zip(rows_of(rule, layout), *map(np.ravel, chance), strict=True)
-    for rows, probability, lower, upper, settled in points:
+    for rows, probability, lower, upper, reached, settled in points:
         name = layout.name_rows(np.isin(np.arange(layout.size), list(rows.values())))
         if np.isnan(probability):
             continue
-        if not settled:
+        if not settled and not reached:
+            cautions.append(
+                f"For {name}, the probability of {rule} has not settled: the surrogate gives {probability:.2g}, but "
+                "no run lies near the limit, so that is an extrapolation. Add runs near the limit."
+            )
+        elif not settled:
             cautions.append(
                 f"For {name}, the probability of {rule} has not settled: the surrogate gives {probability:.2g}, but "
                 f"its own doubt allows {lower:.2g} to {upper:.2g}. If that range matters, add runs near the limit."

@@ -47,6 +47,7 @@ class Standardised:
         variances, directions = np.linalg.eigh(correlation)
         kept = variances > _LEAST_VARIANCE
         self._centre, self._sd = centre, one_sd
+        self.mixing = (directions[:, kept] * np.sqrt(variances[kept])) @ directions[:, kept].T
         self._unmixing = (directions[:, kept] / np.sqrt(variances[kept])) @ directions[:, kept].T
 
     def __call__(self, draws: Any, xp: Any = np) -> Any:

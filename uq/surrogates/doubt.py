@@ -15,6 +15,7 @@ from uq.reliability.limits import Rule, cuts_of, limits_of, read_rule
 from uq.sampling.design import Design, keyed_generator
 from uq.status import Status
 from uq.surrogates.fit import Fit
+from uq.surrogates.process import sd_of
 from uq.surrogates.space import Located
 from uq.surrogates.threads import one_thread
 
@@ -22,10 +23,13 @@ SURE = 2.0
 """A margin of this many sds is taken as certain."""
 NEGLIGIBLE = 1e-6
 # Runs aim for a narrower range than is asked, since the last cross-validation may widen it.
-_SETTLED_WIDTH, _AIMED_WIDTH = 0.2, 0.15
+_SETTLED_WIDTH, _AIMED_WIDTH = 0.2, 0.1
 _SCOUTS, _ELITE, _MOST_MOVES, _FURTHEST = 1024, 100, 5, 6.0
 # Draws so unlikely that together they hold this share of the doubt are not worth a run.
 _UNLIKELY = 0.1
+# In sds of the runs' margins.
+_NEAR = 0.25
+_WIDENING = 0.6
 
 
 class Chance(NamedTuple):
@@ -33,10 +37,13 @@ class Chance(NamedTuple):
 
     probability: np.ndarray
     lower: np.ndarray
-    """With the surface moved two of its own sds to the safe side."""
+    """With the surface moved two of its own sds to the safe side, less two standard errors of the sampling."""
     upper: np.ndarray
+    reached: np.ndarray
+    """Whether any run lies near the limit or across it. If none does, the probability is an extrapolation."""
     settled: np.ndarray
-    """Whether the range is within a fifth of the probability, or wholly within one in a million of 0 or of 1."""
+    """Whether the limit is reached and the surface's doubt is within a fifth of the probability; or else the whole
+    range is within one in a million of 0 or of 1."""
 
 
 def checked_rule(limit: Any, layout: Layout | None) -> Rule:
@@ -84,9 +91,13 @@ class Doubt:
         owners = np.zeros(draws, dtype=int)
         if moved:
             owners[draws // 2 :] = 1 + np.arange(draws - draws // 2) * len(moved) // (draws - draws // 2)
-        normals += centres[owners].T
-        shares = np.bincount(owners, minlength=len(centres))[:, None] / draws
-        weights = np.exp(-logsumexp(centres @ normals - (centres**2).sum(axis=1)[:, None] / 2, axis=0, b=shares))
+        # The moved draws spread wider, to follow a curved limit, but in many dimensions that soon costs too much.
+        sds = np.append(1.0, np.full(len(moved), 1 + _WIDENING / np.sqrt(dimensions)))[:, None]
+        normals = normals * sds[owners].T + centres[owners].T
+        squares, shares = (normals**2).sum(axis=0), np.bincount(owners, minlength=len(centres))[:, None] / draws
+        distances = squares - 2 * centres @ normals + (centres**2).sum(axis=1)[:, None]
+        densities = -distances / (2 * sds**2) - dimensions * np.log(sds)
+        weights = np.exp(-squares / 2 - logsumexp(densities, axis=0, b=shares))
         self._weights, self._draws = weights / weights.sum(), fit.space.parameters.from_normal(normals)
         self._located = fit.space.locate(self._draws, self._layout)
 
@@ -109,36 +120,46 @@ class Doubt:
                 return centre * _FURTHEST / np.linalg.norm(centre)
         return centre
 
-    def _sureness(self, fit: Fit, rows: dict[Limit, int], planned: np.ndarray) -> np.ndarray:
+    def _of_event(self, margins: dict[Limit, np.ndarray]) -> np.ndarray:
+        return np.min([np.max([margins[each] for each in cut], axis=0) for cut in cuts_of(self._rule)], axis=0)
+
+    def _sureness(self, fit: Fit, rows: dict[Limit, int], ahead: Located | None) -> np.ndarray:
         """For each draw, the margin of the whole event in sds. Its size is U."""
-        ahead = self._space.locate(planned, self._layout) if planned.size else None
-        scores = {}
+        found = {limit: _margin(fit, limit, row, self._located, ahead) for limit, row in rows.items()}
+        return self._of_event({limit: margin / np.maximum(sd, 1e-150) for limit, (margin, sd) in found.items()})
+
+    def _is_reached(self, fit: Fit, rows: dict[Limit, int], ahead: Located | None) -> bool:
+        """A process can be very sure of a tail in which it has seen nothing, such as one that starts to yield."""
+        margins = {}
         for limit, row in rows.items():
-            margin, sd = _margin(fit, limit, row, self._located, ahead)
-            scores[limit] = margin / np.maximum(sd, 1e-150)
-        return np.min([np.max([scores[each] for each in cut], axis=0) for cut in cuts_of(self._rule)], axis=0)
+            made = _margin(fit, limit, row, fit.located, None)[0]
+            planned = _margin(fit, limit, row, ahead, None)[0] if ahead else made[:0]
+            margins[limit] = np.append(made, planned) / (sd_of(made) if np.isfinite(made).all() else 1.0)
+        valid = (fit.record.codes[list(rows.values())] == Status.OK).all(axis=0)
+        event = np.delete(self._of_event(margins), np.flatnonzero(~valid))
+        return bool((event < _NEAR).any() and (event > -_NEAR).any())
 
     def _judged(self, fit: Fit, planned: np.ndarray, width: float) -> tuple[Chance, np.ndarray]:
-        sureness = np.array(
-            [
-                np.full(len(self._weights), np.nan)
-                if any(fit.refusals[row] for row in rows.values())
-                else self._sureness(fit, rows, planned)
-                for rows in self._points
-            ]
-        )
+        ahead = self._space.locate(planned, self._layout) if planned.size else None
+        sureness, reached = np.full((len(self._points), len(self._weights)), np.nan), np.zeros(len(self._points), bool)
+        for point, rows in enumerate(self._points):
+            if not any(fit.refusals[row] for row in rows.values()):
+                sureness[point], reached[point] = self._sureness(fit, rows, ahead), self._is_reached(fit, rows, ahead)
         refused = np.isnan(sureness).all(axis=1)
         probability, lower, upper = (
             np.where(refused, np.nan, np.minimum((sureness < level) @ self._weights, 1.0)) for level in (0, -SURE, SURE)
         )
         narrow = upper - lower <= width * np.minimum(probability, 1 - probability)
-        settled = narrow | (upper < NEGLIGIBLE) | (lower > 1 - NEGLIGIBLE)
-        return Chance(probability, lower, upper, settled), sureness
+        settled = (narrow & reached) | (upper < NEGLIGIBLE) | (lower > 1 - NEGLIGIBLE)
+        return Chance(probability, lower, upper, reached, settled), sureness
 
     @one_thread()
     def chance(self, fit: Fit) -> Chance:
+        found, sureness = self._judged(fit, self._draws[:, :0], _SETTLED_WIDTH)
+        error = np.linalg.norm(((sureness < 0) - found.probability[:, None]) * self._weights, axis=1)
+        lower, upper = np.clip([found.lower - SURE * error, found.upper + SURE * error], 0, 1)
         shape = shape_of(self._rule, self._layout)
-        return Chance(*(each.reshape(shape)[()] for each in self._judged(fit, self._draws[:, :0], _SETTLED_WIDTH)[0]))
+        return Chance(*(each.reshape(shape)[()] for each in found._replace(lower=lower, upper=upper)))
 
     @one_thread()
     def next_runs(self, fit: Fit, count: int) -> np.ndarray:
@@ -147,18 +168,19 @@ class Doubt:
         wasted = ~fit.record.is_fair & (fit.record.codes == Status.INADMISSIBLE).any(axis=0)
         planned = fit.record.draws(self._space.parameters)[:, wasted]
         for _ in range(count):
-            (probability, lower, upper, settled), sureness = self._judged(fit, planned, _AIMED_WIDTH)
+            (probability, lower, upper, _, settled), sureness = self._judged(fit, planned, _AIMED_WIDTH)
             unsettled = ~settled & ~np.isnan(probability)
             if not unsettled.any():
                 break
             # At the point with most doubt for the size of its probability, but first where that is not remote.
             size = np.minimum(upper, 1 - lower)
             point = np.argmax(np.where(unsettled, (upper - lower) / (size + 1e-3), -1.0))
-            doubtful = np.flatnonzero(np.abs(sureness[point]) <= SURE)
+            sizes = np.abs(sureness[point])
+            doubtful = np.flatnonzero(sizes <= max(SURE, np.partition(sizes, _ELITE)[_ELITE]))
             doubtful = doubtful[np.argsort(self._weights[doubtful])]
             held = np.cumsum(self._weights[doubtful])
             likely = doubtful[held >= _UNLIKELY * held[-1]]
-            planned = np.column_stack([planned, self._draws[:, likely[np.argmin(np.abs(sureness[point, likely]))]]])
+            planned = np.column_stack([planned, self._draws[:, likely[np.argmin(sizes[likely])]]])
         return planned[:, wasted.sum() :]
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from uq.errors import UqError
 from uq.status import Status
 from uq.surrogates.record import Record
+from uq.surrogates.scale import Places
 from uq.surrogates.space import Located, Space
-from uq.surrogates.surface import FOLDS, Level, Places, Surface, best_surface
+from uq.surrogates.surface import FOLDS, Level, Surface, best_surface
 from uq.surrogates.threads import one_thread
 
 FEWEST_RUNS, MOST_RUNS = FOLDS, 500
@@ -39,7 +40,9 @@ class Fit:
             if refusal:
                 surfaces.append(Level(np.nan, np.nan))
             else:
-                surfaces.append(best_surface(*_usable(record, located, row), typical.of_row(row)))
+                surfaces.append(
+                    best_surface(*_usable(record, located, row), typical.of_row(row), space.standardised.mixing)
+                )
         return cls(space, record, located, tuple(surfaces), tuple(refusals))
 
     @property

@@ -6,18 +6,16 @@ import jax.numpy as jnp
 import numpy as np
 from jax import Array
 
-from uq.surrogates.tuning import ROOT_5, Settings, tuned
+from uq.surrogates.tuning import ROOT_5, Prior, Settings, tuned
 
 
 class Process:
-    """Points are (point, coordinate). Without `settings`, the kernel is tuned to the values."""
+    """Points are (point, coordinate). The kernel is tuned to the values."""
 
-    def __init__(
-        self, points: np.ndarray, values: np.ndarray, relevance: np.ndarray, settings: Settings | None = None
-    ) -> None:
-        self._mean, self._sd = values.mean(), values.std()
+    def __init__(self, points: np.ndarray, values: np.ndarray, prior: Prior) -> None:
+        self._mean, self._sd = values.mean(), sd_of(values)
         scaled = (values - self._mean) / (self._sd or 1.0)
-        self.settings = settings or tuned(points, scaled, relevance)
+        self.settings = tuned(points, scaled, prior)
         self.points, self._regressor = points, _regressor(self.settings, points, scaled)
 
     def predict(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -50,3 +48,8 @@ def _regressor(settings: Settings, points: np.ndarray, values: np.ndarray) -> An
     lengths = settings.slopes / settings.inverse_lengths
     kernel = DotProduct(1.0) + settings.amplitude**2 * Matern(lengths, nu=2.5) + WhiteKernel(settings.noise**2)
     return GaussianProcessRegressor(kernel, optimizer=None).fit(points * settings.slopes, values)
+
+
+def sd_of(values: np.ndarray) -> float:
+    """Also of values whose squares would underflow or overflow."""
+    return float(np.hypot.reduce(values - values.mean()) / np.sqrt(len(values)))

@@ -33,7 +33,8 @@ class Surrogate(Displayed):
         record: the runs themselves.
         refusals: for each row of `to_frame()`, why it has no values; or an empty text, if it has them.
         chance: with a `limit`, its `probability`, the `lower` and `upper` ends of the range that the surrogate's own
-            doubt allows, and whether that has `settled`. Each has the shape of the limited output.
+            doubt allows, whether a run has `reached` the limit, and whether the probability has `settled`.
+            Each has the shape of the limited output.
     """
 
     def __init__(self, fit: Fit, limit: Rule | None, seed: int) -> None:
@@ -53,7 +54,8 @@ class Surrogate(Displayed):
 
         It knows nothing of a parameter that was fixed in the runs, so any other value of that one gives NaN.
         """
-        joint, values = self.parameters, {}
+        joint = self.parameters
+        values: dict[str, Any] = {}
         for argument in joint.grouping.arguments:
             if argument.name in parameters and argument.entries:
                 given = parameters[argument.name]

@@ -14,7 +14,7 @@ from uq.errors import UqError
 from uq.outputs import Layout, named_outputs
 from uq.sampling.design import keyed_generator
 from uq.surrogates.coordinates import Standardised
-from uq.surrogates.surface import Places
+from uq.surrogates.scale import Places
 
 _TYPICAL = 1024
 

@@ -1,6 +1,7 @@
 """The surface for one row of the outputs: on which scale it is fitted, and how well it predicts runs left out."""
 
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import Any, NamedTuple, Self
 
 import jax.numpy as jnp
@@ -8,68 +9,10 @@ import numpy as np
 from jax import Array
 
 from uq.reliability.limit import Limit
-from uq.surrogates.process import Process
+from uq.surrogates.process import Process, sd_of
+from uq.surrogates.scale import Places, Scale, is_constant
 
 FOLDS = 10
-_ROUNDING = 1e-12
-# Beyond this logarithm, the square of a wild prediction would overflow.
-_LARGEST_LOGARITHM = 300.0
-_SHARE_OF_TREND = 0.7
-
-
-class Places(NamedTuple):
-    """Sets of parameters, as one row sees them."""
-
-    coordinates: np.ndarray
-    """(place, coordinate)."""
-    trend: np.ndarray | None
-
-    def at(self, chosen: Any) -> "Places":
-        return Places(self.coordinates[chosen], None if self.trend is None else self.trend[chosen])
-
-
-@dataclass(frozen=True, eq=False)
-class Scale:
-    """What the process sees: the output or its logarithm, less any trend, which is also one more coordinate."""
-
-    logarithmic: bool
-    relevance: np.ndarray
-    trend_centre: float = 0.0
-    trend_sd: float = 1.0
-
-    @classmethod
-    def of(cls, logarithmic: bool, typical: Places) -> Self:
-        """`typical` holds many draws. A parameter that moves the trend much is likely to bend the output too."""
-        count = typical.coordinates.shape[1]
-        even = np.full(count, 1 / count)
-        if typical.trend is None:
-            return cls(logarithmic, np.sqrt(even))
-        trend = np.log(typical.trend) if logarithmic else typical.trend
-        if is_constant(trend):
-            return cls(logarithmic, np.sqrt(np.append(even, even[0])), trend.mean())
-        centred = typical.coordinates - typical.coordinates.mean(axis=0)
-        squares = np.linalg.lstsq(centred, (trend - trend.mean()) / trend.std(), rcond=1e-6)[0] ** 2
-        shares = _SHARE_OF_TREND * squares + (1 - _SHARE_OF_TREND * squares.sum()) * even
-        return cls(logarithmic, np.sqrt(np.append(np.abs(shares), 0.3)), trend.mean(), trend.std())
-
-    @property
-    def name(self) -> str:
-        return "logarithm" if self.logarithmic else "plain"
-
-    def to(self, values: Any, xp: Any = np) -> Any:
-        with np.errstate(all="ignore"):
-            return xp.log(values) if self.logarithmic else values
-
-    def back(self, values: Any, xp: Any = np) -> Any:
-        return xp.exp(xp.minimum(values, _LARGEST_LOGARITHM)) if self.logarithmic else values
-
-    def seen(self, places: Places, xp: Any = np) -> tuple[Any, Any]:
-        """The process's points, and what is added to its values."""
-        if places.trend is None:
-            return places.coordinates, 0.0
-        trend = self.to(places.trend, xp)
-        extra = (trend[..., None] - self.trend_centre) / self.trend_sd
-        return xp.concatenate([places.coordinates, extra], axis=-1), trend
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +27,7 @@ class Surface:
     @classmethod
     def through(cls, scale: Scale, places: Places, values: np.ndarray) -> Self:
         points, offset = scale.seen(places)
-        return cls(scale, Process(points, scale.to(values) - offset, scale.relevance))
+        return cls(scale, Process(points, scale.to(values) - offset, scale.prior))
 
     def refitted(self, places: Places, values: np.ndarray) -> "Surface":
         """To more runs, without a new cross-validation."""
@@ -108,7 +51,7 @@ class Surface:
         return limit.sign * (mean - (-np.inf if out_of_reach else self.scale.to(limit.threshold))), sd
 
     def in_jax(self, coordinates: Array, trend: Any) -> Array:
-        point, offset = self.scale.seen(Places(coordinates, trend), jnp)  # type: ignore[arg-type]
+        point, offset = self.scale.seen(Places(coordinates, trend), jnp)
         return self.scale.back(self.process.in_jax(point) + offset, jnp)
 
 
@@ -133,23 +76,36 @@ class Level:
         return jnp.asarray(self.value, dtype=float)
 
 
-def is_constant(values: np.ndarray) -> bool:
-    return bool(np.ptp(values) <= _ROUNDING * np.abs(values).max())
+def best_surface(
+    places: Places, values: np.ndarray, is_fair: np.ndarray, typical: Places, mixing: np.ndarray
+) -> Surface | Level:
+    """On the scale that cross-validates best. The error is that of the runs that are a fair sample.
 
-
-def best_surface(places: Places, values: np.ndarray, is_fair: np.ndarray, typical: Places) -> Surface | Level:
-    """On the scale that cross-validates better. The error is that of the runs that are a fair sample."""
+    Independent coordinates suit parameters whose correlated effects cancel, as fitted ones do. But they spread the
+    effect of one parameter over many coordinates, so the correlated ones that `mixing` gives are tried too.
+    """
     if is_constant(values):
         return Level(float(values[0]))
-    positive = all((each > 0).all() for each in (values, places.trend, typical.trend) if each is not None)
-    scales = [Scale.of(logarithmic, typical) for logarithmic in (True, False) if positive or not logarithmic]
-    error, caution, scale = min(
-        ((*_cross_validated(scale, places, values, is_fair), scale) for scale in scales), key=lambda each: each[0]
-    )
-    return replace(Surface.through(scale, places, values), error=error, caution=caution)
+
+    def tried(logarithmic: bool, mixing: np.ndarray) -> _Trial:
+        return _cross_validated(Scale.of(logarithmic, mixing, typical), places, values, is_fair)
+
+    independent, by_error = np.eye(len(mixing)), attrgetter("error")
+    best = tried(False, independent)
+    if all((each > 0).all() for each in (values, places.trend, typical.trend) if each is not None):
+        best = min(best, tried(True, independent), key=by_error)
+    if not np.allclose(mixing, independent):
+        best = min(best, tried(best.scale.logarithmic, mixing), key=by_error)
+    return replace(Surface.through(best.scale, places, values), error=best.error, caution=best.caution)
 
 
-def _cross_validated(scale: Scale, places: Places, values: np.ndarray, is_fair: np.ndarray) -> tuple[float, float]:
+class _Trial(NamedTuple):
+    scale: Scale
+    error: float
+    caution: float
+
+
+def _cross_validated(scale: Scale, places: Places, values: np.ndarray, is_fair: np.ndarray) -> _Trial:
     """The kernel is tuned afresh without each fold. Tuned once on all the runs, it would have seen the answers."""
     # Repeats of a run share a fold, or one would give the other away.
     folds = np.unique(places.coordinates, axis=0, return_inverse=True)[1].ravel() % FOLDS
@@ -157,9 +113,9 @@ def _cross_validated(scale: Scale, places: Places, values: np.ndarray, is_fair: 
     for out in (folds == fold for fold in np.unique(folds)):
         mean[out], sd[out] = Surface.through(scale, places.at(~out), values[~out]).predict(places.at(out))
     judged = is_fair if not is_constant(values[is_fair]) else np.ones_like(is_fair)
-    misses = (scale.back(mean) - values)[judged] / values[judged].std(ddof=1)
+    misses = (scale.back(mean) - values)[judged] / sd_of(values[judged])
     surprises = (mean - scale.to(values))[sd > 0] / sd[sd > 0]
-    return _root_mean_square(misses), max(1.0, _root_mean_square(surprises))
+    return _Trial(scale, _root_mean_square(misses), max(1.0, _root_mean_square(surprises)))
 
 
 def _root_mean_square(values: np.ndarray) -> float:

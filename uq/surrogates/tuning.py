@@ -14,13 +14,29 @@ from scipy.linalg.lapack import dpotrf, dpotri
 from scipy.optimize import minimize
 
 ROOT_5 = math.sqrt(5)
-# The prior, in logarithms, for outputs with an sd of 1.
-_SD_OF_RELEVANCE, _SD_OF_OWN_CURVATURE = 1.5, 1.0
-_SHARED_MEANS = np.log([0.5, 0.2, 0.5, 0.01])  # slope, inverse length, amplitude and noise
-_SHARED_SDS = np.array([2.0, 1.0, 2.0, 3.0])
+_SD_OF_OWN_CURVATURE = 0.5
 _LEAST_NOISE = 1e-4
 _FURTHEST = 5.0
 _STEPS = 80
+
+
+class Beliefs(NamedTuple):
+    """Lognormal, for values with an sd of 1. The four are the slope, inverse length, amplitude and noise."""
+
+    medians: tuple[float, float, float, float]
+    sds: tuple[float, float, float, float]
+    sd_of_relevance: float
+
+
+WITHOUT_A_TREND = Beliefs((0.5, 0.12, 0.5, 0.01), (2.0, 1.0, 2.0, 3.0), 1.5)
+# A trend leaves little that is straight, and has said which parameters matter.
+AFTER_A_TREND = Beliefs((0.1, 0.25, 1.0, 0.1), (1.0, 1.0, 1.0, 2.5), 0.7)
+
+
+class Prior(NamedTuple):
+    relevance: np.ndarray
+    """A guess for each coordinate. The squares sum to about 1."""
+    beliefs: Beliefs
 
 
 class Settings(NamedTuple):
@@ -33,16 +49,15 @@ class Settings(NamedTuple):
     """The sd of what neither part explains, such as the jitter of a mesh."""
 
 
-def tuned(points: np.ndarray, values: np.ndarray, relevance: np.ndarray) -> Settings:
-    """For (run, coordinate) points, and values with mean 0 and sd 1. `relevance` is a guess, whose squares sum to 1."""
-    count = len(relevance)
-    sds = np.concatenate([np.full(count, _SD_OF_RELEVANCE), np.full(count, _SD_OF_OWN_CURVATURE), _SHARED_SDS])
-    guess = np.log(relevance)
+def tuned(points: np.ndarray, values: np.ndarray, prior: Prior) -> Settings:
+    """For (run, coordinate) points, and values with mean 0 and sd 1."""
+    count, guess, beliefs = len(prior.relevance), np.log(prior.relevance), prior.beliefs
+    sds = np.concatenate([np.repeat([beliefs.sd_of_relevance, _SD_OF_OWN_CURVATURE], count), beliefs.sds])
 
     def settings_at(scores: np.ndarray) -> Settings:
         steps = sds * scores
         shared, own = guess + steps[:count], steps[count:-4]
-        slope, curvature, amplitude, noise = _SHARED_MEANS + steps[-4:]
+        slope, curvature, amplitude, noise = np.log(beliefs.medians) + steps[-4:]
         return Settings(
             np.exp(slope + shared),
             np.exp(curvature + shared + own),

@@ -2,10 +2,12 @@
 
 import io
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 import uq
+from studies.analyses.analyse.with_surrogate import run_with_surrogate
 from studies.common.errors import InputError, at_place, warnings_held
 from studies.common.files import read_text
 from studies.report.table import frame_table
@@ -16,23 +18,34 @@ _MOMENTS = ["output", "mean", "sd", "cov", "q05", "q50", "q95", "mean_error", "c
 _SHARES = ["output", "parameter", "share", "share_low", "share_high", "cov_if_known", "mu_star", "sigma"]
 
 
-def run_analyse(design_path: Path, results_path: Path, allow_missing: bool, form: str) -> None:
+def run_analyse(given: dict[str, Any]) -> None:
+    design_path, results_path = Path(given["design"]), Path(given["results"])
+    allow_missing, form = given["allow_missing"], given["form"]
     try:
         design = uq.OutsideDesign.load(design_path)
     except OSError as error:
         raise InputError(f"Cannot read {design_path}: {error.strerror}. Give the file that design wrote.") from None
     except uq.UqError as error:
         raise InputError(str(error)) from None
-    with warnings_held(), at_place(str(results_path)):
+    with at_place(str(results_path)):
         results = _read_results(results_path)
+    if given["surrogate"]:
+        run_with_surrogate(design, results, given)
+        return
+    with warnings_held(), at_place(str(results_path)):
         moments = None if design.method == "morris" else design.moments(results, allow_missing=allow_missing)
-        ranking = None if design.method == "mc" else design.rank(results, allow_missing=allow_missing)
+        ranking = None if design.method in ("mc", "surrogate") else design.rank(results, allow_missing=allow_missing)
     frames = {
         title: (result.to_frame(), columns)
         for title, result, columns in (("Moments", moments, _MOMENTS), (f"Ranking ({design.method})", ranking, _SHARES))
         if result
     }
     warnings = [message for result in (moments, ranking) if result for message in result.warnings]
+    if design.method == "surrogate":
+        warnings.append(
+            f"These moments come from the {design.samples} runs alone. For closer ones, with a ranking and a "
+            "probability, add --surrogate SOIL."
+        )
     output.warn(warnings)
     output.deliver(
         form,

@@ -13,8 +13,15 @@ def command(
     context: typer.Context,
     soil: options.SoilSource,
     out: Annotated[Path, typer.Option(metavar="DESIGN.csv", help="The file to write.")],
-    method: Annotated[str, typer.Option(metavar="NAME", help="mc (moments only), shapley, sobol or morris.")] = "mc",
-    samples: Annotated[str, typer.Option(metavar="N", help="Draws for mc; otherwise, blocks of runs.")] = "256",
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="mc (moments only), surrogate (for few runs), shapley, sobol or morris.")
+    ] = "mc",
+    samples: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N", help="Runs for surrogate, 40 by default. Otherwise 256: draws for mc, or blocks of runs."
+        ),
+    ] = None,
     groups: options.Groups = False,
     group: options.Group = None,
     model: options.Model = None,

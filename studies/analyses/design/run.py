@@ -1,20 +1,25 @@
 """Running `design`."""
 
+import shlex
 import sys
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 import uq
 from studies.analyses.rank.run import players_asked
 from studies.common.errors import at_place, warnings_held
 from studies.common.files import check_writable, write_atomically
 from studies.soils.library import load_soil
+from studies.soils.soil import Soil
 from studies.terminal import output, parsing
 from studies.terminal.request import soil_options
 
 
 def run_design(given: dict[str, Any]) -> None:
-    out, samples = Path(given["out"]), parsing.sample_count(given["samples"])
+    is_for_surrogate = given["method"] == "surrogate"
+    out, samples = Path(given["out"]), parsing.sample_count(given["samples"] or ("40" if is_for_surrogate else "256"))
     check_writable(out, given["force"])
     with warnings_held():
         soil = load_soil(given["soil"], **soil_options(given))
@@ -23,17 +28,22 @@ def run_design(given: dict[str, Any]) -> None:
         design = uq.OutsideDesign.draw(
             soil.parameters, samples, given["method"], groups=players_asked(given, soil), seed=given["seed"]
         )
-    rows, about = design.to_frame(), soil.model.parameters()
+    output.warn([*soil.warnings, *map(str, soil.parameters.repairs), *out_of_range(design.to_frame(), soil)])
+    write_atomically(out, design.to_csv())
+    surrogate = f" --surrogate {shlex.quote(given['soil'])}" if is_for_surrogate else ""
+    print(
+        f"{len(design):,} runs written to {out}, with stresses in kPa. Run each row, put its id and its outputs in a "
+        f"CSV file, and then: soiluq analyse {out} RESULTS.csv{surrogate}",
+        file=sys.stderr,
+    )
+
+
+def out_of_range(rows: pd.DataFrame, soil: Soil) -> list[str]:
+    """A warning for each parameter that some of these runs have outside its admissible range."""
+    about = soil.model.parameters()
     outside = {name: int((~about[name].admits(rows[name].to_numpy())).sum()) for name in soil.parameters.names}
-    output.warn([*soil.warnings, *map(str, soil.parameters.repairs)])
-    output.warn(
+    return [
         f"{count} rows break {about[name].admissible_range(name)}. Hand them back with the status inadmissible."
         for name, count in outside.items()
         if count
-    )
-    write_atomically(out, design.to_csv())
-    print(
-        f"{len(design):,} runs written to {out}, with stresses in kPa. Run each row, put its id and its outputs in a "
-        f"CSV file, and then: soiluq analyse {out} RESULTS.csv",
-        file=sys.stderr,
-    )
+    ]
