@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import jax.numpy as jnp
 from jax import Array
@@ -40,6 +40,10 @@ class IncrementalModel(SoilModel, ABC):
     @abstractmethod
     def consolidated(self, stress: Stress) -> tuple[Array, Array]:
         """The plastic work of each surface, and the memory, of a specimen that has borne this stress and no more."""
+
+    def normally_consolidated(self) -> Self:
+        """The same soil without any overconsolidation that its parameters state."""
+        return self
 
     def hardening(self, memory: Array, volumetric: Array) -> Array:
         """The change of the memory with a plastic volumetric strain. It must be linear in that."""

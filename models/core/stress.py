@@ -48,6 +48,25 @@ class Stress(NamedTuple):
         third = a * b * c + 2 * xy * yz * zx - a * yz**2 - b * zx**2 - c * xy**2
         return cls(3 * mean, second, third, *_outer_eigenvalues(components[TO_MATRIX]))
 
+    @classmethod
+    def plane(cls, components: Array) -> Self:
+        """From xx, yy, zz and xy, where z is a principal axis. It needs no eigenvalues of a matrix, so it is quick."""
+        xx, yy, zz, xy = components
+        mean = (xx + yy + zz) / 3
+        a, b, c = xx - mean, yy - mean, zz - mean
+        square, closeness = (xx - yy) ** 2 / 4 + xy**2, _TIED * jnp.abs(mean)
+        apart = square > closeness**2
+        radius = jnp.where(apart, jnp.sqrt(jnp.where(apart, square, 1.0)), 0.0)
+
+        def outer(sign: int) -> Array:
+            in_plane = (xx + yy) / 2 + sign * radius
+            tied = jnp.where(apart, (in_plane + zz) / 2, mean)
+            return jnp.where(
+                jnp.abs(in_plane - zz) <= closeness, tied, jnp.where(sign * (in_plane - zz) > 0, in_plane, zz)
+            )
+
+        return cls(3 * mean, (a**2 + b**2 + c**2) / 2 + xy**2, (a * b - xy**2) * c, outer(-1), outer(1))
+
     @property
     def I2(self) -> Array:
         """Lade's second invariant, -(s1 s2 + s2 s3 + s3 s1): negative in compression."""

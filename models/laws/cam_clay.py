@@ -1,6 +1,7 @@
 """Modified Cam-Clay (Roscoe and Burland 1968), circular in the deviatoric plane and at small strains."""
 
-from typing import ClassVar
+from dataclasses import replace
+from typing import ClassVar, Self
 
 import jax.numpy as jnp
 from jax import Array
@@ -59,6 +60,9 @@ class CamClay(IncrementalModel):
 
     def consolidated(self, stress: Stress) -> tuple[Array, Array]:
         return jnp.zeros(1), (self.log_size(stress) + jnp.log(self.OCR))[None]
+
+    def normally_consolidated(self) -> Self:
+        return replace(self, OCR=jnp.ones_like(self.OCR))
 
     def hardening(self, memory: Array, volumetric: Array) -> Array:
         return ((1 + self.e0) * volumetric / (self.lambda_ - self.kappa))[None]

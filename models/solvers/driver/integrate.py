@@ -70,9 +70,15 @@ def _first_of(*reasons: tuple[Array, Stop]) -> Array:
 
 def follow(model: DrivenModel, progress: Progress, control: Control, tolerance: Array | float) -> Progress:
     """Where it stops short, the state is the last one reached."""
-
     # Off the axis of symmetry, a small yield surface turns quickly, and that takes many short steps.
     most = _MOST_STIFF_STEPS if law_of(model).can_be_stiff and len(control.change) > 2 else _MOST_STEPS
+    return follow_for(most, model, progress, control, tolerance)[0]
+
+
+def follow_for(
+    most: int, model: DrivenModel, progress: Progress, control: Control, tolerance: Array | float
+) -> tuple[Progress, Array]:
+    """The same in `most` steps or fewer, and the number that it took."""
 
     def unfinished(loop: tuple[Progress, Array, Array]) -> Array:
         return (loop[0].stop == Stop.NONE) & (loop[1] > 0)
@@ -82,7 +88,7 @@ def follow(model: DrivenModel, progress: Progress, control: Control, tolerance: 
         tired = (loop[2] >= most) & (now.stop == Stop.NONE)
         return now._replace(stop=jnp.where(tired, int(Stop.NOT_CONVERGED), now.stop)), left, loop[2] + 1
 
-    return jax.lax.while_loop(unfinished, attempt, (progress, jnp.ones(()), jnp.zeros((), dtype=int)))[0]
+    return jax.lax.while_loop(unfinished, attempt, (progress, jnp.ones(()), jnp.zeros((), dtype=int)))[::2]
 
 
 @jax.jit

@@ -1,7 +1,8 @@
 """The state of a soil element.
 
 A stress or strain has an axial and a lateral component, three principal ones on fixed axes, or six in the order xx, yy,
-zz, xy, yz, zx. Shear strains are engineering strains, twice the tensor's.
+zz, xy, yz, zx. An `IncrementalModel` in a mesh has the first four. Shear strains are engineering strains, twice the
+tensor's.
 """
 
 from enum import IntEnum
@@ -99,6 +100,8 @@ def felt(model: SoilModel, stress: Array) -> Array:
 
 def invariants(model: SoilModel, stress: Array) -> Stress:
     shifted = felt(model, stress)
+    if len(stress) == 4:
+        return Stress.plane(shifted)
     return Stress.tensor(shifted) if len(stress) == 6 else Stress.principal(shifted[0], shifted[1], shifted[-1])
 
 
