@@ -30,6 +30,12 @@ if TYPE_CHECKING:
     from studies.analyses.reliability.plots import plot_fragility as plot_fragility
     from studies.analyses.reliability.study import reliability as reliability
     from studies.analyses.reproduce.study import reproduce as reproduce
+    from studies.analyses.settle.ground import Ground as Ground
+    from studies.analyses.settle.ground import Layer as Layer
+    from studies.analyses.settle.ground import Load as Load
+    from studies.analyses.settle.ground_file import read_ground as read_ground
+    from studies.analyses.settle.plots import plot_settlement as plot_settlement
+    from studies.analyses.settle.study import settle as settle
     from studies.analyses.validate.plots import plot_validation as plot_validation
     from studies.analyses.validate.study import validate as validate
     from studies.common.errors import InputError as InputError
@@ -47,8 +53,11 @@ if TYPE_CHECKING:
     from studies.soils.writer import save_soil as save_soil
 
 _HOMES = {
+    "Ground": "analyses.settle.ground",
     "InputError": "common.errors",
     "LabTest": "lab.record",
+    "Layer": "analyses.settle.ground",
+    "Load": "analyses.settle.ground",
     "Soil": "soils.soil",
     "assess": "analyses.assess.study",
     "baekma_test": "published.baekma",
@@ -70,16 +79,19 @@ _HOMES = {
     "plot_posterior": "analyses.fit.plots",
     "plot_ranking": "analyses.rank.plots",
     "plot_regression": "analyses.fit.plots",
+    "plot_settlement": "analyses.settle.plots",
     "plot_shares": "analyses.rank.plots",
     "plot_validation": "analyses.validate.plots",
     "predict": "analyses.predict.study",
     "rank": "analyses.rank.study",
     "read_draws": "soils.posterior_file",
+    "read_ground": "analyses.settle.ground_file",
     "read_stages": "lab.stages",
     "read_tests": "lab.reading",
     "reliability": "analyses.reliability.study",
     "reproduce": "analyses.reproduce.study",
     "save_soil": "soils.writer",
+    "settle": "analyses.settle.study",
     "to_kpa": "common.units",
     "validate": "analyses.validate.study",
     "write_report": "report.page",

@@ -21,6 +21,7 @@ COMMANDS = (
     "compare",
     "rank",
     "reliability",
+    "settle",
     "characteristic",
     "contrast",
     "design",

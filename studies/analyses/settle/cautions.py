@@ -1,0 +1,169 @@
+"""Why a settlement needs care."""
+
+import numpy as np
+
+from models.core.status import Status
+from models.ground.column import Column
+from models.solvers.driver.state import Stop
+from studies.analyses.settle.result import Settlement
+from studies.analyses.settle.solving import shape_of
+from studies.analyses.settle.terms import FACTOR, SPECIMEN, curve_in
+from studies.common.units import stress_text
+from studies.common.words import listed
+from studies.fitting.errors.cautions import beyond_the_tests
+
+_LARGE_MESH_ERROR, _LARGE_SETTLEMENT = 0.03, 0.1
+_LARGE_COV, _BENDING, _OVERCONSOLIDATED, _CLOSE = 0.35, 2.0, 2.0, 2.0
+
+
+def cautions(study: Settlement, unit: str) -> list[str]:
+    found = [*_of_the_load(study, unit), *_of_the_points(study), *_of_the_layers(study)]
+    return list(dict.fromkeys([*found, *_of_the_scatter(study, unit), *_of_the_draws(study, unit)]))
+
+
+def why_it_stops(study: Settlement, unit: str) -> str:
+    """Empty if every pressure is carried."""
+    solution, carried = study.solution, stress_text(study.carried, unit)
+    if solution.status == Status.OK:
+        return ""
+    if isinstance(solution, Column):
+        stops = solution.planned_stops[len(solution.pressures)]
+        point = np.flatnonzero(stops)[-1]
+        layer = study.ground.label(int(study.ground.profile.layer_at(solution.depths[point])))
+        return f"The curve ends at {carried}. Beyond it, in {layer}, {Stop(stops[point]).phrase}."
+    if solution.status == Status.BEYOND_FAILURE:
+        return (
+            f"The ground carries no more than about {carried}: there the settlement runs away, or reaches half the "
+            "width of the load or half the thickness of the ground. That is no check of bearing capacity, since it "
+            "depends on the mesh."
+        )
+    return (
+        f"The calculation did not converge beyond {carried}, and the curve ends there. The usual cause is soil that "
+        "softens beside the edge of the load, where it has little confinement. Give the footing its depth or the "
+        "surcharge, or try --refine 0.7."
+    )
+
+
+def _of_the_load(study: Settlement, unit: str) -> list[str]:
+    messages, (footing, error) = [why_it_stops(study, unit)], shape_of(study.ground)
+    if footing and study.ground.load.shape == "rectangle":
+        shape = f"a circle of equal area, {footing.width:.3g} m across" if footing.is_circle else "a strip"
+        messages.append(
+            f"The rectangle is calculated as {shape}. As a flexible load on uniform elastic ground of this thickness, "
+            f"that settles {abs(error):.1%} {'more' if error > 0 else 'less'}. The result is not corrected for it."
+        )
+    if footing and study.first_order.calculated[study.step_of(study.governing)] > _LARGE_SETTLEMENT * footing.width:
+        messages.append(
+            f"The settlement passes {_LARGE_SETTLEMENT:.0%} of the width, which is usually taken as failure. The mesh "
+            "supposes small strains, so it is rough there."
+        )
+    errors = np.array(list(study.mesh_errors.values()))
+    if np.isnan(errors).any():
+        messages.append("The coarser mesh did not carry every pressure, so the mesh's error is unknown at some.")
+    if (errors > _LARGE_MESH_ERROR).any():
+        messages.append(
+            f"The mesh's error may reach {np.nanmax(errors):.0%}. Check it with --refine {1.5 * study.refine:g}."
+        )
+    if footing and study.spacing and study.spacing < _CLOSE * footing.width:
+        messages.append("The two footings are close enough to load each other's ground, which is left out.")
+    return list(filter(None, messages))
+
+
+def point_counts(study: Settlement) -> dict[str, int]:
+    """The points to which a rule for the surface or for tension was applied."""
+    solution = study.solution
+    in_tension = (solution.stops == Stop.TENSION).any(axis=0)
+    return {
+        "points": len(solution.depths),
+        "at_the_surface": int(np.sum(solution.profile.vertical_stress(solution.depths) < solution.least_stress)),
+        "in_tension": int(in_tension.sum()),
+        "stopped": int(np.sum(solution.stops.any(axis=0) & ~in_tension)),
+    }
+
+
+def _of_the_points(study: Settlement) -> list[str]:
+    counts, least = point_counts(study), study.solution.least_stress
+    held = "strain" if isinstance(study.solution, Column) else "stress for the rest of that step"
+    sentences = {
+        "at_the_surface": f"lie so near the surface that they start from {least:g} kPa in place of their own weight",
+        "in_tension": f"lost all their stress in some direction, and each then kept its {held}",
+        "stopped": f"reached a limit of their law, and each then kept its {held}",
+    }
+    return [f"Of {counts['points']} points, {counts[key]} {words}." for key, words in sentences.items() if counts[key]]
+
+
+def _of_the_layers(study: Settlement) -> list[str]:
+    ground, messages = study.ground, []
+    for soil in ground.soils:
+        own = [*soil.warnings, *map(str, soil.parameters.repairs)]
+        if soil.stated_cov:
+            own.append(
+                f"The scatter of {', '.join(soil.stated_cov)} is your own: normal and independent, not measured."
+            )
+        if soil.fit and (assumed := [name for name in soil.fit.assumed if name in soil.parameters.means]):
+            own.append(f"In its fit, {', '.join(assumed)} rested on priors or assumptions, not on the tests.")
+        layers = [index for index in study.first_order.terms if ground.layers[index].soil is soil]
+        if curves := [curve_in(study.solution, index) for index in layers]:
+            own += beyond_the_tests(soil, curves, [0.0] * len(curves))
+        messages += [f"{soil.name}: {each}" for each in own]
+    for index in ground.loaded:
+        layer, own = ground.layers[index], []
+        if layer.k0 is None and layer.ocr >= _OVERCONSOLIDATED:
+            own.append("It takes the model's K0 in first loading, which is low for this ocr. Give its k0.")
+        if layer.ocr > 1 and layer.soil.parameters.means.get("OCR", 1) > 1:
+            own.append("Its ocr multiplies the OCR in its soil file. If they are the same thing, remove one.")
+        if layer.void_ratio is not None and not layer.soil.model.needs_void_ratio:
+            own.append(f"{layer.soil.model.name} has no use for void_ratio, so it changes nothing.")
+        messages += [f"{ground.label(index)}: {each}" for each in own]
+    return messages
+
+
+def _of_the_scatter(study: Settlement, unit: str) -> list[str]:
+    first, ground, step, messages = study.first_order, study.ground, study.step_of(study.governing), []
+    if not step:
+        return []
+    if not first.sd[step]:
+        return [
+            "No scatter is stated, so every sd is 0. State one in the soil files, or with --cov, such as --cov 0.1."
+        ]
+    varies = {index: any(t.source == SPECIMEN for t in (*own.shifts, *own.covs)) for index, own in first.terms.items()}
+    if certain := [ground.label(index) for index, own in first.terms.items() if not own.names]:
+        messages.append(f"No scatter is stated for {listed(certain)}, so the band leaves out what is unknown there.")
+    even = [index for index, does in varies.items() if not does]
+    if wanted := [ground.label(n) for n in even if study.spacing or ground.layers[n].scale_of_fluctuation]:
+        messages.append(
+            f"Nothing says how the soil of {listed(wanted)} differs from place to place. The sds in its file count as "
+            "those of its mean, which neither average out nor give a differential settlement. Fit the soil to its "
+            "tests, or give the layer a `scatter`."
+        )
+    if "mc" not in study.methods:
+        cov = np.sqrt(max(first.sd[step] ** 2 - first.by_source[FACTOR][step], 0.0)) / abs(first.mean[step])
+        slope = np.diff(first.mean)[step - 1] / np.diff(first.pressures)[step - 1]
+        bends = shape_of(ground).footing and slope * study.governing > _BENDING * first.mean[step]
+        if cov > _LARGE_COV or bends:
+            cause = "the curve bends sharply, so some draws may fail" if bends else f"the COV is {cov:.2f}"
+            messages.append(
+                f"At {stress_text(study.governing, unit)} {cause}, and FOSM is rough. Check with --method mc."
+            )
+    return messages
+
+
+def _of_the_draws(study: Settlement, unit: str) -> list[str]:
+    if not study.sampled:
+        return []
+    at, messages = study.sampled.at, list(study.sampled.warnings)
+    worst = np.max([each.shares for each in at.values()], axis=0)
+    for code, fate in (
+        (Status.INADMISSIBLE, "have inadmissible parameters or cannot start. They are left out"),
+        (Status.BEYOND_FAILURE, "fail before the load. They pass any limit, and are left out of the other figures"),
+        (Status.NOT_CONVERGED, "did not converge. They pass any limit, and are left out of the other figures"),
+    ):
+        if worst[code]:
+            messages.append(f"Up to {100 * worst[code]:.3g}% of the draws {fate}.")
+    if study.sampled.runs and (plain := [p for p, each in at.items() if np.isnan(each.surrogate_error)]):
+        messages.append(
+            f"At {listed(stress_text(each, unit) for each in plain)}, the surrogate was refused, because it predicts "
+            f"the solves poorly or some of them failed. The figures there come from the {at[plain[0]].count} solves "
+            "alone, so they are rough. Add more with --runs."
+        )
+    return messages
