@@ -19,6 +19,8 @@ _XLA_OPTIONS: dict[str, dict[str, Any]] = {
     # A third less again, for small code that runs once and may take twice as long.
     "one run": {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 0},
 }
+# For a stress update with its derivatives. The newer emitters make that up to twenty times slower.
+_XLA_OPTIONS["fast branched code"] = _XLA_OPTIONS["fast code"] | _XLA_OPTIONS["quick compiling"]
 
 
 @cache

@@ -97,8 +97,6 @@ class SoilModel:
     dilates_only_if_overconsolidated: ClassVar[bool] = False
     is_for_clay: ClassVar[bool] = False
     """Whether it is written for soft clay, so that an assessment passes it over for a soil that dilates."""
-    trouble_in_a_mesh: ClassVar[str] = ""
-    """Why finite elements do not converge with it, if they do not. It completes "because ..."."""
     close_form_of: ClassVar[str] = ""
     """The name of a model from which it hardly differs. An assessment tries that one in its place."""
     regression_pairs: ClassVar[tuple[tuple[str, str], ...]] = ()

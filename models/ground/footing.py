@@ -19,20 +19,18 @@ from models.ground.solution import Solution, load_steps
 
 _OF_THE_LAWS, _OF_THE_FORCES = 1e-5, 3e-5
 """The tolerances."""
-_DEEPEST = 0.5
-"""A settlement of this share of the width, or of the thickness of the ground, counts as failure."""
 
 
 def settle_footing(
     profile: Profile, footing: Footing, pressures: Sequence[float], engine: Engine, fineness: float = 1.0
 ) -> "LoadedFooting":
-    """`pressures` rise. `fineness` multiplies the lines of the mesh in each direction, and above 1 the steps too."""
+    """`pressures` rise. `fineness` multiplies the lines of the mesh in each direction, and the steps."""
     mesh = mesh_under(footing, profile.breaks, fineness)
     equilibrium = Equilibrium(mesh, Points(profile, mesh.points[:, 0], engine, _OF_THE_LAWS), _OF_THE_FORCES)
     start, steps, status = equilibrium.points.start, list[Step](), Status.INADMISSIBLE
     if not start.stops.any():
-        deepest = _DEEPEST * min(footing.width, mesh.depths[-1] - mesh.depths[0])
-        steps, status = Loading(equilibrium, pressures, deepest).run(load_steps(pressures, max(fineness, 1)))
+        deepest = footing.deepest(profile.breaks)
+        steps, status = Loading(equilibrium, pressures, deepest).run(load_steps(pressures, fineness))
     carried, k0 = np.array([step.pressure for step in steps]), start.stress[:, 1] / start.stress[:, 0]
     return LoadedFooting(profile, equilibrium, tuple(steps), carried, start.stops, k0, status)
 

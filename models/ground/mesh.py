@@ -26,6 +26,10 @@ class Footing(NamedTuple):
     rough: bool = False
     """Whether the soil cannot slide along a rigid footing."""
 
+    def deepest(self, breaks: np.ndarray) -> float:
+        """The settlement that counts as failure: half the width, or half the thickness of the ground."""
+        return min(self.width, breaks[-1] - breaks[0]) / 2
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:

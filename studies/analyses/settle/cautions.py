@@ -12,7 +12,7 @@ from studies.common.units import stress_text
 from studies.common.words import listed
 from studies.fitting.errors.cautions import beyond_the_tests
 
-_LARGE_MESH_ERROR, _LARGE_SETTLEMENT = 0.03, 0.1
+_LARGE_MESH_ERROR, _LARGE_SETTLEMENT, _NEARLY = 0.03, 0.1, 0.9
 _LARGE_COV, _BENDING, _OVERCONSOLIDATED, _CLOSE = 0.35, 2.0, 2.0, 2.0
 
 
@@ -32,15 +32,17 @@ def why_it_stops(study: Settlement, unit: str) -> str:
         layer = study.ground.label(int(study.ground.profile.layer_at(solution.depths[point])))
         return f"The curve ends at {carried}. Beyond it, in {layer}, {Stop(stops[point]).phrase}."
     if solution.status == Status.BEYOND_FAILURE:
-        return (
-            f"The ground carries no more than about {carried}: there the settlement runs away, or reaches half the "
-            "width of the load or half the thickness of the ground. That is no check of bearing capacity, since it "
-            "depends on the mesh."
-        )
+        footing = shape_of(study.ground).footing
+        assert footing
+        if study.first_order.calculated[-1] > _NEARLY * footing.deepest(study.ground.profile.breaks):
+            cause = "reaches half the width of the load or half the thickness of the ground, which counts as failure"
+        else:
+            cause = "runs away. That is no check of bearing capacity, since it depends on the mesh"
+        return f"The ground carries no more than about {carried}, where the settlement {cause}."
     return (
         f"The calculation did not converge beyond {carried}, and the curve ends there. The usual cause is soil that "
         "softens beside the edge of the load, where it has little confinement. Give the footing its depth or the "
-        "surcharge, or try --refine 0.7."
+        "surcharge, or try a coarser mesh, with --refine 0.7."
     )
 
 

@@ -17,7 +17,7 @@ class _OnAllCores(Engine):
         store = (
             TraceStore.current.within(program.__qualname__, law) if TraceStore.current and law.is_built_in() else None
         )
-        options = compiler_options("fast code" if runs_often else "quick compiling")
+        options = compiler_options("fast branched code" if runs_often else "quick compiling")
         run, lock, ready = (store.jit if store else jax.jit)(program, compiler_options=options), threading.Lock(), set()
 
         def call(*arrays: Any) -> Any:

@@ -13,6 +13,7 @@ from models.core.errors import suggestion
 from models.ground.profile import WATER, Profile, Stratum
 from models.solvers.driver.rates import DrivenModel
 from studies.common.errors import InputError, at_place, require_choice
+from studies.common.words import listed
 from studies.soils.soil import Soil
 
 SHAPES = ("wide", "circle", "strip", "rectangle")
@@ -193,11 +194,12 @@ class Ground:
                 f"unit_weight is {layer.unit_weight:g}, so the soil would float below the water table. Give the total "
                 f"unit weight. If that is the submerged one, write {layer.unit_weight + WATER:.2f}."
             )
-        model = layer.soil.model
-        if self.load.shape != "wide" and bottom > self.load.depth and model.trouble_in_a_mesh:
+        model, means = layer.soil.model, layer.soil.parameters.means
+        lacking = [name for name in model.unloading_parameters if not means.get(name)]
+        if lacking and self.load.shape != "wide" and bottom > self.load.depth:
             raise InputError(
-                f"{model.name} cannot be used under a footing, because {model.trouble_in_a_mesh}. Fit another model to "
-                "the same tests, such as with `soiluq assess`. It can be used under a wide load."
+                f"{model.name} does not converge under a footing without {listed(lacking)}, because some of the soil "
+                f"there unloads. Add {listed(lacking)} to the soil file, or use another model or a wide load."
             )
 
     def label(self, index: int) -> str:

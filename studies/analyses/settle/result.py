@@ -28,7 +28,7 @@ class Settlement(Displayed):
     methods: tuple[str, ...]
     first_order: FirstOrder
     coarse: dict[float, float]
-    """The settlement on a mesh with half the lines, at each of those pressures that is carried."""
+    """The settlement with two thirds of the lines and steps, at each of those pressures that is carried."""
     sampled: Sampled | None
     limits: dict[str, float]
     spacing: float | None

@@ -19,7 +19,7 @@ from studies.analyses.settle.engine import ENGINE
 from studies.analyses.settle.ground import Ground
 from studies.common.errors import InputError
 
-_TRIED_K0 = np.arange(1, 501) / 100
+_TRIED_K0 = np.arange(1, 1001) / 100
 
 
 class Shape(NamedTuple):

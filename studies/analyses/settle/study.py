@@ -19,6 +19,7 @@ from uq.sampling.workers import Progress
 from uq.surrogates.fit import FEWEST_RUNS, MOST_RUNS
 
 METHODS = ("fosm", "mc")
+_COARSER = 2 / 3  # a mesh with half the lines has too few in a thin layer to say much
 _MOST_PRESSURES, _MOST_SAMPLES = 100, 10**7
 
 
@@ -62,7 +63,7 @@ def settle(
     carried = [each for each in rising if each in solution.pressures]
     coarse, sampled = {}, None
     if carried:
-        coarse = dict(zip(carried, solve(ground, carried, refine / 2).at(carried)[0], strict=True))
+        coarse = dict(zip(carried, solve(ground, carried, _COARSER * refine).at(carried)[0], strict=True))
         if "mc" in methods:
             sampled = sample(first, carried, limits.get(SETTLEMENT), samples, runs, seed, refine, progress)
     study = Settlement(ground, asked, methods, first, coarse, sampled, limits, spacing, seed, refine)

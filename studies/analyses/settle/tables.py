@@ -56,7 +56,7 @@ def _settlements(study: Settlement, rows: pd.DataFrame, unit: str) -> Table:
     columns += _in_mm(rows, {"mean": "mean", "sd": "sd", "q05": "5%", "q95": "95%"})
     columns += [Column("COV", fixed(list(rows["cov"]), 3)), *_chances(study, rows, SETTLEMENT)]
     columns.append(Column("mesh error, %", _shares(rows["mesh_error"])))
-    notes = ["The mesh error is the change from a mesh with half the lines, so it is usually on the high side."]
+    notes = ["The mesh error is an estimate: the change from a calculation with two thirds of the lines and steps."]
     if "fosm" in study.methods:
         notes.append("FOSM takes the settlement as lognormal for its 5% and 95% values, and for a probability.")
     if study.sampled and study.sampled.runs:
@@ -94,7 +94,9 @@ def ranked(study: Settlement, by: str) -> pd.Series:
     if by == "parameter":
         rows = rows[rows["share"] >= _LEAST_SHARE].head(_MOST_CAUSES)
     names = map(parameter_text, rows["soil"], rows["name"]) if by == "parameter" else rows["name"]
-    return pd.Series(rows["share"].to_numpy(float), [SOURCES[n] if by == "source" else n for n in names])
+    if by == "source":
+        names = rows["name"].map(SOURCES)
+    return pd.Series(rows["share"].to_numpy(float), list(names))
 
 
 def ranking_tables(study: Settlement, unit: str) -> list[Table]:

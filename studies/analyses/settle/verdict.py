@@ -49,7 +49,8 @@ def parameter_text(soil: str, name: str) -> str:
         "misfit": "misfit in the tests",
         "untested": f"{subject} beyond the tests",
     }
-    return f"{soil}: {words.get(source, name)}" if soil else name
+    text = words.get(source, name)
+    return f"{soil}: {text}" if soil else text
 
 
 def verdict(study: Settlement, unit: str) -> list[str]:
