@@ -29,6 +29,8 @@ def pytest_configure(config):
 
 # Tests that run the same models share a process, which then traces each model once.
 SHARING = {
+    "studies/analyses/settle": "ground",
+    "models/ground": "ground",
     "studies/analyses/assess": "fits",
     "studies/analyses/fit": "fits",
     "studies/analyses/validate": "fits",

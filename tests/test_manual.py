@@ -72,6 +72,7 @@ def test_the_examples_give_every_kind_of_report():
         "contrast",
         "rank",
         "reliability",
+        "settle",
         "inspect",
         "fit",
         "validate",

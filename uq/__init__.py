@@ -5,6 +5,7 @@ Importing this package switches JAX to float64.
 
 import jax
 
+from uq.averaging import variance_function
 from uq.distributions.joint import JointDistribution
 from uq.distributions.marginals import Beta, LogNormal, Marginal, Normal, Uniform
 from uq.distributions.nearest import nearest_correlation
@@ -71,4 +72,5 @@ __all__ = [
     "sosm",
     "surrogate",
     "surrogate_from_runs",
+    "variance_function",
 ]

@@ -19,7 +19,7 @@ from models.ground.solution import Solution, load_steps
 from models.solvers.driver.integrate import TOLERANCE, begin, follow
 from models.solvers.driver.legs import measured_strain
 from models.solvers.driver.rates import Control
-from models.solvers.driver.state import Stop, status_of
+from models.solvers.driver.state import STATUS_OF_STOP, Stop
 
 POINTS = 32
 """Between two breaks of the profile. It is also the size of a batch."""
@@ -28,7 +28,7 @@ LEAST_STRESS = 0.01
 _MOST_STOPPED = 0.02
 """Points that stop short keep the strain that they have reached, if they are under this share of the thickness."""
 _PADDED_STEPS = 16
-_CONFINED = np.array([[1.0, 0], [0, 0]]), np.array([[0.0, 0], [0, 1]])
+_CONFINED: Any = np.array([[1.0, 0], [0, 0]]), np.array([[0.0, 0], [0, 1]])
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,9 @@ class ColumnPrograms:
 
         def load(index: Array, so_far: Any) -> Any:
             progress, strains, stops = so_far
-            progress = follow(model, progress, Control(*_CONFINED, jnp.array([rises[index], 0.0])), TOLERANCE)
+            progress = follow(
+                model, progress, Control(_CONFINED[0], _CONFINED[1], jnp.array([rises[index], 0.0])), TOLERANCE
+            )
             return progress, strains.at[index].set(progress.state.strain[0]), stops.at[index].set(progress.stop)
 
         blank = jnp.zeros_like(rises), jnp.zeros(len(rises), dtype=int)
@@ -89,8 +91,8 @@ def _padded_rises(pressures: np.ndarray) -> np.ndarray:
 def _status(stops: np.ndarray, starts: np.ndarray, lines: np.ndarray) -> np.ndarray:
     """Of each step, from (..., point, step) and (..., point) `Stop` codes."""
     shares = np.diff(lines) / (lines[-1] - lines[0])
-    codes = np.asarray(status_of(stops)).max(axis=-2) * (shares @ (stops != Stop.NONE) > _MOST_STOPPED)
-    return np.where(starts.any(axis=-1)[..., None], int(Status.INADMISSIBLE), codes)
+    codes = STATUS_OF_STOP[stops].max(axis=-2) * (shares @ (stops != Stop.NONE) > _MOST_STOPPED)
+    return np.where(np.any(starts, axis=-1, keepdims=True), int(Status.INADMISSIBLE), codes)
 
 
 def settle_column(profile: Profile, pressures: Sequence[float], engine: Engine, fineness: float = 1.0) -> "Column":
@@ -116,17 +118,16 @@ def settle_column(profile: Profile, pressures: Sequence[float], engine: Engine, 
 
 
 def column_draws(
-    profile: Profile, draws: Sequence[np.ndarray], pressures: Sequence[float], engine: Engine
+    profile: Profile, slices: Slices, draws: Sequence[np.ndarray], pressures: Sequence[float], engine: Engine
 ) -> tuple[np.ndarray, np.ndarray]:
-    """(draw, pressure) settlements and `Status` codes. `draws` has each layer's (draw, parameter) values."""
-    slices, count = slices_of(profile, POINTS // 2), len(draws[0])
-    layers, rises = profile.layer_at(slices.depths), _padded_rises(np.array(pressures))
+    """(draw, pressure) settlements and `Status` codes. `draws` has each slice's (draw, parameter) values."""
+    layers, rises, count = profile.layer_at(slices.depths), _padded_rises(np.array(pressures)), len(draws[0])
     verticals = np.maximum(profile.vertical_stress(slices.depths), LEAST_STRESS)
     # A batch has one depth, at which the draws take about as many steps.
     batches = np.resize(np.arange(count), (-(-count // POINTS), POINTS))
 
     def of_point(point: int) -> list[np.ndarray]:
-        stratum, values = profile.strata[layers[point]], draws[layers[point]]
+        stratum, values = profile.strata[layers[point]], draws[point]
         run, level = engine.program(ColumnPrograms, "strains", stratum.model), np.full(POINTS, verticals[point])
         found = [jax.tree.leaves(run(values[each], stratum.history, level, rises))[:3] for each in batches]
         return [np.concatenate(each)[:count] for each in zip(*found, strict=True)]

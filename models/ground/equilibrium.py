@@ -71,7 +71,9 @@ class Equilibrium:
             self.mesh.stiffness(usable + _SLACK * self.points.elastic + viscosity * self._viscous_tangents)
         )
 
-    def step(self, before: Advanced, pressure: float, viscosity: float, guess: np.ndarray) -> Step:
+    def step(self, before: Advanced, pressure: float, viscosity: float, guess: np.ndarray, brake: float) -> Step:
+        """The best trial, in balance or not. A modulus `brake` damps the iterations, and leaves the solution alone."""
+
         def tried(moved: np.ndarray) -> Step:
             points = self.points.advance(before.states, self.strains(moved))
             carried = self.mesh.forces(points.stress - self.points.start.stress) + viscosity * (self._viscous @ moved)
@@ -79,21 +81,21 @@ class Equilibrium:
             size = self._size_of(residual) / (pressure * self._load_size) if np.isfinite(residual).all() else np.inf
             return Step(pressure, viscosity, moved, points, residual, size)
 
-        # The best trial is returned, whether or not it is in balance.
         best = now = tried(guess)
         damping, idle = 0.0, 0
         for _ in range(_MOST_ITERATIONS):
-            patience = _PATIENCE if viscosity and best.imbalance > GOOD_ENOUGH else 1
+            patience = _PATIENCE if best.imbalance > GOOD_ENOUGH else 1
             if not self._tolerance < best.imbalance < np.inf or idle > patience:
                 break
             change = self.factorised(now.points.tangents, viscosity + damping).solve(now.residual)
             trial = tried(now.moved + change * min(1.0, 2 * np.abs(now.moved).max() / np.abs(change).max()))
             # Across the kinks of plasticity, the way to the solution may first lead a little uphill.
             if trial.imbalance < _UPHILL * best.imbalance:
-                now, damping = trial, damping / 4 if trial.imbalance < now.imbalance else max(2 * damping, viscosity)
+                now, damping = trial, damping / 4 if trial.imbalance < now.imbalance else max(2 * damping, brake)
+            elif viscosity or not damping:
+                damping = max(6 * damping, 2 * brake)
             else:
-                damping = max(6 * damping, 2 * viscosity)
-                idle += not viscosity
+                break
             idle = 0 if trial.imbalance < 0.7 * best.imbalance else idle + 1
             best = min(best, trial, key=lambda each: each.imbalance)
         return best

@@ -1,5 +1,6 @@
 """Raising the load in steps. One that fails is tried again with the viscous solid, and then shorter and with more."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -54,9 +55,11 @@ class Loading:
 
     def _tried(self, pressure: float, viscosity: float) -> Step:
         # In powers of two, it stays the same for a small change of a parameter, as the derivatives suppose.
-        modulus = viscosity and 2.0 ** np.round(np.log2(viscosity * self._equilibrium.modulus(self._secant)))
+        secant = self._equilibrium.modulus(self._secant)
+        modulus = 2.0 ** round(math.log2(max(viscosity, _LEAST_VISCOSITY) * secant))
         before = self._steps[-1].points if self._steps else self._equilibrium.points.start
-        return self._equilibrium.step(before, pressure, modulus, self._rate * (pressure - self._reached))
+        guess = self._rate * (pressure - self._reached)
+        return self._equilibrium.step(before, pressure, modulus if viscosity else 0.0, guess, brake=modulus)
 
     def _most_lag(self, pressure: float, settlement: float) -> float:
         """While the ground holds, a shorter step lags less, and an old lag dies away. Past failure neither is so."""

@@ -1,7 +1,7 @@
 """Level layers on a rigid base, and the vertical effective stress in them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -70,6 +70,6 @@ class Profile:
         water = WATER * np.maximum(depth - max(self.water_table, 0.0), 0.0)
         return self.surcharge + np.interp(depth, self.boundaries, weights) - water
 
-    def with_values(self, values: list[Mapping[str, float]]) -> Self:
+    def with_values(self, values: Sequence[Mapping[str, float]]) -> Self:
         strata = (replace(each, values=own) for each, own in zip(self.strata, values, strict=True))
         return replace(self, strata=tuple(strata))

@@ -72,11 +72,11 @@ _STOPS = {
     Status.BEYOND_FAILURE: (Stop.LIMIT, Stop.TENSION, Stop.SPENT, Stop.LEAVES_ITS_RANGE),
     Status.NOT_CONVERGED: (Stop.CONTRADICTORY, Stop.NOT_CONVERGED),
 }
-_STATUS_OF_STOP = np.array([status for stop in Stop for status in _STOPS if stop in _STOPS[status]], dtype=np.int8)
+STATUS_OF_STOP = np.array([status for stop in Stop for status in _STOPS if stop in _STOPS[status]], dtype=np.int8)
 
 
 def status_of(stop: Array) -> Array:
-    return jnp.asarray(_STATUS_OF_STOP)[stop]
+    return jnp.asarray(STATUS_OF_STOP)[stop]
 
 
 def normal_components(size: int) -> np.ndarray:

@@ -11,7 +11,6 @@ import numpy as np
 
 from models.core.errors import suggestion
 from models.ground.profile import WATER, Profile, Stratum
-from models.solvers.driver.rates import DrivenModel
 from studies.common.errors import InputError, at_place, require_choice
 from studies.common.words import listed
 from studies.soils.soil import Soil
@@ -98,7 +97,7 @@ class Layer:
         if not isinstance(self.soil, Soil):
             raise InputError(f"soil is {self.soil!r}. Give a soil, as from studies.load_soil.")
         model = self.soil.model
-        if not issubclass(model, DrivenModel):
+        if not model.can_follow("oedometer"):
             raise InputError(
                 f"{model.name} describes one kind of test, and cannot follow the ground's stresses. Fit a model that "
                 "runs on every path: `soiluq list` shows them."

@@ -1,5 +1,7 @@
 """The plots of a settlement study."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -57,7 +59,12 @@ def plot_profile(study: Settlement, *, unit: str = "kPa", ax: Axes | None = None
     if profile.top:
         key["base of the load"] = ax.axhline(profile.top, color="black", linewidth=1)
     for index, layer in enumerate(ground.layers):
-        place = {"transform": ax.get_yaxis_transform(), "ha": "right", "va": "center", "parse_math": False}
+        place: dict[str, Any] = {
+            "transform": ax.get_yaxis_transform(),
+            "ha": "right",
+            "va": "center",
+            "parse_math": False,
+        }
         ax.text(0.99, tops[index : index + 2].mean(), _short(layer.name or layer.soil.name), size="small", **place)
     ax.set_xlim(0, 1.35 * max(vertical.max(), horizontal.max()))
     ax.legend(key.values(), key, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, fontsize="small")

@@ -106,7 +106,7 @@ class Settlement(Displayed):
             row["surrogate_error"] = draws.surrogate_error if draws else np.nan
             if SETTLEMENT in self.limits:
                 row["probability"] = draws.probability(self.limits[SETTLEMENT]) if draws else np.nan
-            status = self.solution.status if not draws else Status.OK if len(values) else Status(shares.argmax())
+            status = self.solution.status if not draws else Status.OK if len(values) else Status(int(shares.argmax()))
             rows.append({"at": pressure, "output": SETTLEMENT, "method": "mc", "status": status.name.lower(), **row})
         return pd.DataFrame(rows)
 
@@ -165,7 +165,7 @@ class Settlement(Displayed):
             | ({"cov": s.stated_cov} if s.stated_cov else {})
             for s in self.ground.soils
         ]
-        found = {"ground": self.ground.source or self.ground.name, "soils": soils, "unit": unit}
+        found: dict[str, Any] = {"ground": self.ground.source or self.ground.name, "soils": soils, "unit": unit}
         found |= {"pressure": [as_typed(each, unit) for each in self.pressures], "methods": list(self.methods)}
         found |= {"refine": self.refine} | ({"spacing": self.spacing} if self.spacing else {})
         found |= {"limits": [f"{name}>{limit:g}m" for name, limit in self.limits.items()]} if self.limits else {}

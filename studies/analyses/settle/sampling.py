@@ -1,8 +1,4 @@
-"""Monte Carlo: on the column itself, and for a footing on a surrogate of a few dozen solves.
-
-Every variable is an independent standard normal. A term that varies with depth is drawn once for all depths, with the
-smaller sd that gives its variance to first order.
-"""
+"""Monte Carlo: on the column itself, and for a footing on a surrogate of a few dozen solves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -16,40 +12,15 @@ from models.ground.column import column_draws
 from studies.analyses.settle.engine import ENGINE
 from studies.analyses.settle.first_order import FirstOrder
 from studies.analyses.settle.solving import shape_of, solve
+from studies.analyses.settle.variables import ColumnVariables, FootingVariables
 from studies.common.errors import warnings_held
 from uq.errors import PoorSurrogateError
 from uq.sampling.design import Design, keyed_generator
 from uq.sampling.workers import Progress
 
 COLUMN_SAMPLES, SURROGATE_SAMPLES, RUNS = 2000, 100_000, 40
+_MOST_FOR_SOBOL = 200
 _DRAWS_AT_ONCE, _REFINEMENTS, _STREAM_OF_THE_FACTOR = 256, 15, 18
-
-
-class Variables:
-    def __init__(self, first: FirstOrder) -> None:
-        self._first, self._reductions = first, first.reductions()
-        ends = np.cumsum([0, *(len(soil.parameters.names) for soil in first.ground.soils)])
-        self._rows = {soil: slice(*ends[index : index + 2]) for index, soil in enumerate(first.ground.soils)}
-        self.count = int(ends[-1]) + len(self._reductions)
-
-    def drawn(self, normals: np.ndarray) -> list[np.ndarray]:
-        """For each layer, (draw, parameter) values, from (variable, draw) normals."""
-        of_means = {soil: soil.parameters.from_normal(normals[rows]) for soil, rows in self._rows.items()}
-        of_terms = dict(zip(self._reductions, normals[self.count - len(self._reductions) :], strict=True))
-        found = [np.tile(each.vector, (normals.shape[1], 1)) for each in self._first.ground.profile.strata]
-        for index, own in self._first.terms.items():
-            found[index] = own.drawn(of_means[own.soil], of_terms, self._reductions)
-        return found
-
-    def slopes(self) -> np.ndarray:
-        """(step, variable): the derivatives of the settlement."""
-        first, found = self._first, np.zeros((len(self._first.pressures), self.count))
-        for soil, slopes in first.of_means.items():
-            joint = soil.parameters
-            found[:, self._rows[soil]] = slopes.sum(axis=1) * joint.sd @ joint.mixing
-        for place, (term, reduction) in enumerate(self._reductions.items(), self.count - len(self._reductions)):
-            found[:, place] = reduction * first.effects[term].sum(axis=1)
-        return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,9 +62,10 @@ def sample(
     progress: Progress,
 ) -> Sampled:
     """At rising pressures that the ground carries at its mean parameters."""
-    variables, is_column = Variables(first), shape_of(first.ground).footing is None
+    is_column = shape_of(first.ground).footing is None
+    variables = ColumnVariables(first) if is_column else FootingVariables(first)
     samples = samples or (COLUMN_SAMPLES if is_column else SURROGATE_SAMPLES)
-    design = Design(variables.count, samples, "sobol", seed)
+    design = Design(variables.count, samples, "sobol" if variables.count <= _MOST_FOR_SOBOL else "lhs", seed)
     factors = np.full(samples, first.factor[0])
     if first.factor[1]:
         factors = uq.LogNormal(*first.factor).from_normal(
@@ -108,7 +80,7 @@ def sample(
     if not variables.count:
         fixed = (draws(np.full(samples, each), np.zeros(samples, int)) for each in first.calculated[steps])
         return Sampled(dict(zip(pressures, fixed, strict=True)), samples)
-    if is_column:
+    if isinstance(variables, ColumnVariables):
         values, codes = _of_column(first, variables, pressures, design, progress)
         return Sampled(dict(zip(pressures, map(draws, values.T, codes.T), strict=True)), samples)
 
@@ -133,14 +105,14 @@ def sample(
 
 
 def _of_column(
-    first: FirstOrder, variables: Variables, pressures: Sequence[float], design: Design, progress: Progress
+    first: FirstOrder, variables: ColumnVariables, pressures: Sequence[float], design: Design, progress: Progress
 ) -> list[np.ndarray]:
     found, done = [], 0
     for chunk in design.chunks():
         normals = design.normals(chunk)
         for start in range(0, normals.shape[1], _DRAWS_AT_ONCE):
             drawn = variables.drawn(normals[:, start : start + _DRAWS_AT_ONCE])
-            found.append(column_draws(first.ground.profile, drawn, pressures, ENGINE))
+            found.append(column_draws(first.ground.profile, variables.slices, drawn, pressures, ENGINE))
             done += len(drawn[0])
             if progress:
                 progress(done, design.samples)
@@ -149,7 +121,7 @@ def _of_column(
 
 def _surrogate(
     first: FirstOrder,
-    variables: Variables,
+    variables: FootingVariables,
     pressures: Sequence[float],
     limit: float | None,
     runs: int,
@@ -162,11 +134,7 @@ def _surrogate(
     slopes = variables.slopes()[steps] / centre[:, None]
 
     def settlements(given: dict[str, Any]) -> dict[str, np.ndarray]:
-        drawn = variables.drawn(np.asarray(given["normals"], dtype=float)[:, None])
-        values = [
-            dict(zip(each.model.parameters(), row[0], strict=True))
-            for each, row in zip(ground.profile.strata, drawn, strict=True)
-        ]
+        values = variables.values(np.asarray(given["normals"], dtype=float))
         found, status = solve(ground, pressures, fineness, ground.profile.with_values(values)).at(pressures)
         return {"settlement": found, "status": status}
 

@@ -35,7 +35,9 @@ def shape_of(ground: Ground) -> Shape:
         return Shape(None)
     is_circle, width = load.shape == "circle", load.width
     if load.length:
-        is_circle, width, error = stand_in(*sorted((width, load.length)), np.ptp(ground.profile.breaks))
+        is_circle, width, error = stand_in(
+            min(width, load.length), max(width, load.length), np.ptp(ground.profile.breaks)
+        )
     return Shape(Footing(is_circle, width, load.rigid, load.rough), error)
 
 
@@ -74,7 +76,8 @@ def _fault(stratum: Stratum, stop: Stop, vertical: float, k0: float) -> str:
             f"the vertical stress is {vertical:.3g} kPa, at which {model.name} does not have {broken[0]}. Fit the soil "
             "to tests at such pressures. Near the surface, a surcharge or a depth for the load avoids the lowest ones."
         )
-    stops = jax.jit(jax.vmap(lambda ratio: stop_at_rest(model, state_at_rest(model, vertical, ratio, stratum.ocr, 2))))
+    stress, ocr = jnp.array([vertical, stratum.ocr])
+    stops = jax.jit(jax.vmap(lambda ratio: stop_at_rest(model, state_at_rest(model, stress, ratio, ocr, 2))))
     possible = _TRIED_K0[np.asarray(stops(_TRIED_K0)) == Stop.NONE]
     if not len(possible):
         return f"{model.name} cannot start from any K0. Check the soil's parameters, and the layer's ocr."

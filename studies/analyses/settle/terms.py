@@ -6,7 +6,7 @@ scatter between specimens varies with depth. One for the model's misfit is the s
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -71,13 +71,13 @@ class LayerTerms:
             found = dict(zip(self.shifts, changes.T, strict=True))
         return found | {term: cov * means * np.equal(self.names, name) for term, (name, cov) in self.covs.items()}
 
-    def drawn(self, of_mean: np.ndarray, normals: dict[Term, np.ndarray], reductions: dict[Term, float]) -> np.ndarray:
+    def drawn(self, of_mean: np.ndarray, normals: dict[Term, np.ndarray], reductions: dict[Term, Any]) -> np.ndarray:
         """(draw, every parameter of the model), from (parameter, draw) values of the soil's mean.
 
-        Each term's sd is multiplied by its reduction.
+        Each term's sd is multiplied by its reduction, which is a number or has an entry for each draw.
         """
         joint, about = self.soil.parameters, self.soil.model.parameters()
-        values = {name: joint.means.get(name, each.default) for name, each in about.items()}
+        values: dict[str, Any] = {name: joint.means.get(name, each.default) for name, each in about.items()}
         values |= dict(zip(joint.names, of_mean, strict=True))
         table = np.array([np.broadcast_to(each, of_mean.shape[1:]) for each in values.values()], dtype=float)
         if self.shifts:
@@ -86,7 +86,8 @@ class LayerTerms:
             rows = list(map(list(about).index, coordinates.names))
             table[rows] = moved_draws(coordinates, table[rows], shifts @ np.array(terms))
         for term, (name, cov) in self.covs.items():
-            table[list(about).index(name)] *= uq.LogNormal(1.0, reductions[term] * cov).from_normal(normals[term])
+            variance = np.log1p((reductions[term] * cov) ** 2)
+            table[list(about).index(name)] *= np.exp(np.sqrt(variance) * normals[term] - variance / 2)
         return table.T
 
 
