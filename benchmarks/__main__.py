@@ -6,13 +6,14 @@ from importlib import import_module
 
 from benchmarks.figures import Figure, judge, record, recorded_values
 
-# The first five start commands: a child's peak memory starts from that of this process, which is still small.
+# The first six start commands: a child's peak memory starts from that of this process, which is still small.
 NAMES = (
     "commands",
     "new_loads",
     "assess_speed",
     "suite",
     "memory",
+    "settle_speed",
     "monte_carlo",
     "precision",
     "scaling",
@@ -30,6 +31,8 @@ NAMES = (
     "state_models",
     "hardening_soil",
     "opensees",
+    "settle_accuracy",
+    "surrogate",
 )
 
 warnings.simplefilter("ignore", UserWarning)

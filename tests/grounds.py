@@ -1,10 +1,15 @@
 """Soils and grounds whose settlements are known."""
 
+import math
+
 import jax.numpy as jnp
+import numpy as np
+from scipy.integrate import quad
 
 import models
 import studies
 import uq
+from studies.analyses.settle.solving import solve
 
 CLAY = {"M": 1.2, "kappa": 0.04, "lambda": 0.2, "nu": 0.3, "e0": 1.5}
 # Centres of flexible circles on 10 m of that clay, by OpenGeoSys 6.5.9: (OCR, radius in m) -> {kPa: mm}.
@@ -61,3 +66,36 @@ def on_solid(load, thickness, values=None, **layer):
 
 def settlements(ground, pressures, **options):
     return studies.settle(ground, pressures, **options).to_frame()["mean"].to_numpy()
+
+
+def strip_on_a_rough_base(half_width, thickness, nu):
+    """For a pressure and a modulus of 1, by Fourier's transform of the layer's compliance."""
+
+    def compliance(t):
+        kolosov, fall = 3 - 4 * nu, np.exp(-2 * t)
+        top = kolosov * (1 - fall**2) - 4 * t * fall
+        return top / (kolosov * (1 + fall**2) + (4 * t**2 + kolosov**2 + 1) * fall)
+
+    wave = half_width / thickness
+    lacking = quad(lambda t: (compliance(t) - np.tanh(t)) * np.sin(wave * t) / t**2, 0, 40, limit=200)[0]
+    rest = quad(lambda t: np.tanh(t) * np.sin(wave * t) / t**2, 0, 40, limit=200)[0]
+    rest += quad(lambda t: t**-2.0, 40, np.inf, weight="sin", wvar=wave)[0]
+    return 4 * (1 - nu**2) * thickness / math.pi * (lacking + rest)
+
+
+def worst_derivative(ground, pressures, refine, most=None):
+    """The greatest gap of d ln(settlement) / d ln(parameter) from a central difference, over the layers."""
+    strata, solution, gaps = ground.profile.strata, solve(ground, pressures, refine), []
+    varied = [[n for n, name in enumerate(each.model.parameters()) if each.values.get(name)][:most] for each in strata]
+    steps = np.searchsorted(solution.pressures, pressures)
+    for layer, slopes in solution.slopes(varied).items():
+        for place, slope in zip(varied[layer], slopes.sum(axis=1)[steps].T, strict=True):
+            name, ends = list(strata[layer].model.parameters())[place], []
+            for factor in (1.002, 0.998):
+                values = [dict(each.values) for each in strata]
+                values[layer][name] *= factor
+                ends.append(solve(ground, pressures, refine, ground.profile.with_values(values)).at(pressures)[0])
+            gaps.append(
+                (slope * strata[layer].values[name] - (ends[0] - ends[1]) / 0.004) / solution.settlements[steps]
+            )
+    return np.abs(gaps).max()

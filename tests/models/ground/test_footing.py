@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.integrate import quad
 
 import models
 import studies
@@ -17,7 +16,16 @@ from models.ground.rectangle import of_circle, of_rectangle, of_strip, stand_in
 from models.ground.solution import load_steps
 from studies.analyses.settle.cautions import point_counts
 from studies.analyses.settle.solving import solve
-from tests.grounds import OPENGEOSYS, clay, on_clay, on_solid, settlements, soil
+from tests.grounds import (
+    OPENGEOSYS,
+    clay,
+    on_clay,
+    on_solid,
+    settlements,
+    soil,
+    strip_on_a_rough_base,
+    worst_derivative,
+)
 
 Load = studies.Load
 
@@ -33,21 +41,6 @@ def test_a_rough_rigid_circle_on_a_half_space_is_mossakovskii_s():
     assert settlements(on_solid(Load("circle", 2, rigid=True, rough=True), 2000), 100) == pytest.approx(
         [exact], rel=0.01
     )
-
-
-def strip_on_a_rough_base(half_width, thickness, nu):
-    """For a pressure and a modulus of 1, by Fourier's transform of the layer's compliance."""
-
-    def compliance(t):
-        kolosov, fall = 3 - 4 * nu, np.exp(-2 * t)
-        top = kolosov * (1 - fall**2) - 4 * t * fall
-        return top / (kolosov * (1 + fall**2) + (4 * t**2 + kolosov**2 + 1) * fall)
-
-    wave = half_width / thickness
-    lacking = quad(lambda t: (compliance(t) - np.tanh(t)) * np.sin(wave * t) / t**2, 0, 40, limit=200)[0]
-    rest = quad(lambda t: np.tanh(t) * np.sin(wave * t) / t**2, 0, 40, limit=200)[0]
-    rest += quad(lambda t: t**-2.0, 40, np.inf, weight="sin", wvar=wave)[0]
-    return 4 * (1 - nu**2) * thickness / math.pi * (lacking + rest)
 
 
 @pytest.mark.parametrize("thickness", [0.5, 8])
@@ -77,28 +70,10 @@ def test_a_strip_carries_prandtl_s_load_and_gives_the_curve_so_far():
     assert "runs away" in study.warnings()[0]
 
 
-def assert_derivatives_hold(ground, pressures, refine=0.5, most=None):
-    """Each layer's derivatives, as shares of the settlement for a relative change, against central differences."""
-    strata, solution = ground.profile.strata, solve(ground, pressures, refine)
-    varied = [[n for n, name in enumerate(each.model.parameters()) if each.values.get(name)][:most] for each in strata]
-    steps = np.searchsorted(solution.pressures, pressures)
-    for layer, slopes in solution.slopes(varied).items():
-        for place, slope in zip(varied[layer], slopes.sum(axis=1)[steps].T, strict=True):
-            name, ends = list(strata[layer].model.parameters())[place], []
-            for factor in (1.002, 0.998):
-                values = [dict(each.values) for each in strata]
-                values[layer][name] *= factor
-                ends.append(solve(ground, pressures, refine, ground.profile.with_values(values)).at(pressures)[0])
-            scale = solution.settlements[steps]
-            assert slope * strata[layer].values[name] / scale == pytest.approx(
-                (ends[0] - ends[1]) / 0.004 / scale, abs=3e-4
-            )
-
-
 @pytest.mark.parametrize("load", [Load("wide"), Load("circle", 4), Load("strip", 3, rigid=True, depth=0.5)])
 def test_derivatives_by_layer_agree_with_finite_differences(load):
     layers = [studies.Layer(clay(), 2, 18, k0=0.8, ocr=2), studies.Layer(clay({"M": 1.0}), 5, 17)]
-    assert_derivatives_hold(studies.Ground(layers, load, water_table=1, surcharge=15), [30.0, 70.0])
+    assert worst_derivative(studies.Ground(layers, load, water_table=1, surcharge=15), [30.0, 70.0], 0.5) < 3e-4
 
 
 def test_with_no_surcharge_the_points_at_the_surface_are_counted():
@@ -113,7 +88,7 @@ def test_with_no_surcharge_the_points_at_the_surface_are_counted():
 def test_a_footing_on_sand_converges_with_true_derivatives(name):
     layer = studies.Layer(studies.load_soil(name), 8, 18, void_ratio=0.72)
     ground = studies.Ground([layer], Load("circle", 2), surcharge=18)
-    assert_derivatives_hold(ground, [150.0], most=2)
+    assert worst_derivative(ground, [150.0], 0.5, most=2) < 3e-4
     assert solve(replace(ground, surcharge=0), [150.0], 0.7).status == models.Status.OK
     if name == "baekma-single":  # a separate finite-element script on the same stress update gave 26.60 and 113.49 mm
         found = solve(replace(ground, layers=[replace(layer, k0=0.45)]), [100.0, 400.0], 1).at([100.0, 400.0])[0]
