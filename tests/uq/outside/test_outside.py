@@ -125,3 +125,11 @@ def test_a_morris_design_of_format_2_still_opens():
     rows = design.to_frame()
     assert (design.method, design.players, len(design)) == ("morris", ("a", "b", "c"), 32)
     assert design.rank(rows.assign(y=rows["b"])).share["y"] == pytest.approx([0, 1, 0])
+
+
+def test_a_surrogate_design_of_format_3_still_opens():
+    design = uq.OutsideDesign.load(DATA / "design-format-3.csv")
+    rows, joint = design.to_frame(), uq.JointDistribution({name: uq.Normal(0, 1) for name in "abc"})
+    assert (design.method, design.players, len(design)) == ("surrogate", ("a", "b", "c"), 12)
+    fitted = design.surrogate(joint, rows.assign(y=2 * rows["b"] - rows["c"]))
+    assert fitted({"a": 0.0, "b": 1.0, "c": 0.5})["y"] == pytest.approx(1.5, abs=0.01)
