@@ -88,7 +88,7 @@ def _of_each_model() -> list[Figure]:
         is_clay = "clay" in each.model.name
         layer = studies.Layer(each, 8, 18, void_ratio=0.72 if each.model.follows_void_ratio and not is_clay else None)
         ground, pressure = studies.Ground([layer], Load("circle", 2), surcharge=18), 50.0 if is_clay else 150.0
-        errors[each.model.name] = worst_derivative(ground, [pressure], 0.5, most=4)
+        errors[each.model.name] = worst_derivative(ground, [pressure], 0.5, most=4, changes=(0.01, 0.002, 0.0004))
         ends = [solve(replace(ground, surcharge=surcharge), [pressure], 1) for surcharge in (18, 0)]
         carried += [end.status == models.Status.OK for end in ends]
         reached = (f"{end.status.name} at {end.pressures[-1]:.0f} kPa in {len(end.pressures)} steps" for end in ends)

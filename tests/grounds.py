@@ -84,19 +84,24 @@ def strip_on_a_rough_base(half_width, thickness, nu):
     return 4 * (1 - nu**2) * thickness / math.pi * (lacking + rest)
 
 
-def worst_derivative(ground, pressures, refine, most=None):
-    """The greatest gap of d ln(settlement) / d ln(parameter) from a central difference, over the layers."""
+def worst_derivative(ground, pressures, refine, most=None, changes=(0.002,)):
+    """The greatest gap of d ln(settlement) / d ln(parameter) from a central difference, over the layers.
+
+    Each parameter takes the best of the relative `changes`: a long one may span a kink, and a short one is noisy.
+    """
     strata, solution, gaps = ground.profile.strata, solve(ground, pressures, refine), []
     varied = [[n for n, name in enumerate(each.model.parameters()) if each.values.get(name)][:most] for each in strata]
     steps = np.searchsorted(solution.pressures, pressures)
+
+    def changed(layer, name, change):
+        values = [dict(each.values) for each in strata]
+        values[layer][name] *= 1 + change
+        return solve(ground, pressures, refine, ground.profile.with_values(values)).at(pressures)[0]
+
     for layer, slopes in solution.slopes(varied).items():
         for place, slope in zip(varied[layer], slopes.sum(axis=1)[steps].T, strict=True):
-            name, ends = list(strata[layer].model.parameters())[place], []
-            for factor in (1.002, 0.998):
-                values = [dict(each.values) for each in strata]
-                values[layer][name] *= factor
-                ends.append(solve(ground, pressures, refine, ground.profile.with_values(values)).at(pressures)[0])
-            gaps.append(
-                (slope * strata[layer].values[name] - (ends[0] - ends[1]) / 0.004) / solution.settlements[steps]
-            )
-    return np.abs(gaps).max()
+            name = list(strata[layer].model.parameters())[place]
+            differences = np.array([(changed(layer, name, h) - changed(layer, name, -h)) / (2 * h) for h in changes])
+            gap = (slope * strata[layer].values[name] - differences) / solution.settlements[steps]
+            gaps.append(np.abs(gap).max(axis=1).min())
+    return max(gaps)

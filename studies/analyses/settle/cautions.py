@@ -5,6 +5,7 @@ import numpy as np
 from models.core.status import Status
 from models.ground.column import Column
 from models.solvers.driver.state import Stop
+from studies.analyses.settle.limits import SETTLEMENT, chance_of_passing
 from studies.analyses.settle.result import Settlement
 from studies.analyses.settle.solving import shape_of
 from studies.analyses.settle.terms import FACTOR, SPECIMEN, curve_in
@@ -13,6 +14,7 @@ from studies.common.words import listed
 from studies.fitting.errors.cautions import beyond_the_tests
 
 _LARGE_MESH_ERROR, _LARGE_SETTLEMENT, _NEARLY = 0.03, 0.1, 0.9
+_SMALL_CHANCE = 0.01
 _LARGE_COV, _BENDING, _OVERCONSOLIDATED, _CLOSE = 0.35, 2.0, 2.0, 2.0
 
 
@@ -139,6 +141,12 @@ def _of_the_scatter(study: Settlement, unit: str) -> list[str]:
             "tests, or give the layer a `scatter`."
         )
     if "mc" not in study.methods:
+        limit = study.limits.get(SETTLEMENT)
+        if limit and chance_of_passing(first.mean, first.sd, limit)[step] < _SMALL_CHANCE:
+            messages.append(
+                f"A probability under {_SMALL_CHANCE} rests on FOSM's lognormal tail, and may be far too low. Check it "
+                "with --method mc."
+            )
         cov = np.sqrt(max(first.sd[step] ** 2 - first.by_source[FACTOR][step], 0.0)) / abs(first.mean[step])
         slope = np.diff(first.mean)[step - 1] / np.diff(first.pressures)[step - 1]
         bends = shape_of(ground).footing and slope * study.governing > _BENDING * first.mean[step]

@@ -70,6 +70,12 @@ def test_a_model_factor_and_a_limit():
     assert shares[["mean", "model factor"]].tolist() == pytest.approx([0.36, 0.64])
 
 
+@pytest.mark.parametrize(("limit", "is_warned"), [("600mm", False), ("900mm", True)])
+def test_a_small_probability_by_fosm_comes_with_a_warning(limit, is_warned):
+    study = studies.settle(on_clay(of=clay({"lambda": uq.LogNormal(0.2, cov=0.15)})), 50, limit=f"settlement>{limit}")
+    assert any("far too low" in each for each in study.warnings()) == is_warned
+
+
 def test_each_ranking_adds_up_and_the_slices_add_up_to_the_whole():
     of = clay(SMALL, {("lambda", "kappa"): 0.6})
     study = studies.settle(on_clay(Load("circle", 6), of, thicknesses=(2, 8), ocr=1.5, scatter={"M": 0.05}), [30, 60])
