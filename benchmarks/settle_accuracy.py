@@ -10,7 +10,6 @@ import studies
 from benchmarks.figures import SEEDED_NOISE, Figure
 from studies.analyses.settle.solving import solve
 from tests.grounds import (
-    HARDENING,
     OPENGEOSYS,
     clay,
     on_clay,
@@ -22,7 +21,7 @@ from tests.grounds import (
 
 Load = studies.Load
 _FURTHER_SOILS = {
-    models.HardeningSoil: HARDENING,
+    models.HardeningSoil: {"E50_ref": 3e4, "Eoed_ref": 3e4, "Eur_ref": 9e4, "c": 1, "phi": 35, "psi": 5, "m": 0.5},
     models.MohrCoulomb: {"E": 2e4, "nu": 0.3, "c": 5, "phi": 30, "psi": 0},
     models.DuncanChang: {"K": 400, "n": 0.5, "Rf": 0.8, "c": 0, "phi0": 36, "dphi": 3, "Kb": 250, "m": 0.3, "Kur": 700},
     models.NorSand: {n: sum(p.usual) / 2 for n, p in models.NorSand.parameters().items() if p.default is None},

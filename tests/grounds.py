@@ -12,7 +12,6 @@ import uq
 from studies.analyses.settle.solving import solve
 
 CLAY = {"M": 1.2, "kappa": 0.04, "lambda": 0.2, "nu": 0.3, "e0": 1.5}
-HARDENING = {"E50_ref": 3e4, "Eoed_ref": 3e4, "Eur_ref": 9e4, "c": 1, "phi": 35, "psi": 5, "m": 0.5}
 # Centres of flexible circles on 10 m of that clay, by OpenGeoSys 6.5.9: (OCR, radius in m) -> {kPa: mm}.
 OPENGEOSYS = {
     (1.2, 5): {25: 161.93, 50: 370.97, 75: 581.20, 100: 788.90},

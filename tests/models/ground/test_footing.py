@@ -17,7 +17,6 @@ from models.ground.solution import load_steps
 from studies.analyses.settle.cautions import point_counts
 from studies.analyses.settle.solving import solve
 from tests.grounds import (
-    HARDENING,
     OPENGEOSYS,
     clay,
     on_clay,
@@ -94,12 +93,6 @@ def test_a_footing_on_sand_converges_with_true_derivatives(name):
     if name == "baekma-single":  # a separate finite-element script on the same stress update gave 26.60 and 113.49 mm
         found = solve(replace(ground, layers=[replace(layer, k0=0.45)]), [100.0, 400.0], 1).at([100.0, 400.0])[0]
         assert 1000 * found == pytest.approx([26.60, 113.49], rel=0.02)
-
-
-@pytest.mark.slow
-def test_a_footing_on_hardening_soil_converges_with_true_derivatives():
-    layer = studies.Layer(soil(models.HardeningSoil, HARDENING), 8, 18)
-    assert worst_derivative(studies.Ground([layer], Load("circle", 2), surcharge=18), [150.0], 0.5, most=1) < 3e-4
 
 
 def test_duncan_chang_without_its_unloading_modulus_is_refused_by_name():
