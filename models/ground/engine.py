@@ -1,22 +1,21 @@
 """How the programs of the ground are compiled and run."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any
 
-import jax
-
 from models.core.edits import edition
 
 
-class Engine:
-    """A subclass may keep the programs on disk, or use several cores."""
+class Engine(ABC):
+    """The caller supplies one, since a cache on disk and threads are no part of soil mechanics."""
 
-    def compiled(self, program: Callable[..., Any], law: Any, runs_often: bool) -> Callable[..., Any]:
-        return jax.jit(program)
+    @abstractmethod
+    def compiled(self, program: Callable[..., Any], law: Any, runs_often: bool) -> Callable[..., Any]: ...
 
-    def map(self, work: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterable[Any]:
-        return map(work, tasks)
+    @abstractmethod
+    def map(self, work: Callable[[Any], Any], tasks: Sequence[Any]) -> Iterable[Any]: ...
 
     def program(self, kind: Callable[[Any], Any], name: str, law: Any, runs_often: bool = True) -> Callable[..., Any]:
         """The method `name` of `kind(law)`, compiled once."""

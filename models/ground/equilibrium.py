@@ -12,13 +12,13 @@ from scipy.sparse.linalg import splu
 
 from models.ground.mesh import COMPONENTS, Mesh
 from models.ground.points import Advanced, Points
+from models.solvers.driver.law import hooke_matrix
 
 GOOD_ENOUGH = 1e-3
 """An imbalance at which a step stands, if kinks in the laws keep it from its tolerance. The next step takes it up."""
 _MOST_ITERATIONS, _PATIENCE, _UPHILL = 16, 3, 2.5
 _SLACK = 1e-7
-_UNIT_SOLID = np.diag([1.0, 1, 1, 0.5]) / 1.25 + 0.4 * np.outer([1, 1, 1, 0], [1, 1, 1, 0])
-"""Hooke's law for a modulus of 1 and a Poisson's ratio of 0.25."""
+_UNIT_SOLID = hooke_matrix(np.float64(1), np.float64(0.25), COMPONENTS)  # type: ignore[arg-type]
 
 
 class Step(NamedTuple):
@@ -31,6 +31,8 @@ class Step(NamedTuple):
     residual: np.ndarray
     imbalance: float
     """The forces that are out of balance, as a share of the load."""
+    lag: float = 0.0
+    """As `Equilibrium.lag`, once the step has been accepted."""
 
 
 def _factorised(matrix: Any) -> Any:

@@ -70,7 +70,7 @@ class LoadedFooting(Solution):
 
     @property
     def lags(self) -> np.ndarray:
-        return np.array([self.equilibrium.lag(step) for step in self.steps])
+        return np.array([step.lag for step in self.steps])
 
     @cached_property
     def confinements(self) -> dict[int, float]:

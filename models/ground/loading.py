@@ -22,7 +22,7 @@ class Loading:
         self._steps: list[Step] = []
         # The displacements for 1 kPa: in the last step, and over all steps.
         self._rate = self._secant = equilibrium.factorised(equilibrium.points.elastic, 0.0).solve(equilibrium.mesh.load)
-        self._reached, self._lag = 0.0, 0.0
+        self._reached = 0.0
 
     def run(self, planned: np.ndarray) -> tuple[list[Step], Status]:
         """The steps that were carried, and why there are no more."""
@@ -37,7 +37,7 @@ class Loading:
             is_too_deep = is_balanced and settlement > self._deepest
             lag = self._equilibrium.lag(step) if is_balanced else 0.0
             if is_balanced and not is_too_deep and lag <= self._most_lag(step.pressure, settlement):
-                self._accept(step, lag)
+                self._accept(step._replace(lag=lag))
                 stride, viscosity = max(stride, 1.5 * length), viscosity and max(viscosity / 1.2, _LEAST_VISCOSITY)
             elif is_balanced and not self._steps and settlement > 1.5 * step.pressure * self._sunk(self._secant):
                 self._rate = self._secant = step.moved / step.pressure  # the elastic modulus was too high a guess
@@ -66,10 +66,11 @@ class Loading:
         share = 1 - self._reached / pressure
         if pressure in self._asked and share > _SHORT_STEP:
             return _LAG_WHERE_ASKED * settlement
-        return max((_LAG + share * _LAG_OF_A_WHOLE_STEP) * settlement, _RELAXING * self._lag)
+        last = self._steps[-1].lag if self._steps else 0.0
+        return max((_LAG + share * _LAG_OF_A_WHOLE_STEP) * settlement, _RELAXING * last)
 
-    def _accept(self, step: Step, lag: float) -> None:
+    def _accept(self, step: Step) -> None:
         self._steps.append(step)
         self._rate = step.moved / (step.pressure - self._reached)
         self._secant = (self._reached * self._secant + step.moved) / step.pressure
-        self._reached, self._lag = step.pressure, lag
+        self._reached = step.pressure

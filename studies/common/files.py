@@ -2,8 +2,10 @@
 
 import codecs
 import os
+import tomllib
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from studies.common.errors import InputError
 
@@ -31,6 +33,14 @@ def as_text(data: bytes, path: str | Path) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(f"{path}: line {line} is not UTF-8 text. Save the file as UTF-8.") from None
+
+
+def parse_toml(text: str, advice: str = "") -> dict[str, Any]:
+    """`advice` says what is most often wrong in this kind of file."""
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"Not valid TOML: {error}. Correct that line{f': {advice}' if advice else '.'}") from None
 
 
 def write_atomically(path: Path, text: str) -> None:

@@ -1,14 +1,13 @@
 """Reading a file of stages. docs/paths.md gives the format."""
 
 import os
-import tomllib
 from collections.abc import Collection
 from typing import Any
 
 import models
 from models.core.quantities import is_strain
 from studies.common.errors import InputError, at_place
-from studies.common.files import read_text
+from studies.common.files import parse_toml, read_text
 from studies.common.keys import only_keys
 
 FORMAT = 1
@@ -20,10 +19,7 @@ def read_stages(path: str | os.PathLike[str]) -> list[models.Stage]:
     """The stages of a TOML file, for `models.ElementTest`."""
     text = read_text(os.fspath(path), "a file of stages", _LARGEST_FILE)
     with at_place(os.fspath(path)):
-        try:
-            document = tomllib.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"Not valid TOML: {error}. Correct that line.") from None
+        document = parse_toml(text)
         _table(document, ("format", "stage"))
         if document.get("format") != FORMAT:
             raise InputError(f"This soiluq reads stages of format {FORMAT}. Put format = {FORMAT} at the top.")

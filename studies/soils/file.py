@@ -1,6 +1,5 @@
 """Reading the soil file. docs/soil-files.md gives the format."""
 
-import tomllib
 import unicodedata
 from typing import Any, NamedTuple, TypeGuard
 
@@ -9,6 +8,7 @@ import pandas as pd
 import models
 import uq
 from studies.common.errors import InputError, at_place
+from studies.common.files import parse_toml
 from studies.common.keys import only_keys
 from studies.sheets.numbers import is_number, may_be_grouped, parse_number
 from studies.soils.entry import FIGURES, cov_caution, distribution_named, marginal_of
@@ -42,13 +42,11 @@ class SoilFile(NamedTuple):
 
 
 def parse_soil_file(text: str, asked: type[models.SoilModel] | None = None) -> SoilFile:
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"Not valid TOML: {error}. Correct that line: text goes in double quotes, decimals take a point and "
-            "a leading 0, and each name appears once. `soiluq list baekma-single` prints an example."
-        ) from None
+    document = parse_toml(
+        text,
+        "text goes in double quotes, decimals take a point and a leading 0, and each name appears once. "
+        "`soiluq list baekma-single` prints an example.",
+    )
     _check_format(document.get("format"))
     only_keys(
         document,

@@ -63,13 +63,21 @@ def standing_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[
     messages = [*soil.warnings, *map(str, soil.parameters.repairs)]
     if not soil.parameters.names:
         messages.append("No scatter is stated, so every sd is 0. State one with --cov, such as --cov 0.1.")
-    if soil.stated_cov:
-        messages.append(
-            f"The scatter of {', '.join(soil.stated_cov)} is your own: normal and independent, not measured."
-        )
+    messages += stated_cov_caution(soil)
     messages += fit_cautions(soil, test, unit, scope) + (specimen_cautions(soil, test) if scope == "specimen" else [])
     model = soil.model.from_values(soil.parameters.means)
     return messages + _beyond_its_densities(model, test) + test.cautions(model)
+
+
+def stated_cov_caution(soil: Soil) -> list[str]:
+    if not soil.stated_cov:
+        return []
+    return [f"The scatter of {', '.join(soil.stated_cov)} is your own: normal and independent, not measured."]
+
+
+def assumed_caution(soil: Soil) -> list[str]:
+    assumed = [name for name in soil.fit.assumed if name in soil.parameters.means] if soil.fit else []
+    return [f"In its fit, {', '.join(assumed)} rested on priors or assumptions, not on the tests."] if assumed else []
 
 
 def _beyond_its_densities(model: Any, test: Loading) -> list[str]:
@@ -103,9 +111,7 @@ def fit_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
     """What a fitted soil is asked beyond what its tests showed."""
     if not soil.fit:
         return []
-    messages = []
-    if assumed := [name for name in soil.fit.assumed if name in soil.parameters.means]:
-        messages.append(f"In its fit, {', '.join(assumed)} rested on priors or assumptions, not on the tests.")
+    messages = assumed_caution(soil)
     if scope == "mean" and (misfit := soil.fit.misfit.get("deviator")):
         messages.append(
             "This is the scatter of the parameters alone. A single specimen also departs from the model's curve, by "

@@ -5,6 +5,7 @@ import numpy as np
 from models.core.status import Status
 from models.ground.column import Column
 from models.solvers.driver.state import Stop
+from studies.analyses.predict.cautions import assumed_caution, stated_cov_caution
 from studies.analyses.settle.limits import SETTLEMENT, chance_of_passing
 from studies.analyses.settle.result import Settlement
 from studies.analyses.settle.solving import shape_of
@@ -99,13 +100,7 @@ def _of_the_points(study: Settlement) -> list[str]:
 def _of_the_layers(study: Settlement) -> list[str]:
     ground, messages = study.ground, []
     for soil in ground.soils:
-        own = [*soil.warnings, *map(str, soil.parameters.repairs)]
-        if soil.stated_cov:
-            own.append(
-                f"The scatter of {', '.join(soil.stated_cov)} is your own: normal and independent, not measured."
-            )
-        if soil.fit and (assumed := [name for name in soil.fit.assumed if name in soil.parameters.means]):
-            own.append(f"In its fit, {', '.join(assumed)} rested on priors or assumptions, not on the tests.")
+        own = [*soil.warnings, *map(str, soil.parameters.repairs), *stated_cov_caution(soil), *assumed_caution(soil)]
         layers = [index for index in study.first_order.terms if ground.layers[index].soil is soil]
         if curves := [curve_in(study.solution, index) for index in layers]:
             own += beyond_the_tests(soil, curves, [0.0] * len(curves))

@@ -141,6 +141,7 @@ class FirstOrder:
             variance += 2 * unlike * self._parts[term].sum(axis=1)
         return np.sqrt(variance * (1 + (self.factor[1] / self.factor[0]) ** 2))
 
+    @cached_property
     def variances(self) -> pd.DataFrame:
         """A column for each step, and a row for each entry of the rankings by source, by layer and by parameter."""
         cells, factor = self.solution.cells, self.by_source[FACTOR]

@@ -34,6 +34,11 @@ def require_number(name: str, value: Any, allowed: str, low: float, high: float 
         raise InputError(f"{name} is {float(value):g}. Give {allowed}.")
 
 
+def require_name(name: Any) -> None:
+    if not isinstance(name, str) or not name.isprintable():
+        raise InputError(f"name is {name!r}. Give one line of text, in double quotes.")
+
+
 def require_length(name: str, value: Any) -> None:
     require_number(name, value, f"a length in metres above 0, from {_SHORTEST} to {_LONGEST:,}", _SHORTEST, _LONGEST)
 
@@ -102,8 +107,7 @@ class Layer:
                 f"{model.name} describes one kind of test, and cannot follow the ground's stresses. Fit a model that "
                 "runs on every path: `soiluq list` shows them."
             )
-        if not isinstance(self.name, str) or not self.name.isprintable():
-            raise InputError(f"name is {self.name!r}. Give one line of text, in double quotes.")
+        require_name(self.name)
         require_length("thickness", self.thickness)
         _require_unit_weight(self.unit_weight)
         require_number("ocr", self.ocr, "an overconsolidation ratio from 1 to 1,000", 1, 1000)

@@ -1,15 +1,14 @@
 """Reading the ground file. docs/settlement.md gives the format."""
 
 import os
-import tomllib
 from collections.abc import Mapping
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from studies.analyses.settle.ground import SHAPES, Ground, Layer, Load, require_number
+from studies.analyses.settle.ground import SHAPES, Ground, Layer, Load, require_name, require_number
 from studies.common.errors import InputError, at_place
-from studies.common.files import read_text
+from studies.common.files import parse_toml, read_text
 from studies.common.keys import only_keys
 from studies.soils.library import builtin_soils, load_soil
 from studies.soils.soil import Soil, distinctly_named
@@ -35,8 +34,7 @@ def read_ground(path: str | os.PathLike[str], **soil_options: Any) -> Ground:
                 layers.append(_layer(table, Path(source).parent, soils, soil_options))
         renamed = dict(zip(soils.values(), distinctly_named(list(soils.values())), strict=True))
         name = document.get("name", Path(source).stem)
-        if not isinstance(name, str) or not name.isprintable():
-            raise InputError(f"name is {name!r}. Give one line of text, in double quotes.")
+        require_name(name)
         return Ground(
             [replace(layer, soil=renamed[layer.soil]) for layer in layers],
             load,
@@ -50,13 +48,7 @@ def read_ground(path: str | os.PathLike[str], **soil_options: Any) -> Ground:
 
 
 def _document(text: str) -> dict[str, Any]:
-    try:
-        document = tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(
-            f"Not valid TOML: {error}. Correct that line: text goes in double quotes, and numbers take a decimal "
-            "point and no unit."
-        ) from None
+    document = parse_toml(text, "text goes in double quotes, and numbers take a decimal point and no unit.")
     if "parameters" in document:
         raise InputError("This is a soil file. Give a ground file, whose layers name it: see docs/settlement.md.")
     stated = document.get("format")

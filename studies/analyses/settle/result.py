@@ -71,13 +71,13 @@ class Settlement(Displayed):
     def _at(self, values: np.ndarray, pressures: Any) -> np.ndarray:
         return pd.Series(values, self.first_order.pressures).reindex(pressures).to_numpy()
 
-    def _rows(self, first: FirstOrder, pressures: Any, output: str, method: str) -> pd.DataFrame:
+    def _rows(self, first: FirstOrder, pressures: Any, output: str) -> pd.DataFrame:
         status = [(Status.OK if each in first.pressures else self.solution.status).name.lower() for each in pressures]
-        return pd.DataFrame({"at": pressures, "output": output, "method": method, "status": status})
+        return pd.DataFrame({"at": pressures, "output": output, "method": "fosm", "status": status})
 
     def _first_order(self, first: FirstOrder, pressures: Any) -> pd.DataFrame:
         mean, sd = self._at(first.mean, pressures), self._at(first.sd, pressures)
-        frame = self._rows(first, pressures, SETTLEMENT, "fosm").assign(mean=mean, sd=sd)
+        frame = self._rows(first, pressures, SETTLEMENT).assign(mean=mean, sd=sd)
         frame = frame.assign(**{name: quantile(mean, sd, level) for name, level in QUANTILES.items()})
         if SETTLEMENT in self.limits:
             frame["probability"] = chance_of_passing(mean, sd, self.limits[SETTLEMENT])
@@ -87,7 +87,7 @@ class Settlement(Displayed):
         """Its mean and sd are those of the difference, and its quantiles those of the difference's size."""
         assert self.spacing
         sd = self._at(first.differential_sd(self.spacing), pressures)
-        frame = self._rows(first, pressures, DIFFERENTIAL, "fosm").assign(mean=0 * sd, sd=sd)
+        frame = self._rows(first, pressures, DIFFERENTIAL).assign(mean=0 * sd, sd=sd)
         frame = frame.assign(**{name: sd * ndtri((1 + level) / 2) for name, level in QUANTILES.items()})
         if DIFFERENTIAL in self.limits:
             frame["probability"] = chance_of_differing(sd, self.limits[DIFFERENTIAL])
@@ -125,11 +125,10 @@ class Settlement(Displayed):
     def ranking(self, unit: str = "kPa") -> pd.DataFrame:
         """Shares of the variance. At each pressure, those `by` source, by layer and by parameter each add up to 1."""
         first, blocks = self.first_order, []
-        variances = first.variances()
         for pressure in self.coarse or [self.carried]:
             step = self.step_of(pressure)
             if first.sd[step] > 0:
-                shares = (variances[step] / first.sd[step] ** 2).rename("share").reset_index()
+                shares = (first.variances[step] / first.sd[step] ** 2).rename("share").reset_index()
                 blocks.append(shares.sort_values(["by", "share"], ascending=False).assign(at=as_typed(pressure, unit)))
         columns = ["at", "by", "soil", "name", "share"]
         return pd.concat(blocks, ignore_index=True)[columns] if blocks else pd.DataFrame(columns=columns)

@@ -13,7 +13,7 @@ import numpy as np
 import uq
 from models.ground.solution import Solution
 from studies.analyses.settle.ground import Ground
-from studies.fitting.errors.departures import SPECIMEN_TERMS, Curve, Departures
+from studies.fitting.errors.departures import SPECIMEN_TERMS, Curve, Departures, matrix_of, moved_by
 from studies.soils.ranges import ranges_of
 from studies.soils.soil import Soil
 from uq.distributions.ranges import Coordinates
@@ -56,9 +56,10 @@ class LayerTerms:
     @cached_property
     def _shifted(self) -> tuple[list[int], Coordinates, np.ndarray]:
         """The places of the parameters that have free coordinates, those, and their (parameter, term) shifts."""
-        joint, moved = self.soil.parameters, {name for each in self.shifts.values() for name in each}
+        by_name = {term.name: shifts for term, shifts in self.shifts.items()}
+        joint, moved = self.soil.parameters, moved_by(self.soil, [by_name])
         names = tuple(name for name in self.names if name in moved or name in joint.names)
-        table = np.array([[each.get(name, 0.0) for each in self.shifts.values()] for name in names])
+        table = matrix_of(by_name, names, list(by_name))
         return list(map(self.names.index, names)), Coordinates(ranges_of(self.soil.model), names, joint.fixed), table
 
     def directions(self) -> dict[Term, np.ndarray]:
