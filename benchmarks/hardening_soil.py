@@ -1,4 +1,4 @@
-"""Hardening Soil beside PLAXIS's curves, and fitted to measured tests: the figures of docs/hardening-soil.md."""
+"""Hardening Soil beside PLAXIS's curves, and fitted to measured tests, as in docs/reference/hardening-soil.md."""
 
 import os
 import tempfile

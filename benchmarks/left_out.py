@@ -1,4 +1,4 @@
-"""Each measured test against the band of a new specimen from the rest of its group, as in docs/measured.md.
+"""Each measured test against the band of a new specimen from the rest of its group, as in docs/evidence/measured.md.
 
 The usual sizes and the allowances are learnt again for each soil without it. Those from all soils are printed first.
 """

@@ -1,4 +1,4 @@
-"""Fits of the measured sets in $SOILUQ_LAB_DATA, printed as the tables of docs/measured.md."""
+"""Fits of the measured sets in $SOILUQ_LAB_DATA, printed as the tables of docs/evidence/measured.md."""
 
 import os
 from itertools import product

@@ -1,4 +1,4 @@
-"""The models that follow the void ratio: speed of draws, and the fits of docs/state-models.md."""
+"""The models that follow the void ratio: speed of draws, and the fits of docs/reference/state-models.md."""
 
 import os
 import tempfile

@@ -28,6 +28,6 @@ def test_own_model(monkeypatch):
 
 
 def test_the_soil_file_in_the_manual_loads(tmp_path):
-    page = (ROOT / "docs" / "soil-files.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/soil-files.md").read_text(encoding="utf-8")
     (tmp_path / "sand.toml").write_text(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1])
     assert studies.load_soil(tmp_path / "sand.toml", strict=True).parameters.marginals["nu"].kind == "beta"

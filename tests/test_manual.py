@@ -10,7 +10,7 @@ import models
 from tests import browser
 from tests.places import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 SCHEDULER = "tcp://127.0.0.1:8786"
 # These install the project or run these tests, which .ci/run does.
 SETTING_UP = ("make ", "source .venv/")

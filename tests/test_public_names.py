@@ -15,7 +15,7 @@ from tests.places import ROOT
 
 @pytest.mark.parametrize("package", [studies, models, uq], ids=lambda package: package.__name__)
 def test_the_manual_lists_exactly_the_public_names(package):
-    page = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
     table = re.search(rf"\| `{package.__name__}` \| Names \|(.*?)\n\n", page, re.DOTALL)[1]
     assert sorted(re.findall(r"`(\w+)`", table)) == sorted(package.__all__)
     assert [name for name in package.__all__ if not inspect.getdoc(getattr(package, name))] == []

@@ -1,4 +1,4 @@
-"""Reading a file of stages. docs/paths.md gives the format."""
+"""Reading a file of stages. docs/how-to/paths.md gives the format."""
 
 import os
 from collections.abc import Collection

@@ -35,7 +35,7 @@ class FittedTest(NamedTuple):
 
 @dataclass(frozen=True)
 class ErrorModel:
-    """docs/specimens.md gives the meaning and the unit of each size."""
+    """docs/reference/specimens.md gives the meaning and the unit of each size."""
 
     sizes: Mapping[str, Size]
     directions: Mapping[str, Mapping[str, float]]

@@ -1,4 +1,4 @@
-"""Reading the soil file. docs/soil-files.md gives the format."""
+"""Reading the soil file. docs/reference/soil-files.md gives the format."""
 
 import unicodedata
 from typing import Any, NamedTuple, TypeGuard

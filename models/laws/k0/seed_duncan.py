@@ -1,4 +1,7 @@
-"""Seed and Duncan's multi-cycle model, as Song describes it. docs/k0.md says what is assumed where he is silent."""
+"""Seed and Duncan's multi-cycle model, as Song describes it.
+
+docs/reference/k0.md says what is assumed where he is silent.
+"""
 
 from abc import abstractmethod
 from collections.abc import Iterable

@@ -33,7 +33,7 @@ def soil_meaning(soil: Soil) -> str:
 
 
 def few_tests(soil: Soil) -> list[str]:
-    """The limit is where a fit to synthetic specimens comes near the formulas: see docs/characteristic.md."""
+    """The limit is where a fit to synthetic specimens comes near the formulas: see docs/how-to/characteristic.md."""
     if not soil.fit or not 0 < (count := len(soil.fit.sigma3)) < _ENOUGH_TESTS:
         return []
     return [

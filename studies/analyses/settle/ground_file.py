@@ -1,4 +1,4 @@
-"""Reading the ground file. docs/settlement.md gives the format."""
+"""Reading the ground file. docs/how-to/settlement.md gives the format."""
 
 import os
 from collections.abc import Mapping
@@ -50,7 +50,9 @@ def read_ground(path: str | os.PathLike[str], **soil_options: Any) -> Ground:
 def _document(text: str) -> dict[str, Any]:
     document = parse_toml(text, "text goes in double quotes, and numbers take a decimal point and no unit.")
     if "parameters" in document:
-        raise InputError("This is a soil file. Give a ground file, whose layers name it: see docs/settlement.md.")
+        raise InputError(
+            "This is a soil file. Give a ground file, whose layers name it: see docs/how-to/settlement.md."
+        )
     stated = document.get("format")
     if stated is None:
         raise InputError(f"The format number is missing. Add format = {FORMAT} as the first line.")

@@ -1,4 +1,4 @@
-"""The sizes of error that are usual in laboratory tests. docs/specimens.md gives their units and their origin."""
+"""The sizes of error that are usual in laboratory tests. docs/reference/specimens.md gives their units and origin."""
 
 from collections.abc import Sequence
 

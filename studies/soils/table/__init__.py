@@ -1,1 +1,1 @@
-"""A soil from a CSV file or a workbook. docs/soil-tables.md gives the layouts."""
+"""A soil from a CSV file or a workbook. docs/how-to/soil-tables.md gives the layouts."""

@@ -87,7 +87,7 @@ def test_a_path_that_stops_keeps_its_valid_part_and_says_why(soiluq, clay, tmp_p
 
 
 def test_the_stages_of_the_example_and_of_the_manual_load(tmp_path):
-    (text,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "paths.md").read_text(encoding="utf-8"), re.DOTALL)
+    (text,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/how-to/paths.md").read_text(encoding="utf-8"), re.DOTALL)
     (tmp_path / "stages.toml").write_text(text)
     assert studies.read_stages(tmp_path / "stages.toml")[1].constraints[2] == ((0, 0, 0), (1, 0, 0), 0.02)
     assert studies.read_stages(ROOT / "examples" / "stages.toml")[2] == models.Stage(

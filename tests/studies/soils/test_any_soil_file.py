@@ -14,7 +14,9 @@ from tests.places import ROOT
 
 KUR = "{ mean = 348, sd = 16 }"
 FITTED = '\n[fit]\nmethod = "classical"\nsigma3 = [100, 200]\nassumed = ["nu"]\nmisfit = { deviator = 0.02 }\n'
-MANUALS = re.search(r"```toml\n(.*?)```", (ROOT / "docs" / "soil-files.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+MANUALS = re.search(
+    r"```toml\n(.*?)```", (ROOT / "docs/reference/soil-files.md").read_text(encoding="utf-8"), re.DOTALL
+)[1]
 SOILS = [
     (MANUALS + FITTED).encode(),
     *(path.read_bytes() for path in sorted(ROOT.glob("studies/soils/data/*.toml"))[:3]),
