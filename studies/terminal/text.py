@@ -13,9 +13,11 @@ from studies.report.table import Column, Table
 _GAP = "  "
 
 
-def say(text: str) -> None:
+def say(text: str, label: str = "") -> None:
+    """Print a paragraph, wrapped to the window if there is one. It hangs to the right of the `label`."""
     width = min(shutil.get_terminal_size().columns, 110) if sys.stdout.isatty() else sys.maxsize
-    print(textwrap.fill(text, width, break_on_hyphens=False, break_long_words=False))
+    wrapper = textwrap.TextWrapper(width, label, " " * len(label), break_on_hyphens=False, break_long_words=False)
+    print(wrapper.fill(text) or label)
 
 
 def print_tables(tables: Sequence[Table]) -> None:

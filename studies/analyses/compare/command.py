@@ -24,6 +24,16 @@ def command(
     out: Annotated[Path | None, typer.Option(metavar="SOIL.toml", help="Write the best of --models here.")] = None,
     fix: options.Fix = None,
     draws: options.Draws = None,
+    details: Annotated[
+        bool | None,
+        typer.Option(
+            "--details/--no-details",
+            help="Print every table and warning, or only the verdict and one short table. By default a terminal gets "
+            "the short form, and a file or a pipe gets everything. CSV and JSON are always complete.",
+            show_default=False,
+            rich_help_panel="Output",
+        ),
+    ] = None,
 ) -> None:
     """Which soil has the lower COV, or which of --models predicts unseen tests best. By default, the Baekma study."""
     if models or tests or out or fix or draws:
@@ -39,4 +49,4 @@ def command(
     keep_compiled_models()
     from studies.analyses.compare.run import run_compare
 
-    run_compare(soils or [], [name.strip() for name in method.split(",")], request)
+    run_compare(soils or [], [name.strip() for name in method.split(",")], request, details)

@@ -17,3 +17,17 @@ def scoreboard_table(comparison: Comparison) -> Table:
         columns.append(Column("COV", ranges, name))
     quantity = comparison.test.main_output.replace("_", " ")
     return Table(f"COV of {quantity} under each treatment of the correlations", columns)
+
+
+def summary_table(comparison: Comparison) -> Table:
+    """A row for each method and soil, with the correlations treated as the user asked."""
+    own = [each for each in comparison.standings if each.correlation == comparison.standings[0].correlation]
+    rows = [(each, name) for each in own for name in each.wins]
+    columns = [
+        Column("method", [METHOD_NAMES[each.method] for each, _ in rows], numeric=False),
+        Column("soil", [name for _, name in rows], numeric=False),
+        Column("COV", [" to ".join(fixed(each.cov_range[name], 3)) for each, name in rows]),
+        Column("lowest COV at", [f"{each.wins[name]} of {each.points} points" for each, name in rows]),
+    ]
+    quantity = comparison.test.main_output.replace("_", " ")
+    return Table(f"Coefficient of variation (COV = sd / mean) of {quantity}", columns)

@@ -6,6 +6,7 @@ from typing import Any
 
 from studies.analyses.compare.choice.study import choose_model
 from studies.analyses.compare.choice.tables import choice_tables
+from studies.analyses.compare.summary import print_summary, wants_summary
 from studies.analyses.fit.run import save_fit
 from studies.common.errors import InputError, warnings_held
 from studies.terminal import output, parsing, progress
@@ -37,17 +38,20 @@ def run_choice(given: dict[str, Any], unit: str) -> None:
     with warnings_held(), progress.steps("Fitting") as shown:
         choice = choose_model(names, tests, fix=fix, draws=given["draws"], seed=given["seed"], progress=shown)
     written = save_fit(choice.best, Path(given["out"]), given["force"]) if given["out"] else ""
-    output.warn(choice.warnings)
-    output.deliver(
-        given["form"],
-        tables=lambda: choice_tables(choice),
-        frame=choice.to_frame(),
-        verdict=choice.verdict,
-        command="compare",
-        inputs=choice.inputs(),
-        warnings=choice.warnings,
-        tests=output.records(choice.by_test()),
-    )
+    if wants_summary(given["form"], given.get("details")):
+        print_summary(choice.verdict, choice_tables(choice)[0], choice.warnings)
+    else:
+        output.warn(choice.warnings)
+        output.deliver(
+            given["form"],
+            tables=lambda: choice_tables(choice),
+            frame=choice.to_frame(),
+            verdict=choice.verdict,
+            command="compare",
+            inputs=choice.inputs(),
+            warnings=choice.warnings,
+            tests=output.records(choice.by_test()),
+        )
     sys.stdout.flush()
     print(written or "To keep the best model's soil file, add --out SOIL.toml.", file=sys.stderr)
     output.report(choice, given["report"], unit, given["force"])

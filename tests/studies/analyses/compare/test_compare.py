@@ -1,7 +1,10 @@
 """The command `compare`, on soils."""
 
 import json
+import sys
 from dataclasses import replace
+
+import pytest
 
 import models
 import studies
@@ -62,3 +65,52 @@ def test_the_two_scopes_are_explained_even_if_the_first_soil_has_only_one():
     predictions = [studies.predict(soil, models.DrainedTriaxial(200, deviator=300)) for soil in (plain, fitted)]
     notes = [note for table in prediction_tables(predictions, "kPa") for note in table.footnotes]
     assert notes.count(WHICH_SCOPE) == 1
+
+
+def on_a_terminal(monkeypatch, *streams, columns=80):
+    monkeypatch.setenv("COLUMNS", str(columns))
+    for stream in streams:
+        monkeypatch.setattr(stream, "isatty", lambda: True)
+
+
+def test_a_terminal_gets_the_verdict_and_one_table_and_is_told_of_the_rest(soiluq, monkeypatch):
+    full = soiluq("compare", "--method", "fosm")
+    on_a_terminal(monkeypatch, sys.stdout, sys.stderr)
+    run = soiluq("compare", "--method", "fosm")
+    lines = run.out.splitlines()
+    assert lines[0].startswith("baekma-single is the steadier")
+    assert "FOSM    baekma-single  0.062 to 0.167  18 of 18 points" in lines
+    assert lines[-1] == "Add --details to print the warnings and the full tables."
+    assert len(lines) < 40
+    assert max(map(len, lines)) <= 80
+    assert f"{full.err.count('warning: ')} warnings are not shown" in run.err
+    detailed = soiluq("compare", "--method", "fosm", "--details")
+    assert detailed.out.split() == full.out.split()
+    assert detailed.err.count("warning: ") == full.err.count("warning: ")
+
+
+def test_a_few_warnings_are_shown_with_the_short_form(soiluq, soil_file, monkeypatch):
+    arguments = ("compare", soil_file(), "baekma-single", "--sigma3", 100, "--deviator", 250, "--method", "fosm")
+    count = soiluq(*arguments).err.count("warning: ")
+    on_a_terminal(monkeypatch, sys.stdout, sys.stderr)
+    run = soiluq(*arguments)
+    assert run.err.count("warning: ") == count > 0
+    assert "not shown" not in run.err
+    assert run.out.endswith("Add --details to print the full tables.\n")
+
+
+def test_a_pipe_gets_the_short_form_only_if_it_asks_and_a_log_gets_every_warning(soiluq):
+    full, short = soiluq("compare", "--method", "fosm"), soiluq("compare", "--method", "fosm", "--no-details")
+    assert "volumetric strain" in full.out
+    assert "--details" not in full.out
+    assert short.out.startswith("baekma-single is the steadier")
+    assert "volumetric strain" not in short.out
+    assert short.err == full.err
+
+
+@pytest.mark.parametrize("form", ["csv", "json"])
+def test_csv_and_json_are_never_shortened(soiluq, monkeypatch, form):
+    arguments = ("compare", "--method", "fosm", "--format", form)
+    piped = soiluq(*arguments).out
+    on_a_terminal(monkeypatch, sys.stdout)
+    assert soiluq(*arguments).out == soiluq(*arguments, "--no-details").out == piped
