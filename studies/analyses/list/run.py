@@ -7,6 +7,7 @@ import pandas as pd
 
 import models
 from models.paths.named import PATHS
+from studies.analyses.list.overview import print_overview
 from studies.common.errors import InputError, require_choice, warnings_held
 from studies.published.song import PATH_NAMES
 from studies.report.table import Column, Table
@@ -40,11 +41,12 @@ def run_list(name: str | None, form: str) -> None:
         frames = [frame.assign(kind="model", name=each, model=each) for each, frame in parameters.items()]
         frame = pd.concat([*frames, soil_rows.assign(kind="soil")])
         output.print_csv(frame.reindex(columns=["kind", "name", "model", *_PARAMETER_COLUMNS, "description"]))
-    elif name and soils:
+    elif name is None:
+        print_overview(known, soils)
+    elif soils:
         print(soils[0].text, end="")
     else:
-        tables = [_table(f"Model {each}: {known[each].title}", frame) for each, frame in parameters.items()]
-        print_tables(tables + ([_table("Built-in soils", soil_rows)] if soils else []))
+        print_tables([_table(f"Model {name}: {known[name].title}", parameters[name])])
 
 
 def run_template(name: str | None, path: Path, force: bool) -> None:
