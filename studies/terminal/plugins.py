@@ -19,7 +19,10 @@ from studies.terminal.options import Command, adding
 _LARGEST_FILE = 5_000_000
 _Plugins = Annotated[
     list[Path] | None,
-    Option(metavar="FILE.py", help="A Python file with your own model. It is run, so name only one that you trust."),
+    Option(
+        metavar="FILE.py",
+        help="A Python file that defines your own soil model. The file is run, so name only one that you trust.",
+    ),
 ]
 
 

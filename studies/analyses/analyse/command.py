@@ -17,14 +17,21 @@ _NEED_A_SURROGATE = ("limit", "max_error", "more", "out", "groups", "group", "mo
 
 def command(
     context: typer.Context,
-    design: Annotated[Path, typer.Argument(metavar="DESIGN.csv", help="The file that `design` wrote.")],
-    results: Annotated[Path, typer.Argument(metavar="RESULTS.csv", help="The id and the outputs of each run.")],
-    allow_missing: Annotated[bool, typer.Option("--allow-missing", help="Count a missing id as a failed run.")] = False,
+    design: Annotated[
+        Path, typer.Argument(metavar="DESIGN.csv", help="The parameter sets that `soiluq design` wrote.")
+    ],
+    results: Annotated[
+        Path, typer.Argument(metavar="RESULTS.csv", help="Your results: a row for each run, with its id and outputs.")
+    ],
+    allow_missing: Annotated[
+        bool, typer.Option("--allow-missing", help="Count a run that is missing from the results as a failed run.")
+    ] = False,
     surrogate: Annotated[
         str | None,
         typer.Option(
             metavar="SOIL",
-            help="Fit a smooth surface to the runs, and sample that. Give the soil and its options as for `design`.",
+            help="Fit a smooth surface (a surrogate) to the runs, and sample the surface. Give the same soil, with "
+            "the same options, as you gave to `soiluq design`.",
             rich_help_panel=_PANEL,
         ),
     ] = None,
@@ -32,7 +39,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="RULE",
-            help='Find the probability of this, such as "settlement>0.05". Repeat the option for any of several.',
+            help='Find the probability of passing this limit, such as "settlement>0.05". If you repeat the option, '
+            "passing any one of the limits counts.",
             rich_help_panel=_PANEL,
         ),
     ] = None,
@@ -40,7 +48,8 @@ def command(
         float | None,
         typer.Option(
             metavar="SHARE",
-            help="The largest error to accept, as a share of the output's sd. 0.25 by default.",
+            help="The largest error of the surrogate to accept, as a fraction of the output's standard deviation. "
+            "0.25 by default.",
             rich_help_panel=_PANEL,
         ),
     ] = None,
@@ -49,12 +58,16 @@ def command(
         typer.Option(
             min=1,
             metavar="N",
-            help="Add up to N runs to the design: near the --limit, or without one, spread as before.",
+            help="Add up to N runs to the design. They are placed near the --limit, or with no limit are spread like "
+            "the earlier runs.",
             rich_help_panel=_PANEL,
         ),
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="LONGER.csv", help="The design that --more writes.", rich_help_panel=_PANEL)
+        Path | None,
+        typer.Option(
+            metavar="LONGER.csv", help="The file for the longer design that --more makes.", rich_help_panel=_PANEL
+        ),
     ] = None,
     groups: options.Groups = False,
     group: options.Group = None,
@@ -67,7 +80,15 @@ def command(
     form: options.Format = "table",
     force: options.Force = False,
 ) -> None:
-    """Moments and ranking from another program's results for a design. With a surrogate, a probability too."""
+    """Analyse the results that another program gave for the parameter sets from `soiluq design`.
+
+    It gives the mean and scatter of each output, and ranks the parameters if the design was made for that. With
+    --surrogate, it fits a smooth surface to a few dozen runs, which also gives the probability of passing a limit.
+
+    Example: soiluq analyse design.csv results.csv
+
+    Example: soiluq analyse design.csv results.csv --surrogate mine.toml --limit "settlement>0.05"
+    """
     _check(context.params)
     if surrogate:
         keep_compiled_models()

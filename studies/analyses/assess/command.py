@@ -22,25 +22,62 @@ def command(
     files: options.LabFiles,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="SOIL.toml", help="The soil file. By default, named after the file or its folder."),
+        typer.Option(
+            metavar="SOIL.toml",
+            help="The soil file to write. By default it is named after the laboratory file, or the folder of several "
+            "files.",
+        ),
     ] = None,
-    models: Annotated[str | None, typer.Option(metavar="LIST", help="Try these alone: lade-single,norsand.")] = None,
+    models: Annotated[
+        str | None, typer.Option(metavar="LIST", help="Try only these models, such as lade-single,norsand.")
+    ] = None,
     fix: options.Fix = None,
-    name: Annotated[str | None, typer.Option(metavar="TEXT", help="The soil's name. By default, the file's.")] = None,
+    name: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TEXT", help="The soil's name in tables and reports. By default it comes from the file's name."
+        ),
+    ] = None,
     for_path: Annotated[
-        str | None, _aim("PATH", "drained, undrained, oedometer or isotropic. By default, as most of the tests.")
+        str | None,
+        _aim(
+            "PATH",
+            "The loading that matters to your design: drained, undrained, oedometer or isotropic. By default, that "
+            "of most of the tests.",
+        ),
     ] = None,
     for_stress: Annotated[
-        str | None, _aim("LIST", "Cell pressures, or the largest load in compression. By default, the range tested.")
+        str | None,
+        _aim(
+            "LIST",
+            "The cell pressures that matter, or the largest stress of a compression test. By default, the range "
+            "tested.",
+        ),
     ] = None,
-    for_strain: Annotated[str | None, _aim("STRAIN", "The largest axial strain: 2%. By default, the peak's.")] = None,
-    for_void_ratio: Annotated[str | None, _aim("LIST", "For a model that follows it. By default, as tested.")] = None,
+    for_strain: Annotated[
+        str | None,
+        _aim("STRAIN", "The largest axial strain that matters, such as 2%. By default, the strain at the peak."),
+    ] = None,
+    for_void_ratio: Annotated[
+        str | None,
+        _aim("LIST", "The void ratios that matter, for a model that depends on density. By default, those tested."),
+    ] = None,
     seed: options.Seed = 0,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Fit the models on this Dask cluster, tcp://HOST:8786.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS", help="Fit the models on the Dask cluster at this address, such as tcp://HOST:8786."
+        ),
     ] = None,
 ) -> None:
-    """From laboratory files to the model to use, how far to trust it and the next test, with a report."""
+    """Find the model that best predicts your laboratory tests, how far to trust it, and which test to run next.
+
+    It fits every model that suits the tests, and checks each by predicting tests that were left out of its fit. It
+    writes the recommended model's soil file and a report. With --format csv or json, it writes only the files that you
+    name.
+
+    Example: soiluq assess tests.csv --out mine.toml --report assessment.html
+    """
     unit = check_output_options(context.params | {"models": None})  # it writes no posterior
     keep_compiled_models()
     from studies.analyses.assess.run import run_assess

@@ -22,45 +22,66 @@ def command(
         typer.Argument(
             metavar="FILE | NUMBERS | SOIL",
             help="A CSV file or workbook with a column for each property and a row for each specimen, or the results "
-            "themselves, such as 8.2 10.5 7.1. With --sigma3, a soil.",
+            "themselves, such as 8.2 10.5 7.1. With --sigma3, give a soil file or a built-in soil.",
         ),
     ],
     side: Annotated[
-        str | None, typer.Option(metavar="WHICH", help="low or high. By default low, but high for a soil's strain.")
+        str | None,
+        typer.Option(
+            metavar="WHICH",
+            help="The unfavourable side: low or high. By default it is low, except for a soil's strain.",
+        ),
     ] = None,
     cov: Annotated[
         str | None,
         typer.Option(
             "--cov",
             metavar="V",
-            help="For a table, a coefficient of variation known from experience: 0.3, or su=0.3,phi=0.1. For a soil, "
-            "your own scatter for the parameters that it fixes.",
+            help="For a table: a coefficient of variation known from experience, such as 0.3 or su=0.3,phi=0.1. For "
+            "a soil: one for the parameters that have no scatter in its file.",
         ),
     ] = None,
     distribution: Annotated[
         str | None,
-        typer.Option(metavar="LIST", help="normal (the default), lognormal, or both.", rich_help_panel=_TABLE),
+        typer.Option(
+            metavar="LIST",
+            help="The distribution to assume: normal (the default), lognormal, or both.",
+            rich_help_panel=_TABLE,
+        ),
     ] = None,
     columns: Annotated[
         list[str] | None,
-        typer.Option(metavar="LIST", help="The headings to use, without their units: su,phi.", rich_help_panel=_TABLE),
+        typer.Option(
+            metavar="LIST",
+            help="Use only the columns with these headings, written without their units, such as su,phi.",
+            rich_help_panel=_TABLE,
+        ),
     ] = None,
     decimal: Annotated[
-        str | None, typer.Option(metavar="MARK", help="comma or point, if it is in doubt.", rich_help_panel=_TABLE)
+        str | None,
+        typer.Option(
+            metavar="MARK",
+            help="The decimal mark, comma or point, if the numbers leave it in doubt.",
+            rich_help_panel=_TABLE,
+        ),
     ] = None,
     sigma3: options.Sigma3 = None,
     result: Annotated[
         list[str] | None,
         typer.Option(
             metavar="LIST",
-            help="strength and stiffness by default. Also oedometer, and a point of the drained test: "
-            "axial_strain@deviator=150 or deviator@axial_strain=2%.",
+            help="The results to give values for: strength and stiffness (the default), oedometer (the modulus "
+            "Eoed), or a point of a drained test, such as axial_strain@deviator=150 or deviator@axial_strain=2%.",
             rich_help_panel=_SOIL,
         ),
     ] = None,
     scope: Annotated[
         str | None,
-        typer.Option(metavar="WHAT", help="mean for type A alone, or specimen for type B.", rich_help_panel=_SOIL),
+        typer.Option(
+            metavar="WHAT",
+            help="Give only one type: mean for type A, or specimen for type B. By default, both.",
+            rich_help_panel=_SOIL,
+        ),
     ] = None,
     void_ratio: options.VoidRatio = None,
     samples: options.Samples = None,
@@ -70,7 +91,15 @@ def command(
     hold: options.Hold = None,
     strict: options.Strict = False,
 ) -> None:
-    """Eurocode 7's cautious mean and 5% fractile, of a table of results or of a soil's strength and stiffness."""
+    """Give Eurocode 7's characteristic values, from a table of test results or from a soil.
+
+    Type A is a cautious estimate of the mean, and type B is the 5% fractile. For a table, they are given for each
+    column. For a soil, which needs --sigma3, they are given for its strength and stiffness.
+
+    Example: soiluq characteristic results.csv --distribution lognormal
+
+    Example: soiluq characteristic mine.toml --sigma3 100,200
+    """
     given: dict[str, Any] = context.params | {"unit": check_output_options(context.params)}
     if sigma3:
         _refuse(

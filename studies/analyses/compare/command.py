@@ -18,10 +18,24 @@ from studies.terminal.request import Request, check_output_options
 def command(
     context: typer.Context,
     soils: Annotated[list[str] | None, typer.Argument(metavar="[SOIL SOIL ...]", help=options.SOIL_HELP)] = None,
-    method: Annotated[str, typer.Option(metavar="LIST", help="Any of fosm, sosm and mc.")] = "fosm,mc",
-    models: Annotated[str | None, typer.Option(metavar="LIST", help="Models to fit to --tests, and to rank.")] = None,
-    tests: Annotated[list[str] | None, typer.Option(metavar="FILE...", help="Laboratory files, for --models.")] = None,
-    out: Annotated[Path | None, typer.Option(metavar="SOIL.toml", help="Write the best of --models here.")] = None,
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="LIST",
+            help="One or more of fosm (first-order second-moment), sosm (second-order) and mc (Monte Carlo). The "
+            "verdict follows the first.",
+        ),
+    ] = "fosm,mc",
+    models: Annotated[
+        str | None,
+        typer.Option(metavar="LIST", help="The models to fit to --tests and rank, such as lade-single,norsand."),
+    ] = None,
+    tests: Annotated[
+        list[str] | None, typer.Option(metavar="FILE...", help="The laboratory files to which --models are fitted.")
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="SOIL.toml", help="With --models: write the best model's soil file here.")
+    ] = None,
     fix: options.Fix = None,
     draws: options.Draws = None,
     details: Annotated[
@@ -35,7 +49,16 @@ def command(
         ),
     ] = None,
 ) -> None:
-    """Which soil has the lower COV, or which of --models predicts unseen tests best. By default, the Baekma study."""
+    """Compare the scatter of several soils' predictions, or compare models on your laboratory tests.
+
+    Given soils, it says which has the lowest coefficient of variation (COV). Given no soils, it repeats the published
+    study of two models of Baekma river sand. Given --models and --tests, it fits each model by the Bayesian method, and
+    says which best predicts tests that were left out of its fit.
+
+    Example: soiluq compare mine.toml baekma-single --sigma3 100,200 --deviator 150,250
+
+    Example: soiluq compare --models lade-single,duncan-chang --tests tests.csv
+    """
     if models or tests or out or fix or draws:
         # Every file after the first arrives as an argument.
         given = context.params | {"files": [*(tests or ()), *(soils or ())]}

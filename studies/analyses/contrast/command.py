@@ -14,7 +14,13 @@ def command(
     context: typer.Context,
     soils: Annotated[list[str] | None, typer.Argument(metavar="[SOIL SOIL]", help=options.SOIL_HELP)] = None,
 ) -> None:
-    """Which parameters make two soils of one model predict differently. With no soils, the Mooan clay study."""
+    """Show which parameters make two soils of the same model predict differently.
+
+    It runs both soils with their mean parameters, and splits each difference among the parameters. Given no soils, it
+    repeats the published study of Mooan clay.
+
+    Example: soiluq contrast first.toml second.toml --sigma3 100 --strain 1%,5%
+    """
     request = Request.from_options(context.params)
     keep_compiled_models()
     from studies.analyses.contrast.run import run_contrast

@@ -24,28 +24,44 @@ def command(
         str | None,
         typer.Option(
             metavar="WHAT",
-            help=f"A program ({', '.join(_PROGRAMS)}), csv, json, or hardening-soil to convert Duncan-Chang.",
+            help=f"The program to write for ({', '.join(_PROGRAMS)}), or csv or json. hardening-soil converts a "
+            "Duncan-Chang soil to that model.",
         ),
     ] = None,
     fractiles: Annotated[
         str | None,
-        typer.Option(metavar="LIST", help="Of each parameter, or of the --design-point: 0.05,0.5 or 5%,50%."),
+        typer.Option(
+            metavar="LIST",
+            help="Write a set for each of these fractiles, such as 0.05,0.5 or 5%,50%. They are fractiles of each "
+            "parameter, or with --design-point, of that result.",
+        ),
     ] = None,
     design_point: Annotated[
         str | None,
         typer.Option(
             metavar="RESULT",
-            help="The set that gives a fractile (5% by default) of a result at --pref, such as strength.",
+            help="Write the most likely set that gives a fractile (5% by default) of this result at the pressure "
+            "--pref. The result may be strength, stiffness or any other that `soiluq characteristic` takes.",
         ),
     ] = None,
-    samples: Annotated[str | None, typer.Option(metavar="N", help="This many correlated sets.")] = None,
+    samples: Annotated[
+        str | None, typer.Option(metavar="N", help="Write N random sets that keep the correlations.")
+    ] = None,
     pref: Annotated[
         float | None,
-        typer.Option(metavar="P", help="The reference pressure, at which sets are also checked. By default, 100 kPa."),
+        typer.Option(
+            metavar="P",
+            help="The pressure at which sets are checked, design points are found and Duncan-Chang is converted. By "
+            "default, 100 kPa.",
+        ),
     ] = None,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, and not to the screen.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write to this file, and not to the screen.")] = None,
     void_ratio: Annotated[
-        float | None, typer.Option(metavar="E", help="The specimen's, at --pref. It is checked, and added to each set.")
+        float | None,
+        typer.Option(
+            metavar="E",
+            help="The void ratio at the pressure --pref. It is checked against the model, and added to each set.",
+        ),
     ] = None,
     scope: options.Scope = None,
     seed: options.Seed = 0,
@@ -58,11 +74,23 @@ def command(
     unit: options.Unit = "kPa",
     form: Annotated[
         str | None,
-        typer.Option("--format", metavar="FORM", help="table, csv or json. With a program, in place of its own file."),
+        typer.Option(
+            "--format",
+            metavar="FORM",
+            help="table, csv or json. If --to names a program, this prints its constants in place of its input file.",
+        ),
     ] = None,
     force: options.Force = False,
 ) -> None:
-    """A soil's mean parameters, fractiles, correlated sets or design points, for a finite-element program."""
+    """Write a soil's parameters for a finite-element program, or as a table.
+
+    By default it gives the mean parameters. It can also give fractiles of each parameter, random sets that keep the
+    correlations, or the design point: the most likely set that gives a characteristic value.
+
+    Example: soiluq export mine.toml --to plaxis --out material.py
+
+    Example: soiluq export mine.toml --design-point strength --pref 200 --to csv
+    """
     form, unit = _form(to, form, out), stress_unit(unit)
     asked: dict[str, Any] = {"seed": seed, "sampler": sampler or "plain", "scope": "mean" if scope is None else scope}
     require_choice("--scope", asked["scope"], SCOPES)

@@ -14,10 +14,19 @@ from studies.terminal.request import check_output_options
 def command(
     context: typer.Context,
     files: Annotated[
-        list[str], typer.Argument(metavar="FILE...", help="Text tables, workbooks, GDS exports, BRO XML or AGS4.")
+        list[str],
+        typer.Argument(
+            metavar="FILE...", help="Laboratory files: text tables, workbooks, GDS exports, BRO XML or AGS4."
+        ),
     ],
 ) -> None:
-    """What is understood from laboratory files, and every inference made."""
+    """Show how laboratory files are read: the tests found, and everything that had to be inferred.
+
+    Run it before a fit. If it misreads a file, correct that with the options under "Reading the files", and give the
+    same options to the other commands.
+
+    Example: soiluq inspect tests.csv --report tests.html
+    """
     unit = check_output_options(context.params)
     tests = read_files(files, context.params)
     from studies.analyses.inspect.run import run_inspect

@@ -13,16 +13,31 @@ from studies.terminal.request import FORMATS
 def command(
     name: Annotated[
         str | None,
-        typer.Argument(metavar="[NAME]", help="One model, a built-in soil to print as a soil file, or: paths."),
+        typer.Argument(
+            metavar="[NAME]",
+            help="A model, to see its parameters; a built-in soil, to print its soil file; or the word paths, to see "
+            "the kinds of test.",
+        ),
     ] = None,
     form: options.Format = "table",
     template: Annotated[
         Path | None,
-        typer.Option(metavar="FILE", help="Write a .csv or .xlsx table to fill in with the model's statistics."),
+        typer.Option(
+            metavar="FILE",
+            help="Write an empty .csv or .xlsx table for the model NAME, to fill in with your own means and standard "
+            "deviations.",
+        ),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Let the template replace an existing file.")] = False,
 ) -> None:
-    """The models, their parameters and the built-in soils."""
+    """List the models and built-in soils, or the parameters of one model.
+
+    Example: soiluq list
+
+    Example: soiluq list lade-single
+
+    Example: soiluq list lade-single --template mine.xlsx
+    """
     require_choice("--format", form, FORMATS)
     from studies.analyses.list.run import run_list, run_template
 

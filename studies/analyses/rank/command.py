@@ -15,17 +15,36 @@ from studies.terminal.request import Request
 def command(
     context: typer.Context,
     soil: options.SoilSource,
-    method: Annotated[str, typer.Option(metavar="NAME", help="shapley, sobol, morris, dgsm or local.")] = "shapley",
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="shapley (shares of the variance, which allow for correlation), sobol (Sobol' indices), morris "
+            "(screening), dgsm (mean squared derivatives) or local (derivatives at the mean).",
+        ),
+    ] = "shapley",
     sampled: Annotated[
-        bool, typer.Option("--sampled", help="Shapley effects of the full model, in place of its linearisation.")
+        bool,
+        typer.Option(
+            "--sampled",
+            help="Find the Shapley effects by sampling the full model. It is slower than the default, which "
+            "linearises the model.",
+        ),
     ] = False,
     groups: options.Groups = False,
     group: options.Group = None,
     output: Annotated[
-        list[str] | None, typer.Option(metavar="LIST", help="The outputs to rank for. By default, all.")
+        list[str] | None,
+        typer.Option(
+            metavar="LIST",
+            help="Rank the parameters for these outputs only, such as axial_strain. By default, for all.",
+        ),
     ] = None,
 ) -> None:
-    """Which parameters cause the scatter, and which laboratory test to run next."""
+    """Rank the parameters by how much of the scatter each causes, and advise which laboratory test to run next.
+
+    Example: soiluq rank baekma-single --sigma3 100 --deviator 150,250 --groups
+    """
     request = Request.from_options(context.params)
     keep_compiled_models()
     from studies.analyses.rank.run import run_rank

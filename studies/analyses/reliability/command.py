@@ -19,15 +19,26 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="RULE",
-            help='Such as "axial_strain>5%". Join several by "or" and "and", or repeat the option for any of them. '
-            "By default, failure before the load.",
+            help='The limit, such as "axial_strain>5%". Join several with "or" and "and". If you repeat the option, '
+            "passing any one counts. By default, the limit is failure before the load is reached.",
         ),
     ] = None,
     method: Annotated[
-        str | None, typer.Option(metavar="LIST", help="Any of form (the default), sorm, importance, subset and mc.")
+        str | None,
+        typer.Option(
+            metavar="LIST",
+            help="One or more of form (first-order reliability method, the default), sorm (second-order), importance "
+            "(importance sampling), subset (subset simulation) and mc (Monte Carlo).",
+        ),
     ] = None,
 ) -> None:
-    """The probability that an output passes a limit, or that the soil fails before the load."""
+    """Find the probability that a result passes a limit, or that the soil fails before it reaches the load.
+
+    It gives the probability, the reliability index and the design point at each load. With --sigma3 and no loads, it
+    chooses loads that trace a fragility curve.
+
+    Example: soiluq reliability baekma-single --sigma3 100 --deviator 250 --limit "axial_strain>5%"
+    """
     request = Request.from_options(context.params)
     keep_compiled_models()
     from studies.analyses.reliability.run import run_reliability

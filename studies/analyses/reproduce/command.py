@@ -13,13 +13,16 @@ from studies.terminal.request import check_output_options
 def command(
     context: typer.Context,
     paper: Annotated[
-        str | None, typer.Argument(metavar="[PAPER]", help=f"One of {', '.join(PAPERS)}. By default, all.")
+        str | None, typer.Argument(metavar="[PAPER]", help=f"The paper: one of {', '.join(PAPERS)}. By default, all.")
     ] = None,
     form: options.Format = "table",
     report: options.Report = None,
     force: options.Force = False,
 ) -> None:
-    """The figures that five papers print, beside ours, with the reason where they part."""
+    """Recompute the figures of the five source papers, and explain where they differ from the printed ones.
+
+    Example: soiluq reproduce --report papers.html
+    """
     papers_asked(paper)
     check_output_options(context.params | {"unit": "kPa"})
     keep_compiled_models()

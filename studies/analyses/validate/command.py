@@ -20,7 +20,13 @@ def command(
     strict: options.Strict = False,
     seed: options.Seed = 0,
 ) -> None:
-    """The error of a soil's predictions on laboratory tests, and how many readings its 90% band holds."""
+    """Check a soil against laboratory tests: the error of its predictions, and the share of readings in its 90% band.
+
+    The band is the range that should hold 90% of the readings of a new specimen. The check means most on tests to which
+    the soil was not fitted.
+
+    Example: soiluq validate mine.toml new-tests.csv --report check.html
+    """
     unit = check_output_options(context.params)
     keep_compiled_models()
     from studies.analyses.validate.run import run_validate
