@@ -28,7 +28,7 @@ _MOST_VALUES = 6
 
 @dataclass(frozen=True)
 class Aim:
-    """What is left open is taken from the tests."""
+    """The prediction that matters to the user. Whatever is not given is taken from the tests."""
 
     path: str = ""
     stresses: tuple[float, ...] = ()
@@ -79,7 +79,7 @@ class Aim:
         if self.path not in SHEARED:
             return f"the strain in {self.path} loading up to {ends}"
         reach = f"up to {100 * self.strain:.3g}% of axial strain" if self.strain else "up to the peak"
-        return f"the {self.path} deviator {reach}, at cell pressures of {ends}"
+        return f"the {self.path} deviator stress {reach}, at cell pressures of {ends}"
 
 
 def _positive(option: str, given: float | Sequence[float] | None) -> tuple[float, ...]:

@@ -15,7 +15,8 @@ from studies.soils.error_model import ErrorModel
 from studies.soils.soil import Soil
 
 WIDENED = (
-    "The model was chosen on these same tests, so its misfit is widened by how far the likely rivals differ from it."
+    "The model was chosen on these same tests, so its model error is widened by how far the other likely models "
+    "differ from it."
 )
 
 

@@ -68,7 +68,7 @@ def require_known(fix: Mapping[str, float], laws: Sequence[Model]) -> None:
 
 
 def candidates_for(terms: Terms, named: Sequence[str | Model] | None) -> Candidates:
-    """A model that is named is tried if it can use any of the tests."""
+    """The models to try on these tests. One that the user names is tried if it can use any of them."""
     laws = list(models.registered_models().values()) if named is None else named_models(named, terms.fix)
     require_known(terms.fix, laws)
     programmes, passed_over = {}, {}
@@ -108,16 +108,16 @@ def _unsuited(model: Model, tests: Sequence[LabTest]) -> str | None:
         if model.can_follow("peaks"):
             return "It gives only the peak strength, and not the curves of these tests."
         if lacking := [kind for kind in curves if not model.can_follow(kind)]:
-            return f"It has no law for the {' and '.join(lacking)} tests."
+            return f"It cannot simulate the {' and '.join(lacking)} tests."
     elif "summary" in kinds:
         if not (model.takes_failure_points or model.can_follow("peaks")):
-            return "It needs stress-strain curves, and the files hold failure points."
+            return "It needs stress-strain curves, and the files hold only failure points."
     elif not model.can_follow("k0"):
         return f"The files hold only K0 tests, for which there are simpler models. {_TO_TRY_IT}"
     if model.is_for_clay and is_dilating(tests):
         return f"It is written for soft clay, and these specimens dilate. {_TO_TRY_IT}"
     if other := vars(model).get("close_form_of"):  # a user's own subclass is no close form
-        return f"It is a close form of {other}, which stands for it. {_TO_TRY_IT}"
+        return f"It hardly differs from {other}, which is tried in its place. {_TO_TRY_IT}"
     return None
 
 
@@ -130,9 +130,10 @@ def _lacks_void_ratios(model: Model, tests: Sequence[LabTest]) -> str | None:
 
 
 def folds_of(programme: Programme) -> Folds:
-    """A lone triaxial or compression test stays in every fit: nothing else says what it does.
+    """Divide the tests into the groups (folds) that are left out in turn.
 
-    Each fold takes its tests from the whole range of pressure.
+    A lone triaxial or compression test stays in every fit, because no other test could predict it. Each fold takes its
+    tests from the whole range of pressure.
     """
     curves = [test for test in programme.experiments if not test.independent]
     alike = Counter(test.control == "axial_strain" for test in curves)

@@ -17,7 +17,7 @@ from studies.common.errors import InputError
 from uq.inference.standings import Standings, leads
 
 COST_OF_A_PARAMETER = 0.01
-"""Each fitted parameter must earn this share of the score."""
+"""Each fitted parameter adds this fraction to a model's score, so that the simpler of two equal models wins."""
 # A rival is beaten if it has under this chance of being the better, and is behind by more than this share.
 _BEATEN, _NEGLIGIBLE = 0.05, 0.05
 # The fits without each test share most of their tests, so n of them say as much as about (n - 1) / 2 separate ones.
@@ -43,11 +43,11 @@ class Choice:
     tied: tuple[str, ...]
     """The other models that may well be as good."""
     chances: dict[str, float]
-    """That each model is the best on this soil."""
+    """For each model, the probability that it is the best on this soil."""
     is_left_out: bool
-    """If not, there were too few tests, and they are scored as fitted."""
+    """Whether the scores come from tests left out. If there were too few tests, they come from the tests fitted."""
     barred: tuple[str, ...]
-    """Those that cannot dilate, where the soil does."""
+    """The models that are ruled out because the soil dilates and they cannot."""
 
     @property
     def order(self) -> list[str]:

@@ -30,7 +30,7 @@ class _StoppedError(Exception):
 
 
 def contest_of(terms: Terms, laws: Sequence[Model], client: Any, progress: Callable[[str], None]) -> Contest:
-    """After Ctrl-C it gives the models that had finished. If none had, the interrupt goes on."""
+    """Fit and score every model. After Ctrl-C, return those that had finished, or re-raise if none had."""
     stopped, lock = threading.Event(), threading.Lock()
     ended: dict[int, Trial | Exception] = {}
 

@@ -62,7 +62,7 @@ def _option(group: Sequence[str], names: Sequence[str]) -> str:
 
 
 def _by_place(tests: Sequence[LabTest]) -> dict[str, tuple[str, ...]]:
-    """Only if at least two samples could each be assessed."""
+    """The tests grouped by borehole and depth. Empty unless at least two groups could each be assessed."""
     places = sorted((at["hole"], float(at["depth"]), t.name) for t in tests if (at := _PLACE.match(t.name)))
     samples: list[list[tuple[str, float, str]]] = []
     for place in places:

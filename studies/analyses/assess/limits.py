@@ -30,7 +30,7 @@ _LOADING = {
 
 
 def limits_of(assessment: "Assessment", unit: str) -> Iterator[str]:
-    """The gravest first."""
+    """Sentences on where not to trust the recommended soil, the most serious first."""
     best = assessment.trials[assessment.recommended]
     errors = best.mode.outcome.errors
     assert errors is not None
@@ -50,16 +50,19 @@ def _of_the_tests(assessment: "Assessment", best: Trial, errors: ErrorModel) -> 
         by_density = layers.sign != "depth" and best.model.follows_void_ratio
         yield (
             f"{layers.finding}. They are assessed as one, so the result "
-            + ("holds only if they are one soil at several densities" if by_density else "may suit no one of them")
+            + ("holds only if they are one soil at several densities" if by_density else "may not suit any of them")
             + f". To assess a group alone, select it, as with {layers.options[0]}"
         )
     elif (scatter := errors.sd("strength")) > _WIDE_SCATTER:
         yield (
-            f"The specimens differ by {scatter:.0%} in strength, which is much for one soil. If they are of several "
-            "soils or densities, assess each alone, with --test."
+            f"The specimens differ by {scatter:.0%} in strength, which is a lot for one soil. If they are of several "
+            "soils or densities, select each group with --test and assess it alone."
         )
     if odd := best.fit.disagreement:
-        yield f"{odd.test} disagrees with the other tests: {odd.how}. It is kept; --exclude leaves it out."
+        yield (
+            f"{odd.test} disagrees with the other tests: {odd.how}. It is kept in the fit. To leave it out, use "
+            "--exclude."
+        )
     curves = best.request.task.programme.curves
     if curves.peaks and not (curves.shear or curves.compression):
         yield "The files hold failure points alone, which give the strength. Stiffness and dilatancy are not measured."
@@ -79,12 +82,21 @@ def _of_the_readings(assessment: "Assessment", best: Trial) -> Iterator[str]:
     ):
         own = [test for test in assessment.tests if test.kind == kind]
         if own and not any(output in test.readings and test.readings[output].notna().any() for test in own):
-            yield f"The {kind} tests have no {what} neither fitted nor checked. Do not use what it predicts of them."
+            yield (
+                f"The {kind} tests have no {what} neither fitted nor checked. Do not use the model's predictions of "
+                "them."
+            )
     if is_dilating(assessment.tests) and not can_dilate(best.model):
-        yield f"This soil dilates, which {best.model.name} cannot follow. Try a model that can, before you use it."
+        yield (
+            f"This soil dilates, which {best.model.name} cannot follow. Try a model that can dilate before you use "
+            "this one."
+        )
     if used := best.mode.outcome.used:
         dropped = [test.name for test in tests if test.name not in used]
-        yield f"It cannot follow {_some(dropped)} beside the triaxial tests, so do not use it for compression."
+        yield (
+            f"The model cannot match {_some(dropped)} and the triaxial tests together, so do not use it for "
+            "compression."
+        )
     bands = [
         *best.left_out,
         *(band for band in best.fit.validation.bands if band.test not in assessment.choice.scores.index),
@@ -97,7 +109,7 @@ def _of_the_readings(assessment: "Assessment", best: Trial) -> Iterator[str]:
     }
     if poor:
         worst = f", by up to {np.nanmax(list(poor.values())):.0%}" * bool(np.isfinite(list(poor.values())).any())
-        yield f"It misses {_some(list(poor))} badly{worst}. Look at the curves before you rely on it there."
+        yield f"The model misses {_some(list(poor))} badly{worst}. Look at the curves before you rely on it there."
 
 
 def _some(names: list[str]) -> str:
@@ -119,6 +131,7 @@ def _range_tested(best: Trial, errors: ErrorModel, unit: str) -> str:
         covered.append(f"{'void ratios' if len(ends) > 1 else 'a void ratio'} of {' to '.join(ends)}")
     density = "" if best.model.follows_void_ratio else " The parameters hold for the density of these specimens alone."
     return (
-        f"The fit covers {listed(_LOADING[path] for path in paths)}, with {listed(covered)}. Outside that, and under "
-        f"other loading, it is unchecked.{density} Nothing here covers the step from the laboratory to the field."
+        f"The fit covers {listed(_LOADING[path] for path in paths)}, with {listed(covered)}. Outside that range, and "
+        f"under other loading, the model is unchecked.{density} Nothing here covers the step from the laboratory to "
+        "the field."
     )

@@ -76,7 +76,11 @@ def _widths_of(soil: FirstOrder, curves: list[Simulated]) -> Widths:
 def advice_for(
     trial: Trial, aim: Aim, progress: Callable[[str], None], plans: Sequence[PlannedTest] = ()
 ) -> Advice | None:
-    """Among the `plans`, or else all the usual tests. None if the model cannot run the aim, or any of them."""
+    """Rank further tests by how much each would narrow the bands of the `aim`.
+
+    The tests are the `plans`, or else all the usual ones. Returns None if the model cannot simulate the aim, or any of
+    the tests.
+    """
     soil = FirstOrder.as_recorded(trial.fit.soil, trial.mode)
     aim = aim.completed(trial.mode.likelihood.task.programme)
     if not (curves := _aimed_at(soil, aim)):
@@ -96,7 +100,7 @@ def advice_for(
 
 
 def _possible_tests(aim: Aim) -> Iterator[PlannedTest]:
-    """Within the aim's range. One beyond it would gain more only by trusting the model's law of pressure."""
+    """Tests within the aim's range of stress. One beyond it would seem to gain more only by extrapolation."""
     lowest, highest = min(aim.stresses), max(aim.stresses)
     if aim.path not in SHEARED:  # the lateral stress is about half the load
         lowest, highest = lowest / 8, highest / 2

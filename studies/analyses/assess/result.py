@@ -25,44 +25,49 @@ from uq.display import Displayed, View
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Assessment(Displayed):
+    """The result of `assess`: the recommended soil, each model's scores, and advice on the next test."""
+
     trials: dict[str, Trial]
-    """By the model's name, the recommended one first."""
+    """Each model's fit and cross-validation, by the model's name, the recommended one first."""
     choice: Choice
     allowances: dict[str, float]
-    """For each kind of reading, what the choice of model adds to the recommended soil's misfit."""
+    """For each kind of reading, the model error that is added because another model might have been the better one."""
     advice: Advice | None
     layers: Layers | None
-    """If the tests seem to be of several soils."""
+    """The groups of tests, if they seem to come from several soils."""
     not_tried: dict[str, str]
     """For each model that was passed over, the reason."""
     failed: dict[str, str]
     unfinished: tuple[str, ...]
     is_interrupted: bool
     faults: tuple[str, ...]
-    """Of the steps after the choice."""
+    """Messages about steps that failed after the model was chosen."""
     terms: Terms
     aim: Aim
 
     @property
     def tests(self) -> Sequence[LabTest]:
+        """The laboratory tests that were assessed."""
         return self.terms.tests
 
     @property
     def recommended(self) -> str:
+        """The name of the recommended model."""
         return self.choice.recommended
 
     @property
     def soil(self) -> Soil:
-        """The recommended model, fitted to all the tests. Its band allows for the choice."""
+        """The recommended model, fitted to all the tests. Its band allows for the uncertain choice of model."""
         return self.trials[self.recommended].fit.soil
 
     @property
     def fits(self) -> dict[str, Fit]:
+        """Each model's fit to all the tests, by the model's name."""
         return {name: trial.fit for name, trial in self.trials.items()}
 
     @property
     def left_out(self) -> dict[str, Validation]:
-        """For each model, each test against the band from the others."""
+        """For each model, each test against the band that a fit to the other tests gives."""
         return {name: trial.left_out_validation for name, trial in self.trials.items()}
 
     @cached_property
@@ -103,7 +108,7 @@ class Assessment(Displayed):
         return frame
 
     def next_tests(self) -> pd.DataFrame:
-        """A row for each test that was weighed, the best first. Stresses are in kPa, and the rest are shares."""
+        """A row for each further test considered, the best first. Stresses are in kPa, and the gains are fractions."""
         return self.advice.to_frame() if self.advice else pd.DataFrame()
 
     @property
@@ -113,6 +118,7 @@ class Assessment(Displayed):
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
+        """Every warning about the tests, the models that failed and the recommended fit."""
         return warnings_of(self)
 
     def inputs(self, unit: str = "kPa") -> dict[str, Any]:

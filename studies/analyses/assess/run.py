@@ -55,7 +55,7 @@ def run_assess(given: dict[str, Any], unit: str) -> None:
 
 
 def _name_of(files: list[str]) -> str:
-    """Of the one file, or else of the first one's folder."""
+    """The name of the one file, or of the first file's folder if there are several."""
     first = Path(files[0]).resolve()
     return (first.parent.name if len(set(files)) > 1 else "") or first.stem
 
@@ -70,7 +70,7 @@ def _aim(given: dict[str, Any], unit: str) -> dict[str, Any]:
 
 
 def _places(given: dict[str, Any], stem: str) -> tuple[Path | None, Path | None]:
-    """Of the soil file and the report. A name of our own choosing is never that of a file that exists.
+    """The paths of the soil file and the report. A default name is never that of a file that exists.
 
     CSV and JSON are for scripts, which get only the files that they ask for.
     """
@@ -85,7 +85,7 @@ def _places(given: dict[str, Any], stem: str) -> tuple[Path | None, Path | None]
         if not any(os.path.lexists(place) or place in (out, report) for place in unnamed):
             break
     if unnamed and not os.access(folder, os.W_OK):
-        raise InputError(f"Cannot write in {folder.resolve()}. Name other places with --out and --report.")
+        raise InputError(f"Cannot write in {folder.resolve()}. Name files in another folder with --out and --report.")
     return out or own[0], report or own[1]
 
 

@@ -46,7 +46,7 @@ def scores_of(bands: Mapping[str, Sequence[Band]]) -> pd.DataFrame:
 
 
 def matched(alike: Sequence[Band]) -> list[Matched]:
-    """Up to the peak, at the readings that a fit aims at, so that denser logging changes nothing."""
+    """The bands at the readings that a fit uses, up to the peak, so that denser logging changes no score."""
     first = alike[0].experiment
     if not all(np.array_equal(band.at, first.at) for band in alike):
         return _in_first_loading(alike)

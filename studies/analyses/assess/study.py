@@ -35,21 +35,26 @@ def assess(
     client: Any = None,
     progress: Callable[[str], None] | None = None,
 ) -> Assessment:
-    """Fit every model that suits the tests, and recommend the one that best predicts tests left out.
+    """Fit every model that suits the tests, and recommend the one that best predicts tests left out of its fit.
 
-    After Ctrl-C, it returns what the models that had finished show, with a warning.
+    The four `for_` arguments describe the prediction that matters to you, which the next test should narrow. By default
+    they follow the tests. After Ctrl-C, the result covers the models that had finished, and has a warning.
 
     Args:
-        models: try these alone.
-        fix: parameters to hold at these values, in every model that has them.
-        for_path: the path of the prediction that the next test should narrow: `drained`, `undrained`, `oedometer`
-            or `isotropic`. By default, it and the next three are those of the tests.
-        for_stress: its effective cell pressures, or its largest stresses in compression, in kPa.
-        for_strain: its largest axial strain, in shear.
-        for_void_ratio: its void ratios, for a model that follows them.
-        seed: for the further starting points of each fit.
-        client: a `dask.distributed.Client`, whose workers then share the models.
-        progress: called with a few words on each step.
+        tests: The laboratory tests, from `read_tests`.
+        models: The models to try, by name or class. By default, all that suit the tests.
+        fix: Parameters to keep at these values, in every model that has them.
+        name: The name of the recommended soil.
+        for_path: The loading that matters: `drained`, `undrained`, `oedometer` or `isotropic`.
+        for_stress: The effective cell pressures that matter, or the largest stresses in compression, in kPa.
+        for_strain: The largest axial strain that matters in shear, as a fraction.
+        for_void_ratio: The void ratios that matter, for a model that follows the void ratio.
+        seed: The seed for the extra starting points of each fit.
+        client: A `dask.distributed.Client`, to share the models among its workers.
+        progress: A function that is called with a few words on each step.
+
+    Returns:
+        The recommended soil, in `soil`, with each model's scores and the advice on the next test.
     """
     tests, progress = _checked(tests), progress or silent
     aim = Aim.checked(for_path, for_stress, for_strain, for_void_ratio)
@@ -92,7 +97,7 @@ def assess(
 def ranked(
     terms: Terms, named: Sequence[str | Model] | None, client: Any, progress: Callable[[str], None]
 ) -> tuple[Candidates, Contest, Choice]:
-    """The part that `compare --models` shares."""
+    """Fit, cross-validate and rank the models. `compare --models` uses this too."""
     candidates = candidates_for(terms, named)
     with at_place("--scheduler"):  # a model's own error does not get this far
         contest = contest_of(terms._replace(folds=candidates.folds), candidates.tried, client, progress)
@@ -107,7 +112,10 @@ def _checked(tests: Sequence[LabTest]) -> list[LabTest]:
         raise InputError("assess takes one or more laboratory tests. Read them first, with studies.read_tests(files).")
     names = [test.name for test in given]
     if twice := sorted({name for name in names if names.count(name) > 1}):
-        raise InputError(f"Several tests are called {', '.join(twice)}. Read them together, which names them apart.")
+        raise InputError(
+            f"Several tests are called {', '.join(twice)}. Read all the files in one call of studies.read_tests, "
+            "which gives each test a name of its own."
+        )
     return given
 
 

@@ -32,7 +32,10 @@ def model_table(assessment: Assessment) -> Table:
     ]
     if not assessment.choice.is_left_out:
         columns.append(Column("misfit", fixed(list(100 * assessment.choice.scores.mean()), 1)))
-        note = "The misfit is on the very tests that were fitted. It says nothing of how well a model predicts."
+        note = (
+            "The misfit is the error on the same tests that were fitted. It says nothing of how well a model "
+            "predicts a new test."
+        )
         return Table("The models that were fitted", columns, (note,))
     columns.append(Column("score", fixed(100 * frame["score"], 1)))
     units = []
@@ -43,9 +46,9 @@ def model_table(assessment: Assessment) -> Table:
         columns.append(Column("% in band", fixed(100 * frame[f"{output}_coverage"], 0), group))
         units.append(f"in {unit.strip()} for the {words}")
     note = (
-        f"Errors are {listed(units)}. The band is the 90% one for a new specimen. The score joins the errors "
-        f"and the honesty of the band, with a point of volumetric strain as {VOLUME_WEIGHT}% of the peak. Lower is "
-        "better."
+        f"Errors are {listed(units)}. The band should hold 90% of a new specimen's readings. The score grows with the "
+        "errors, and also if the band is too wide or too narrow, so lower is better. In it, one percentage point of "
+        f"volumetric strain counts as {VOLUME_WEIGHT}% of the peak."
     )
     return Table("Each test predicted from the others", columns, (note,))
 
@@ -62,12 +65,15 @@ def parameter_table(assessment: Assessment, with_meanings: bool = False) -> Tabl
     ]
     if with_meanings:
         columns.append(Column("meaning", [about[name].meaning for name in frame["parameter"]], numeric=False))
-    note = "The sd is the uncertainty of the soil's average. The parameters are correlated, so use them as a set."
+    note = (
+        "The sd is the uncertainty of the soil's mean, and not the scatter between specimens. The parameters are "
+        "correlated, so use them as a set."
+    )
     return Table(f"Parameters of {assessment.recommended}", columns, (note,))
 
 
 def next_test_tables(assessment: Assessment, unit: str) -> list[Table]:
-    """It shows the best few, and the best of each kind."""
+    """The table of further tests: the best few, and the best of each kind."""
     if not (advice := assessment.advice):
         return []
     frame = advice.to_frame()
@@ -81,8 +87,9 @@ def next_test_tables(assessment: Assessment, unit: str) -> list[Table]:
         Column("specimen", fixed(100 * frame["specimen_narrowing"], 0), "% narrower"),
     ]
     note = (
-        f"Each test should narrow the band of the soil's average, and that of a new specimen, by this much, for "
-        f"{advice.aim.in_words(unit)}. The stress is the cell pressure, or the largest load in compression."
+        '"% narrower" is how much each test should narrow the 90% band of the soil\'s mean (average) and that of a '
+        f"new specimen, for {advice.aim.in_words(unit)}. The stress is the cell pressure, or the largest load in "
+        "compression. A loop is an unload-reload loop."
     )
     return [Table("Further tests, the best first", columns, (note,))]
 

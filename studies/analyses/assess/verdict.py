@@ -55,20 +55,22 @@ def warnings_of(assessment: "Assessment") -> tuple[str, ...]:
     warnings = []
     if assessment.is_interrupted:
         lost = f"{listed(assessment.unfinished)} had finished" if assessment.unfinished else "its last steps"
-        warnings.append(f"The run was interrupted before {lost}. The result rests on what was done by then.")
+        warnings.append(f"The run was interrupted before {lost}. The result covers only what was done by then.")
     warnings += [str(assessment.layers)] if assessment.layers else []
     warnings += [*by_reason(assessment.failed), *assessment.faults]
     for name, trial in assessment.trials.items():
         if short := dict.fromkeys(band.test for band in trial.left_out if band.scores()["unreached"]):
             warnings.append(
-                f"From the other tests, {name} gives no prediction for some or all of {listed(short)}. Its score "
-                "counts those readings as wholly missed, and its errors are over the rest."
+                f"When fitted to the other tests, {name} gives no prediction for some or all of {listed(short)}. Its "
+                "score counts those readings as wholly missed, and its errors cover only the other readings."
             )
     outputs = [{(band.test, band.output) for band in trial.left_out} for trial in assessment.trials.values()]
     if unshared := outputs[0].union(*outputs) - outputs[0].intersection(*outputs):
         what = listed(sorted({output.replace("_", " ") for _, output in unshared}))
         where = listed(sorted({test for test, _ in unshared}))
-        warnings.append(f"Not every model predicts the {what} of {where}, so that takes no part in the choice.")
+        warnings.append(
+            f"Not every model predicts the {what} of {where}, so those readings take no part in the choice."
+        )
     return (*warnings, *assessment.trials[assessment.recommended].fit.warnings)
 
 
@@ -81,12 +83,12 @@ def recommendation(choice: Choice, trials: Mapping[str, Trial]) -> str:
     if not choice.is_left_out:
         return (
             f"{answer} There are too few curves to predict one from the others, so these tests cannot rank the "
-            "models. The choice rests on how closely each follows them, on its record with other soils, and on its "
-            "number of parameters."
+            "models. The choice is based on how closely each model follows the curves, on its record with other "
+            "soils, and on its number of parameters."
         )
     lowest = choice.scores.mean().idxmin()
     if not choice.tied and lowest == choice.recommended:
-        among = " Those that cannot dilate are ruled out, because this soil does." * bool(choice.barred)
+        among = " Models that cannot dilate are ruled out, because this soil dilates." * bool(choice.barred)
         return (
             f"{answer} Of the {len(trials)} models fitted, it is clearly the best at predicting a test left out.{among}"
         )
@@ -105,9 +107,15 @@ def recommendation(choice: Choice, trials: Mapping[str, Trial]) -> str:
 def _trust(assessment: "Assessment") -> Iterator[str]:
     rows = assessment.by_test().query("model == @assessment.recommended").dropna()
     if rows.empty:
-        yield "Its accuracy on a new test could not be checked, so its bands are mostly what other soils have shown."
+        yield (
+            "The model's accuracy on a new test could not be checked, so the width of its bands comes mostly from "
+            "experience with other soils."
+        )
     else:
-        yield f"Each of {rows['test'].nunique()} tests was predicted from the others, up to its peak."
+        yield (
+            f"Each of {rows['test'].nunique()} tests was predicted from the others, up to its peak, without being in "
+            "the fit."
+        )
     for output, own in rows.groupby("output", sort=False):
         yield _accuracy(str(output), own)
     if advice := assessment.advice:
@@ -115,8 +123,9 @@ def _trust(assessment: "Assessment") -> Iterator[str]:
         whole = "the peak" if advice.aim.path in SHEARED else "its largest value"
         mean, specimen = (significant(100 * width, 2) for width in advice.now)
         yield (
-            f"With all the tests, the 90% band of a new specimen's {advice.aim.path} {what} is {specimen}% of {whole} "
-            f"to each side, on average along the curves. That of the soil's average is {mean}%."
+            f"With all the tests fitted, the 90% band of a new specimen's {advice.aim.path} {what} extends "
+            f"{specimen}% of {whole} to each side, on average along the curves. The band of the soil's mean extends "
+            f"{mean}%."
         )
 
 
@@ -144,21 +153,25 @@ def _next_test(assessment: "Assessment", unit: str) -> str:
         if assessment.is_interrupted or assessment.faults:
             return "No next test is advised, because that step did not finish. The warnings say why."
         return (
-            f"No next test could be weighed, because {assessment.recommended} gives no stress-strain curve on that "
-            "path. Run drained triaxial tests at three cell pressures that span the design, and assess again."
+            f"No next test could be recommended, because {assessment.recommended} gives no stress-strain curve for "
+            "that loading. Run drained triaxial tests at three cell pressures that span those of the design, and "
+            "assess again."
         )
     test, gain = planned_in_words(advice.prospects[0].test, unit), _gain(advice, unit)
     if advice.helps_much:
-        return f"Next, run {test}. It should narrow {gain}. A test that strays from the others will narrow less."
+        return (
+            f"Next, run {test}. It should narrow {gain}. The gain will be less if its result differs much from the "
+            "other tests."
+        )
     return (
-        f"No single further test would help much. The best, {test}, would narrow {gain}. The rest of the band is how "
-        "specimens differ and what the model misses, which more tests do not remove."
+        f"No single further test would help much. The best, {test}, would narrow {gain}. The rest of the band comes "
+        "from the scatter between specimens and the model error, which more tests do not remove."
     )
 
 
 def _gain(advice: Advice, unit: str) -> str:
     share = advice.narrowing(advice.prospects[0])
     return (
-        f"the band of the soil's average by {share.mean:z.0%}, and that of a new specimen by {share.specimen:z.0%}, "
-        f"for {advice.aim.in_words(unit)}"
+        f"the band of the soil's mean by {share.mean:z.0%}, and that of a new specimen by {share.specimen:z.0%}, for "
+        f"{advice.aim.in_words(unit)}"
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 import uq
 from studies.analyses.predict.study import Prediction
+from studies.common.words import listed
 from uq.sampling.result import MonteCarloResult
 from uq.taylor.expansion import TaylorMoments
 
@@ -23,7 +24,7 @@ class Standing:
     left_out: int
     """Points at which some soil has no COV."""
     inadequate: int
-    """Points at which the expansion is inadequate for some soil."""
+    """The number of points at which FOSM or SOSM is inadequate for some soil."""
     wins: dict[str, int]
     cov_range: dict[str, tuple[float, float]]
 
@@ -36,9 +37,10 @@ class Standing:
         return " and ".join(f"{low:.2g} to {high:.2g} for {name}" for name, (low, high) in self.cov_range.items())
 
     def tally(self) -> str:
-        counts = [f"{name} at {wins}" for name, wins in self.wins.items()]
+        (first, count), *others = self.wins.items()
+        counts = [f"{first} at {count} point{'s' * (count != 1)}", *(f"{name} at {wins}" for name, wins in others)]
         undecided = self.points - sum(self.wins.values())
-        return ", ".join(counts + ([f"too close to call at {undecided}"] if undecided else []))
+        return listed(counts) + (f"; it is too close to call at {undecided}" if undecided else "")
 
 
 def standing_of(predictions: Sequence[Prediction]) -> Standing:

@@ -27,19 +27,23 @@ from uq.taylor.expansion import TaylorMoments
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Displayed):
+    """The result of `compare`: each soil's prediction, and which soil has the lowest COV."""
+
     soils: tuple[Soil, ...]
     test: Loading
     predictions: tuple[Prediction, ...]
-    """For each soil and method, under the soils' own treatment of correlations."""
+    """One for each soil and method, with the correlations treated as the soils were loaded."""
     standings: tuple[Standing, ...]
-    """For each treatment and method, the soils' own treatment first."""
+    """The soils' scores for each method and treatment of the correlations, the soils' own treatment first."""
     verdict: tuple[str, ...]
     """Paragraphs, the answer first."""
 
     def warnings(self, unit: str = "kPa") -> list[str]:
+        """The warnings of all the predictions, each once, with stresses in `unit`."""
         return list(dict.fromkeys(message for each in self.predictions for message in each.warnings(unit)))
 
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
+        """A row for each soil, method, point and output, with stresses in `unit` and strains as fractions."""
         return pd.concat([prediction.to_frame(unit) for prediction in self.predictions], ignore_index=True)
 
     def inputs(self, unit: str = "kPa") -> dict[str, Any]:
@@ -47,7 +51,10 @@ class Comparison(Displayed):
         return inputs_of(self.predictions, unit)
 
     def scoreboard(self) -> pd.DataFrame:
-        """For each treatment, method and soil: the points at which it is the steadiest, and its range of COV."""
+        """A row for each treatment of the correlations, method and soil.
+
+        It gives the number of points at which that soil has the lowest COV, and the range of its COV.
+        """
         rows = [
             (standing.correlation, standing.method, name, wins, standing.points, *standing.cov_range[name])
             for standing in self.standings
@@ -75,10 +82,20 @@ def compare(
     client: Any = None,
     progress: Progress = None,
 ) -> Comparison:
-    """Compare the COV of the test's main output: the strain at given stresses, or the stress at given strains.
+    """Find which of several soils gives the prediction with the lowest coefficient of variation (COV).
 
-    Without a `test`, the Baekma soils get the paper's 18 points, and others `points_below_failure`.
-    The remaining options are `predict`'s.
+    The COV is that of the test's main output: the strain at given stresses, or the stress at given strains. The
+    comparison is repeated under other treatments of the correlations, to see whether they decide it. The arguments from
+    `scope` onwards are as in `predict`.
+
+    Args:
+        soils: Two or more soils, loaded with the same treatment of their correlations.
+        test: The test to predict. By default the Baekma soils get the paper's 18 points, and other soils get six
+            deviator stresses below failure at each of three cell pressures.
+        methods: Any of `fosm`, `sosm` and `mc`. The verdict follows the first.
+
+    Returns:
+        The predictions, the scores and the verdict.
     """
     if len(soils) < 2:
         raise InputError("A comparison needs two or more soils. Add another, or use predict for one.")
@@ -111,7 +128,7 @@ def compare(
             try:
                 treated = [soil.with_correlation(treatment) for soil in soils]
             except InputError as error:
-                asides.append(f"The treatment {treatment} could not be tried. {error}")
+                asides.append(f"The comparison could not be repeated with --correlation {treatment}. {error}")
                 continue
             standings += [standing_of(run_all(treated, method, keep=0)) for method in methods]
 
@@ -124,8 +141,9 @@ def compare(
     paragraphs = verdict(standings, test.main_output, _need_repair(soils), list(dict.fromkeys(asides)))
     if unscattered := [soil.name for soil in with_specimens if not soil.parameters.names]:
         paragraphs = (
-            f"No verdict: no scatter is stated for {' or '.join(unscattered)}, so a COV of 0 says nothing. State one "
-            "with --cov. For two soils of one model, `soiluq contrast` shows why their predictions differ.",
+            f"No verdict: no scatter is stated for {' or '.join(unscattered)}, so a COV of 0 says nothing. State a "
+            "scatter with --cov, such as --cov 0.1. For two soils of one model, `soiluq contrast` shows why their "
+            "predictions differ.",
         )
     comparison = Comparison(soils, test, predictions, tuple(standings), paragraphs)
     announce(comparison.warnings())
@@ -149,7 +167,7 @@ def _need_repair(soils: Sequence[Soil]) -> bool:
 
 
 def _other_treatments(soils: Sequence[Soil]) -> list[str]:
-    """Those that could give another answer."""
+    """The other treatments of the correlations that could give another answer."""
     stated = [np.asarray(soil.stated_correlation) for soil in soils]
     if all((matrix == np.eye(len(matrix))).all() for matrix in stated):
         return []
@@ -167,6 +185,6 @@ def _negative_variances(prediction: Prediction) -> str:
     if not negative:
         return ""
     return (
-        f"The matrix of {soil.name} cannot be used as stated: it gives a negative variance of "
+        f"The correlation matrix of {soil.name} cannot be used as stated: it gives a negative variance of "
         f"{output.replace('_', ' ')} at {negative} of {len(slope)} points."
     )

@@ -16,7 +16,10 @@ def scoreboard_table(comparison: Comparison) -> Table:
         columns.append(Column("steadiest", [f"{each.wins[name]} of {each.points}" for each in standings], name))
         columns.append(Column("COV", ranges, name))
     quantity = comparison.test.main_output.replace("_", " ")
-    return Table(f"COV of {quantity} under each treatment of the correlations", columns)
+    note = (
+        "Steadiest counts the points (each a cell pressure and a load) at which that soil has clearly the lowest COV."
+    )
+    return Table(f"COV of {quantity} under each treatment of the correlations", columns, (note,))
 
 
 def summary_table(comparison: Comparison) -> Table:

@@ -28,7 +28,7 @@ def is_plain(request: Request) -> bool:
 
 
 def asked_void_ratio(request: Request) -> Any:
-    """As a test takes it: nothing, numbers, or a distribution."""
+    """The void ratio in the form that a test takes: None, numbers, or a distribution."""
     if request.void_ratio and request.void_ratio_sd:
         return uq.Normal(request.void_ratio[0], request.void_ratio_sd)
     with at_place("--void-ratio"):
@@ -50,8 +50,8 @@ def _history(request: Request) -> models.StressHistory:
         or request.sigma3
     ):
         raise InputError(
-            "A K0 model starts from no stress, and takes a history of vertical stress alone. Give it in turn, such as "
-            "--stress 300,10,200, or name one of Song's programmes, --path song-3 to song-9."
+            "A K0 model starts from no stress, and takes only a history of vertical stress. Give the stresses in the "
+            "order applied, such as --stress 300,10,200, or name one of Song's programmes, --path song-3 to song-9."
         )
     with at_place("--stress"):
         return models.StressHistory(request.points["stress"])
@@ -63,8 +63,8 @@ def _peak(request: Request) -> models.PeakStrength:
         by_density = [(name, model) for name, model in known if model.has_peak_formula and model.needs_void_ratio]
         with_curves = [name for name, model in by_density if model.can_follow("drained")]
         raise InputError(
-            "This model gives the peak of a drained test alone. Give only --sigma3, and --path plane-strain "
-            f"if you need it. For a curve, use {' or '.join(with_curves)}."
+            "This model gives only the peak of a drained test. Give only --sigma3, and --path plane-strain if you "
+            f"need it. For a stress-strain curve, use {' or '.join(with_curves)}."
         )
     return models.PeakStrength(
         request.sigma3 or USUAL_PRESSURES, plane_strain=_path(request.path) == "plane-strain", **_start(request)
@@ -72,7 +72,7 @@ def _peak(request: Request) -> models.PeakStrength:
 
 
 def asked_test(soils: Sequence[Soil], request: Request) -> Loading | None:
-    """None if the options leave its points open."""
+    """The test that the options describe, or None if they give no loads or strains."""
     if any(soil.model.can_follow("k0") for soil in soils):
         return _history(request)
     if any(soil.model.can_follow("peaks") for soil in soils):
@@ -103,7 +103,7 @@ def chosen_test(soils: Sequence[Soil], request: Request) -> Loading:
     with at_place("No loads are given"):
         test = points_below_failure(soils, cells, asked_void_ratio(request))
     whose = "the weakest soil's" if len(soils) > 1 else "the"
-    output.warn([f"No loads were given, so the deviators are 40% to 90% of {whose} mean strength."])
+    output.warn([f"No loads were given, so the deviator stresses run from 40% to 90% of {whose} mean strength."])
     return test
 
 
@@ -122,9 +122,12 @@ def _usual_test(path: str, cells: list[float], request: Request) -> models.Eleme
             test = models.ElementTest(path, cells, strain=_USUAL_STRAINS, **_start(request))
             output.warn(["No points were given, so the axial strains are 0.5% to 10%."])
         elif "deviator" in PATHS[path].outputs:
-            raise InputError("The programme is missing. Give its turning points in order: --deviator 150,20,200.")
+            raise InputError(
+                "The programme is missing. Give the deviator stresses at which the loading reverses, in order, such "
+                "as --deviator 150,20,200."
+            )
         else:
             loads = [[cell / request.start.get("k0", 1) * ratio for ratio in _USUAL_LOAD_RATIOS] for cell in cells]
             test = models.ElementTest(path, cells, stress=loads, **_start(request))
-            output.warn(["No points were given, so the stresses are 1.5 to 8 times that at the start."])
+            output.warn(["No points were given, so the stresses are 1.5 to 8 times the starting stress."])
     return test

@@ -27,18 +27,23 @@ METHOD_NAMES = {
     "dgsm": "DGSM",
     "local": "Local sensitivity",
 }
-_REMEDY = "rely on sampling"
-_MISSES = f"on trial draws it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over {MEAN_TOLERANCE} sd"
+_REMEDY = "rely on Monte Carlo (--method mc)"
+_MISSES = (
+    f"a check with random draws shows that it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over "
+    f"{MEAN_TOLERANCE} sd"
+)
 FLAG_MEANINGS = {
-    MEAN_NEAR_ZERO: "the mean is within one sd of zero, so read the sd and not the COV",
+    MEAN_NEAR_ZERO: "the mean is within one sd of zero, which makes the COV meaningless, so read the sd",
     "first order inadequate": f"first order is inadequate: {_MISSES}, so {_REMEDY}",
     "second order inadequate": f"second order is inadequate: {_MISSES}, so {_REMEDY}",
-    DRAWS_FAIL: f"over {FAILED_TOLERANCE:.0%} of trial draws fail before the load, which only sampling counts",
-    FEW_DRAWS: "few draws are valid, so take more samples or a lower load",
-    UNSTABLE_SD: "a few extreme draws rule the sd, so read the quantiles or take more samples",
-    NO_SCATTER: "the output does not scatter, so it has no shares",
-    WIDE_INTERVALS: f"an interval is wider than +-{WIDEST_MARGIN:.0%}, so take more samples",
-    TAIL_LEFT_OUT: f"the blocks used show under {LEAST_SD_KEPT:.0%} of the sd, so the shares describe the milder draws",
+    DRAWS_FAIL: f"over {FAILED_TOLERANCE:.0%} of the random draws in a check fail before the load "
+    "is reached, and only a sampling method allows for that",
+    FEW_DRAWS: "few draws gave a valid result, so raise --samples or lower the load",
+    UNSTABLE_SD: "a few extreme draws dominate the sd, so read the quantiles or raise --samples",
+    NO_SCATTER: "the output does not scatter, so there is no variance to share among the parameters",
+    WIDE_INTERVALS: f"a 95% confidence interval is wider than +-{WIDEST_MARGIN:.0%}, so raise --samples",
+    TAIL_LEFT_OUT: f"the runs that could be used show under {LEAST_SD_KEPT:.0%} of the full sd, so the "
+    "shares leave out the most extreme draws",
 }
 
 
@@ -51,7 +56,7 @@ def flag_cautions(method: str, flags: dict[str, np.ndarray], remedy: str = _REME
 
 
 def soil_cautions(soil: Soil, test: Loading, status_at_means: np.ndarray, unit: str, scope: str = "mean") -> list[str]:
-    """What holds whatever the method."""
+    """The warnings about the soil and the loads, which hold for every method."""
     return [
         *standing_cautions(soil, test, unit, scope),
         *unreachable_points(soil, test, status_at_means, unit),
@@ -59,10 +64,12 @@ def soil_cautions(soil: Soil, test: Loading, status_at_means: np.ndarray, unit: 
 
 
 def standing_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
-    """On the soil's scatter, its fit and its ranges."""
+    """The warnings about the soil's scatter, its fit and the ranges in which its model holds."""
     messages = [*soil.warnings, *map(str, soil.parameters.repairs)]
     if not soil.parameters.names:
-        messages.append("No scatter is stated, so every sd is 0. State one with --cov, such as --cov 0.1.")
+        messages.append(
+            "No scatter is stated for the parameters, so every sd is 0. State one with --cov, such as --cov 0.1."
+        )
     messages += stated_cov_caution(soil)
     messages += fit_cautions(soil, test, unit, scope) + (specimen_cautions(soil, test) if scope == "specimen" else [])
     model = soil.model.from_values(soil.parameters.means)
@@ -72,12 +79,19 @@ def standing_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[
 def stated_cov_caution(soil: Soil) -> list[str]:
     if not soil.stated_cov:
         return []
-    return [f"The scatter of {', '.join(soil.stated_cov)} is your own: normal and independent, not measured."]
+    return [
+        f"The scatter of {', '.join(soil.stated_cov)} is your own, from --cov, and was not measured. It is taken as "
+        "normal and independent."
+    ]
 
 
 def assumed_caution(soil: Soil) -> list[str]:
     assumed = [name for name in soil.fit.assumed if name in soil.parameters.means] if soil.fit else []
-    return [f"In its fit, {', '.join(assumed)} rested on priors or assumptions, not on the tests."] if assumed else []
+    return (
+        [f"The tests did not determine {', '.join(assumed)}, so the fit relied on priors or assumptions there."]
+        if assumed
+        else []
+    )
 
 
 def _beyond_its_densities(model: Any, test: Loading) -> list[str]:
@@ -101,14 +115,14 @@ def result_cautions(result: Moments) -> list[str]:
             if code != uq.Status.OK and (share := result.share(code).flat.max()) > 0
         ]
         if lost:
-            messages.append(f"Of the draws, {' and '.join(lost)}. Each statistic is conditional on the others.")
+            messages.append(f"Of the draws, {' and '.join(lost)}. The statistics leave those draws out.")
     elif underived := np.sum(result.status.flat == uq.Status.NOT_FINITE):
         messages.append(f"{method}, at {underived} of {rows} results: a derivative is not finite, so use Monte Carlo.")
     return messages
 
 
 def fit_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
-    """What a fitted soil is asked beyond what its tests showed."""
+    """Warnings of where a prediction goes beyond what the soil's tests showed."""
     if not soil.fit:
         return []
     messages = assumed_caution(soil)
@@ -120,7 +134,8 @@ def fit_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
     errors = soil.fit.errors
     if test.void_ratio and soil.model.follows_void_ratio and errors and not any(t.void_ratio for t in errors.tested):
         messages.append(
-            "No test of its fit gave a void ratio, so it does not know what this one means. Give --ocr in its place."
+            "None of the tests that this soil was fitted to gave a void ratio, so the fit cannot say what this void "
+            "ratio means. Give --ocr in place of --void-ratio."
         )
     if tested := soil.fit.sigma3:
         low, high = min(tested), max(tested)
@@ -128,8 +143,8 @@ def fit_cautions(soil: Soil, test: Loading, unit: str, scope: str) -> list[str]:
             cell for cell in dict.fromkeys(test.sigma3) if not low / NEAR_TESTED <= cell <= high * NEAR_TESTED
         ]:
             messages.append(
-                f"sigma3 = {', '.join(stress_text(cell, unit) for cell in outside)} is outside the pressures that it "
-                f"was fitted to, {stress_text(low, unit)} to {stress_text(high, unit)}."
+                f"sigma3 = {', '.join(stress_text(cell, unit) for cell in outside)} is outside the pressures that the "
+                f"soil was fitted to, {stress_text(low, unit)} to {stress_text(high, unit)}."
             )
     return messages
 

@@ -26,7 +26,8 @@ def points_below_failure(
     weakest = np.fmin.reduce([probe.strength(soil.model, soil.parameters.means) for soil in soils])
     if np.isnan(weakest).any():
         raise InputError(
-            f"No soil is admissible at one of the cell pressures{' and void ratios' * (void_ratio is not None)}. Give "
-            "others, and deviators or strains."
+            f"No soil is admissible at one of the cell pressures{' and void ratios' * (void_ratio is not None)}, so "
+            "loads cannot be chosen from the strength. Give other values, or give the loads with --deviator or "
+            "--strain."
         )
     return models.DrainedTriaxial(sigma3, deviator=np.outer(weakest, np.linspace(0.4, 0.9, 6)), void_ratio=void_ratio)

@@ -77,12 +77,16 @@ def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery
             for soil in dict.fromkeys(each.soil for each in predictions)
         ]
     bands = _in_both_scopes(asked)
-    caption = "The FOSM mean, and 1.645 sd to each side: a 90% band if the output is normal."
+    caption = (
+        "The line is the mean by FOSM. The band runs 1.645 sd to each side, and holds 90% of the results if they are "
+        "normally distributed."
+    )
     if seeds:
         lost = max(np.isnan(each.result.kept_outputs.flat).mean(axis=1).max() for each in bands)  # type: ignore[attr-defined]
         caption = (
-            f"The median and the 5% to 95% band of {draws:,} draws. They are conditional on the draws that are "
-            f"admissible and reach the point, which leaves out up to {100 * lost:.1f}%."
+            f"The line is the median of {draws:,} Monte Carlo draws, and the band runs from 5% to 95%. Draws that "
+            f"have inadmissible parameters or do not reach a point are left out there: up to {100 * lost:.1f}% of "
+            "them."
         )
     galleries: list[Gallery] = []
     for output in _shared_outputs(bands):
@@ -94,7 +98,14 @@ def band_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery
         panels = [render("Stress path", partial(plot_path, asked, unit=unit))]
         if curve.control == "stage":
             panels.append(render("Stress and strain", partial(plot_path, asked, "axial_strain", unit=unit)))
-        galleries.insert(1, Gallery("Stress path", f"The mean{', and the first draws' if seeds else ''}.", panels))
+        galleries.insert(
+            1,
+            Gallery(
+                "Stress path",
+                f"The bold line is the mean{', and the faint lines are the first few draws' if seeds else ''}.",
+                panels,
+            ),
+        )
     if isinstance(curve, models.ElementTest):
         galleries += [
             critical_state_gallery(each.soil, predicted_paths(each.soil, curve), unit)
@@ -119,7 +130,9 @@ def cov_galleries(predictions: Sequence[Prediction], unit: str) -> list[Gallery]
     titles = {output: f"COV of {output.replace('_', ' ')}" for output in _shared_outputs(predictions)}
     return [
         Gallery(
-            title, "At the points of the tables.", _panels(plot_cov, _in_both_scopes(predictions), output, title, unit)
+            title,
+            "The coefficient of variation (sd / mean) at the points in the tables.",
+            _panels(plot_cov, _in_both_scopes(predictions), output, title, unit),
         )
         for output, title in titles.items()
     ]

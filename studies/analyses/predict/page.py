@@ -46,10 +46,10 @@ def _summary(prediction: Prediction) -> str:
     if np.isnan(cov).all():
         return f"No point has a COV of {quantity}. The warnings say why."
     spans = [_span(each.result.cov[output]) for each in prediction.in_both_scopes]
-    meaning = "This is the scatter that the parameters cause; the model's own error is not in it."
+    meaning = "This is the scatter that the parameters cause. It does not include the model's own error."
     if prediction.again:
         spans, meaning = [f"{spans[0]} for the soil's mean and {spans[1]} for a new specimen"], WHICH_SCOPE
-    cautions = " Read the warnings before you use it." if prediction.warnings() else ""
+    cautions = " Read the warnings before you use the result." if prediction.warnings() else ""
     return (
         f"By {METHOD_NAMES[prediction.method]}, the COV of {quantity} is {spans[0]}, over the {np.isfinite(cov).sum()} "
         f"of {cov.size} points that have one. {meaning}{cautions}"

@@ -28,9 +28,19 @@ def plot_path(
     unit: str = "kPa",
     ax: Axes | None = None,
 ) -> Axes:
-    """The stress path, or any other two quantities, from the start through the points of each curve.
+    """Plot the stress path, or any other two quantities, from the start of the test through its points.
 
-    The bold line joins the means. Monte Carlo adds its first draws as faint lines.
+    The bold line joins the means. A Monte Carlo prediction adds its first draws as faint lines.
+
+    Args:
+        predictions: One or more results of `predict`, for an element test.
+        x: The quantity on the horizontal axis.
+        y: The quantity on the vertical axis.
+        unit: The unit of the stresses shown.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     ax, key = ax or new_axes(), {}
     several = [predictions] if isinstance(predictions, Prediction) else predictions

@@ -31,10 +31,19 @@ def plot_bands(
     unit: str = "kPa",
     ax: Axes | None = None,
 ) -> Axes:
-    """An output against the quantity that the test controls, with its 90% band.
+    """Plot a predicted output against the load or strain applied, with its 90% band.
 
-    Monte Carlo gives the median and the 5% to 95% band; FOSM and SOSM give the mean +- 1.645 sd.
-    `sigma3` (kPa) picks one cell pressure.
+    Monte Carlo gives the median and the band from 5% to 95%. FOSM and SOSM give the mean and 1.645 sd to each side.
+
+    Args:
+        predictions: One or more results of `predict`.
+        output: The output to plot, such as `deviator` or `axial_strain`.
+        sigma3: The one cell pressure to show, in kPa. By default, all.
+        unit: The unit of the stresses shown.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     ax, key = ax or new_axes(), {}
     for prediction, colour, curve in _curves(predictions, output, sigma3, unit):
@@ -55,9 +64,19 @@ def plot_cov(
     unit: str = "kPa",
     ax: Axes | None = None,
 ) -> Axes:
-    """The COV of an output along the test, against mean axial strain if it is monotonic.
+    """Plot how the coefficient of variation (COV) of an output changes along the test.
 
-    A point whose mean is near zero is left out.
+    A monotonic test is plotted against its mean axial strain. A point whose mean is near zero is left out.
+
+    Args:
+        predictions: One or more results of `predict`.
+        output: The output whose COV is plotted. By default, the test's main output.
+        sigma3: The one cell pressure to show, in kPa. By default, all.
+        unit: The unit of the stresses shown.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     ax, key = ax or new_axes(), {}
     output = output or _several(predictions)[0].test.main_output

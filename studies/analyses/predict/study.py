@@ -30,15 +30,18 @@ _STATISTICS_WITH_UNITS = r"(mean|sd|q\d[\d.]*)(_error)?"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Prediction(Displayed, Scoped):
+    """The result of `predict`: the mean and scatter of each output, at each point of the test."""
+
     soil: Soil
     test: Loading
     result: Moments
-    """In kPa and fractions."""
+    """The statistics, with stresses in kPa and strains as fractions."""
     status_at_means: np.ndarray
-    """For each point, with every parameter at its mean."""
+    """The `uq.Status` of each point when every parameter is at its mean."""
 
     @property
     def method(self) -> str:
+        """The method that gave the result: `fosm`, `sosm` or `mc`."""
         return self.result.method
 
     @property
@@ -47,7 +50,7 @@ class Prediction(Displayed, Scoped):
         return bool(np.isnan(self.result.mean.flat).all())
 
     def warnings(self, unit: str = "kPa") -> list[str]:
-        """Every caution on the soil, the loads and the method, with stresses in `unit`."""
+        """Every warning about the soil, the loads and the method, with stresses in `unit`."""
         on_soil = soil_cautions(self.soil, self.test, self.status_at_means, unit, self.scope)
         return [f"{self.soil.name}: {message}" for message in on_soil + result_cautions(self.result)]
 
@@ -78,14 +81,16 @@ def inputs_of(predictions: Sequence[Prediction], unit: str) -> dict[str, Any]:
 
 
 def status_at_means(expansion: Moments, test: Loading) -> np.ndarray:
-    """For each point. A derivative that is not finite is no fault of the point."""
+    """Each point's status at the mean parameters. A derivative that is not finite does not count against it."""
     status = expansion.status.flat[: len(test.points["at"])]
     return np.where(status == uq.Status.NOT_FINITE, uq.Status.OK, status)
 
 
 def require_sampling(is_sampled: bool, control_variate: bool, client: Any) -> None:
     if (control_variate or client is not None) and not is_sampled:
-        raise InputError("A control variate and a cluster serve the method mc alone. Ask for mc, or leave them out.")
+        raise InputError(
+            "A control variate and a cluster work only with Monte Carlo. Add --method mc, or leave them out."
+        )
 
 
 def predict(
@@ -104,13 +109,27 @@ def predict(
     client: Any = None,
     progress: Progress = None,
 ) -> Prediction:
-    """The scatter of a test's outputs, by `fosm`, `sosm` or `mc`. The sampling options are `uq.monte_carlo`'s.
+    """Predict the mean and scatter of a soil's response in a test.
 
-    `scope` is `mean` for the soil's mean behaviour, or `specimen` for one new specimen of it.
-    `samples` is 100,000 by default, and 5,000 for a test that needs the driver.
+    Args:
+        soil: The soil, from `load_soil`, `fit` or `assess`.
+        test: The test, such as a `models.DrainedTriaxial` or a `models.ElementTest`.
+        method: `fosm` (first-order second-moment), `sosm` (second-order) or `mc` (Monte Carlo).
+        scope: `mean` for the soil's mean behaviour, or `specimen` for one new specimen of it.
+        samples: The number of Monte Carlo draws. By default 100,000, or 5,000 for a test that needs step-by-step
+            integration.
+        seed: The seed of the random numbers.
+        sampler: `plain`, `lhs` (Latin hypercube) or `sobol`.
+        control_variate: Whether to reduce the sampling error of the means, as in `uq.monte_carlo`.
+        keep: How many draws to keep in the result, as in `uq.monte_carlo`.
+        parts: Whether to give the elastic and plastic parts of each strain too.
+        draws: A table of parameter sets, such as a posterior from `read_draws`. The model is then run for each of them,
+            whatever the `method`.
+        client: A `dask.distributed.Client`, to run the draws on its cluster.
+        progress: A function that is called with the number of draws done and their total.
 
-    With `parts`, each strain is also split by mechanism. With `draws`, a table of parameter sets such as a
-    posterior's, it is Monte Carlo over those.
+    Returns:
+        The statistics of each output at each point, and the warnings.
     """
     require_choice("method", method, METHODS)
     require_choice("sampler", sampler, SAMPLERS)

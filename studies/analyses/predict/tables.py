@@ -40,7 +40,7 @@ def prediction_tables(predictions: Sequence[Prediction], unit: str) -> list[Tabl
 def _scopes(asked: Prediction, output: str, unit: str, explained: bool) -> Table:
     frames = [each.to_frame(unit).loc[lambda frame: frame["output"] == output] for each in asked.in_both_scopes]
     columns, scale = point_columns(frames[0], asked.test, unit), display_scale(output)
-    footnotes = [] if asked.method == "mc" else ["5% and 95% are 1.645 sd to each side of the mean."]
+    footnotes = [] if asked.method == "mc" else ["The 5% and 95% values lie 1.645 sd to each side of the mean."]
     for prediction, frame in zip(asked.in_both_scopes, frames, strict=True):
         group, (low, _, high) = SCOPE_NAMES[prediction.scope], band_of(frame)
         columns += [Column(name, aligned(frame[name] * scale), group) for name in ("mean", "sd")]
@@ -58,7 +58,10 @@ def _scopes(asked: Prediction, output: str, unit: str, explained: bool) -> Table
 
 
 def scope_notes(soil: Soil, test: Loading, scope: str) -> list[str]:
-    """For a table that shows both scopes. The warnings are those of the `scope` asked for."""
+    """The footnotes of a table that shows both the soil's mean and a new specimen.
+
+    The study's warnings cover only the `scope` asked for, so a new specimen's are added here.
+    """
     return [WHICH_SCOPE, *(f"New specimen: {each}" for each in specimen_cautions(soil, test) if scope == "mean")]
 
 
@@ -85,7 +88,7 @@ def _results(predictions: list[Prediction], output: str, unit: str, printed: Seq
             columns.append(Column("inadm%", percentages(frame["inadmissible"]), group))
             if (unsolved := frame["not_converged"] + frame["not_finite"]).any():
                 columns.append(Column("unsolved%", percentages(unsolved), group))
-            footnotes.append(f"{_sampling_note(result)} +- is the COV's standard error.")
+            footnotes.append(f"{_sampling_note(result)} +- is the standard error of the COV.")
     if printed:
         columns.append(Column("COV", fixed(printed, 3), "paper"))
     notes, legend = notes_column(frames)
@@ -95,8 +98,9 @@ def _results(predictions: list[Prediction], output: str, unit: str, printed: Seq
 
 def _sampling_note(result: MonteCarloResult) -> str:
     return (
-        f"Monte Carlo: {result.samples:,} {result.sampler} draws, seed {result.seed}. Statistics are conditional on "
-        "the draws that are admissible (not inadm) and carry the load (not fail)."
+        f"Monte Carlo: {result.samples:,} {result.sampler} draws, seed {result.seed}. The statistics leave out the "
+        "draws whose parameters the model does not admit (inadm%), and those that fail before the load is reached "
+        "(fail%)."
     )
 
 

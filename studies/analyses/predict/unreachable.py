@@ -19,8 +19,8 @@ from studies.soils.soil import Soil
 _MOST_LISTED = 6
 _NO_LIMIT = 0.01
 _REMEDIES = {
-    Stop.IMPOSSIBLE_START: "Give a k0 nearer 1, or a lower ocr.",
-    Stop.NO_STIFFNESS: "Give the soil its unloading modulus.",
+    Stop.IMPOSSIBLE_START: "Give a --k0 nearer 1, or a lower --ocr.",
+    Stop.NO_STIFFNESS: "Add the unloading modulus to the soil file.",
     Stop.CONTRADICTORY: "Give that stage three constraints that are independent of one another.",
 }
 
@@ -98,6 +98,6 @@ def _cause(soil: Soil, test: Loading, sigma3: float, void_ratio: float | None, c
             "Give a lower deviator, or give axial strains (--strain) to pass the peak."
         )
     return (
-        f"{loads} is beyond failure: with mean parameters the curve has by then snapped back, or softened to "
-        "under 2% of its peak. Give a smaller strain."
+        f"{loads} is beyond failure: with mean parameters the stress-strain curve has by then turned back on itself "
+        "(snapped back), or softened to under 2% of its peak. Give a smaller strain."
     )

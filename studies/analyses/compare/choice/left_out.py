@@ -14,15 +14,15 @@ from uq.inference.leave_one_out import HIGHEST_K, smoothed, weights_without
 
 class LeftOut(NamedTuple):
     log_density: np.ndarray
-    """Of each test's readings."""
+    """The log predictive density of each test's readings."""
     pareto_k: np.ndarray
     refitted: np.ndarray
     validation: Validation
-    """Each test against the band from the others."""
+    """Each test against the band that a fit to the other tests gives."""
 
 
 def leave_each_out(fit: Fit, progress: Callable[[str], None]) -> LeftOut:
-    """By importance sampling where its Pareto k allows, and otherwise by fitting again without the test."""
+    """Predict each test from the others: by importance sampling, or by a new fit where Pareto k is too high."""
     posterior = fit.posterior
     assert posterior is not None
     likelihood = posterior.log_likelihood
@@ -37,8 +37,8 @@ def leave_each_out(fit: Fit, progress: Callable[[str], None]) -> LeftOut:
             scatter = others.scatter(fit.soil, left_out=name)
             if posterior.is_exact and not others.is_exact:
                 warnings.append(
-                    f"The sampling without {name} failed, so Laplace's approximation scores that test. "
-                    f"{others.convergence}"
+                    f"The posterior could not be sampled with {name} left out, so Laplace's approximation scores that "
+                    f"test. {others.convergence}"
                 )
         else:
             scatter = posterior.scatter(fit.soil, weights_without(likelihood[..., index]), name)

@@ -40,7 +40,7 @@ def what_matters(choice: ModelChoice) -> Sensitivity | None:
 def page_of(choice: ModelChoice, unit: str) -> Page:
     best, name = choice.best, next(iter(choice.fits))
     galleries = [
-        each._replace(title=f"{name}, each test from the others: {each.title.lower()}")
+        each._replace(title=f"{name}, each test predicted from the others: {each.title.lower()}")
         for each in curve_galleries(choice.left_out[name].validation, unit)
     ]
     if ranking := what_matters(choice):
@@ -51,7 +51,7 @@ def page_of(choice: ModelChoice, unit: str) -> Page:
     return Page(
         "report.html",
         title="Which model to use",
-        subtitle=f"{', '.join(choice.fits)}, by how well each predicts tests left out",
+        subtitle=f"{', '.join(choice.fits)}, ranked by how well each predicts tests that were left out of its fit",
         verdict=[*choice.verdict, *(f"For {name}: {each}" for each in (ranking.verdict[:2] if ranking else ()))],
         summaries=choice_tables(choice),
         galleries=[*galleries, posterior_gallery(best)],

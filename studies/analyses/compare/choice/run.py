@@ -29,7 +29,10 @@ _OF_A_PREDICTION = (
 
 def run_choice(given: dict[str, Any], unit: str) -> None:
     if not (given["models"] and given["files"]):
-        raise InputError("A choice among models needs both: --models lade-single,duncan-chang --tests FILE FILE ...")
+        raise InputError(
+            "A choice among models needs both --models and --tests, such as --models lade-single,duncan-chang "
+            "--tests FILE FILE ..."
+        )
     for option in (option for option in _OF_A_PREDICTION if given[option]):
         flag = option.replace("_", "-")
         raise InputError(f"--{flag} describes a prediction, and --models takes its loads from the tests. Drop it.")

@@ -36,17 +36,20 @@ _ENOUGH_TESTS = 5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ModelChoice(Displayed):
+    """The result of `choose_model`: each model's Bayesian fit, and how well it predicts tests left out."""
+
     fits: dict[str, Fit]
     """By the model's name, the recommended one first."""
     left_out: dict[str, LeftOut]
     warnings: tuple[str, ...]
     choice: Choice
-    """As `assess` makes it among these models. The log densities are the slow check on that."""
+    """The ranking that `assess` gives these models. The log predictive densities only check it."""
     recommendation: str
     unfitted: tuple[str, ...] = ()
 
     @property
     def best(self) -> Fit:
+        """The fit of the recommended model."""
         return next(iter(self.fits.values()))
 
     def to_frame(self) -> pd.DataFrame:
@@ -95,14 +98,17 @@ class ModelChoice(Displayed):
             answer += f" {listed(self.unfitted)} could not be fitted, and took no part: see the warnings."
         others = frame[frame["model"] != densest].itertuples()
         gaps = "; ".join(f"{r.model} by {abs(r.difference):.1f} +- {r.difference_se:.1f}" for r in others)
-        check = f"In the log predictive density of the Bayesian fits, {densest} leads {gaps}."
+        check = (
+            "As a check, the Bayesian fits were scored by the log predictive density of each test left out, in which "
+            f"{densest} leads {gaps}."
+        )
         if densest != self.choice.recommended:
-            check += " That density also rewards a smooth curve far from the readings, so it does not decide."
+            check += " That score also rewards a smooth curve far from the readings, so it does not decide the choice."
         return (
             answer,
             check,
-            "This ranks the models on these loading paths and pressures only. The best of them may still be poor: "
-            "read its errors and its coverage.",
+            "This ranks the models on these loading paths and pressures only. The best of them may still be poor, so "
+            "read its errors and the share of readings inside its band.",
         )
 
     def _view(self) -> View:
@@ -131,9 +137,21 @@ def choose_model(
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
 ) -> ModelChoice:
-    """Fit each model by `bayes`, and rank them as `assess` does, beside their leave-one-test-out log densities.
+    """Fit several models by the Bayesian method, and rank them by how well they predict tests left out.
 
-    A value in `fix` holds for every model that has that parameter. A model that cannot be fitted is named in a warning.
+    The ranking is that of `assess`. Each model's log predictive density, from leaving out one test at a time, is given
+    beside it as a check. A model that cannot be fitted is named in a warning.
+
+    Args:
+        candidates: Two or more models, by name or class.
+        tests: The laboratory tests, from `read_tests`.
+        fix: Parameters to keep at these values, in every model that has them.
+        draws: The least number of posterior draws for each model.
+        seed: The seed of the random numbers.
+        progress: A function that is called with a few words on each step.
+
+    Returns:
+        The fits, their scores and the recommendation.
     """
     fix, report = dict(fix or {}), progress or (lambda _: None)
     laws = named_models(candidates, fix)
@@ -185,9 +203,20 @@ def choose_model(
             warnings.append(each if all(each in other.warnings for other in fits.values()) else f"{name}: {each}")
     warnings = list(dict.fromkeys(warnings))
     if densities.shape[1] < 2:
-        raise InputError("\n".join(["There is no comparison: it needs two models that score two tests.", *warnings]))
+        raise InputError(
+            "\n".join(
+                [
+                    "There is no comparison: it needs at least two models that can be fitted and can predict the "
+                    "same two tests.",
+                    *warnings,
+                ]
+            )
+        )
     if densities.shape[1] < _ENOUGH_TESTS:
-        warnings.append(f"With {densities.shape[1]} tests the standard errors are rough, and only a wide gap counts.")
+        warnings.append(
+            f"With only {densities.shape[1]} tests the standard errors are rough, so trust only a wide gap between "
+            "models."
+        )
     unfitted = tuple(law.name for law in laws if law.name not in fits)
     with warnings_held():
         _, contest, choice = ranked(
@@ -237,12 +266,14 @@ def _common_ground(
     spans = {(each.name, each.at[0], len(each.at)) for law in laws for each in experiments[law]}
     shared -= {name for name, count in Counter(name for name, _, _ in spans).items() if count > 1}
     if partly := usable[0].union(*usable) - shared:
-        warnings.append(f"Not every model can take {', '.join(sorted(partly))} alike, so none is scored on them.")
+        warnings.append(
+            f"The models cannot all simulate {', '.join(sorted(partly))} in the same way, so none is scored on them."
+        )
         tests = [test for test in tests if test.name not in partly]
     if len(shared) < 2:
         raise InputError(
-            "Under two tests suit every model, so none can be left out and predicted from another. Add tests, at "
-            "other pressures if you can, or compare models of one kind."
+            "Fewer than two tests suit every model, so no test can be left out and predicted from another. Add "
+            "tests, at other pressures if you can, or compare models of one kind."
         )
     if any(readings(law, ()) != readings(laws[0], ()) for law in laws):
         raise InputError("These models do not predict the same readings, so their scores cannot be compared. Drop one.")

@@ -26,9 +26,11 @@ def choice_tables(choice: ModelChoice) -> list[Table]:
         columns.append(Column("error", fixed(scale * frame[f"{output}_error"], 2), group))
         columns.append(Column("% in band", fixed(100 * frame[f"{output}_coverage"], 0), group))
     footnote = (
-        "The score is that of `soiluq assess`, and lower is better. Higher density is better. Weight is the model's "
-        "part in the best mixture (stacking). Errors are RMSEs, in percent of the peak for stresses and in points for "
-        "strains, and the band is the 90% one for a new specimen."
+        "The score is that of `soiluq assess`, and lower is better. The log density says how probable the model "
+        "found the readings that were left out, and higher is better; +- is a standard error. The weight is the "
+        "model's part in the best mixture of the models (stacking). Errors are root mean square errors, in percent "
+        "of the peak for stresses and in percentage points for strains. The band should hold 90% of a new specimen's "
+        "readings."
     )
     details = [Column("test", list(dict.fromkeys(tests["test"])), numeric=False)]
     for model, rows in tests.groupby("model", sort=False):
@@ -36,7 +38,10 @@ def choice_tables(choice: ModelChoice) -> list[Table]:
             f"{k}{'*' if again else ''}" for k, again in zip(fixed(rows["pareto_k"], 2), rows["refitted"], strict=True)
         ]
         details += [Column("density", fixed(rows["log_density"], 1), model), Column("k", marks, model)]
-    refits = "*: Pareto k is too high for importance sampling, so the model was fitted again without that test."
+    refits = (
+        "k (Pareto k) checks the shortcut, importance sampling, that predicts a test without a new fit. *: k was too "
+        "high, so the model was fitted again without that test."
+    )
     return [
         Table("Each test predicted from the others", columns, (footnote,)),
         Table("Test by test", details, (refits,)),

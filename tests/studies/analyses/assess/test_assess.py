@@ -345,5 +345,5 @@ def test_k0_tests_choose_among_the_models_of_k0(tmp_path):
     found = studies.assess(tests, ["k0-jaky", "k0-mayne-kulhawy-phi"])
     assert (found.recommended, found.choice.tied) == ("k0-mayne-kulhawy-phi", ())
     assert found.to_frame()["lateral_stress_error"][0] < 0.015
-    assert "No next test could be weighed" in found.verdict[-1]
+    assert "No next test could be recommended" in found.verdict[-1]
     studies.write_report(found, tmp_path / "k0.html")
