@@ -13,9 +13,9 @@ from uq.sampling.result import FEW_DRAWS
 from uq.sensitivity.ranking import Ranking
 
 SOURCE_NAMES = {
-    "mean": "what the tests leave unknown of the soil's mean",
-    "specimen": "how specimens differ",
-    "misfit": "what the model misses",
+    "mean": "the uncertainty of the soil's mean",
+    "specimen": "the scatter between specimens",
+    "misfit": "the model error",
 }
 _NAMED = 3
 _METHOD_PHRASES = {
@@ -54,7 +54,7 @@ def over_points(values: np.ndarray) -> np.ndarray:
 
 
 def dependable(ranking: Ranking, output: str) -> np.ndarray:
-    """The points that enter an average: not those that rest on a few draws, unless all do."""
+    """Which points enter an average. Those with few valid draws are left out, unless every point has few."""
     ranked = ~np.isnan(ranking.share[output]).any(axis=1)
     few = ranking.flags.get(FEW_DRAWS, np.zeros(ranking.layout.size, dtype=bool))[ranking.layout.rows_of(output)]
     return ranked & ~few if (ranked & ~few).any() else ranked
@@ -69,9 +69,10 @@ def by_importance(ranking: Ranking, output: str) -> list[int]:
 
 
 def falls(ranking: Ranking, output: str) -> tuple[float, np.ndarray, np.ndarray]:
-    """Averaged over the points: the COV now, and for each player the COV if it were known and the sd's relative fall.
+    """What is gained by knowing each parameter or group exactly, averaged over the points.
 
-    Points whose mean is near zero count towards the fall, but have no COV.
+    Returns the present COV, the COV with each one known, and the fraction by which the sd would fall. Points whose mean
+    is near zero count towards the fall, but have no COV.
     """
     assert ranking.sd_if_known is not None
     points = dependable(ranking, output)
@@ -95,7 +96,10 @@ def advice(
     if overlooked := [name for name, totals in ranking.overlooked.items() if totals[rows].any()]:
         lead += f" At some points this understates {listed(overlooked)}: see the warnings."
     if ranking.method == "shapley" and soil.is_correlated:
-        lead += " A share includes what a parameter tells of those correlated with it, even if it has no effect itself."
+        lead += (
+            " The parameters are correlated, so one can have a share through those correlated with it, even if it "
+            "has no effect itself."
+        )
     paragraphs = (lead, _next_test(soil, output, by_test), _simpler(simpler), _limits(soil, output, by_test))
     return tuple(filter(None, paragraphs))
 
@@ -112,7 +116,7 @@ def advice_on_sources(by_source: Ranking, output: str, is_beyond_the_tests: bool
         return ""
     parts = [f"{share:.0%} from {name}" for name, share in zip(SOURCE_NAMES.values(), shares, strict=True)]
     remedies = (
-        "Test more: that share falls as tests are added.",
+        "Test more: the uncertainty of the mean falls as tests are added.",
         "Accept the scatter: more tests would measure it better, but would not reduce it.",
         ("Test at these pressures and strains, on this path, or change" if is_beyond_the_tests else "Change")
         + " the model: `soiluq assess` shows whether another predicts better.",
@@ -137,7 +141,7 @@ def _next_test(soil: Soil, output: str, by_test: Ranking) -> str:
     text += f", and its COV from {cov:.2g} to {known[best]:.2g}." if np.isfinite(cov) else "."
     if others:
         text += f" The runner-up, {by_test.players[others[0]]}, would cut it by {fall[others[0]]:.0%}."
-    return f"{text} Real tests leave some scatter, so these gains are upper limits."
+    return f"{text} Real tests never fix a parameter exactly, so these gains are upper limits."
 
 
 def _simpler(simpler: pd.DataFrame | None) -> str:
@@ -148,10 +152,13 @@ def _simpler(simpler: pd.DataFrame | None) -> str:
     changes = [f"fix {listed(fixed)} at the mean"] if fixed else []
     changes += [f"let {listed(merged)} by regression"] if merged else []
     if not changes:
-        return "No parameter can be fixed, or merged with another, for under 10% of the sd of every output."
+        return (
+            "The model cannot be simplified: fixing any parameter, or tying it to another, would change some output "
+            "by 10% of its sd or more."
+        )
     return (
         f"To simplify, {', and '.join(changes)}. To first order, that changes no output at these points by more than "
-        f"{max(simpler['total_cost'].max(), 0.001):.1%} of its sd (rms)."
+        f"{max(simpler['total_cost'].max(), 0.001):.1%} of its sd (root mean square)."
     )
 
 
@@ -160,12 +167,13 @@ def _limits(soil: Soil, output: str, by_test: Ranking) -> str:
     inadequate = by_test.flags.get("first order inadequate", np.zeros(by_test.layout.size, dtype=bool))
     if count := inadequate[by_test.layout.rows_of(output)].sum():
         limits.append(
-            f"The linearised model is inadequate at {count} of {by_test.mean[output].size} points: confirm by "
-            "sampled Shapley effects (--sampled)."
+            f"The linearised model is inadequate at {count} of {by_test.mean[output].size} points, so confirm the "
+            "ranking with --sampled, which samples the full model."
         )
     if soil.parameters.repairs:
         limits.append(
-            "The correlations had to be repaired, which ties some parameters exactly to others and so overstates what "
-            "knowing one tells of the rest. Compare --correlation keep-pairs and independent."
+            "The correlations had to be repaired. A repair makes some parameters depend exactly on others, so it "
+            "overstates the gain from measuring any one of them. Compare the results with --correlation keep-pairs "
+            "and --correlation independent."
         )
     return " ".join(limits)

@@ -40,5 +40,9 @@ def _galleries(study: Sensitivity, unit: str) -> list[Gallery]:
             )
             for cell in panel_pressures(study.test)
         ]
-        galleries.append(Gallery(f"Shares along the curve: {quantity}", "At the points of the tables.", panels))
+        galleries.append(
+            Gallery(
+                f"Shares along the curve: {quantity}", "Each parameter's share at the points in the tables.", panels
+            )
+        )
     return galleries

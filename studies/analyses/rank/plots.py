@@ -21,9 +21,19 @@ _SHARE_LABELS = {"shapley": "Shapley share", "sobol": "total Sobol' index", "loc
 def plot_ranking(
     study: Sensitivity, output: str | None = None, *, point: int | None = None, ax: Axes | None = None
 ) -> Axes:
-    """Ranked bars, with 95% intervals if sampled: at one point, by its position in the test, or averaged over all.
+    """Plot each parameter's share of the variance as a bar, the largest at the top.
 
-    The average's interval is the average of the intervals, which is on the safe side.
+    A sampled ranking also shows 95% confidence intervals. Over several points the intervals are averaged, which errs on
+    the wide side.
+
+    Args:
+        study: A result of `rank`.
+        output: The output whose ranking is plotted. By default, the one in the verdict.
+        point: The position of one point in the test, counted from 0. By default the shares are averaged over all.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     ax, result, output = ax or new_axes(), study.result, _output(study, output)
     count = len(result.share[output])
@@ -49,9 +59,19 @@ def plot_shares(
     unit: str = "kPa",
     ax: Axes | None = None,
 ) -> Axes:
-    """Shares stacked along the loading curve at one cell pressure (kPa), by default the first.
+    """Plot how the parameters' shares of the variance change along the loading curve, as stacked areas.
 
-    Negative shares stack downwards. Players beyond the six largest are joined.
+    Negative shares stack downwards. All but the six largest are joined as "others".
+
+    Args:
+        study: A result of `rank`.
+        output: The output whose shares are plotted. By default, the one in the verdict.
+        sigma3: The cell pressure of the curve, in kPa. By default, the first.
+        unit: The unit of the stresses shown.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     ax, result, test, output = ax or new_axes(), study.result, study.test, _output(study, output)
     sigma3 = panel_pressures(test)[0] if sigma3 is None else sigma3

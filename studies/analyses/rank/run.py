@@ -15,7 +15,7 @@ from studies.terminal.scheduler import connected
 
 
 def players_asked(given: dict[str, Any], soil: Soil) -> dict[str, list[str]]:
-    """From --groups and --group. A parameter in a named group leaves the model's own."""
+    """The groups to rank, from --groups and --group. A parameter named in --group leaves the model's own group."""
     named = parsing.named_groups(given["group"] or [])
     taken = {name for names in named.values() for name in names}
     own = model_groups(soil) if given["groups"] else {}

@@ -44,28 +44,37 @@ _POWERS_OF_THE_UNIT = {
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity(Displayed):
+    """The result of `rank`: each parameter's share of the scatter, and advice on which test to run next."""
+
     soil: Soil
     test: Loading
     result: Ranking
-    """In kPa and fractions."""
+    """The ranking, with stresses in kPa and strains as fractions."""
     by_laboratory_test: Ranking
-    """Shapley effects whose players are the sets of parameters that one kind of test measures."""
+    """The Shapley effects of groups of parameters, each group being those that one kind of laboratory test measures."""
     simplifications: pd.DataFrame | None
-    """From `uq.simplifications`. None if no output scatters at the means."""
+    """Which parameters can be fixed or merged, from `uq.simplifications`. None if no output scatters at the means."""
     status_at_means: np.ndarray
     scope: str = "mean"
-    """Of `result`. More tests narrow the soil's mean alone, so the two fields above are always for that."""
+    """Whether `result` is for the soil's `mean` or for a new `specimen`.
+
+    More tests narrow only the soil's mean, so `by_laboratory_test` and `simplifications` are always for the mean.
+    """
     by_source: Ranking | None = None
-    """For a new specimen of a fitted soil: the shares of `mean`, `specimen` and `misfit`."""
+    """For a new specimen of a fitted soil, the shares of the variance from the three sources.
+
+    They are the uncertainty of the `mean`, the scatter between specimens (`specimen`) and the model error (`misfit`).
+    """
 
     @property
     def output(self) -> str:
-        """The one that the verdict speaks of."""
+        """The output that the verdict describes."""
         judged = self.test.main_output
         return judged if judged in self.result.mean else next(iter(self.result.mean))
 
     @property
     def empty(self) -> bool:
+        """Whether no point has a ranking."""
         return bool(np.isnan(self.result.share.flat).all())
 
     @cached_property
@@ -78,6 +87,7 @@ class Sensitivity(Displayed):
         return tuple(filter(None, (paragraphs[0], sources, *paragraphs[1:])))
 
     def warnings(self, unit: str = "kPa") -> list[str]:
+        """Every warning about the soil, the loads and the method, with stresses in `unit`."""
         result = self.result
         messages = soil_cautions(self.soil, self.test, self.status_at_means, unit, self.scope)
         flags = {flag: rows for flag, rows in result.flags.items() if flag != OVERLOOKED}
@@ -89,7 +99,7 @@ class Sensitivity(Displayed):
         return [f"{self.soil.name}: {message}" for message in messages]
 
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
-        """A row for each point, output and player."""
+        """A row for each point, output and ranked parameter or group, with stresses in `unit`."""
         return self._labelled(self.result, unit).assign(scope=self.scope)
 
     def next_tests(self, unit: str = "kPa") -> pd.DataFrame:
@@ -138,14 +148,29 @@ def rank(
     client: Any = None,
     progress: Progress = None,
 ) -> Sensitivity:
-    """Rank the parameters by `shapley`, `sobol`, `morris`, `dgsm` or `local`. Without a `test`, as in `compare`.
+    """Rank a soil's parameters by how much of the scatter of a prediction each one causes.
 
     Args:
-        scope: `specimen` also ranks the ways in which a new specimen departs from the soil's mean behaviour.
-        groups: true for the model's own groups (elastic, failure, ...), or names for lists of parameters.
-        sampled: Shapley effects of the full model. Without this or `samples`, they are those of the linearised one.
-        samples: blocks of runs. The default is smaller for a test that needs the driver.
-        client: a `dask.distributed.Client`, to run a sampled ranking on its cluster with the same digits.
+        soil: The soil, which must have some scatter.
+        test: The test to predict. By default, as in `compare`.
+        method: `shapley`, `sobol`, `morris`, `dgsm` or `local`.
+        scope: `mean` for the soil's mean behaviour. `specimen` also ranks the ways in which a new specimen departs from
+            it.
+        groups: True to rank the model's own groups of parameters (elastic, failure and so on), or a mapping from a
+            group's name to its parameters.
+        outputs: The outputs to rank for. By default, all.
+        sampled: Whether to find Shapley effects by sampling the full model. Without this or `samples`, they are those
+            of the linearised model.
+        samples: The number of samples, each of which is a block of several runs. The default depends on the method, and
+            is smaller for a test that needs step-by-step integration.
+        seed: The seed of the random numbers.
+        sampler: `plain`, `lhs` (Latin hypercube) or `sobol`. By default, the method's own.
+        parts: Whether to rank for the elastic and plastic parts of each strain too.
+        client: A `dask.distributed.Client`, to run a sampled ranking on its cluster. The result is the same.
+        progress: A function that is called with the number of draws done and their total.
+
+    Returns:
+        The shares, the gain to expect from each kind of laboratory test, and the verdict.
     """
     require_choice("method", method, METHODS)
     require_choice("scope", scope, SCOPES)
@@ -157,7 +182,7 @@ def rank(
         samples = default_draws(method, test, [soil.model])
     is_sampled = samples is not None and method != "local"
     if client is not None and not is_sampled:
-        raise InputError("A cluster serves a sampled ranking alone. Add --sampled, or leave the cluster out.")
+        raise InputError("A cluster works only with a sampled ranking. Add --sampled, or leave out --scheduler.")
     sampling: dict[str, Any] = {"samples": samples, "seed": seed, "client": client, "progress": progress}
     sampling |= {} if sampler is None else {"sampler": sampler}
 

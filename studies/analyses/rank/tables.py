@@ -33,7 +33,7 @@ _IN_THE_OUTPUTS_UNIT = ("mu_star", "sigma", "change_per_sd")
 
 
 def measure_tables(study: Sensitivity, unit: str) -> list[Table]:
-    """For each output and measure: a row for each point, and a column for each player."""
+    """A table for each output and measure, with a row for each point and a column for each parameter or group."""
     frame, result = study.to_frame(unit), study.result
     return [
         _measure(study, frame[frame["output"] == output], output, measure, unit)
@@ -61,8 +61,9 @@ def _measure(study: Sensitivity, frame: pd.DataFrame, output: str, measure: str,
         columns.append(Column("+-", cells(margins.max(axis=1))))
         columns.append(Column("used%", fixed(list(100 * result.used[output] / result.samples), 1)))
         footnotes.append(
-            f"{result.samples:,} blocks of runs, seed {result.seed}. +- is the widest 95% margin in the row. The "
-            "results are conditional on the blocks used: those in which every run is valid."
+            f"Sampled with {result.samples:,} blocks of runs, seed {result.seed}. +- is half the width of the widest "
+            "95% confidence interval in the row. A block is used only if every run in it gives a valid result, and "
+            "used% is the share of such blocks."
         )
     notes, legend = notes_column([points])
     quantity = quantity_label(output, unit) if measure in _IN_THE_OUTPUTS_UNIT else output.replace("_", " ")
@@ -110,8 +111,9 @@ def _if_known(ranking: Ranking, output: str, title: str, heading: str, groups: d
         Column("fall%", fixed(list(100 * fall[order]), 1)),
     ]
     footnote = (
-        "COV now, if known and fall are averages over the points. To know a parameter also narrows those that are "
-        "correlated with it, so the falls overlap."
+        '"If known" is the COV that would remain if those parameters were known exactly, and fall% is how far the sd '
+        "would then fall. All are averages over the points. Knowing a parameter also narrows those correlated with "
+        "it, so the falls cannot be added up."
     )
     basis = "linearised" if ranking.samples is None else "sampled"
     return Table(f"{title}: {output.replace('_', ' ')}, {basis}", columns, (footnote,))
@@ -130,7 +132,9 @@ def _simplifications(frame: pd.DataFrame) -> Table:
         Column("merged as", lines, numeric=False),
     ]
     footnote = (
-        "A cost is the rms change of the linearised output, at the point and output where it is largest. Together "
-        "counts a row with all above it."
+        "A parameter can be fixed at its mean, or merged, which means computed from another parameter by the line "
+        "shown. The cost is the root mean square change that this makes in the linearised output, at the point and "
+        'output where the change is largest. "Together" is the cost of following the advice in that row and all rows '
+        "above it."
     )
     return Table("What can be fixed or merged", columns, (footnote,))

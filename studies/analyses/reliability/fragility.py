@@ -24,14 +24,20 @@ _SPAN = (0.001, 0.98)
 def fragility_test(
     soil: Soil, specimens: models.DrainedTriaxial, limit: Rule, unit: str, scope: str
 ) -> models.DrainedTriaxial:
-    """Deviators, round in `unit`, that span those at which trial draws first pass the limit or fail."""
+    """A test whose deviator stresses are round numbers in `unit`, and span the loads at which trial draws fail.
+
+    A draw fails when it first passes the limit or reaches its strength.
+    """
     with warnings_held(), at_place(soil.name):
         table = new_specimens(soil, _DRAWS) if scope == "specimen" else soil.parameters.sample(_DRAWS)
         draws = table[list(soil.parameters.names)].to_numpy().T
         strength = StrengthMargin.at_no_load(specimens.sigma3, specimens.void_ratio).response(soil.model)
         capacities = Problem(strength, soil.parameters).evaluate(draws)[0]
         if np.isnan(capacities).all(axis=1).any():
-            raise InputError("No draw is admissible at one of the cell pressures or void ratios. Give others.")
+            raise InputError(
+                "No draw is admissible at one of the cell pressures or void ratios. Give other values of --sigma3 or "
+                "--void-ratio."
+            )
         if limits_of(limit):
             capacities = _first_passing(soil, specimens, limit, draws, capacities)
     curves = []
@@ -68,7 +74,7 @@ def _first_passing(
 
 
 def _crossing(limit: Limit, values: np.ndarray, loads: np.ndarray) -> np.ndarray:
-    """The first load at which the margin reaches 0, or infinity."""
+    """The first load at which the limit state function reaches 0, or infinity if it never does."""
     margins = limit.margin(values).reshape(*loads.shape, -1)
     # There is no strain at no load.
     margins = np.pad(margins, ((0, 0), (1, 0), (0, 0)), constant_values=limit.margin(0.0))

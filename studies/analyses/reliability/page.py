@@ -16,7 +16,8 @@ from uq.reliability.analysis import METHODS
 
 def page_of(study: Reliability, unit: str) -> Page:
     caption = (
-        "Circles are sampled, with their 95% intervals. A triangle is a bound, and points to where the value lies."
+        "A circle is a sampled probability, with its 95% confidence interval. A triangle is only a bound, and points "
+        "towards the true value."
     )
     return Page(
         "report.html",
@@ -47,9 +48,11 @@ def _panels(study: Reliability, unit: str) -> list[Image]:
 
 
 def _meaning(study: Reliability) -> str:
-    source = WHICH_SCOPE if study.again else "It comes from the scatter of the parameters alone."
-    cautions = " Read the warnings before you use it." if study.warnings() else ""
-    return f"{source} A small probability rests on the tails that were assumed.{cautions}"
+    source = WHICH_SCOPE if study.again else "The probability comes from the scatter of the parameters alone."
+    cautions = " Read the warnings before you use the result." if study.warnings() else ""
+    return (
+        f"{source} A small probability depends strongly on the tails of the distributions that were assumed.{cautions}"
+    )
 
 
 def _summary(study: Reliability, unit: str) -> str:

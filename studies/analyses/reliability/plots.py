@@ -17,9 +17,20 @@ _LEAST_SHOWN = 1e-12
 def plot_fragility(
     study: Reliability, *, sigma3: float | None = None, unit: str = "kPa", log: bool = True, ax: Axes | None = None
 ) -> Axes:
-    """The probability against the load: lines for FORM and SORM, and 95% bars for sampling. A triangle is a bound.
+    """Plot the fragility curve: the probability of passing the limit, against the load.
 
-    `sigma3` (kPa) chooses one cell pressure.
+    FORM and SORM are drawn as lines, and sampled probabilities as circles with 95% confidence intervals. A triangle
+    marks a probability of which only a bound is known.
+
+    Args:
+        study: A result of `reliability`.
+        sigma3: The one cell pressure to show, in kPa. By default, all.
+        unit: The unit of the stresses shown.
+        log: Whether the probability axis is logarithmic.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     unit, cells = stress_unit(unit), list(dict.fromkeys(study.test.sigma3))
     if sigma3 is not None and sigma3 not in cells:

@@ -21,7 +21,10 @@ def run_reliability(soil: str, limit: list[str], methods: list[str], request: Re
         require_choice("--method", method, list(METHODS))
     options = dict(request.study_options)
     if (sampler := options.pop("sampler", "plain")) != "plain":
-        raise InputError(f"--sampler is {sampler}, but these intervals need independent draws. Leave it out.")
+        raise InputError(
+            f"--sampler is {sampler}, but the confidence interval of a probability needs independent draws. Leave "
+            "--sampler out."
+        )
     with warnings_held(), connected(request.scheduler) as client, progress.bar("Finding the probabilities"):
         loaded = load_soil(soil, **request.soil_options)
         test = _test(loaded, limit, request)
@@ -39,7 +42,12 @@ def _test(soil: Soil, limit: list[str], request: Request) -> Loading:
         )
     if not is_plain(request):
         return chosen_test([soil], request)
-    output.warn(["No loads were given, so the deviators span those at which trial draws first pass the limit."])
+    output.warn(
+        [
+            "No loads were given, so the deviator stresses were chosen to span the range in which the limit goes "
+            "from unlikely to likely, as found from trial draws."
+        ]
+    )
     with at_place(soil.name):
         probe = models.DrainedTriaxial(request.sigma3, deviator=0, void_ratio=asked_void_ratio(request))
         soil = with_specimen(soil, probe)

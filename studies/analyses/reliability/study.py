@@ -32,12 +32,14 @@ from uq.reliability.result import ReliabilityResult
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reliability(Displayed, Scoped):
+    """The result of `reliability`: the probability and the reliability index at each point of the test."""
+
     soil: Soil
     test: Loading
     limit: Rule
-    """In kPa or as a fraction."""
+    """The limit, with a stress in kPa or a strain as a fraction."""
     results: dict[str, ReliabilityResult]
-    """By method."""
+    """The result of each method, by the method's name."""
 
     def event(self, unit: str = "kPa") -> str:
         """What the probability is of, in words."""
@@ -50,7 +52,7 @@ class Reliability(Displayed, Scoped):
         return f"{in_words(self.limit, wording)}, or {failure}" if limits_of(self.limit) else failure
 
     def warnings(self, unit: str = "kPa") -> list[str]:
-        """Every caution on the soil, the loads and the methods, with stresses in `unit`."""
+        """Every warning about the soil, the loads and the methods, with stresses in `unit`."""
         messages = standing_cautions(self.soil, self.test, unit, self.scope)
         frame = self.to_frame(unit)
         for method, rows in frame.groupby("method", sort=False):
@@ -68,7 +70,10 @@ class Reliability(Displayed, Scoped):
         return self._labelled(frame, unit).assign(correlation=self.soil.correlation, scope=self.scope)
 
     def design_points(self, unit: str = "kPa") -> pd.DataFrame:
-        """As in `uq`, and empty if no method searched for them. Parameters keep the units of a soil file."""
+        """The design points: the most likely parameters at which the limit is reached, in the units of a soil file.
+
+        The table is empty if no method searched for them.
+        """
         tables = [result.design_points() for result in self.results.values()]
         return self._labelled(max(tables, key=len), unit)
 
@@ -106,13 +111,25 @@ def reliability(
     unit: str = "kPa",
     client: Any = None,
 ) -> Reliability:
-    """The probability, at each point of the test, of passing the limit or of failing before the point.
+    """Find the probability, at each point of a test, of passing a limit or of failing before that point.
 
-    `limit` is `failure`, or such as `axial_strain>5%` or `deviator<300`, with a stress in `unit`. With `parts`
-    it may name one mechanism's strain. Several limits are joined by `or` and `and`, or given as a list of which any
-    counts. The methods and the sampling options are those of `uq.reliability`.
-    `scope` is `mean` for the soil's mean behaviour, or `specimen` for one new specimen of it.
-    The default is `form`, or `mc` for failure in a test with no strength to set against the load.
+    Args:
+        soil: The soil, which must have some scatter.
+        test: The test, such as a `models.DrainedTriaxial`.
+        limit: `failure`, or a limit such as `axial_strain>5%` or `deviator<300`. Join several with `or` and `and`, or
+            give a list, of which passing any one counts.
+        methods: Any of `form`, `sorm`, `importance`, `subset` and `mc`. The default is `form`. It is `mc` for failure
+            in a test that has no strength to compare with the load.
+        scope: `mean` for the soil's mean behaviour, or `specimen` for one new specimen of it.
+        samples: The number of draws, as in `uq.reliability`.
+        seed: The seed of the random numbers.
+        check: Whether to check FORM and SORM by importance sampling.
+        parts: Whether the limit may name the elastic part or a plastic part of a strain.
+        unit: The unit of a stress in `limit`.
+        client: A `dask.distributed.Client`, to run the draws on its cluster.
+
+    Returns:
+        The probabilities, the reliability indices and the design points.
     """
     soil = with_specimen(soil, test)
     soil.require_scatter()
@@ -137,7 +154,7 @@ def reliability(
 
 
 def read_limit(given: Any, response: Function, soil: Soil, unit: str) -> Rule:
-    """The limits in kPa or as fractions."""
+    """Parse the limits, and convert their thresholds to kPa or to fractions."""
     units = Problem(response, soil.parameters).layout.units
 
     def converted(limit: Limit, text: str) -> Limit:

@@ -34,7 +34,7 @@ _MOST_SHOWN = 3
 
 
 def probability_text(value: float, bound: str = "") -> str:
-    """Never 0 or 1 by rounding."""
+    """A probability as text, which is never rounded to 0 or to 1."""
     if math.isnan(value):
         return "-"
     if value > 0.9999:
@@ -89,11 +89,14 @@ def _method_columns(whole: pd.DataFrame, scope: str) -> list[Column]:
 def _footnotes(frame: pd.DataFrame) -> tuple[str, ...]:
     raised = {flag for each in frame["flags"] for flag in each.split("; ")}
     notes = {
-        "P is conditional on admissible parameters. beta is the normal score that has P above it.": True,
+        "P is the probability, counting only parameter sets that the model admits. "
+        "beta is the reliability index that corresponds to P.": True,
         "check: the same probability by importance sampling.": frame["check"].notna().any(),
         "+-: the standard error of sampling.": frame["error"].notna().any(),
         f"< and >: {flags.MEANINGS[flags.BOUND]}.": flags.BOUND in raised,
-        "at most: the 95% bound if every unsolved draw passes the limit.": (frame["unsolved"] > 0).any(),
+        "at most: the 95% upper bound on P, if every draw that could not be solved is taken to pass the limit.": (
+            frame["unsolved"] > 0
+        ).any(),
         **{f"{mark}: {flags.MEANINGS[flag]}.": flag in raised for flag, mark in _MARKS.items()},
     }
     return tuple(note for note, applies in notes.items() if applies)
@@ -127,12 +130,15 @@ def design_tables(study: Reliability, unit: str) -> list[Table]:
             shown = [text if act else "" for text, act in zip(texts, acts, strict=True)]
             columns.append(Column(heading, shown, group, numeric=heading != "name"))
     footnote = (
-        "The design point is the most likely set of parameters on the limit. % is the importance factor in Der "
-        "Kiureghian's form (gamma squared), which holds with correlation and is 0 for a parameter that does not act."
+        "The design point is the most likely set of parameters at which the limit is reached. % is each parameter's "
+        "importance factor in Der Kiureghian's form (gamma squared), which allows for correlation and is 0 for a "
+        "parameter that has no effect."
     )
     title = "Design points: the most important parameters" + (f" ({SCOPE_NAMES[study.scope]})" if study.again else "")
     of_terms = (
-        "The design point is the most likely specimen on the limit. % is the share of the margin's variance there "
-        "(alpha squared). The value of a specimen_, misfit_ or untested_ term is in its own sds."
+        "The design point is the most likely specimen that reaches the limit. % is each variable's share of the "
+        "variance of the limit state function there (alpha squared). A name that starts with specimen_, misfit_ or "
+        "untested_ stands for the scatter between specimens, the model error, or the allowance for going beyond the "
+        "tests, and its value is in standard deviations."
     )
     return [Table(title, columns, (of_terms if of_specimen else footnote,))]

@@ -25,7 +25,7 @@ def cautions(study: Settlement, unit: str) -> list[str]:
 
 
 def why_it_stops(study: Settlement, unit: str) -> str:
-    """Empty if every pressure is carried."""
+    """Why the load-settlement curve ends early. Empty if every pressure is carried."""
     solution, carried = study.solution, stress_text(study.carried, unit)
     if solution.status == Status.OK:
         return ""
@@ -40,12 +40,12 @@ def why_it_stops(study: Settlement, unit: str) -> str:
         if study.first_order.calculated[-1] > _NEARLY * footing.deepest(study.ground.profile.breaks):
             cause = "reaches half the width of the load or half the thickness of the ground, which counts as failure"
         else:
-            cause = "runs away. That is no check of bearing capacity, since it depends on the mesh"
+            cause = "runs away. This is not a check of bearing capacity, because the pressure found depends on the mesh"
         return f"The ground carries no more than about {carried}, where the settlement {cause}."
     return (
         f"The calculation did not converge beyond {carried}, and the curve ends there. The usual cause is soil that "
-        "softens beside the edge of the load, where it has little confinement. Give the footing its depth or the "
-        "surcharge, or try a coarser mesh, with --refine 0.7."
+        "softens beside the edge of the load, where it has little confinement. State the footing's depth or the "
+        "surcharge in the ground file, or try a coarser mesh with --refine 0.7."
     )
 
 
@@ -55,22 +55,29 @@ def _of_the_load(study: Settlement, unit: str) -> list[str]:
         shape = f"a circle of equal area, {footing.width:.3g} m across" if footing.is_circle else "a strip"
         messages.append(
             f"The rectangle is calculated as {shape}. As a flexible load on uniform elastic ground of this thickness, "
-            f"that settles {abs(error):.1%} {'more' if error > 0 else 'less'}. The result is not corrected for it."
+            f"that shape settles {abs(error):.1%} {'more' if error > 0 else 'less'} than the rectangle. The result is "
+            "not corrected for the difference."
         )
     if footing and study.first_order.calculated[study.step_of(study.governing)] > _LARGE_SETTLEMENT * footing.width:
         messages.append(
-            f"The settlement passes {_LARGE_SETTLEMENT:.0%} of the width, which is usually taken as failure. The mesh "
-            "supposes small strains, so it is rough there."
+            f"The settlement passes {_LARGE_SETTLEMENT:.0%} of the width, which is usually taken as failure. The "
+            "calculation assumes small strains, so such a settlement is only a rough estimate."
         )
     errors = np.array(list(study.mesh_errors.values()))
     if np.isnan(errors).any():
-        messages.append("The coarser mesh did not carry every pressure, so the mesh's error is unknown at some.")
+        messages.append(
+            "The mesh's error is estimated from a coarser mesh, which did not carry every pressure. The error is "
+            "therefore unknown at some pressures."
+        )
     if (errors > _LARGE_MESH_ERROR).any():
         messages.append(
             f"The mesh's error may reach {np.nanmax(errors):.0%}. Check it with --refine {1.5 * study.refine:g}."
         )
     if footing and study.spacing and study.spacing < _CLOSE * footing.width:
-        messages.append("The two footings are close enough to load each other's ground, which is left out.")
+        messages.append(
+            "The two footings are close enough to load each other's ground. The calculation leaves that interaction "
+            "out."
+        )
     return list(filter(None, messages))
 
 
@@ -92,9 +99,13 @@ def _of_the_points(study: Settlement) -> list[str]:
     sentences = {
         "at_the_surface": f"lie so near the surface that they start from {least:g} kPa in place of their own weight",
         "in_tension": f"lost all their stress in some direction, and each then kept its {held}",
-        "stopped": f"reached a limit of their law, and each then kept its {held}",
+        "stopped": f"reached a state that their soil model cannot go beyond, and each then kept its {held}",
     }
-    return [f"Of {counts['points']} points, {counts[key]} {words}." for key, words in sentences.items() if counts[key]]
+    return [
+        f"Of {counts['points']} calculation points, {counts[key]} {words}."
+        for key, words in sentences.items()
+        if counts[key]
+    ]
 
 
 def _of_the_layers(study: Settlement) -> list[str]:
@@ -108,7 +119,10 @@ def _of_the_layers(study: Settlement) -> list[str]:
     for index in ground.loaded:
         layer, own = ground.layers[index], []
         if layer.k0 is None and layer.ocr >= _OVERCONSOLIDATED:
-            own.append("It takes the model's K0 in first loading, which is low for this ocr. Give its k0.")
+            own.append(
+                "The layer takes the model's K0 in first loading, which is low for this ocr. Give its k0 in the "
+                "ground file."
+            )
         if layer.ocr > 1 and layer.soil.parameters.means.get("OCR", 1) > 1:
             own.append("Its ocr multiplies the OCR in its soil file. If they are the same thing, remove one.")
         if layer.void_ratio is not None and not layer.soil.model.needs_void_ratio:
@@ -131,22 +145,24 @@ def _of_the_scatter(study: Settlement, unit: str) -> list[str]:
     even = [index for index, does in varies.items() if not does]
     if wanted := [ground.label(n) for n in even if study.spacing or ground.layers[n].scale_of_fluctuation]:
         messages.append(
-            f"Nothing says how the soil of {listed(wanted)} differs from place to place. The sds in its file count as "
-            "those of its mean, which neither average out nor give a differential settlement. Fit the soil to its "
-            "tests, or give the layer a `scatter`."
+            f"Nothing says how the soil of {listed(wanted)} differs from place to place. The sds in its soil file are "
+            "taken as the uncertainty of its mean, which neither averages out over depth nor gives a differential "
+            "settlement. Fit the soil to its tests, or give the layer a `scatter` in the ground file."
         )
     if "mc" not in study.methods:
         limit = study.limits.get(SETTLEMENT)
         if limit and chance_of_passing(first.mean, first.sd, limit)[step] < _SMALL_CHANCE:
             messages.append(
-                f"A probability under {_SMALL_CHANCE} rests on FOSM's lognormal tail, and may be far too low. Check it "
-                "with --method mc."
+                f"A probability under {_SMALL_CHANCE} depends on FOSM's assumption that the settlement is lognormal, "
+                "and may be far too low. Check it with --method mc."
             )
         cov = np.sqrt(max(first.sd[step] ** 2 - first.by_source[FACTOR][step], 0.0)) / abs(first.mean[step])
         slope = np.diff(first.mean)[step - 1] / np.diff(first.pressures)[step - 1]
         bends = shape_of(ground).footing and slope * study.governing > _BENDING * first.mean[step]
         if cov > _LARGE_COV or bends:
-            cause = "the curve bends sharply, so some draws may fail" if bends else f"the COV is {cov:.2f}"
+            cause = (
+                "the load-settlement curve bends sharply, so some draws may fail" if bends else f"the COV is {cov:.2f}"
+            )
             messages.append(
                 f"At {stress_text(study.governing, unit)} {cause}, and FOSM is rough. Check with --method mc."
             )
@@ -160,15 +176,21 @@ def _of_the_draws(study: Settlement, unit: str) -> list[str]:
     worst = np.max([each.shares for each in at.values()], axis=0)
     for code, fate in (
         (Status.INADMISSIBLE, "have inadmissible parameters or cannot start. They are left out"),
-        (Status.BEYOND_FAILURE, "fail before the load. They pass any limit, and are left out of the other figures"),
-        (Status.NOT_CONVERGED, "did not converge. They pass any limit, and are left out of the other figures"),
+        (
+            Status.BEYOND_FAILURE,
+            "fail before the load. They count as passing any limit, and are left out of the other figures",
+        ),
+        (
+            Status.NOT_CONVERGED,
+            "did not converge. They count as passing any limit, and are left out of the other figures",
+        ),
     ):
         if worst[code]:
             messages.append(f"Up to {100 * worst[code]:.3g}% of the draws {fate}.")
     if study.sampled.runs and (plain := [p for p, each in at.items() if np.isnan(each.surrogate_error)]):
         messages.append(
-            f"At {listed(stress_text(each, unit) for each in plain)}, the surrogate was refused, because it predicts "
-            f"the solves poorly or some of them failed. The figures there come from the {at[plain[0]].count} solves "
-            "alone, so they are rough. Add more with --runs."
+            f"At {listed(stress_text(each, unit) for each in plain)}, the surrogate was refused: that smooth surface "
+            "predicts the finite-element runs poorly, or some of the runs failed. The figures there come from the "
+            f"{at[plain[0]].count} runs alone, so they are rough. Add more with --runs."
         )
     return messages

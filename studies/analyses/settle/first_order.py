@@ -24,7 +24,10 @@ USUAL_SCALES, USUAL_HORIZONTAL_SCALES = (0.2, 2.0, 6.0), (60.0, 20.0, 5.0)
 
 @dataclass(frozen=True, eq=False)
 class FirstOrder:
-    """Each array's first axis is the step of the load, from a pressure of 0. `Solution.cells` parts the slices."""
+    """The settlement's derivatives and variance. Each array's first axis is the load step, from a pressure of 0.
+
+    The ground is cut into horizontal slices at the depths in `Solution.cells`.
+    """
 
     ground: Ground
     solution: Solution
@@ -122,11 +125,11 @@ class FirstOrder:
         return [term for term in self.effects if term.source == SPECIMEN]
 
     def with_scales(self, vertical: float, horizontal: float) -> Self:
-        """For the layers that state none."""
+        """A copy that takes these scales of fluctuation for the layers that state none."""
         return replace(self, scale=vertical, horizontal_scale=horizontal)
 
     def reductions(self) -> dict[Term, float]:
-        """For each term, the sd with which it would give its variance at the last step, were it alike at all depths."""
+        """For each term, the sd that would give the same variance at the last step if it did not vary with depth."""
         found = dict.fromkeys(self.effects, 1.0)
         for term in self.fields:
             averaged, whole = self._parts[term][-1].sum(), (self.factor[0] * self.effects[term][-1].sum()) ** 2
@@ -134,7 +137,7 @@ class FirstOrder:
         return found
 
     def differential_sd(self, spacing: float) -> np.ndarray:
-        """Of the difference between two equal loads. What the two have in common cancels."""
+        """The sd of the differential settlement of two equal loads. What the two have in common cancels."""
         variance = np.zeros(len(self.pressures))
         for term in self.fields:
             unlike = 1 - point_correlation(spacing, term.horizontal_scale or self.horizontal_scale)

@@ -45,7 +45,16 @@ def require_length(name: str, value: Any) -> None:
 
 @dataclass(frozen=True)
 class Load:
-    """`width` is a circle's diameter. The soil above `depth` only weighs on the rest, and pressures are net."""
+    """The shape and position of the load on the ground. The pressures are given to `settle`, and are net.
+
+    Args:
+        shape: `wide` (a fill, with no lateral strain), `circle`, `strip` or `rectangle`.
+        width: The width in metres, or a circle's diameter. A wide load needs none.
+        length: The length of a rectangle, in metres.
+        rigid: Whether the footing is rigid. By default the load is flexible.
+        rough: Whether the base of a rigid footing is rough. By default it is smooth.
+        depth: The depth of the base, in metres. The soil above it acts only as a weight on the soil below.
+    """
 
     shape: str
     width: float | None = None
@@ -73,6 +82,7 @@ class Load:
 
     @property
     def title(self) -> str:
+        """The load in words, for tables and reports."""
         if self.shape == "wide":
             what = "a wide load"
         else:
@@ -84,7 +94,21 @@ class Load:
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """`unit_weight` is the total one, in kN/m3. `scatter` gives COVs of parameters from place to place."""
+    """One horizontal layer of the ground.
+
+    Args:
+        soil: The layer's soil. Layers that share a soil also share the uncertainty of its mean.
+        thickness: The thickness, in metres.
+        unit_weight: The total unit weight, in kN/m3.
+        k0: The ratio of horizontal to vertical effective stress at rest. By default, the model's own.
+        ocr: The overconsolidation ratio.
+        void_ratio: The void ratio before the load, for a model that uses it.
+        scale_of_fluctuation: The vertical distance, in metres, over which the soil's properties stay alike. By default,
+            the cautious end of the usual range.
+        horizontal_scale_of_fluctuation: The same distance horizontally, which matters to differential settlement.
+        scatter: For each parameter named, its coefficient of variation from place to place.
+        name: The layer's name in tables. By default, the soil's.
+    """
 
     soil: Soil
     thickness: float
@@ -104,8 +128,8 @@ class Layer:
         model = self.soil.model
         if not model.can_follow("oedometer"):
             raise InputError(
-                f"{model.name} describes one kind of test, and cannot follow the ground's stresses. Fit a model that "
-                "runs on every path: `soiluq list` shows them."
+                f"{model.name} describes one kind of test, and cannot follow the ground's stresses. Fit one of the "
+                "models that `soiluq list` shows for any element test."
             )
         require_name(self.name)
         require_length("thickness", self.thickness)
@@ -125,6 +149,7 @@ class Layer:
 
     @property
     def stratum(self) -> Stratum:
+        """The layer with its mean parameters, in the form that the solvers take."""
         k0, void_ratio = (math.nan if each is None else each for each in (self.k0, self.void_ratio))
         means = self.soil.parameters.means
         return Stratum(self.soil.model, means, self.thickness, self.unit_weight, k0, self.ocr, void_ratio)
@@ -153,9 +178,17 @@ def _require_scatter(scatter: Any, soil: Soil) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Ground:
-    """Layers from the top down, on a rigid base. With no `water_table`, the ground is dry.
+    """Layered ground on a rigid base, with its load. `read_ground` makes one from a ground file.
 
-    `model_factor` is the mean and the sd of the true settlement over the calculated one.
+    Args:
+        layers: The layers, from the top down.
+        load: The shape and position of the load.
+        water_table: The depth of the water table, in metres. By default the ground is dry.
+        surcharge: The pressure already on the surface, in kPa.
+        model_factor: The mean and the sd of the ratio of the true settlement to the calculated one.
+        name: The name in tables and reports.
+        source: The path of the ground file, if there is one.
+        text: The text of that file.
     """
 
     layers: Sequence[Layer]
@@ -185,7 +218,8 @@ class Ground:
         bottoms = self.profile.boundaries[1:]
         if self.load.depth > bottoms[-1] - _SHORTEST:
             raise InputError(
-                f"[load]: depth is {self.load.depth:g} m, but the layers end at {bottoms[-1]:g} m. Add those below."
+                f"[load]: depth is {self.load.depth:g} m, but the layers end at {bottoms[-1]:g} m. Add the layers "
+                "below the load."
             )
         for index, layer in enumerate(self.layers):
             with at_place(self.label(index)):
@@ -206,21 +240,23 @@ class Ground:
             )
 
     def label(self, index: int) -> str:
+        """The number and name of the layer at this position, for messages."""
         layer = self.layers[index]
         return f"layer {index + 1} ({layer.name or layer.soil.name})"
 
     @cached_property
     def profile(self) -> Profile:
+        """The ground with its mean parameters, in the form that the solvers take."""
         water = math.inf if self.water_table is None else self.water_table
         return Profile(tuple(layer.stratum for layer in self.layers), water, self.surcharge, self.load.depth)
 
     @cached_property
     def loaded(self) -> list[int]:
-        """The layers that lie below the load."""
+        """The positions of the layers that lie below the base of the load."""
         breaks = self.profile.breaks
         return np.unique(self.profile.layer_at((breaks[:-1] + breaks[1:]) / 2)).tolist()
 
     @property
     def soils(self) -> list[Soil]:
-        """Of those layers, each once."""
+        """The soils of the layers below the load, each once."""
         return list(dict.fromkeys(self.layers[index].soil for index in self.loaded))

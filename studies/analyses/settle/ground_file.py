@@ -18,7 +18,15 @@ _LARGEST_FILE = 1_000_000
 
 
 def read_ground(path: str | os.PathLike[str], **soil_options: Any) -> Ground:
-    """A ground file, with the soils that it names. `soil_options` are those of `load_soil`, and serve every soil."""
+    """Read a ground file, and the soils that it names.
+
+    Args:
+        path: The ground file, in TOML.
+        **soil_options: Keyword arguments of `load_soil`, which apply to every soil.
+
+    Returns:
+        The ground, to give to `settle`.
+    """
     source = os.fspath(path)
     text = read_text(source, "a ground file", _LARGEST_FILE)
     with at_place(source):

@@ -49,6 +49,6 @@ def chance_of_passing(mean: np.ndarray, sd: np.ndarray, limit: float) -> np.ndar
 
 
 def chance_of_differing(sd: np.ndarray, limit: float) -> np.ndarray:
-    """In either direction."""
+    """The probability that two settlements differ by more than the limit, in either direction."""
     with np.errstate(divide="ignore"):
         return 2 * ndtr(-limit / sd)

@@ -39,8 +39,12 @@ def page_of(study: object, unit: str) -> Page:
         verdict=study.verdict(unit),
         overview=Gallery("The settlement and the ground", "The band and the bars run from 5% to 95%.", overview),
         results=result_tables(study, unit),
-        by_depth=Gallery(f"By depth, {under}", "Every second layer is shaded. A model factor has no depth.", by_depth),
-        causes=Gallery(f"By cause, {under}", "The shares are of first order.", causes),
+        by_depth=Gallery(
+            f"By depth, {under}",
+            "Every second layer is shaded. The variance of a model factor belongs to no depth, and is not shown.",
+            by_depth,
+        ),
+        causes=Gallery(f"By cause, {under}", "The shares of the variance are found by FOSM.", causes),
         rankings=ranking_tables(study, unit),
         layers=layer_table(study, unit),
         method=_method(study),
@@ -56,20 +60,22 @@ def _method(study: Settlement) -> list[str]:
     if footing:
         mechanics = (
             f"The ground is a mesh of {counts['points'] // 4} eight-node elements, in "
-            f"{'axial symmetry' if footing.is_circle else 'plane strain'} and at small strains, on a rough rigid base. "
-            f"It is loaded in {len(study.solution.pressures)} steps. A point that loses all its stress in some "
-            "direction, or reaches a limit of its law, keeps its stress for the rest of that step."
+            f"{'axial symmetry' if footing.is_circle else 'plane strain'} and at small strains, on a rough rigid "
+            f"base. It is loaded in {len(study.solution.pressures)} steps. A calculation point that loses all its "
+            "stress in some direction, or reaches a limit of its soil model, keeps its stress for the rest of that "
+            "step."
         )
     else:
         mechanics = (
-            f"The soil is compressed with no lateral strain at {counts['points']} depths, and the strains are added. A "
-            "point that reaches a limit of its law keeps its strain."
+            f"The soil is compressed with no lateral strain at {counts['points']} depths, and the strains are added. "
+            "A calculation point that reaches a limit of its soil model keeps its strain."
         )
     return [
-        f"{mechanics} No point starts from under {study.solution.least_stress:g} kPa. These rules applied to "
-        f"{counts['at_the_surface']} points at the surface, {counts['in_tension']} in tension and "
-        f"{counts['stopped']} at a limit.",
-        "FOSM differentiates the calculation by each parameter at each depth. The scatter from place to place is "
-        "averaged over depth with those derivatives as weights, and counts as alike across the width of the load. The "
-        "uncertainty of a soil's mean, and what its model misses, do not average out.",
+        f"{mechanics} No point starts from a stress under {study.solution.least_stress:g} kPa. These rules applied to "
+        f"{counts['at_the_surface']} points at the surface, {counts['in_tension']} in tension and {counts['stopped']} "
+        "at a limit of the model.",
+        "The first-order second-moment method (FOSM) finds how much the settlement changes with each parameter at "
+        "each depth. The scatter from place to place is averaged over depth with those derivatives as weights, and "
+        "the soil is taken as uniform across the width of the load. The uncertainty of a soil's mean, and the model "
+        "error, do not average out.",
     ]

@@ -16,7 +16,18 @@ _LONGEST_LABEL = 42
 
 
 def plot_settlement(study: Settlement, *, unit: str = "kPa", ax: Axes | None = None) -> Axes:
-    """The load-settlement curve with its 90% band by FOSM, and that of any Monte Carlo at the pressures asked for."""
+    """Plot the load-settlement curve with its 90% band by FOSM.
+
+    Monte Carlo results, if there are any, are drawn as bars at the pressures asked for.
+
+    Args:
+        study: A result of `settle`.
+        unit: The unit of the pressures shown.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+    """
     ax, curve = ax or new_axes(), study.curve(unit)
     at = curve["at"].to_numpy()
     fill_band(ax, at, 1000 * curve["q05"].to_numpy(), 1000 * curve["q95"].to_numpy(), COLOURS[0])

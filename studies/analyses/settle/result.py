@@ -22,13 +22,15 @@ _COLUMNS = ["at", "output", "method", "mean", "sd", "cov", "status", *QUANTILES,
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Settlement(Displayed):
+    """The result of `settle`: the settlement at each pressure, its scatter and the causes. Lengths are in metres."""
+
     ground: Ground
     pressures: tuple[float, ...]
-    """As they were asked for, kPa."""
+    """The pressures asked for, in kPa."""
     methods: tuple[str, ...]
     first_order: FirstOrder
     coarse: dict[float, float]
-    """The settlement with two thirds of the lines and steps, at each of those pressures that is carried."""
+    """At each pressure that is carried, the settlement with two thirds of the mesh lines and load steps."""
     sampled: Sampled | None
     limits: dict[str, float]
     spacing: float | None
@@ -37,6 +39,7 @@ class Settlement(Displayed):
 
     @property
     def solution(self) -> Solution:
+        """The calculation with mean parameters."""
         return self.first_order.solution
 
     @property
@@ -46,10 +49,14 @@ class Settlement(Displayed):
 
     @property
     def governing(self) -> float:
-        """The greatest of the pressures asked for that was carried; or if none was, the greatest that was."""
+        """The pressure that the verdict describes, in kPa.
+
+        It is the greatest pressure asked for that the ground carried. If it carried none of them, it is `carried`.
+        """
         return max(self.coarse, default=self.carried)
 
     def step_of(self, pressure: float) -> int:
+        """The position of this pressure (kPa) among the load steps."""
         return int(np.searchsorted(self.first_order.pressures, pressure))
 
     def to_frame(self, unit: str = "kPa", curve: bool = False) -> pd.DataFrame:
@@ -84,7 +91,7 @@ class Settlement(Displayed):
         return frame
 
     def _differential(self, first: FirstOrder, pressures: Any) -> pd.DataFrame:
-        """Its mean and sd are those of the difference, and its quantiles those of the difference's size."""
+        """The differential settlement. The mean and sd are of the signed difference, and the quantiles of its size."""
         assert self.spacing
         sd = self._at(first.differential_sd(self.spacing), pressures)
         frame = self._rows(first, pressures, DIFFERENTIAL).assign(mean=0 * sd, sd=sd)
@@ -112,7 +119,10 @@ class Settlement(Displayed):
 
     @property
     def mesh_errors(self) -> dict[float, float]:
-        """As shares of the settlement: its change from the coarser mesh, and what the viscous solid holds back."""
+        """The estimated numerical error at each pressure, as a fraction of the settlement.
+
+        It is the change from a coarser mesh, plus the settlement that the solver's artificial viscosity holds back.
+        """
         settlements, lags = self.first_order.calculated, np.append(0.0, self.solution.lags)
         steps = {pressure: self.step_of(pressure) for pressure in self.coarse}
         return {at: (abs(settlements[n] - self.coarse[at]) + lags[n]) / abs(settlements[n]) for at, n in steps.items()}
@@ -123,7 +133,10 @@ class Settlement(Displayed):
         return frame.assign(at=from_kpa(frame["at"], unit))[["at", "mean", "sd", *QUANTILES]]
 
     def ranking(self, unit: str = "kPa") -> pd.DataFrame:
-        """Shares of the variance. At each pressure, those `by` source, by layer and by parameter each add up to 1."""
+        """The shares of the variance at each pressure, grouped in the column `by` by source, layer and parameter.
+
+        Each group adds up to 1.
+        """
         first, blocks = self.first_order, []
         for pressure in self.coarse or [self.carried]:
             step = self.step_of(pressure)
@@ -141,9 +154,9 @@ class Settlement(Displayed):
         return pd.DataFrame({"top": cells[:-1], "bottom": cells[1:], "settlement": shortening, "variance": variance})
 
     def over_usual_scales(self) -> pd.DataFrame:
-        """At the `governing` pressure, with each usual scale of fluctuation in the layers that state none.
+        """The results at the `governing` pressure, for each usual scale of fluctuation in the layers that state none.
 
-        It is empty if every layer that scatters from place to place states its own.
+        The table is empty if every layer that scatters from place to place states its own scale.
         """
         first, at, blocks = self.first_order, [self.governing], []
         lacks_vertical = any(term.scale is None for term in first.fields)
@@ -174,11 +187,13 @@ class Settlement(Displayed):
         return found
 
     def warnings(self, unit: str = "kPa") -> list[str]:
+        """Every warning about the ground, the mesh and the methods, with stresses in `unit`."""
         from studies.analyses.settle.cautions import cautions  # that module builds on this one
 
         return cautions(self, unit)
 
     def verdict(self, unit: str = "kPa") -> list[str]:
+        """The result in paragraphs, the answer first, with stresses in `unit`."""
         from studies.analyses.settle.verdict import verdict  # as above
 
         return verdict(self, unit)

@@ -25,7 +25,7 @@ _DRAWS_AT_ONCE, _REFINEMENTS, _STREAM_OF_THE_FACTOR = 256, 15, 18
 
 @dataclass(frozen=True, eq=False)
 class Draws:
-    """At one pressure."""
+    """The Monte Carlo draws at one pressure."""
 
     settlements: np.ndarray
     """Of the valid draws, with any model factor."""
@@ -36,7 +36,7 @@ class Draws:
     """NaN if each draw was solved."""
 
     def probability(self, limit: float) -> float:
-        """Among the admissible draws. One that fails, or does not converge, passes the limit."""
+        """The share of the admissible draws that pass the limit. One that fails or does not converge counts too."""
         admissible = 1 - self.shares[uq.Status.INADMISSIBLE]
         within = self.shares[uq.Status.OK] * np.mean(self.settlements <= limit) if len(self.settlements) else 0.0
         return max(1 - within / admissible, 0.0) if admissible > 0 else np.nan
@@ -61,7 +61,7 @@ def sample(
     fineness: float,
     progress: Progress,
 ) -> Sampled:
-    """At rising pressures that the ground carries at its mean parameters."""
+    """Run Monte Carlo at these pressures, which must rise, and which the ground carries at its mean parameters."""
     is_column = shape_of(first.ground).footing is None
     variables = ColumnVariables(first) if is_column else FootingVariables(first)
     samples = samples or (COLUMN_SAMPLES if is_column else SURROGATE_SAMPLES)
@@ -100,7 +100,9 @@ def sample(
     unsettled = (
         surrogate and surrogate.chance and not np.all(np.asarray(surrogate.chance.settled)[[not r for r in refusals]])
     )
-    warnings = ("The runs near the limit have not settled the surrogate's probability. Add more with --runs.",)
+    warnings = (
+        "The finite-element runs near the limit are too few to fix the probability closely. Add more with --runs.",
+    )
     return Sampled(found, samples, len(record), warnings if unsettled else ())
 
 

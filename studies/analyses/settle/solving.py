@@ -73,8 +73,9 @@ def _fault(stratum: Stratum, stop: Stop, vertical: float, k0: float) -> str:
         return f"the void ratio is outside the range of {model.name}. {fix}."
     if broken := [words for words, holds in model.conditions(jnp.array(vertical * min(1.0, k0))).items() if not holds]:
         return (
-            f"the vertical stress is {vertical:.3g} kPa, at which {model.name} does not have {broken[0]}. Fit the soil "
-            "to tests at such pressures. Near the surface, a surcharge or a depth for the load avoids the lowest ones."
+            f"the vertical stress is {vertical:.3g} kPa, at which the soil's parameters break a condition of "
+            f"{model.name}: {broken[0]}. Fit the soil to tests at such pressures. If this is near the surface, "
+            "stating a surcharge or the depth of the load avoids the lowest stresses."
         )
     stress, ocr = jnp.array([vertical, stratum.ocr])
     stops = jax.jit(jax.vmap(lambda ratio: stop_at_rest(model, state_at_rest(model, stress, ratio, ocr, 2))))
@@ -83,5 +84,5 @@ def _fault(stratum: Stratum, stop: Stop, vertical: float, k0: float) -> str:
         return f"{model.name} cannot start from any K0. Check the soil's parameters, and the layer's ocr."
     fix = f"Give a k0 from {possible[0]:g} to {possible[-1]:g}"
     if np.isnan(stratum.k0):
-        return f"{model.name} has no K0 of its own that it can bear. {fix}."
+        return f"{model.name} has no K0 of its own that gives a possible starting stress. {fix}."
     return f"the starting stress is beyond failure with k0 = {k0:g}. {fix}, or leave k0 out for the model's own."

@@ -36,16 +36,24 @@ def settle(
     refine: float = 1.0,
     progress: Progress = None,
 ) -> Settlement:
-    """The final, drained settlement at the centre of the load, under each pressure (kPa).
+    """Predict the final, drained settlement at the centre of a load on layered ground, with its scatter.
 
     Args:
-        ground: a `Ground`, or the path of a ground file.
-        method: `fosm`, `mc`, or both. The ranking is always of first order.
-        limit: such as `settlement>25mm`, and with a `spacing`, `differential>10mm`.
-        spacing: the distance between the centres of two equal footings, m, for their differential settlement.
-        samples: the draws of `mc`: 2,000 by default for a wide load, and 100,000 from a footing's surrogate.
-        runs: the solves to which that surrogate is fitted.
-        refine: a factor on the lines of the mesh in each direction, and on the steps of the load.
+        ground: A `Ground`, or the path of a ground file.
+        pressure: The net pressure of the load in kPa, or several.
+        method: `fosm`, `mc`, or a list of both. The ranking of the causes always comes from FOSM.
+        limit: A limit whose probability is wanted, such as `settlement>25mm`. With a `spacing`, it may also be such as
+            `differential>10mm`.
+        spacing: The distance between the centres of two equal footings, in metres, for their differential settlement.
+        samples: The number of Monte Carlo draws. By default 2,000 for a wide load, and 100,000 for a footing.
+        runs: The number of finite-element runs for Monte Carlo on a footing. The draws are taken from a smooth surface
+            (a surrogate) fitted to them.
+        seed: The seed of the random numbers.
+        refine: A factor, from 0.5 to 4, on the number of mesh lines in each direction and of load steps.
+        progress: A function that is called with the number of draws done and their total.
+
+    Returns:
+        The settlements in metres, their scatter and its causes.
     """
     if not isinstance(ground, Ground):
         with warnings_held():

@@ -19,7 +19,7 @@ def tables_of(study: Settlement, unit: str, curve: bool = False) -> list[Table]:
 
 
 def result_tables(study: Settlement, unit: str, curve: bool = False) -> list[Table]:
-    """If a pressure is not carried, they give the curve so far."""
+    """The tables of settlements. If a pressure is not carried, they give the whole curve up to where it ends."""
     frame = study.to_frame(unit, curve or study.solution.status != Status.OK)
     found = [_settlements(study, frame[frame["output"] == SETTLEMENT], unit)]
     if study.spacing:
@@ -56,14 +56,17 @@ def _settlements(study: Settlement, rows: pd.DataFrame, unit: str) -> Table:
     columns += _in_mm(rows, {"mean": "mean", "sd": "sd", "q05": "5%", "q95": "95%"})
     columns += [Column("COV", fixed(list(rows["cov"]), 3)), *_chances(study, rows, SETTLEMENT)]
     columns.append(Column("mesh error, %", _shares(rows["mesh_error"])))
-    notes = ["The mesh error is an estimate: the change from a calculation with two thirds of the lines and steps."]
+    notes = [
+        "The mesh error is an estimate: the change from a coarser calculation, with two thirds of the mesh lines and "
+        "load steps."
+    ]
     if "fosm" in study.methods:
         notes.append("FOSM takes the settlement as lognormal for its 5% and 95% values, and for a probability.")
     if study.sampled and study.sampled.runs:
         columns.append(Column("surrogate error, %", _shares(rows["surrogate_error"])))
         notes.append(
-            f"Monte Carlo draws from a surrogate of {study.sampled.runs} solves. Its error is how far it misses solves "
-            "that it has not seen, as a share of the sd."
+            f"Monte Carlo draws from a surrogate: a smooth surface fitted to {study.sampled.runs} finite-element "
+            "runs. The surrogate error is how far it misses a run left out of its fit, in percent of the sd."
         )
     if (rows["status"] != "ok").any():
         columns.append(Column("status", [each.replace("_", " ") for each in rows["status"]], numeric=False))
@@ -83,7 +86,11 @@ def _over_scales(study: Settlement, unit: str) -> list[Table]:
         else:
             columns += [Column("horizontal scale, m", rounded(rows["horizontal_scale"], 3)), *_differences(study, rows)]
         what = f"{str(output).replace('_', ' ').capitalize()} under {stress_text(study.governing, unit)}"
-        note = "A usual scale serves only the layers that state none. The results above take the last row's."
+        note = (
+            "The scale of fluctuation is the distance over which the soil's properties stay alike. These usual "
+            "values apply only to layers that state none. The main results use the last row, which is the most "
+            "cautious."
+        )
         found.append(Table(f"{what}, over the usual scales of fluctuation", columns, (note,)))
     return found
 
@@ -100,7 +107,7 @@ def ranked(study: Settlement, by: str) -> pd.Series:
 
 
 def ranking_tables(study: Settlement, unit: str) -> list[Table]:
-    note = "Correlated parameters share their joint effect, by Shapley's rule."
+    note = "The joint effect of correlated parameters is divided among them (Shapley effects)."
     return [
         Table(
             f"Variance by {by}, under {stress_text(study.governing, unit)}",

@@ -10,13 +10,13 @@ from studies.analyses.settle.terms import FACTOR, MEAN, MISFIT, SPECIMEN
 from studies.common.units import significant, stress_text
 
 NOT_MEASURED = (
-    "The settlement is final and drained, at the centre of the load. The method has been checked against closed forms "
-    "and another finite-element program, and against no measured settlement."
+    "The settlement is final and drained, at the centre of the load. The method has been checked against closed-form "
+    "solutions and another finite-element program, and against no measured settlement."
 )
 SOURCES = {
     MEAN: "uncertainty of the soil's mean",
     SPECIMEN: "scatter from place to place",
-    MISFIT: "misfit of the soil model",
+    MISFIT: "error of the soil model",
     FACTOR: "model factor",
 }
 _REMEDIES = {
@@ -46,7 +46,7 @@ def parameter_text(soil: str, name: str) -> str:
     source, _, subject = name.partition("_")
     words = {
         "specimen": f"{subject.replace('_', ' ')} from place to place",
-        "misfit": "misfit in the tests",
+        "misfit": "model error seen in the tests",
         "untested": f"{subject} beyond the tests",
     }
     text = words.get(source, name)
@@ -102,8 +102,9 @@ def _averaging(study: Settlement) -> str:
         return ""
     low, high = (rows["sd"] / rows["mean"]).iloc[[0, -1]]
     return (
-        f"Where a layer gives no scale of fluctuation, {USUAL_SCALES[-1]:g} m is used, the cautious end of the usual "
-        f"range. The COV is {low:.2f} for {USUAL_SCALES[0]:g} m, and {high:.2f} for {USUAL_SCALES[-1]:g} m."
+        "Where a layer gives no scale of fluctuation (the depth over which its properties stay alike), "
+        f"{USUAL_SCALES[-1]:g} m is used, the cautious end of the usual range. The COV is {low:.2f} for "
+        f"{USUAL_SCALES[0]:g} m, and {high:.2f} for {USUAL_SCALES[-1]:g} m."
     )
 
 
@@ -111,7 +112,8 @@ def _left_out(study: Settlement) -> str:
     if factor := study.ground.model_factor:
         return f"Every figure includes your model factor, with a mean of {factor[0]:g} and an sd of {factor[1]:g}."
     return (
-        "No model factor is stated. The band therefore leaves out the disturbance of the samples, errors in the "
-        "layers, the water table, K0, the overconsolidation and the load, and the error of the method itself. The JCSS "
-        "Model Code suggests an sd of 0.2 to 0.3: add model_factor = { mean = 1, sd = 0.25 } to the ground file."
+        "No model factor is stated. That is the ratio of the true settlement to the calculated one. Without it, the "
+        "band leaves out the disturbance of the samples, the error of the method itself, and any errors in the "
+        "layers, the water table, K0, the overconsolidation and the load. The JCSS Model Code suggests an sd of 0.2 "
+        "to 0.3 for the factor: add model_factor = {{ mean = 1, sd = 0.25 }} to the ground file."
     )

@@ -25,7 +25,7 @@ def test_only_the_scatter_from_place_to_place_averages_out(scale):
     assert row_of(ground)["cov"] ** 2 == pytest.approx(0.1**2 + 0.3**2 * uq.variance_function(10, scale), rel=1e-6)
     study = studies.settle(on_solid(Load("wide"), 10, modulus, scale_of_fluctuation=scale), 50)
     assert study.to_frame()["cov"][0] == pytest.approx(0.1)
-    assert any("neither average out" in each for each in study.warnings())
+    assert any("neither averages out" in each for each in study.warnings())
 
 
 def test_with_no_scale_the_usual_range_is_shown_and_its_cautious_end_is_used():
