@@ -62,8 +62,8 @@ def plot_critical_state(soil: Soil, tests: Sequence[Sequence[StatePath]], unit: 
 
 def critical_state_gallery(soil: Soil, tests: Sequence[Sequence[StatePath]], unit: str) -> Gallery:
     caption = (
-        "The band holds 90% of the lines that the soil's parameters give. Each test starts at its ring, and its full "
-        "line is the path with mean parameters."
+        "The band holds 90% of the critical state lines that the soil's parameters give. Each test starts at its "
+        "circle, and its solid line is the path predicted with mean parameters."
     )
     if any(path.is_measured for paths in tests for path in paths):
         caption += " Dotted lines are measured. In an oedometer test, p' is from the model's K0 in first loading."

@@ -8,7 +8,10 @@ from studies.common.units import as_typed, from_kpa, stress_unit
 
 
 def in_units(frame: pd.DataFrame, test: Loading, unit: str, powers: dict[str, int]) -> pd.DataFrame:
-    """`powers` gives, for each pattern of column names, the power of the output's unit in those columns."""
+    """The frame with its stresses in `unit`.
+
+    `powers` gives, for each pattern of column names, the power of the output's unit in those columns.
+    """
     frame, unit = frame.copy(), stress_unit(unit)
     stresses = frame["unit"] == "kPa"
     for pattern, power in powers.items():

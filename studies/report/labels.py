@@ -31,7 +31,7 @@ def point_columns(frame: pd.DataFrame, test: Loading, unit: str) -> list[Column]
 
 
 def panel_pressures(test: Loading) -> list[float | None]:
-    """The starting stress of each panel that a test needs. None is all its points."""
+    """The cell pressure of each panel that a test needs. None stands for one panel with all the points."""
     return [None] if test.is_one_curve else list(dict.fromkeys(test.sigma3))
 
 

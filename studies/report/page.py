@@ -27,9 +27,17 @@ class Page:
 def write_report(
     study: object, path: str | os.PathLike[str], *, unit: str = "kPa", command: str = "", force: bool = False
 ) -> None:
-    """Write a study's report. It replaces an earlier report at `path`, and any other file only with `force`.
+    """Write a study's report, with its verdict, plots and tables, as one HTML file that needs no other.
 
-    `command` is shown as the way to repeat the study.
+    Args:
+        study: The result of a study, such as `predict`, `compare`, `assess` or `settle`.
+        path: The file to write. An earlier soiluq report there is replaced.
+        unit: The unit of the stresses shown.
+        command: Text to show as the way to repeat the study.
+        force: Whether to replace a file that is not a soiluq report.
+
+    Raises:
+        InputError: If `study` has no report, or the file may not be written.
     """
     # A result's page is the `page_of` beside its class, so that no list of the kinds of result is needed.
     folder = type(study).__module__.rpartition(".")[0]

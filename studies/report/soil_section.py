@@ -24,12 +24,12 @@ def correlation_gallery(soil: Soil) -> Gallery:
     stated = soil.stated_correlation
     title = f"{soil.name}: correlations"
     if np.array_equal(stated, np.eye(len(used))):  # type: ignore[arg-type]
-        return Gallery(title, "None are stated: the parameters are independent.", [])
+        return Gallery(title, "No correlations are stated, so the parameters are independent.", [])
     matrices = {"as stated": stated}
     if repairs:
         matrices["after repair"], caption = used, " ".join(map(str, repairs))
     elif soil.correlation == "independent":
-        caption = "Not used: the parameters are taken as independent."
+        caption = "These correlations are not used: the parameters are taken as independent."
     else:
         caption = "The matrix is valid, and is used as stated."
     return Gallery(
@@ -65,12 +65,21 @@ def parameter_table(soil: Soil) -> Table:
         for name, each in soil.model.parameters().items()
         if name not in names
     ]
-    footnotes = (f"At its default: {', '.join(defaults)}.",) if defaults else ()
+    footnotes = (f"Left at the model's default: {', '.join(defaults)}.",) if defaults else ()
     return Table(f"{soil.name}: {soil.model.title}", columns, footnotes)
 
 
 def plot_correlation(matrix: pd.DataFrame, *, title: str = "", ax: Axes | None = None) -> Axes:
-    """A heat map of a correlation table, such as `soil.stated_correlation` or `soil.parameters.correlation`."""
+    """Plot a correlation matrix as a heat map, with each coefficient written in its cell.
+
+    Args:
+        matrix: The correlations, such as `soil.stated_correlation` or `soil.parameters.correlation`.
+        title: The title of the plot.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+    """
     ax, values, ticks = ax or new_axes(), matrix.to_numpy(), [index + 0.5 for index in range(len(matrix))]
     ax.pcolormesh(values, cmap="RdBu_r", vmin=-1, vmax=1)
     for (row, column), value in np.ndenumerate(values):

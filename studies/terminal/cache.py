@@ -14,7 +14,7 @@ _RUNS_OTHER_CODE: set[bool] = set()
 
 
 def keep_compiled_models(with_other_code: bool = False) -> None:
-    """For a command that runs a model. Call it before JAX is imported.
+    """Turn on the cache of compiled models. Call it before JAX is imported.
 
     Once a user's code may run, no trace is kept or recalled, since nothing tells when that code has changed.
     """

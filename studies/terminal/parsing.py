@@ -87,7 +87,9 @@ def _lists(option: str, texts: list[str], read: Callable[[str], float], curves: 
         )
     lists = lists * (curves // len(lists))
     if (count := sum(map(len, lists))) > _MOST_POINTS:
-        raise InputError(f"{option} asks for {count} points, and the limit is {_MOST_POINTS}. Split the run.")
+        raise InputError(
+            f"{option} asks for {count} points, and the limit is {_MOST_POINTS}. Split them over several runs."
+        )
     return lists
 
 
@@ -113,7 +115,10 @@ def named_groups(texts: list[str]) -> dict[str, list[str]]:
     for text in texts:
         name, _, members = (part.strip() for part in text.partition("="))
         if not (name and members) or name in groups:
-            raise InputError(f"--group: {text!r} is not a new name and its parameters. Write --group strength=eta1,m.")
+            raise InputError(
+                f"--group: {text!r} is not a new name and its parameters. Give each group a name of its own, like "
+                "--group strength=eta1,m."
+            )
         groups[name] = [member.strip() for member in members.split(",")]
     return groups
 

@@ -21,7 +21,7 @@ def posterior_path(soil_file: Path) -> Path:
 
 
 def check_output_options(given: dict[str, Any]) -> str:
-    """Returns the unit's standard name."""
+    """Check the format, the unit and the files to be written. Returns the unit's standard name."""
     require_choice("--format", given["form"], FORMATS)
     out, report = (Path(given[key]) if given.get(key) else None for key in ("out", "report"))
     if out and report and out.resolve() == report.resolve():
@@ -33,7 +33,10 @@ def check_output_options(given: dict[str, Any]) -> str:
         check_writable(out, given["force"])
     if out and (given.get("method") == "bayes" or given.get("models")):
         if posterior_path(out) in (out, report):
-            raise InputError(f"The posterior will go to {posterior_path(out)}. Name the soil file SOIL.toml.")
+            raise InputError(
+                f"The posterior will go to {posterior_path(out)}, which is also named for another output. Give --out "
+                "a name that ends in .toml, and --report one that ends in .html."
+            )
         check_writable(posterior_path(out), given["force"])
     if report:
         check_report_path(report, given["force"])
@@ -41,7 +44,7 @@ def check_output_options(given: dict[str, Any]) -> str:
 
 
 def soil_options(given: dict[str, Any]) -> dict[str, Any]:
-    """For `load_soil`."""
+    """The keyword arguments of `load_soil`, from a command's options."""
     hold, cov = parsing.held_pairs(given["hold"] or []), parsing.stated_cov(given["cov"])
     return {
         "correlation": given["correlation"],
@@ -63,7 +66,9 @@ def options_for_each(sources: Sequence[str], options: dict[str, Any]) -> list[tu
 def _void_ratio(given: dict[str, Any]) -> tuple[list[float] | None, float | None]:
     values, sd = parsing.void_ratios(given["void_ratio"]) if given["void_ratio"] else None, given["void_ratio_sd"]
     if sd is not None and len(set(values or ())) != 1:
-        raise InputError("--void-ratio-sd is the scatter of one void ratio. Give one, such as --void-ratio 0.7.")
+        raise InputError(
+            "--void-ratio-sd is the scatter of one void ratio. Give that void ratio too, such as --void-ratio 0.7."
+        )
     if values and sd is not None and not 0 <= sd < values[0] / 2:
         raise InputError(f"--void-ratio-sd is {sd:g}. Give 0 or more, and under half the void ratio, such as 0.02.")
     return values, sd
@@ -71,7 +76,7 @@ def _void_ratio(given: dict[str, Any]) -> tuple[list[float] | None, float | None
 
 @dataclass(frozen=True)
 class Request:
-    """Stresses are in kPa."""
+    """The options that the studies of an element test share, parsed. Stresses are in kPa."""
 
     sigma3: list[float] | None
     points: dict[str, list[list[float]]]

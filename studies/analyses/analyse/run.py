@@ -24,7 +24,9 @@ def run_analyse(given: dict[str, Any]) -> None:
     try:
         design = uq.OutsideDesign.load(design_path)
     except OSError as error:
-        raise InputError(f"Cannot read {design_path}: {error.strerror}. Give the file that design wrote.") from None
+        raise InputError(
+            f"Cannot read {design_path}: {error.strerror}. Give the file that `soiluq design` wrote."
+        ) from None
     except uq.UqError as error:
         raise InputError(str(error)) from None
     with at_place(str(results_path)):
@@ -43,8 +45,8 @@ def run_analyse(given: dict[str, Any]) -> None:
     warnings = [message for result in (moments, ranking) if result for message in result.warnings]
     if design.method == "surrogate":
         warnings.append(
-            f"These moments come from the {design.samples} runs alone. For closer ones, with a ranking and a "
-            "probability, add --surrogate SOIL."
+            f"These statistics come from the {design.samples} runs alone. For more accurate ones, with a ranking and "
+            "a probability, add --surrogate SOIL."
         )
     output.warn(warnings)
     output.deliver(

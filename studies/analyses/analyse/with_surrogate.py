@@ -69,7 +69,7 @@ def run_with_surrogate(design: uq.OutsideDesign, results: pd.DataFrame, given: d
 
 
 def _fitted(design: uq.OutsideDesign, soil: Soil, results: pd.DataFrame, given: dict[str, Any]) -> uq.Surrogate:
-    """One poor output does not stop the others, unless the limit is on it."""
+    """Fit the surrogate. An output that it fits poorly is an error only if the limit is on that output."""
     options = {"limit": given["limit"] or None, "seed": given["seed"], "allow_missing": given["allow_missing"]}
     options |= {"max_error": given["max_error"]} if given["max_error"] else {}
     try:
@@ -103,13 +103,18 @@ def _chance(fitted: uq.Surrogate) -> pd.DataFrame:
 def _write_longer(design: uq.OutsideDesign, soil: Soil, near: uq.Surrogate | None, given: dict[str, Any]) -> None:
     out = Path(given["out"])
     if near and near.chance and near.chance.settled:
-        print(f"The probability has settled, so no more runs are needed and {out} was not written.", file=sys.stderr)
+        print(
+            f"The probability has settled: the surrogate gives it closely enough. No more runs are needed, so {out} "
+            "was not written.",
+            file=sys.stderr,
+        )
         return
     with at_place(str(given["design"])):
         longer = design.extended(soil.parameters, given["more"], near)
     if len(longer) == len(design):
         print(
-            f"The runs near the limit were inadmissible, so no more would help. {out} was not written.", file=sys.stderr
+            f"The runs near the limit were inadmissible, so more runs there would not help. {out} was not written.",
+            file=sys.stderr,
         )
         return
     output.warn(out_of_range(longer.to_frame()[len(design) :], soil))

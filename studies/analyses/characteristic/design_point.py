@@ -30,19 +30,27 @@ from uq.reliability.likeliest import likeliest_point
 from uq.sampling.design import keyed_generator
 
 _TRIAL_STARTS, _SEARCHES, _STREAM = 63, 3, 16
-_UNMOVED = "The central parameters already give this value. Check that the parameters which govern it have a scatter."
+_UNMOVED = (
+    "The parameters at the centre of their distributions already give this value. Check that the parameters which "
+    "govern it have a scatter."
+)
 _AT_AN_EDGE = "The set lies at the edge of what the model admits. A likelier one would break this condition: {}."
-_UNSETTLED = "The set gives the value stated, but the search did not settle, so a likelier set may give it too."
+_UNSETTLED = "The set gives the value stated, but the search did not converge, so a likelier set may give it too."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DesignPoint(Displayed):
+    """The result of `design_point`: one set of parameters, and the value that it gives."""
+
     values: dict[str, float]
     """All the soil's parameters, in the units of a soil file."""
     name: str
     settings: dict[str, Any]
-    """What was asked, and what was found: the result's `value`, in kPa or as a fraction, its sampling `error`, and
-    the set's `distance` from the centre of the scatter, in standard deviations."""
+    """The arguments, and what was found.
+
+    `value` is the result, in kPa or as a fraction, and `error` is its sampling error. `distance` is how far the set
+    lies from the centre of the scatter, in standard deviations.
+    """
     warnings: tuple[str, ...]
     summary: str
     """Which value of which result the set gives."""
@@ -61,17 +69,24 @@ def design_point(
     void_ratio: float | None = None,
     seed: int = 0,
 ) -> DesignPoint:
-    """The most likely admissible set of parameters whose own result is a given fractile of the soil's.
+    """Find the most likely admissible set of parameters that gives a chosen fractile of one result.
+
+    This is the set to give a finite-element program if it is to reproduce a characteristic value.
 
     Args:
+        soil: The soil, which must have some scatter.
         result: `strength`, `stiffness` (E50), `oedometer` (Eoed), or a point of a drained test, written as
             `axial_strain@deviator=150` or `deviator@axial_strain=2%`. A deviator is in kPa unless a unit follows it.
-        sigma3: the cell pressure in kPa, or the vertical stress for `oedometer`.
-        fractile: the chance of a worse result. Worse is lower, but for a strain it is higher, so that 0.05 gives the
-            strain that is exceeded with a chance of 5%.
+        sigma3: The cell pressure in kPa, or the vertical stress for `oedometer`.
+        fractile: The probability of a worse result. Worse means lower, except for a strain: there, 0.05 gives the
+            strain that is exceeded with a probability of 5%.
         scope: `mean` for the soil's mean behaviour (type A), or `specimen` for one new specimen of it (type B).
-        void_ratio: the specimen's at the start, for a model that has a use for it.
-        seed: of the draws that give the fractile. `characteristic_soil` gives the same value with the same seed.
+        void_ratio: The specimen's void ratio at the start, for a model that uses it.
+        seed: The seed of the draws that give the fractile. `characteristic_soil` gives the same value with the same
+            seed.
+
+    Returns:
+        The set of parameters, and the value of the result that it gives.
     """
     asked = read_result(result)
     if not 0 < fractile < 1:

@@ -138,5 +138,6 @@ def _require_aligned(rows: Rows, parted: list[int], spaced: bool) -> None:
         if len(rows[index]) != width if spaced else _has_number(rows[index][width:]):
             raise InputError(
                 f"line {index + 1} has {len(rows[index])} cells, but the table has {width} columns. Give each column "
-                "a heading, and part the columns with semicolons or tabs if commas mark decimals or cells are empty."
+                "a heading. If commas mark decimals or some cells are empty, separate the columns with semicolons or "
+                "tabs."
             )

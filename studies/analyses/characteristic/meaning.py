@@ -33,10 +33,11 @@ def soil_meaning(soil: Soil) -> str:
 
 
 def few_tests(soil: Soil) -> list[str]:
-    """The limit is where a fit to synthetic specimens comes near the formulas: see docs/how-to/characteristic.md."""
+    """A warning if the fit had too few tests to come near Eurocode 7's formulas: see docs/how-to/characteristic.md."""
     if not soil.fit or not 0 < (count := len(soil.fit.sigma3)) < _ENOUGH_TESTS:
         return []
     return [
-        f"Its fit had only {counted(count, 'triaxial test')}, which cannot show how much specimens differ. These "
-        "values may be less cautious than Eurocode 7's formulas, so compare them with those of a table of results."
+        f"The soil was fitted to only {counted(count, 'triaxial test')}, which cannot show how much specimens differ. "
+        "These values may be less cautious than those of Eurocode 7's formulas, so compare them with what this "
+        "command gives for a table of the test results."
     ]

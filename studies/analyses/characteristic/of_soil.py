@@ -45,12 +45,14 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SoilValues(Displayed):
+    """The result of `characteristic_soil`: the characteristic value of each result, at each pressure."""
+
     soil: Soil
     findings: tuple[Finding, ...]
     seed: int
 
     def warnings(self, unit: str = "kPa") -> list[str]:
-        """Every caution on the soil and on the draws, with stresses in `unit`."""
+        """Every warning about the soil and the draws, with stresses in `unit`."""
         # In the scope of the mean, one caution says only that a specimen scatters more, which type B shows.
         scope = "specimen" if any(each.population.scope == "specimen" for each in self.findings) else "mean"
         messages = []
@@ -64,7 +66,7 @@ class SoilValues(Displayed):
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
         """A row for each pressure, result and type, with stresses in `unit` and strains as fractions.
 
-        The strength brings a row for the secant `friction_angle` that follows from it.
+        Each strength is followed by a row for the secant `friction_angle` that it implies.
         """
         rows = []
         for finding in self.findings:
@@ -121,7 +123,7 @@ class SoilValues(Displayed):
 
 
 def _friction_angles(finding: Finding) -> dict[str, Any]:
-    """With no cohesion. The angle rises with the strength, so its fractile is that of the strength's."""
+    """The secant friction angles, with no cohesion. The angle rises with the strength, so they share a fractile."""
     found, cell = finding.fractile, finding.population.sigma3
 
     def angle(strength: float) -> float:
@@ -143,15 +145,22 @@ def characteristic_soil(
     seed: int = 0,
     progress: Progress = None,
 ) -> SoilValues:
-    """The 5% fractiles of a soil's strength and stiffness: type A for its mean, and type B for one new specimen.
+    """Find the 5% fractiles of a soil's strength and stiffness: type A for its mean, and type B for a new specimen.
 
     Args:
-        sigma3: the cell pressures, kPa. For the result `oedometer` they are vertical stresses.
-        results: those of `design_point`. By default `strength`, and `stiffness` if the model has a drained curve.
-        scope: `mean` or `specimen`, to have one type alone. A soil that records no fit has one value in either.
+        soil: The soil, which must have some scatter.
+        sigma3: The cell pressures, in kPa. For the result `oedometer` they are vertical stresses.
+        results: Any that `design_point` takes. By default `strength`, and `stiffness` if the model has a drained curve.
+        scope: `mean` for type A alone, or `specimen` for type B alone. A soil that was not fitted to tests has only one
+            value, whichever is asked for.
         side: `low` for the 5% fractile, or `high` for the 95%. By default it is high for a strain, and otherwise low.
-        void_ratio: the specimen's at the start: one for all pressures, or one for each.
-        samples: 100,000 by default, and 5,000 for a result that needs the driver.
+        void_ratio: The specimen's void ratio at the start: one for all pressures, or one for each.
+        samples: The number of draws. By default 100,000, or 5,000 for a result that needs step-by-step integration.
+        seed: The seed of the random numbers.
+        progress: A function that is called with the number of draws done and their total.
+
+    Returns:
+        The characteristic values, with their sampling errors.
     """
     scopes = SCOPES if scope is None else (scope,)
     require_choice("scope", scopes[0], SCOPES)

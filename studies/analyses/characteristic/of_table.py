@@ -25,6 +25,8 @@ _MANY_ROWS, _LIKE_A_CURVE = 30, 0.95
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TableValues(Displayed):
+    """The result of `characteristic_values`: the type A and type B value of each property."""
+
     properties: tuple[Property, ...]
     rows: pd.DataFrame
     """As `to_frame` gives them in kPa."""
@@ -59,17 +61,21 @@ def characteristic_values(
     columns: str | Sequence[str] | None = None,
     decimal: str | None = None,
 ) -> TableValues:
-    """Eurocode 7's cautious mean (type A) and 5% fractile (type B) of each property in a table of results.
+    """Find Eurocode 7's cautious mean (type A) and 5% fractile (type B) of each property in a table of results.
 
     Args:
-        results: the path of a CSV file or a workbook, or a DataFrame, with a column for each property and a row for
+        results: The path of a CSV file or a workbook, or a DataFrame, with a column for each property and a row for
             each specimen. For one property, a list or a Series of numbers.
         distribution: `normal`, `lognormal`, or a list of both.
-        cov: the coefficient of variation V, if it is known from experience: one for all properties, or a mapping
-            from their names. Otherwise the results give it.
+        cov: The coefficient of variation V, if it is known from experience: one for all properties, or a mapping from
+            their names. By default it is estimated from the results.
         side: `low`, or `high` where a high value is the unfavourable one.
-        columns: the headings to use, without their units. By default, every column of numbers that is no label.
-        decimal: `comma` or `point`, where the numbers do not show which marks their decimals.
+        columns: The headings to use, without their units. By default, every column of numbers except labels such as the
+            depth or the specimen's number.
+        decimal: `comma` or `point`, if the numbers leave the decimal mark in doubt.
+
+    Returns:
+        The characteristic values, with the statistics that they come from.
     """
     distributions = list(dict.fromkeys([distribution] if isinstance(distribution, str) else distribution))
     for shape in distributions or [""]:
@@ -101,9 +107,14 @@ def _known_covs(properties: Sequence[Property], cov: float | Mapping[str, float]
     given = cov if isinstance(cov, Mapping) else {} if cov is None else dict.fromkeys(names, cov)
     for name, value in given.items():
         if name not in names:
-            raise InputError(f"V is given for {quoted(name)}, which is no property here. Name one of {listed(names)}.")
+            raise InputError(
+                f"The coefficient of variation V is given for {quoted(name)}, which is no property here. Name one of "
+                f"{listed(names)}."
+            )
         if not 0 < value < math.inf:
-            raise InputError(f"V is given as {value:g}. Give a fraction above 0, such as 0.3 for 30%.")
+            raise InputError(
+                f"The coefficient of variation V is given as {value:g}. Give a fraction above 0, such as 0.3 for 30%."
+            )
     return [given.get(name) for name in names]
 
 
@@ -128,11 +139,13 @@ def _row(of: Property, distribution: str, kind: str, cov: float | None, side: st
 
 _OBSTACLES = {
     "no results": "The column holds no number, so it has no characteristic value.",
-    "one result": "One result shows no scatter, so it has no characteristic value. Add results, or give a V that is "
-    "known from experience of this soil, such as --cov 0.3.",
+    "one result": "One result shows no scatter, so it has no characteristic value. Add results, or "
+    "give a coefficient of variation V that is known from experience of this soil, "
+    "such as --cov 0.3.",
     "not all above zero": "A lognormal property is always above zero, and not all of these results are, so it has "
     "no lognormal value. Use the normal distribution.",
-    "mean of zero": "The mean is zero, so a V, which is a share of the mean, says nothing of the scatter. Leave V out.",
+    "mean of zero": "The mean is zero, so a coefficient of variation V (sd / mean) says nothing of the "
+    "scatter. Leave out --cov.",
 }
 
 
@@ -156,11 +169,12 @@ def _cautions(values: np.ndarray, cov: float | None, rows: Sequence[dict[str, An
         )
     if count == 2 and not cov:
         messages.append(
-            "Two results say very little of the scatter, so kn is large and the values may change greatly with a "
-            "third. Add results, or give a V that is known from experience of this soil, such as --cov 0.3."
+            "Two results say very little of the scatter, so the factor kn is large and the values may change greatly "
+            "with a third. Add results, or give a coefficient of variation V that is known from experience of this "
+            "soil, such as --cov 0.3."
         )
     if count == 1 and cov:
-        messages.append("The values rest on one result, and wholly on the V that was given.")
+        messages.append("The values come from one result, so they depend wholly on the V that was given.")
     if count < 2:
         return messages
     if not np.ptp(values):
@@ -169,7 +183,7 @@ def _cautions(values: np.ndarray, cov: float | None, rows: Sequence[dict[str, An
     if cov and chdtrc(count - 1, (count - 1) * (own / cov) ** 2) < FRACTILE:
         messages.append(
             f"The results scatter with a V of {own:.2g}, which is too much for the {cov:g} that was given. The values "
-            "are then not cautious enough, so check that V, or leave it out."
+            "are then not cautious enough, so check --cov, or leave it out."
         )
     if count > 4 and abs(values[-1] - values[:-1].mean()) < 1e-3 * values.std():
         messages.append("The last result equals the mean of the others. If it is their mean, remove it.")

@@ -62,7 +62,7 @@ class Population:
 
     @property
     def _curve(self) -> Curve:
-        """Under the control at which the parameters take the model's misfit, and no output does."""
+        """The test as the error model should see it, so that the model error shifts the parameters and no output."""
         (curve,) = curves_of(self.test)
         return curve._replace(control="axial_strain" if curve.path in COMPRESSION else "deviator")
 
@@ -106,7 +106,7 @@ class Population:
         return fractile_of(*self.sample(samples, seed), level, failure_is_high=self.result.is_strain)
 
     def cautions(self, found: Fractile, unit: str = "kPa") -> list[str]:
-        """On a fractile that is missing, rough or impossible."""
+        """Warnings about a fractile that is missing, rough or impossible."""
         subject = f"For the {self.result.title(unit)} {self.result.place(self.sigma3, unit)}"
         subject += f" ({SCOPE_NAMES[self.scope]})" * has_both_scopes(self.soil)
         messages = [] if found.ranked else [f"{subject}, no draw has a value.{self._faults_of_the_means()}"]
@@ -114,10 +114,12 @@ class Population:
             effect = "They count as worse than any other draw."
             if np.isinf(found.value):
                 fix = "a lower load" if isinstance(self.test, models.DrainedTriaxial) else "another result"
-                effect = f"That leaves the fractile no value. Ask for {fix}."
+                effect = f"So many fail that the fractile has no value. Ask for {fix}."
             messages.append(f"{subject}, {failed:,} of {found.draws:,} draws fail before the load. {effect}")
         if 0 < (in_tail := found.ranked * min(found.level, 1 - found.level)) < _FEWEST_IN_THE_TAIL:
-            messages.append(f"{subject}, only about {in_tail:.0f} draws lie beyond the fractile, so it is rough.")
+            messages.append(
+                f"{subject}, only about {in_tail:.0f} draws lie beyond the fractile, so it is rough. Raise --samples."
+            )
         if -np.inf < found.value <= 0:
             messages.append(
                 f"{subject}, the fractile is not above zero, which no soil can be. The scatter is too wide for the "
@@ -136,7 +138,7 @@ class Population:
 
 
 def left_out(found: Sequence[Fractile]) -> list[str]:
-    """On the draws that these fractiles could not rank."""
+    """A warning about the draws that had no value, and so were left out of these fractiles."""
     lost = []
     for code in (uq.Status.INADMISSIBLE, uq.Status.NOT_CONVERGED, uq.Status.NOT_FINITE):
         shares = {(each.counts[code] / each.draws, each.counts[code], each.draws) for each in found}
@@ -146,7 +148,7 @@ def left_out(found: Sequence[Fractile]) -> list[str]:
     message = f"In the sampling, {' and '.join(lost)}. Those are left out of the fractiles."
     if any(0 < each.ranked < (1 - min(each.level, 1 - each.level)) * each.draws for each in found):
         message += (
-            " They are more than the draws beyond a fractile, so leaving them out may make it less cautious. Check the "
-            "distributions, and correlate parameters that go together."
+            " They outnumber the draws that lie beyond a fractile, so leaving them out may make that fractile less "
+            "cautious. Check the distributions, and state the correlations of parameters that vary together."
         )
     return [message] * bool(lost)

@@ -171,8 +171,8 @@ class _Table:
             self._warn(f"No heading stands over {listed(unnamed)}. Check that each column holds one property.")
         if len(names) > 2 and len({re.sub(r"\d+", "0", name) for name in names}) == 1:
             self._warn(
-                f"The headings {listed(list(map(quoted, names)), 3)} look like specimens. The table must have a column "
-                "for each property and a row for each specimen, so turn it if it runs the other way."
+                f"The headings {listed(list(map(quoted, names)), 3)} look like specimens. The table must have a "
+                "column for each property and a row for each specimen, so transpose it if it runs the other way."
             )
 
     def _mention_layers(self) -> None:

@@ -35,7 +35,7 @@ def run_for_table(words: list[str], given: dict[str, Any]) -> None:
 def run_for_soil(words: list[str], given: dict[str, Any]) -> None:
     if len(words) > 1:
         raise InputError(
-            f"With --sigma3, give one soil, and not {' '.join(words)}. Part pressures with commas: 100,200."
+            f"With --sigma3, give one soil, and not {' '.join(words)}. Separate pressures with commas: 100,200."
         )
     unit = given["unit"]
     with warnings_held(), progress.bar("Sampling") as show:
@@ -61,13 +61,15 @@ def _results(words: list[str], decimal: str | None) -> str | list[str]:
     """The name of a file, or the numbers as they were typed."""
     first, typed = words[0], " ".join(words)
     if first in builtin_soils() or first.lower().endswith(".toml"):
-        raise InputError(f"{first} is a soil, whose values depend on the pressure. Give it, such as --sigma3 100.")
+        raise InputError(
+            f"{first} is a soil, whose values depend on the pressure. Give the cell pressure, such as --sigma3 100."
+        )
     if len(words) == 1 and (os.path.lexists(first) or not re.fullmatch(r"[-+.]?\d[^a-df-zA-DF-Z]*", first)):
         return first
     commas_part = ";" not in typed and decimal != "comma"
     if commas_part and re.search(r"\d,\d", typed) and re.search(r"\d\s+[-+.\d]", typed):
         raise InputError(
-            f"The commas in {typed!r} may mark decimals or part the numbers. Write decimals with a point, or add "
+            f"The commas in {typed!r} may mark decimals or separate the numbers. Write decimals with a point, or add "
             "--decimal comma."
         )
     numbers = list(filter(None, re.split(r"[\s,]+" if commas_part else r"[\s;]+", typed)))

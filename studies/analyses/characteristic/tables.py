@@ -11,7 +11,7 @@ from studies.report.table import Column, Table, fixed, percentages, rounded
 _MEANINGS = {
     "strength": "The strength is the peak deviator in drained triaxial compression, and friction_angle is the secant "
     "angle that gives it with no cohesion.",
-    "stiffness": "The stiffness is E50: half of a draw's own strength, over the axial strain at which it is reached.",
+    "stiffness": "The stiffness is the secant modulus E50: half of the strength, over the axial strain at that stress.",
     "oedometer": "For oedometer, the tangent modulus Eoed in first loading, the pressure is the vertical stress.",
 }
 
@@ -43,7 +43,8 @@ def table_values(study: TableValues, unit: str) -> Table:
         "lognormal": f"Lognormal: the value is exp(m {sign} kn s), with m and s the mean and sd of the logarithms.",
     }
     footnotes = (
-        "n is the number of results, and V their coefficient of variation: the standard deviation over the mean.",
+        "n is the number of results, and V their coefficient of variation: the standard deviation over the mean. kn "
+        "is Eurocode 7's factor for that type and number of results.",
         *(formulas[each] for each in study.settings["distribution"]),
     )
     return Table(f"Characteristic values, on the {side} side", columns, footnotes)

@@ -40,7 +40,10 @@ def _gallery(study: Contrast, index: int, unit: str) -> Gallery:
         finish_axes(ax, key, quantity_label(test.control, unit), f"part of {quantity_label(output, unit)}")
 
     images = [render(output.replace("_", " "), partial(curves, output)) for output in dict.fromkeys(whole["output"])]
-    caption = "A curve for each soil and pressure. The last panel has the largest parts at the first pressure."
+    caption = (
+        "There is a curve for each soil and pressure. The last panel shows the parameters that contribute most to "
+        "the difference, at the first pressure."
+    )
     return Gallery(test.title.capitalize(), caption, [*images, render("Parts of the difference", parts)])
 
 

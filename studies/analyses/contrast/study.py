@@ -25,7 +25,7 @@ _NAMED = 3
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Contrast(Displayed):
-    """At the mean parameters. A difference is the second soil's value less the first's."""
+    """The result of `contrast`. Each difference is the second soil's value less the first's, at the mean parameters."""
 
     soils: tuple[Soil, ...]
     tests: tuple[Loading, ...]
@@ -36,6 +36,7 @@ class Contrast(Displayed):
         return pd.concat([self.rows_of(index, unit) for index in range(len(self.tests))], ignore_index=True)
 
     def rows_of(self, index: int, unit: str) -> pd.DataFrame:
+        """The rows of `to_frame` for the test at this position."""
         test, found = self.tests[index], self.differences[index]
         first, second = found.values.T
         labels = found.layout.labels().assign(first=first, second=second, difference=second - first)
@@ -53,21 +54,24 @@ class Contrast(Displayed):
         return records[0] | {key: [each.get(key) for each in records] for key in differing}
 
     def warnings(self, unit: str = "kPa") -> list[str]:
+        """Every warning about the soils and the points that could not be reached, with stresses in `unit`."""
         messages = [message for soil in self.soils for message in soil.warnings]
         for test, found in zip(self.tests, self.differences, strict=True):
             for soil, status in zip(self.soils, found.status[: len(test.points["at"])].T, strict=True):
                 messages += [f"{soil.name}: {each}" for each in unreachable_points(soil, test, status, unit)]
             if lost := np.sum(np.isnan(found.parts[:, 0]) & ~found.status.any(axis=1)):
                 messages.append(
-                    f"In {test.title}, {lost} differences cannot be split: a set between the two has no value there."
+                    f"In {test.title}, {lost} differences cannot be split among the parameters, because the model "
+                    "gives no value there for some parameter set between the two soils."
                 )
         return messages
 
     def verdict(self, unit: str = "kPa") -> tuple[str, ...]:
         """A paragraph for each test, on the point at which its main output differs most."""
         caveat = (
-            "The parts are shared out along the straight line between the two sets. Parameters that come from one "
-            "regression often offset each other. The difference does not say which set is nearer the truth."
+            "Each parameter's part is found by moving all the parameters together, in a straight line from the first "
+            "set to the second. Parameters that come from one regression often offset each other. The difference "
+            "does not say which set is nearer the truth."
         )
         return (*(self._paragraph(*each, unit) for each in zip(self.tests, self.differences, strict=True)), caveat)
 
@@ -75,7 +79,7 @@ class Contrast(Displayed):
         output = test.main_output
         values, parts = (table[found.layout.rows_of(output)] for table in (found.values, found.parts))
         if np.isnan(parts).all():
-            return f"In {test.title}, no difference can be split. The warnings say why."
+            return f"In {test.title}, no difference can be split among the parameters. The warnings say why."
         # Stresses grow with the cell pressure, which would always pick the highest.
         point = np.nanargmax(
             np.abs(parts.sum(axis=1)) / (np.maximum(test.points["sigma3"], 1) if is_stress(output) else 1)
@@ -99,7 +103,18 @@ class Contrast(Displayed):
 
 
 def contrast(first: Soil, second: Soil, tests: Loading | Sequence[Loading]) -> Contrast:
-    """What two soils of one model predict with their mean parameters, and each parameter's part in the difference."""
+    """Find which parameters make two soils of one model predict differently.
+
+    Both soils are run with their mean parameters, and each difference is split into a part for each parameter.
+
+    Args:
+        first: A soil.
+        second: Another soil of the same model.
+        tests: The test to predict, or several.
+
+    Returns:
+        The two predictions, their difference, and each parameter's part in it.
+    """
     if first.model is not second.model:
         raise InputError(
             f"{first.name} is {first.model.name} and {second.name} is {second.model.name}. Give two soils of one "

@@ -32,8 +32,8 @@ def run_design(given: dict[str, Any]) -> None:
     write_atomically(out, design.to_csv())
     surrogate = f" --surrogate {shlex.quote(given['soil'])}" if is_for_surrogate else ""
     print(
-        f"{len(design):,} runs written to {out}, with stresses in kPa. Run each row, put its id and its outputs in a "
-        f"CSV file, and then: soiluq analyse {out} RESULTS.csv{surrogate}",
+        f"{len(design):,} runs written to {out}, with stresses in kPa. Run your program for each row, and put the "
+        f"row's id and the outputs in a CSV file. Then run: soiluq analyse {out} RESULTS.csv{surrogate}",
         file=sys.stderr,
     )
 
@@ -43,7 +43,8 @@ def out_of_range(rows: pd.DataFrame, soil: Soil) -> list[str]:
     about = soil.model.parameters()
     outside = {name: int((~about[name].admits(rows[name].to_numpy())).sum()) for name in soil.parameters.names}
     return [
-        f"{count} rows break {about[name].admissible_range(name)}. Hand them back with the status inadmissible."
+        f"{count} rows break {about[name].admissible_range(name)}, so the model cannot run them. In your results, "
+        "give those rows the word inadmissible in a column headed status."
         for name, count in outside.items()
         if count
     ]

@@ -18,9 +18,9 @@ from uq.errors import whole_number
 _MOST_SETS = 1_000_000
 _DRAWS_FOR_FRACTILES = 2**16
 _NOT_JOINT = (
-    "Each parameter is at its own fractile. That is not a jointly likely set, it ignores the correlations, and it does "
-    "not give that fractile of any result: a low value is not the cautious one for every parameter. For one set that "
-    "does give a fractile of a result, add --design-point, such as --design-point strength."
+    "Each parameter is at its own fractile. That is not a jointly likely set, because it ignores the correlations. "
+    "Nor does it give that fractile of any result, because a low value is not the cautious one for every parameter. "
+    "For one set that does give a fractile of a result, add --design-point, such as --design-point strength."
 )
 
 
@@ -46,7 +46,7 @@ def correlated_sets(soil: Soil, samples: int, scope: str, seed: int, sampler: st
 
 
 def own_fractiles(soil: Soil, fractiles: Sequence[float], scope: str) -> Chosen:
-    """From the marginals, or from draws where those no longer follow the marginals."""
+    """Each parameter at its own fractiles: from its distribution, or from draws where those depart from it."""
     joint, levels = soil.parameters, _levels(fractiles)
     with at_place(soil.name):
         if _is_of_specimens(soil, scope) or joint.bend:
@@ -66,7 +66,7 @@ def design_points(
     sigma3: float,
     void_ratio: float | None,
 ) -> Chosen:
-    """The warnings say which value of the result each set gives."""
+    """A design point for each fractile. The warnings say which value of the result each set gives."""
     levels = _levels([FRACTILE] if fractiles is None else fractiles)
     with warnings_held():
         points = [

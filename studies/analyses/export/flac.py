@@ -72,7 +72,8 @@ def _cam_clay(given: Given) -> Material:
     notes = [
         _left_to_the_user("its pressure-effective, pressure-preconsolidation and bulk-maximum, all positive"),
         f"e0 is taken as the void ratio at an isotropic {given.pref:g} kPa, which --pref sets. FLAC lets the specific "
-        "volume change with the strain and soiluq holds it at 1 + e0, so the curves part as the volume changes.",
+        "volume change with the strain and soiluq holds it at 1 + e0, so their curves drift apart as the volume "
+        "changes.",
     ]
     # FLAC takes a Poisson's ratio of 0 as none given.
     return Material("modified-cam-clay", constants, {"nu > 0": values["nu"] > 0}, notes)

@@ -53,7 +53,8 @@ def conversion_cautions(means: dict[str, float], converted: pd.DataFrame, pref: 
         )
     if means["dphi"]:
         cautions.append(
-            f"phi is that at p_ref. Its change of {-means['dphi']:+.3g} degrees for ten times sigma3 is lost."
+            "phi is the friction angle at p_ref. Hardening Soil keeps it constant, so Duncan-Chang's change of "
+            f"{-means['dphi']:+.3g} degrees for ten times sigma3 is lost."
         )
     if "Eur_ref" not in converted:
         cautions.append("The soil has no Kur, so there is no Eur_ref. Take it from an unload-reload loop.")

@@ -34,18 +34,20 @@ _CONVERTED = "hardening-soil"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Export(Displayed):
+    """The result of `export`: the sets of parameters, as a table or as a program's input file."""
+
     soil: Soil
     sets: pd.DataFrame
-    """A row a set: its name, its parameters with stresses in kPa, its `status`, and the conditions that it `breaks`."""
+    """A row for each set: its name, its parameters (stresses in kPa), its `status`, and any conditions it `breaks`."""
     units: dict[str, str]
-    """Of each parameter."""
+    """The unit of each parameter."""
     settings: dict[str, Any]
     warnings: tuple[str, ...]
     material: Material | None = None
     """The model as the program takes it, if the export is for one. `sets` then has that program's names and order."""
 
     def to_frame(self, unit: str = "kPa") -> pd.DataFrame:
-        """With stresses in `unit`, which a `stress_unit` column names if any parameter is a stress."""
+        """The sets, with stresses in `unit`. If any parameter is a stress, a `stress_unit` column names the unit."""
         self._require_unit(unit)
         stresses = {name: from_kpa(self.sets[name], unit) for name, each in self.units.items() if each == "kPa"}
         if "p_ref" in stresses and self.settings["model"] != self.soil.model.name:
@@ -97,21 +99,27 @@ def export(
     void_ratio: float | None = None,
     design_point: str | None = None,
 ) -> Export:
-    """Sets of a soil's parameters for another program: by default, the means.
+    """Make sets of a soil's parameters for another program. By default there is one set, of the means.
 
     Args:
+        soil: The soil to export.
         to: `plaxis`, `flac`, `opensees`, `opensees-tcl` or `umat` gives that program's constants, and the result's
-            `to_text` then gives its file. `hardening-soil` converts a Duncan-Chang soil. By default the parameters
-            are the model's own.
-        scope: `specimen` gives the fractiles or the sets of new specimens, and not of the soil's mean behaviour.
-        fractiles: a set for each of these probabilities. Without `design_point`, every parameter is at that
-            fractile of its own.
-        samples: this many correlated sets, which for the mean are those that `predict` draws with the same
-            `seed` and `sampler`.
-        pref: the pressure, kPa, at which admissibility is judged, and to which converted stiffnesses refer.
-        void_ratio: the specimen's at that pressure. It joins each set of a model that has a use for it.
-        design_point: a result, such as `strength` or `stiffness`. There is then one admissible set for each of
-            `fractiles`, 5% by default, whose own result at the cell pressure `pref` is that fractile of the soil's.
+            `to_text` then gives its input file. `hardening-soil` converts a Duncan-Chang soil. By default the
+            parameters are the model's own.
+        scope: `mean` for the soil's mean behaviour, or `specimen` for the fractiles or the sets of new specimens.
+        fractiles: Probabilities, each of which gives one set. Without `design_point`, every parameter of the set is at
+            that fractile of its own distribution.
+        samples: A number of random sets that keep the correlations. For the soil's mean, they are the sets that
+            `predict` draws with the same `seed` and `sampler`.
+        seed: The seed of the random numbers.
+        sampler: `plain`, `lhs` (Latin hypercube) or `sobol`.
+        pref: The pressure, in kPa, at which the sets are checked and to which converted stiffnesses refer.
+        void_ratio: The void ratio at that pressure. It is added to each set, if the model uses it.
+        design_point: A result, such as `strength` or `stiffness`. Each of `fractiles` (5% by default) then gives the
+            most likely admissible set that has that fractile of the result, at the cell pressure `pref`.
+
+    Returns:
+        The sets, and notes on what the program still needs.
     """
     _check_request(soil, to, fractiles is not None, samples is not None, pref)
     if design_point is not None and samples is not None:
@@ -123,7 +131,7 @@ def export(
     warnings = list(soil.warnings)
     if soil.fit and (assumed := [name for name in soil.fit.assumed if name in soil.parameters.means]):
         warnings.append(
-            f"The tests did not determine {', '.join(assumed)}. Their values rest on priors or assumptions."
+            f"The tests did not determine {', '.join(assumed)}. Their values come from priors or assumptions."
         )
     if scope == "specimen" and design_point is None:
         warnings.append(_about_specimens(soil, samples is not None or fractiles is not None))
@@ -163,7 +171,8 @@ def export(
     if count := int((broken != "").sum()):
         warnings.append(
             f"{count:,} of {len(sets):,} sets are inadmissible at sigma3 = {stress_text(pref, 'kPa')}. They are kept, "
-            "and marked with what they break. Statistics of the other sets are conditional on being admissible."
+            "and marked with the conditions that they break. Statistics of the other sets describe only the "
+            "admissible part of the scatter."
         )
     sets = sets.assign(status=np.where(broken == "", "ok", "inadmissible"), breaks=broken)
     announce(warnings)
@@ -176,8 +185,9 @@ def _about_specimens(soil: Soil, scatters: bool) -> str:
     if not scatters:
         return "A new specimen has the same mean parameters as the soil. Ask for --samples or --fractiles."
     return (
-        "The sets hold the doubt about the soil's mean, the scatter between specimens and the misfit of the deviator. "
-        "They hold no misfit of other readings, and no allowance for pressures or paths that were not tested."
+        "The sets include the uncertainty of the soil's mean, the scatter between specimens and the model error in "
+        "the deviator stress. They include no model error in other readings, and no allowance for pressures or paths "
+        "that were not tested."
     )
 
 

@@ -26,8 +26,8 @@ def fit_cautions(task: Task, outcome: Outcome, validation: Validation) -> list[s
     cautions, curves = [], task.programme.curves
     if outcome.assumed:
         cautions.append(
-            f"These tests do not determine {', '.join(outcome.assumed)}, which rest on priors or assumptions. "
-            "Predictions on other loading paths depend on them more than these curves do."
+            f"These tests do not determine {', '.join(outcome.assumed)}, so the fit relies on priors or assumptions "
+            "there. That matters little for these curves, and more for predictions on other loading paths."
         )
     if (curves.peaks or curves.k0) and not (curves.shear or curves.compression):
         return cautions + ([_too_few("tests", outcome)] if len(curves.specimens) < 3 else [])
@@ -59,14 +59,18 @@ def _one_density(starts: np.ndarray) -> list[str]:
     if not len(void_ratios) or np.ptp(void_ratios) > _ONE_DENSITY:
         return []
     return [
-        f"The specimens all have void ratios near {void_ratios.mean():.2f}, so what the soil does at another density "
-        "rests on the model, and not on these tests."
+        f"The specimens all have void ratios near {void_ratios.mean():.2f}, so a prediction at another density comes "
+        "from the model's equations, and these tests cannot check it."
     ]
 
 
 def _too_few(tests: str, outcome: Outcome) -> str:
-    result = "that part of the bands is what other soils show" if outcome.errors else "the bands are too narrow"
-    return f"Under three {tests} cannot show the scatter between specimens, so {result}."
+    result = (
+        "that part of the bands is taken from experience with other soils"
+        if outcome.errors
+        else "the bands are too narrow"
+    )
+    return f"Fewer than three {tests} cannot show the scatter between specimens, so {result}."
 
 
 def _dilates(curve: DrainedCurve) -> bool:
@@ -77,7 +81,11 @@ def _dilates(curve: DrainedCurve) -> bool:
 def _overconsolidation(model: type[models.SoilModel], curves: CurveSet) -> list[str]:
     if not model.assumes_normal_consolidation:
         return []
-    names, sign, remedy = [], "it is much stronger for its pressure than at the highest", "Fit the other tests alone"
+    names, sign, remedy = (
+        [],
+        ("it is much stronger, relative to its consolidation pressure, than at the highest pressure tested"),
+        "Fit the other tests alone",
+    )
     for curve in curves.undrained:
         highest = max((other for other in curves.undrained if other.sign == curve.sign), key=lambda c: c.initial_mean)
         if curve.strength / curve.initial_mean > _STRONGER * highest.strength / highest.initial_mean:

@@ -25,7 +25,9 @@ def page_of(fit: Fit, unit: str) -> Page:
 
 def _regression_gallery(fit: Fit) -> Gallery:
     assert fit.classical
-    caption = "On the tests together." + ("" if fit.method == "classical" else " Least squares starts from these.")
+    caption = "The regressions use all the tests together." + (
+        "" if fit.method == "classical" else " The least-squares fit starts from these values."
+    )
     images = [render(each.title, partial(plot_regression, each)) for each in fit.classical.regressions]
     return Gallery("Regressions", caption, images)
 
@@ -38,5 +40,8 @@ def posterior_gallery(fit: Fit) -> Gallery | None:
         for name in fit.posterior.prior_draws
     ]
     return Gallery(
-        "Prior against posterior", "Where the two are alike, the tests do not determine the parameter.", images
+        "Prior against posterior",
+        "The prior is what was assumed before the tests, and the posterior is what is known after them. Where the "
+        "two are alike, the tests do not determine the parameter.",
+        images,
     )

@@ -17,7 +17,16 @@ _MOST_MARKERS = 120
 
 
 def plot_posterior(fit: Fit, parameter: str, *, ax: Axes | None = None) -> Axes:
-    """A parameter's prior and posterior, each scaled to the same height."""
+    """Plot one parameter's prior and posterior distributions, scaled to the same height.
+
+    Args:
+        fit: A result of `fit` with the method `bayes`.
+        parameter: The parameter's name.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+    """
     if not fit.posterior:
         raise InputError(f"A fit by {fit.method} has no posterior. Fit with the method bayes.")
     require_choice("parameter", parameter, list(fit.posterior.prior_draws))
@@ -32,7 +41,15 @@ def plot_posterior(fit: Fit, parameter: str, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_regression(regression: Regression, *, ax: Axes | None = None) -> Axes:
-    """One of `fit.classical.regressions`: each test's points, and what was fitted to them."""
+    """Plot one regression of a classical determination: each test's points, and the line fitted to them.
+
+    Args:
+        regression: One of `fit.classical.regressions`.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+    """
     ax, key = ax or new_axes(), {}
     colours = dict(zip(dict.fromkeys(name for name, _, _ in regression.points), cycle(COLOURS)))
     for name, x, y in regression.points:

@@ -36,13 +36,13 @@ class FitRequest:
     across_densities: bool = False
     """Whether to weigh the curves as for a model that follows the void ratio, so that scores compare with its."""
     samples: bool = True
-    """If not, a Bayesian fit takes its draws from Laplace's approximation."""
+    """Whether a Bayesian fit samples the posterior. If not, it takes its draws from Laplace's approximation."""
     keeps_every_test: bool = False
     """Whether to fit compression tests that the model cannot follow beside the others, so that each has a score."""
 
     @property
     def settings(self) -> Settings:
-        """For least squares."""
+        """The settings of the least-squares fit."""
         return Settings(
             self.softening, self.free, self.prior, self.extras, self.across_densities, self.keeps_every_test
         )
@@ -119,7 +119,7 @@ def _check_freed(model: type[models.SoilModel], method: str, free: Sequence[str]
         raise InputError("The classical method cannot fit further parameters. Drop --free, or use least squares.")
     for name in free:
         if name not in optional:
-            choice = f"Use {', '.join(optional)}" if optional else "It has none, so drop --free"
+            choice = f"Use {', '.join(optional)}" if optional else "The model has none, so drop --free"
             raise InputError(f"--free names {name!r}, which is not an optional parameter of {model.name}. {choice}.")
         if name in fixed:
             raise InputError(f"{name} is given to both --fix and --free. Drop one of the two.")

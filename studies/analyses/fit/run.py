@@ -20,7 +20,10 @@ from studies.terminal.text import print_tables, say
 
 
 def save_fit(result: Fit, out: Path, force: bool) -> str:
-    """Says what it wrote. The soil file comes last, so that it never stands beside another fit's posterior."""
+    """Save the fit, and return a sentence that says what was written.
+
+    The soil file is written last, so that it never stands beside another fit's posterior.
+    """
     if result.posterior:
         result.posterior.save(posterior_path(out), force=force)
     save_soil(result.soil, out, force=force)
@@ -72,7 +75,7 @@ def run_fit(given: dict[str, Any], unit: str) -> None:
 
 
 def _prior(source: str, model: str) -> Soil:
-    """The model being fitted settles a table whose names fit several. A soil of another model is refused by the fit."""
+    """Load the prior. If it is a table whose names suit several models, take it as of the model being fitted."""
     try:
         return load_soil(source)
     except InputError:

@@ -33,18 +33,20 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fit(Displayed):
+    """The result of `fit`: the fitted soil, in `soil`, and how well it matches the tests."""
+
     soil: Soil
     method: str
     validation: Validation
-    """Against the tests that were fitted, which flatters it."""
+    """The check against the tests that were fitted. Expect larger errors on new tests."""
     basis: dict[str, str]
-    """What each parameter rests on."""
+    """For each parameter, where its value comes from, such as the tests or the priors."""
     prior_share: dict[str, float]
-    """Least squares: the share of each parameter's variance that comes from the priors."""
+    """For least squares, the share of each parameter's variance that comes from the priors."""
     classical: Determination | None
     """The regressions on all tests: the classical fit itself, or the start of least squares."""
     sets: int
-    """Classical: the number of determinations behind the statistics."""
+    """For the classical method, the number of determinations from which the statistics come."""
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     posterior: "Posterior | None" = None
@@ -52,7 +54,7 @@ class Fit(Displayed):
     """A test that the others do not predict. It is among the warnings too."""
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each parameter."""
+        """A row for each parameter, with its mean, sd and COV, and where its value comes from."""
         frame = self.soil.parameters.to_frame().drop(columns="distribution")
         names = frame["parameter"]
         return frame.assign(
@@ -83,19 +85,29 @@ def fit(
     seed: int = 0,
     progress: Callable[[str], None] | None = None,
 ) -> Fit:
-    """Fit a model to drained, undrained, isotropic, oedometer and K0 tests. One it cannot use is named in a warning.
+    """Fit a model to drained, undrained, isotropic, oedometer and K0 tests.
+
+    A test that the model cannot use is named in a warning.
 
     Args:
-        method: `least-squares`, `classical` or `bayes`.
-        fix: parameters to hold at these values.
-        free: parameters with a default, such as Cam-Clay's OCR, that least squares is to fit too.
-        softening: least squares also matches the readings after the peak. By default it does so for a model
-            that follows the void ratio.
-        estimator: for Duncan-Chang's hyperbola: `70-95` (the default), `68-95`, `middle` or `whole`.
-        middle: the straight middle range as two axial strains, by a test's name or a pattern such as `*`.
-        prior: for `bayes`, a soil whose scatter replaces the weak priors. What it fixes stays fixed.
-        draws: for `bayes`, the least number of posterior draws.
-        progress: called with a few words on each step.
+        model: The model, by name or class.
+        tests: The laboratory tests, from `read_tests`.
+        method: `least-squares`, `classical` (the regressions of the model's paper) or `bayes`.
+        fix: Parameters to keep at these values.
+        free: Parameters to fit that would otherwise stay at their defaults, such as Cam-Clay's OCR.
+        name: The name of the fitted soil.
+        softening: Whether to match the readings after the peak too. By default they are matched only for a model that
+            follows the void ratio.
+        estimator: The readings that set Duncan-Chang's hyperbola: `70-95` (the default), `68-95`, `middle` or `whole`.
+        middle: The range for the estimator `middle`, as two axial strains, keyed by a test's name or a pattern such as
+            `*`.
+        prior: For `bayes`, a soil whose means and scatter replace the weak priors. Parameters that it fixes stay fixed.
+        draws: For `bayes`, the least number of posterior draws.
+        seed: The seed of the random numbers.
+        progress: A function that is called with a few words on each step.
+
+    Returns:
+        The fitted soil, with its errors on the tests and the warnings.
     """
     return fit_as_requested(
         checked_request(
@@ -142,8 +154,9 @@ def explained_failures(model: type[models.SoilModel]) -> Iterator[None]:
         raise InputError(f"{model.name} cannot be fitted to these tests: {str(error).rstrip('.')}.") from None
     except np.linalg.LinAlgError:
         raise InputError(
-            f"{model.name} cannot be fitted to these tests: it misses some by so much that the arithmetic breaks down. "
-            "Check that they are of one soil, and leave out a doubtful one with --exclude, or try another model."
+            f"{model.name} cannot be fitted to these tests: it misses some of them by so much that the arithmetic "
+            "breaks down. Check that they are of one soil, and leave out a doubtful test with --exclude, or try "
+            "another model."
         ) from None
 
 
@@ -158,7 +171,7 @@ def _checked_by_draws(task: Task, outcome: Outcome, soil: Soil) -> Validation:
 def concluded(
     request: FitRequest, outcome: Outcome, disagreement: Disagreement | None, check: Callable[[Soil], Validation]
 ) -> Fit:
-    """The soil, with its notes and warnings. `check` holds it against the tests."""
+    """Make the `Fit`, with its notes and warnings. `check` validates the soil against the tests."""
     task, method, held = request.task, request.method, request.held
     outcome = replace(outcome, basis=dict(outcome.basis), notes=list(outcome.notes), warnings=list(outcome.warnings))
     if method != "classical":
@@ -210,7 +223,7 @@ def fitted_soil(name: str, task: Task, method: str, outcome: Outcome) -> Soil:
 
 
 def _name_customary_priors(outcome: Outcome, model: type[models.SoilModel], prior: Soil | None) -> None:
-    """Where the test that measures a parameter is missing."""
+    """Note each parameter whose prior is a customary ratio, because the test that measures it is missing."""
     for name, lacking in outcome.classical.customary.items() if outcome.classical else ():
         if name in outcome.scattered and not (prior and name in prior.parameters.names):
             ratio = model.ratios()[name]

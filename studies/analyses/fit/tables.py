@@ -16,7 +16,7 @@ _UNITS = {
     "void_ratio": "the error of measuring it",
     "dilation": "% of the axial strain",
     "deviator": "% of the strength",
-    "volumetric_strain": "points, at 5% of axial strain",
+    "volumetric_strain": "percentage points, at 5% of axial strain",
     "pore_pressure": "% of p' at the start",
     "isotropic": "% of the largest strain",
     "oedometer": "% of the largest strain",
@@ -42,7 +42,7 @@ def fitted_parameters(fit: Fit) -> Table:
 
 
 def intermediate_tables(fit: Fit) -> list[Table]:
-    """Those of the classical determination."""
+    """The intermediate tables of the classical determination."""
     tables = []
     for title, rows in fit.classical.tables.items() if fit.classical else ():
         columns = [
@@ -69,7 +69,11 @@ def posterior_tables(fit: Fit) -> list[Table]:
         Column("R-hat", fixed(frame["r_hat"], 3)),
         Column("ESS", fixed(frame["ess"], 0)),
     ]
-    width = "Width left is the posterior's sd over the prior's. Near 100%, the tests say nothing of that parameter."
+    width = (
+        "\"Width left\" is the posterior's sd over the prior's. Near 100%, the tests say nothing of that parameter. "
+        "R-hat and ESS check the sampling: R-hat should be close to 1, and ESS is the effective number of "
+        "independent draws."
+    )
     return [Table("The soil's mean behaviour: prior against posterior", columns, (width,))]
 
 
@@ -94,5 +98,8 @@ def departure_tables(fit: Fit) -> list[Table]:
         Column("unit", [_UNITS[name.removesuffix("_misfit")] for name in sizes], numeric=False),
         Column("known to a factor of", fixed(list(np.exp(doubts)), 1)),
     ]
-    note = "Usual is the median over measured soils. With few tests an sd stays near it, and is known less well."
+    note = (
+        '"Usual" is the median over measured soils. With few tests, an sd stays near the usual value and is poorly '
+        "known. The last column is its uncertainty, as a factor either way (one standard deviation)."
+    )
     return [Table("What a new specimen adds to the soil's mean behaviour", columns, (note,))]

@@ -52,7 +52,10 @@ def run_list(name: str | None, form: str) -> None:
 def run_template(name: str | None, path: Path, force: bool) -> None:
     known = models.registered_models()
     if name not in known:
-        raise InputError(f"--template needs a model's name before it. Use one of {', '.join(known)}.")
+        raise InputError(
+            f"--template needs a model's name, as in: soiluq list MODEL --template {path}. Use one of "
+            f"{', '.join(known)}."
+        )
     write_template(known[name], path, force)
     print(
         f"Template written to {path}. Give each parameter a mean, and an sd or a cov if it scatters.", file=sys.stderr

@@ -33,10 +33,11 @@ _MEAN_REASONS = {
     VOLUMETRIC: "No cause was found. Ours is the converged integral of the paper's equations with Table 2's means.",
 }
 _SCATTER_REASONS = {
-    DOUBLE: "The paper's derivatives hold the plastic work fixed, and its matrix is invalid. Ours are exact, with "
-    "the nearest valid matrix.",
-    SINGLE: "The paper takes these derivatives from an earlier one and does not print them, so they cannot be "
-    "checked. Ours are exact, with the nearest valid matrix.",
+    DOUBLE: "The paper's derivatives hold the plastic work fixed, and its correlation matrix "
+    "is invalid. Ours are exact, with the nearest valid matrix.",
+    SINGLE: "The paper takes these derivatives from an earlier paper and does not print them, "
+    "so they cannot be checked. Ours are exact, with the nearest valid correlation "
+    "matrix.",
 }
 _SCORE_REASONS = {
     "fixed-work": "The double surface's derivatives imitate the paper's, but the single surface's are exact, and "
@@ -125,7 +126,10 @@ def _table_6(ours: Mapping[str, Linearised]) -> Iterator[Check]:
 
 def _imitated(imitation: Linearised) -> Iterator[Check]:
     item = "Table 6, double surface, axial strain, by the paper's own derivatives and matrix"
-    reason = "The imitation is not exact: eq. 44-52 have misprints, and the paper does not give its steps."
+    reason = (
+        "Our imitation of the paper's derivatives is not exact: eq. 44-52 have misprints, and the paper does not "
+        "give the size of its steps."
+    )
     sds = zip(_POINTS, baekma.PRINTED_SD_PERCENT[DOUBLE, AXIAL], imitation.sd(AXIAL, "printed"), strict=True)
     for point, printed, sd in sds:
         yield check(item, f"sd at {point}", printed, sd, _NEAR * printed, reason, "%")
@@ -156,19 +160,22 @@ def _verdict(ours: Mapping[str, Linearised], imitation: Linearised) -> list[str]
     printed_single_sd = baekma.PRINTED_SD_PERCENT[SINGLE, AXIAL]
     eigenvalues = " and ".join(f"{each.soil.parameters.repairs[0].smallest_eigenvalue:.2f}" for each in ours.values())
     return [
-        f"The paper finds the double surface's axial strain the steadier at {_printed_score()} of {count} points. With "
-        f"exact derivatives and valid matrices it is so at {(double.cov(AXIAL) < single.cov(AXIAL)).sum()}: its COV is "
-        f"{span(double.cov(AXIAL), '{:.2f}')}, against {span(single.cov(AXIAL), '{:.2f}')} for the single surface.",
+        f"The paper finds the double surface's axial strain the steadier (lower in COV) at {_printed_score()} of "
+        f"{count} points. With exact derivatives and valid correlation matrices it is so at "
+        f"{(double.cov(AXIAL) < single.cov(AXIAL)).sum()}: its COV is {span(double.cov(AXIAL), '{:.2f}')}, against "
+        f"{span(single.cov(AXIAL), '{:.2f}')} for the single surface.",
         f"The paper's derivatives hold the plastic work fixed. At {_POINTS[_SHOWN_POINT]}, one sd of eta1 then moves "
         f"the axial strain by {imitation.effects[AXIAL][_SHOWN_POINT, eta1]:+.2f} percentage points, where the model "
         f"moves it by {double.effects[AXIAL][_SHOWN_POINT, eta1]:+.2f}. Imitating those derivatives gives a median of "
         f"{np.median(imitation.sd(AXIAL, 'printed') / printed_sd):.1f} times Table 6's sd, and against the single "
         f"surface's printed COVs it restores the paper's verdict at "
-        f"{(imitation.cov(AXIAL, 'printed') < printed_single).sum()} points. The exact ones give "
-        f"{np.median(double.sd(AXIAL) / printed_sd):.1f} times. The single surface's derivatives are not printed, "
-        f"so it is not known why its sd is {np.median(printed_single_sd / single.sd(AXIAL)):.1f} times ours.",
-        f"Neither printed matrix is valid: their smallest eigenvalues are {eigenvalues}. With exact derivatives, "
-        f"Table 4 gives a negative variance of axial strain at {np.isnan(double.sd(AXIAL, 'printed')).sum()} points.",
+        f"{(imitation.cov(AXIAL, 'printed') < printed_single).sum()} points. Exact derivatives give "
+        f"{np.median(double.sd(AXIAL) / printed_sd):.1f} times that sd. The single surface's derivatives are not "
+        f"printed, so it is not known why Table 6's sd for it is "
+        f"{np.median(printed_single_sd / single.sd(AXIAL)):.1f} times ours.",
+        f"Neither printed correlation matrix is valid: their smallest eigenvalues are {eigenvalues}, and a valid one "
+        "has none below zero. With exact derivatives, Table 4 gives a negative variance of axial strain at "
+        f"{np.isnan(double.sd(AXIAL, 'printed')).sum()} points.",
         f"Our mean axial strains differ from Table 6's by {gaps[DOUBLE]} (double) and {gaps[SINGLE]} (single), after "
         f"correcting the {misprints} means that the table's own S.D. and COV contradict.",
     ]

@@ -35,8 +35,8 @@ def figures(ours: Mapping[str, Linearised], imitation: Linearised) -> list[Figur
     return [
         Figure(
             "Why the verdict changes: sd of the double surface's axial strain",
-            "Derivatives at fixed work follow Table 6 far better than the exact ones, though not closely. A gap in a "
-            "line is a negative variance.",
+            "Derivatives that hold the plastic work fixed follow Table 6 far better than the exact ones, though not "
+            "closely. A line has a gap where the variance comes out negative.",
             each_curve(_DEVIATOR_LABEL, "sd of axial strain (%)", _causes(ours[DOUBLE], imitation)),
         ),
         Figure("Figure 3: COV of axial strain", _SOURCES, each_curve(_AXIAL_LABEL, "COV", _covs(ours, AXIAL))),

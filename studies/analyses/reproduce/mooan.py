@@ -39,7 +39,7 @@ def chapter() -> Chapter:
             len(mooan.SAID_TO_DIFFER),
             len(differing),
             0,
-            f"The paper names {named}, with no measure. By this one, {others} differ too.",
+            f"The paper names {named}, but gives no criterion. By this criterion, {others} differ too.",
         ),
     ]
     verdict = [
@@ -51,8 +51,8 @@ def chapter() -> Chapter:
             f"{strengths[name]:.2f} kgf/cm2 undrained"
             for name in curves
         )
-        + ". The undrained figures rest on our reading of the collapse law, which the paper does not state for clay. "
-        "The contrast command splits the difference among the parameters.",
+        + ". The undrained figures depend on our reading of the collapse law, which the paper does not state for "
+        "clay. `soiluq contrast` splits the difference among the parameters.",
     ]
     return Chapter(
         "Lade's double surface for Mooan clay",
@@ -75,7 +75,7 @@ def _table_1() -> Iterator[Check]:
 def _tables_2_and_3(soils: Sequence[Soil], angles: dict[str, float], strengths: dict[str, float]) -> Iterator[Check]:
     cell = f"from {_CELLS_KGF_CM2[0]} kgf/cm2"
     for item, soil in zip(("Table 2, cubical", "Table 3, cylindrical"), soils, strict=True):
-        count, reason = len(soil.model.parameters()), "Our form of the model takes another number."
+        count, reason = len(soil.model.parameters()), "Our form of the model has a different number of parameters."
         yield check(item, "parameters that the model needs", mooan.PRINTED_PARAMETER_COUNT, count, 0, reason)
         yield unprinted(item, f"drained friction angle {cell}", angles[soil.name], _ONLY_PLOTTED, "deg")
         quantity = f"greatest undrained deviator {cell}, to {_STRAINS[-1]:.0%} strain"

@@ -108,8 +108,8 @@ def _verdict() -> list[str]:
         f"Table 2's Q and R cannot be fitted again, since the peaks are only plotted. They imply most dilatancy with "
         f"{most}, and an I_R of {span(_indices().iloc[:, 1:].to_numpy().ravel(), '{:.2f}')} for p' from "
         f"{_MEAN_STRESSES[0]} to {_MEAN_STRESSES[-1]} kPa.",
-        f"The skeleton void ratio passes the clean sand's e_max {floating}. No f, g, Cg or critical angle is "
-        "tabulated, so no curve of the paper can be computed.",
+        f"The skeleton void ratio passes the clean sand's e_max {floating}, and the sand grains then lose contact. "
+        "The paper tabulates no f, g, Cg or critical angle, so none of its curves can be computed.",
     ]
 
 

@@ -20,7 +20,7 @@ _WITHIN = 0.02
 _POINTS_IN_A_LEG = 20
 _COMPILED_LENGTH = 2048
 _follow = jax.jit(SeedDuncan.horizontal_stress)
-_DENSIFIES = "The sand changes from cycle to cycle, and the model does not."
+_DENSIFIES = "The real sand changes from cycle to cycle, and the model's parameters do not."
 
 
 def chapter() -> Chapter:
@@ -124,7 +124,7 @@ def _verdict(cycles: dict[tuple[int, int], pd.DataFrame]) -> list[str]:
     return [
         f"With {values}, Seed and Duncan's model gives programme 8 the reloading slopes "
         f"{', '.join(f'{slope:.3f}' for slope in eighth['m_r*'])}, all within {gap:.3f} of Table 11's calculated ones. "
-        "The paper prints no K0 for this programme, so it is programme 4's.",
+        "The paper prints no K0 for this programme, so that of programme 4 is used.",
         f"In programme 9, which repeats each loop ten times, our slopes exceed the calculated ones by "
         f"{span(ninth, '{:.2f}')}: the sand goes on changing over the repeats, and the model does not.",
         f"Table 10's later alpha* does not reproduce: for programme 8 ours is {span(eighth['alpha*'][1:], '{:.2f}')}, "

@@ -16,8 +16,10 @@ _COLUMNS = ["paper", "item", "quantity", "printed", "ours", "difference", "unit"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reproduction(Displayed):
+    """The result of `reproduce`: each figure that a paper prints, beside the one computed here."""
+
     chapters: Mapping[str, Chapter]
-    """By the paper's name."""
+    """Each paper's comparisons, plots and verdict, by the paper's name."""
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each figure, in the paper's units. `difference` is ours less the printed.
@@ -30,6 +32,7 @@ class Reproduction(Displayed):
 
     @property
     def verdict(self) -> tuple[str, ...]:
+        """A paragraph for each paper, on what reproduces and what does not."""
         return tuple(f"{chapter.title}: {' '.join(chapter.verdict)}" for chapter in self.chapters.values())
 
     def _view(self) -> View:
@@ -37,7 +40,14 @@ class Reproduction(Displayed):
 
 
 def reproduce(paper: str | None = None) -> Reproduction:
-    """A paper's printed figures beside ours: `jeong`, `yoo`, `mooan`, `silty-sand` or `song`. By default, all five."""
+    """Recompute the figures that the source papers print, and explain where they differ.
+
+    Args:
+        paper: `jeong`, `yoo`, `mooan`, `silty-sand` or `song`. By default, all five.
+
+    Returns:
+        The printed and the computed figures, with a reason for each difference.
+    """
     modules = {name: import_module(f"{__package__}.{name.replace('-', '_')}") for name in papers_asked(paper)}
     with warnings_held():
         return Reproduction({name: module.chapter() for name, module in modules.items()})

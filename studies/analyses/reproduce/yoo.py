@@ -68,8 +68,8 @@ def _percentages() -> Iterator[Check]:
     ):
         for name, stated in gaps.items():
             reason = (
-                "It does not come out as a slope through the origin, as the other three do. Nor does it as the mean "
-                f"ratio, which gives {_mean_gap(tables, name):+.1f}%."
+                "The other three percentages match the slope of a line through the origin, but this one does not. "
+                f"Nor does it match the mean ratio, which gives {_mean_gap(tables, name):+.1f}%."
             )
             yield check(item, f"{name}, {title}", stated, _gap(tables, name), 0.1, reason, "%")
 
@@ -118,7 +118,7 @@ def _verdict() -> list[str]:
         f"{_gap(_WHOLE_CURVE, 'Ei'):+.1f}%, and the mean ratio {_mean_gap(_WHOLE_CURVE, 'Ei'):+.1f}%.",
         "The paper gives no K, n, c or phi: the built-in soils are our regressions on Table 3. It gives no bulk "
         f"modulus either, so they predict no volume change. Rf runs from {span(yoo.TABLE_3['Rf'], '{:.2f}')} among the "
-        "tests, mostly rising with pressure, which a site's one Rf cannot follow.",
+        "tests, mostly rising with pressure, which a single Rf for each site cannot follow.",
     ]
 
 
@@ -152,7 +152,7 @@ def _figures(sites: pd.DataFrame) -> list[Figure]:
         Figure("Figure 16: the two points", fitted, _against(_TWO_POINTS, "68% and 95%", "70% and 95%")),
         Figure(
             "After Figure 15: each test's hyperbola, and the site's built-in soil",
-            "At 150, 300 and 600 kPa. The measured curves are only plotted in the paper, but for Table 4's points.",
+            "At 150, 300 and 600 kPa. The measured curves are only plotted in the paper, apart from Table 4's points.",
             [_site_curves(site, values) for site, values in sites.iterrows()],
         ),
     ]

@@ -19,7 +19,7 @@ def page_of(validation: Validation, unit: str) -> Page:
 
 
 def page_content(validation: Validation, unit: str) -> dict[str, Any]:
-    """A fit's report adds to it."""
+    """The content of a validation's page. The report of a fit adds to it."""
     soil = validation.soil
     return {
         "title": soil.name,
@@ -41,10 +41,13 @@ def _critical_state(validation: Validation, unit: str) -> list[Gallery]:
 
 
 def curve_galleries(validation: Validation, unit: str) -> list[Gallery]:
-    drawn = f"90% of {DRAWS - 1:,} predictions, or of {DRIVEN_DRAWS - 1} where the test needs the driver"
+    drawn = (
+        f"it holds 90% of {DRAWS - 1:,} random predictions, or of {DRIVEN_DRAWS - 1} for a test that needs "
+        "step-by-step integration"
+    )
     caption = (
-        "Dots are readings, faint after the peak. The line is the soil's mean behaviour. The band is for a new "
-        f"specimen: {'its 90% range, to first order' if validation.is_first_order else drawn}."
+        "Dots are readings, drawn faint after the peak. The line is the soil's mean behaviour. The band is for a new "
+        f"specimen: {'it is the 90% range, by FOSM' if validation.is_first_order else drawn}."
     )
     return [
         Gallery(

@@ -26,14 +26,23 @@ def plot_validation(
     unit: str = "kPa",
     ax: Axes | None = None,
 ) -> Axes:
-    """Readings as dots, the curve with mean parameters as a line, and the 90% predictive band.
+    """Plot the measured readings as dots, with the soil's predicted curve and the 90% band of a new specimen.
 
-    It shows the test named, or else all the tests with this output that are loaded as the first of them is.
+    Args:
+        validation: A result of `validate`, or the `validation` of a fit.
+        output: The output to plot, such as `deviator` or `volumetric_strain`.
+        test: The name of one test. By default, all the tests that have this output and are loaded in the same way as
+            the first of them.
+        unit: The unit of the stresses shown.
+        ax: The axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
     """
     bands = [band for band in validation.bands if band.output == output and test in (None, band.test)]
     if not bands:
         known = ", ".join(f"{band.output} of {band.test}" for band in validation.bands)
-        raise InputError(f"There is no {output} to plot for {test or 'any test'}. There is {known}.")
+        raise InputError(f"There is no {output} to plot for {test or 'any test'}. You can plot {known}.")
     ax, key, control = ax or new_axes(), {}, bands[0].experiment.control
     across, scale = (from_kpa(1.0, unit) if is_stress(each) else display_scale(each) for each in (control, output))
     for band, colour in zip((each for each in bands if each.experiment.control == control), cycle(COLOURS)):

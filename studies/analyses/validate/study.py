@@ -23,6 +23,8 @@ _MANY_LOST = 0.01
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Validation(Displayed):
+    """The result of `validate`: for each test and output, the readings beside the predicted curve and its band."""
+
     soil: Soil
     bands: tuple[Band, ...]
     seed: int
@@ -58,7 +60,7 @@ class Validation(Displayed):
         )
 
     def misfit(self) -> dict[str, float]:
-        """The root mean square errors, in the terms of `FitRecord.misfit`."""
+        """The root mean square error of each kind of reading, in the units of `FitRecord.misfit`."""
         squares = pd.Series(
             [(t.scores()["rmse"] / t.readings.scale) ** 2 for t in self.bands], [t.readings.kind for t in self.bands]
         )
@@ -69,9 +71,18 @@ class Validation(Displayed):
 
 
 def validate(soil: Soil, tests: Sequence[LabTest], *, seed: int = 0) -> Validation:
-    """The error of the curve with mean parameters, and the share of readings inside the 90% predictive band.
+    """Check a soil's predictions against laboratory tests.
 
-    The band is that of a new specimen, as `predict` gives it for the scope `specimen`.
+    It finds the error of the curve that the mean parameters give, and the share of the readings inside the 90% band.
+    The band is that of a new specimen, as `predict` gives it with `scope="specimen"`.
+
+    Args:
+        soil: The soil to check.
+        tests: The laboratory tests, from `read_tests`. The check means most if the soil was not fitted to them.
+        seed: The seed of the draws that give the band.
+
+    Returns:
+        The errors and the coverage of each test and output.
     """
     with at_place(soil.name):
         programme = programme_of(soil.model, tests)
@@ -84,7 +95,7 @@ def validate(soil: Soil, tests: Sequence[LabTest], *, seed: int = 0) -> Validati
 
 
 def as_unseen(soil: Soil) -> Soil:
-    """For a `Validation` of tests left out, none of which may then count as fitted."""
+    """The soil with no record of the tests that it was fitted to, so that tests left out do not count as fitted."""
     return replace(soil, fit=soil.fit and replace(soil.fit, tests=()))
 
 
@@ -106,12 +117,14 @@ def validation_of(
 def _cautions(soil: Soil, bands: list[Band]) -> list[str]:
     cautions = []
     if not Departures.of(soil):
-        cautions.append("The soil records no misfit, so the band holds the scatter of its parameters alone.")
+        cautions.append(
+            "The soil records no misfit (model error) from a fit, so the band holds only the scatter of its parameters."
+        )
     if short := dict.fromkeys(band.test for band in bands if np.isnan(band.predicted[: band.scored]).any()):
         cautions.append(
-            f"With mean parameters the model is inadmissible, or breaks down before the measured peak, in "
-            f"{', '.join(short)}. The error is over the readings that it reaches."
+            "With mean parameters the model is inadmissible, or breaks down before the measured peak, in "
+            f"{', '.join(short)}. The error covers only the readings that the model reaches."
         )
     if (lost := max(band.lost for band in bands)) > _MANY_LOST:
-        cautions.append(f"Up to {lost:.0%} of the draws give no value. The bands are conditional on the others.")
+        cautions.append(f"Up to {lost:.0%} of the draws give no value. The bands leave those draws out.")
     return cautions

@@ -22,7 +22,11 @@ def validation_tables(validation: Validation, unit: str) -> list[Table]:
             Column("% in band", fixed(100 * rows["coverage"], 0)),
             Column("fitted", ["yes" if fitted else "no" for fitted in rows["fitted"]], numeric=False),
         ]
-        notes = ("The band is the 90% predictive band. A test that was fitted flatters the soil.",)
+        notes = (
+            "RMSE is the root mean square error. The band should hold 90% of a new specimen's readings, and \"band "
+            '+-" is half its width. A test that was in the fit makes the soil look better than it would on a new '
+            "test.",
+        )
         tables.append(Table(f"Against the readings up to the peak: {label}", columns, notes))
     return tables
 
@@ -44,6 +48,7 @@ def validation_summary(validation: Validation) -> str:
     tests = frame.drop_duplicates("test")
     if fitted := tests["fitted"].sum():
         sentences.append(
-            f"{'These tests' if fitted == len(tests) else 'Some'} were fitted, so expect larger errors on new tests."
+            f"{'These tests' if fitted == len(tests) else 'Some of these tests'} were fitted, so expect larger errors "
+            "on new tests."
         )
     return " ".join(sentences) or "The model gives no result for these tests."

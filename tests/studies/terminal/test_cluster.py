@@ -137,7 +137,7 @@ def test_a_wrong_scheduler_option_exits_with_the_fix(soiluq, client, monkeypatch
         silent.bind(("127.0.0.1", 0))
         assert "no scheduler answers" in refusal("--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}")
     assert "is empty" in refusal("--scheduler", "")
-    assert "mc alone" in refusal("--scheduler", client.scheduler.address, "--method", "fosm")
+    assert "only with Monte Carlo" in refusal("--scheduler", client.scheduler.address, "--method", "fosm")
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert ".[dask]" in refusal("--scheduler", client.scheduler.address)
 

@@ -76,7 +76,7 @@ def test_any_set_is_admissible_and_gives_its_fractile(cov, sd, correlation, sigm
     draws = soil.parameters.sample(100_000, seed=3).query("c >= 0 and Rf <= 1")
     assert formula(point.values, sigma3) == pytest.approx(np.quantile(formula(draws, sigma3), fractile), rel=1e-5)
     assert soil.model.from_values(point.values).admissible(sigma3)
-    assert not any("did not settle" in each for each in point.warnings)
+    assert not any("did not converge, so a likelier" in each for each in point.warnings)
 
 
 @pytest.mark.parametrize("formula", [soils.strength, soils.stiffness])
@@ -102,7 +102,7 @@ def test_a_strain_is_cautious_on_the_high_side_and_failure_counts_as_the_highest
     assert 0.01 < np.mean(strains == 1) < 0.05
     assert soils.strain(point.values, 100, 190) == pytest.approx(np.quantile(strains, 0.95), rel=1e-5)
     assert point.name == "axial_strain@deviator=190 95%"
-    with pytest.raises(studies.InputError, match="leaves the fractile no value"):
+    with pytest.raises(studies.InputError, match="So many fail that the fractile has no value"):
         studies.design_point(soil, "axial_strain@deviator=220", sigma3=100)
 
 

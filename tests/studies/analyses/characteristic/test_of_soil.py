@@ -45,7 +45,7 @@ def test_inadmissible_draws_are_counted_and_named():
     study = studies.characteristic_soil(hyperbolic(Rf=uq.Normal(0.9, 0.1)), 100, "stiffness")
     assert study.to_frame()["inadmissible"][0] == pytest.approx(0.1587, abs=0.004)
     assert "draws have inadmissible parameters" in study.warnings()[0]
-    assert "may make it less cautious" in study.warnings()[0]
+    assert "may make that fractile less cautious" in study.warnings()[0]
 
 
 def test_type_b_is_the_load_that_one_new_specimen_in_twenty_fails_under():
@@ -110,7 +110,7 @@ def test_a_result_that_failure_leaves_no_value_does_not_stop_the_others():
     study = studies.characteristic_soil(soil, [100, 200], "axial_strain@deviator=230")
     frame = study.to_frame()
     assert (list(frame["status"]), list(frame["value"].isna())) == (["beyond_failure", "ok"], [True, False])
-    assert "leaves the fractile no value" in study.warnings()[0]
+    assert "So many fail that the fractile has no value" in study.warnings()[0]
 
 
 @pytest.mark.parametrize(

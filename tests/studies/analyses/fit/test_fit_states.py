@@ -88,7 +88,7 @@ def test_a_clay_with_no_void_ratios_is_taken_as_normally_consolidated():
     assert "N" in fit.soil.parameters.fixed
     assert any("normally consolidated" in each for each in fit.warnings)
     given = studies.predict(fit.soil, models.DrainedTriaxial(100, strain=0.05, void_ratio=0.7))
-    assert any("Give --ocr in its place" in each for each in given.warnings())
+    assert any("Give --ocr in place of --void-ratio" in each for each in given.warnings())
 
 
 @pytest.mark.slow
