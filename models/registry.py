@@ -46,7 +46,7 @@ def register(model: Model, *, classical: Procedure | None = None) -> Model:
     taken = _MODELS.get(model.name, model)
     # A notebook cell that is run again defines the same class anew.
     if (taken.__module__, taken.__qualname__) != (model.__module__, model.__qualname__):
-        raise ModelError(f"The name {model.name!r} belongs to {taken.__name__}. Give the new model its own.")
+        raise ModelError(f"The name {model.name!r} belongs to {taken.__name__}. Give the new model a different name.")
     _MODELS[model.name] = model
     if classical:
         model.classical = classical

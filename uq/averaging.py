@@ -20,7 +20,10 @@ def variance_function(length: ArrayLike, scale: ArrayLike, correlation: str = "e
         raise UqError(f"Unknown correlation {correlation!r}. Use one of {', '.join(CORRELATIONS)}.")
     length, scale = np.asarray(length, dtype=float), np.asarray(scale, dtype=float)
     if not (np.all(np.isfinite(length) & (length >= 0)) and np.all(scale > 0)):
-        raise UqError("An average needs a finite length of 0 or more, and a scale of fluctuation above 0.")
+        raise UqError(
+            "The length or the scale of fluctuation is out of range. Give a finite length of 0 or more, and a scale "
+            "of fluctuation above 0."
+        )
     short = length / scale
     x = np.maximum(short, _SHORT)
     if correlation == "exponential":

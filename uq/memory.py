@@ -27,6 +27,6 @@ def require_room(count: int, bytes_each: float, things: str, remedy: str) -> Non
     limit = memory_limit()
     if count * bytes_each > limit:
         raise UqError(
-            f"{count:,} {things} need {count * bytes_each / 1e9:,.1f} GB. The limit is {limit / 1e9:.1f} GB, half of "
-            f"this machine's memory, which holds {int(limit // bytes_each):,}. {remedy}."
+            f"{count:,} {things} need {count * bytes_each / 1e9:,.1f} GB. The limit is {limit / 1e9:.1f} GB (half of "
+            f"this machine's memory), which is enough for {int(limit // bytes_each):,} of them. {remedy}."
         )

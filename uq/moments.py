@@ -24,7 +24,10 @@ def near_zero(mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
 def cov_warnings(layout: Layout, flagged: np.ndarray) -> list[str]:
     if not flagged.any():
         return []
-    return [f"The mean is within one sd of zero for {layout.name_rows(flagged)}: read the sd there, not the COV."]
+    return [
+        f"The mean is within one sd of zero for {layout.name_rows(flagged)}, so the COV (sd / mean) is misleading "
+        "there. Use the sd instead."
+    ]
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -32,17 +32,18 @@ _DERIVATIVE_BATCH = 256
 _BYTES_TO_CHECK_A_ROW = 64
 _RANDOM = "The function gives different values for the same parameters, as if it drew random numbers of its own."
 _RANDOM_SAMPLED = (
-    "That scatter is in the result, but the seed does not repeat it, and a ranking blames it on the parameters."
+    "That scatter is included in the result, but the same seed does not repeat it, and a ranking wrongly attributes "
+    "it to the parameters."
 )
 _RANDOM_FIX = "Make each random term a parameter, such as error=uq.Normal(0, 1)."
 _UNTRACEABLE = (
-    "JAX cannot trace this function. Write it with jax.numpy in place of numpy and math, and with jnp.where in place "
-    "of an `if` on a parameter."
+    "JAX cannot trace this function, which means that it cannot record the operations in order to differentiate "
+    "them. Write it with jax.numpy in place of numpy and math, and with jnp.where in place of an `if` on a parameter."
 )
 _UNTRUE_TRACE = (
-    "JAX's trace of this function gives other values than plain calls do. Usually a `try` catches the error that "
-    "NumPy, SciPy or an `if` raises for JAX's stand-in for a parameter. Remove it, and write the function with "
-    "jax.numpy."
+    "JAX's trace of this function (its record of the operations) gives other values than ordinary calls do. The "
+    "usual cause is a `try` that catches the error which NumPy, SciPy or an `if` raises when JAX passes a "
+    "placeholder for a parameter. Remove the `try`, and write the function with jax.numpy."
 )
 
 

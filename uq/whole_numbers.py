@@ -36,7 +36,8 @@ def as_called(function: Function, parameters: JointDistribution) -> tuple[JointD
         return parameters, ()
     caution = (
         f"The function gives other values for ints than for floats in {', '.join(floats)}, so it was given floats. "
-        "State a quantity as 3.0, and turn a count into an int within the function."
+        "Write a physical quantity as a float, such as 3.0. If the parameter is a count, convert it to an int within "
+        "the function."
     )
     return _with_floats(parameters, floats), (caution,)
 

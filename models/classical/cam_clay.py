@@ -21,7 +21,7 @@ def determine_cam_clay(steps: Determination) -> None:
     if steps.isotropic:
         oedometer = [] if any(curve.loops for curve in steps.isotropic) else [c for c in oedometer if c.loops]
     steps.use([*(looped if undrained else steps.drained), *undrained, *steps.isotropic, *oedometer])
-    steps.assume("strains cannot tell it from lambda and kappa", "e0")
+    steps.assume("measured strains cannot separate its effect from that of lambda and kappa", "e0")
     _determine_critical_state(steps)
     _determine_swelling(steps)
     _determine_compression(steps)
@@ -67,7 +67,7 @@ def _determine_compression(steps: Determination) -> None:
         for name, stress, strain in lines
     ]
     if points:
-        plot = ("lambda", "ln stress, from its mean in the test", "fall of void ratio, from its mean")
+        plot = ("lambda", "ln stress, less its mean in the test", "fall of void ratio, less its mean")
         steps.regress_through_origin(plot, points, "lambda")
 
 
@@ -93,7 +93,10 @@ def _complete_slopes(steps: Determination) -> None:
         steps.assume(reason, "kappa", value=_KAPPA_OVER_LAMBDA * values["lambda"])
     if share:
         steps.settle("lambda", values["kappa"] / (1 - share))
-    steps.assume("there is no isotropic or oedometer test, and p' in undrained tests does not give it", "lambda")
+    steps.assume(
+        "there is no isotropic or oedometer test, and it cannot be found from the fall of p' in undrained tests",
+        "lambda",
+    )
 
 
 def _determine_poisson(steps: Determination) -> None:

@@ -160,7 +160,7 @@ class Determination:
             if spread > 1e-12 * np.sum(x**2):
                 self.settle(slope.name, slope.from_line(float((x - pivot[0]) @ (y - pivot[1]) / spread)))
             else:
-                self.assume("the tests give a single point for its line", slope.name)
+                self.assume("the tests give only one point on its regression line", slope.name)
         rise = slope.to_line(self.values[slope.name])
         self.settle(intercept.name, intercept.from_line(float(np.mean(y - rise * x))))
         return rise, intercept.to_line(self.values[intercept.name])

@@ -69,7 +69,7 @@ def _settle_mean(steps: Determination, cycles: list[Cycle], name: str, at_most: 
     if found := [cycle[name] for cycle in cycles if math.isfinite(cycle[name])]:
         steps.settle(name, min(float(np.mean(found)), at_most))
     else:
-        steps.assume("no cycle of the tests shows it", name)
+        steps.assume("no unload-reload cycle in the tests gives a value for it", name)
 
 
 def _settle_trends(steps: Determination, cycles: list[Cycle]) -> None:

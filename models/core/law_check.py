@@ -30,9 +30,9 @@ def require_true_traces(law: Any, methods: Iterable[str]) -> None:
         for method in methods:
             if _differs(lambda given, state, name=method: _outputs(law.from_values(given), name, *state), values):  # type: ignore[misc]
                 raise ModelError(
-                    f"{law.__name__}.{method} gives other values when JAX traces it than in a plain call. A law must "
-                    "not catch errors with `try`, or draw random numbers. Write it with jax.numpy alone, and make "
-                    "each random term a parameter."
+                    f"{law.__name__}.{method} gives other values when JAX traces it (records its operations) than in "
+                    "an ordinary call. A model's methods must not catch errors with `try`, or draw random numbers. "
+                    "Write the method with jax.numpy alone, and make each random term a parameter."
                 )
 
 

@@ -228,7 +228,9 @@ class SoilModel:
 
     def strength(self, sigma3: Array) -> Array:
         """The peak deviator in drained triaxial compression, where a formula gives it."""
-        raise ModelError(f"{self.name} states no drained strength. Give the loads or the strains yourself.")
+        raise ModelError(
+            f"{self.name} has no formula for its drained strength. Give the loads or the strains yourself."
+        )
 
     def cautions(self, sigma3: Array) -> list[str]:
         """Where these values, at these cell pressures, leave the range of a correlation. It is not traced."""
@@ -302,6 +304,6 @@ class ClosedFormModel(SoilModel, ABC):
 
 def require_model(model: Any) -> type[SoilModel]:
     if not (isinstance(model, type) and issubclass(model, SoilModel)):
-        raise ModelError(f"A model is a subclass of SoilModel, such as soil.model, and not {model!r}.")
+        raise ModelError(f"The model must be a subclass of SoilModel, such as soil.model, and not {model!r}.")
     edition(model)  # so that nothing compiled for an earlier form of it is used
     return model

@@ -33,7 +33,7 @@ class CamClay(IncrementalModel):
     nu: Array = parameter("Poisson's ratio", group="elastic", at_least=0, below=0.5, usual=(0.1, 0.38))
     e0: Array = parameter("void ratio at the start", group="compression", above=0, usual=(0.5, 2.0))
     OCR: Array = parameter(
-        "preconsolidation pressure over the least that holds the starting stress",
+        "preconsolidation pressure over that of a normally consolidated soil at the starting stress",
         group="compression",
         at_least=1,
         default=1.0,

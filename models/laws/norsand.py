@@ -47,12 +47,14 @@ class _Laws(StateModel, ABC):
     N: Array = parameter("volumetric coupling", group="dilatancy", at_least=0, below=1, usual=(0.2, 0.5))
     chi_tc: Array = parameter("greatest dilatancy over the state parameter", group="dilatancy", above=0, usual=(2, 5))
     H0: Array = parameter("hardening modulus on the critical state line", group="hardening", above=0, usual=(40, 500))
-    Hy: Array = parameter("its fall with the state parameter", group="hardening", at_least=0, usual=(50, 1500))
+    Hy: Array = parameter(
+        "fall of the hardening modulus with the state parameter", group="hardening", at_least=0, usual=(50, 1500)
+    )
     G_ref: Array = parameter("shear modulus at p_ref", unit="kPa", group="elastic", above=0, usual=(2e4, 1e5))
     m: Array = parameter("exponent of the shear modulus", group="elastic", at_least=0, at_most=1, usual=(0.4, 0.7))
     nu: Array = parameter("Poisson's ratio", group="elastic", at_least=0, below=0.5, usual=(0.1, 0.3))
     OCR: Array = parameter(
-        "image pressure over the least that holds the starting stress",
+        "image pressure over that of a normally consolidated soil at the starting stress",
         group="hardening",
         at_least=1,
         default=1.0,
@@ -149,7 +151,9 @@ class NorSand(_Laws):
     title = "NorSand"
 
     Gamma: Array = parameter("critical void ratio at 1 kPa", group="critical state", above=0, usual=(0.8, 1.4))
-    lambda_: Array = parameter("its slope on ln p'", group="critical state", above=0, usual=(0.01, 0.07))
+    lambda_: Array = parameter(
+        "slope of the critical state line, e on ln p'", group="critical state", above=0, usual=(0.01, 0.07)
+    )
 
     @classmethod
     def variant(cls, names: Iterable[str]) -> type[SoilModel]:
@@ -172,8 +176,12 @@ class NorSandCurved(_Laws):
     title = "NorSand, with a curved critical state line"
 
     Ca: Array = parameter("critical void ratio at no stress", group="critical state", above=0, usual=(0.6, 1.3))
-    Cb: Array = parameter("its fall up to a p' of p_ref", group="critical state", above=0, usual=(0.01, 0.15))
-    Cc: Array = parameter("exponent of that fall", group="critical state", above=0, usual=(0.2, 1.0))
+    Cb: Array = parameter(
+        "fall of the critical void ratio up to a p' of p_ref", group="critical state", above=0, usual=(0.01, 0.15)
+    )
+    Cc: Array = parameter(
+        "exponent of the fall of the critical void ratio with p'", group="critical state", above=0, usual=(0.2, 1.0)
+    )
 
     def critical_void_ratio(self, mean_stress: Array) -> Array:
         return self.Ca - self.Cb * power(mean_stress / self.p_ref, self.Cc)

@@ -40,13 +40,19 @@ class Sanisand(StateModel):
     G0: Array = parameter("shear modulus number", group="elastic", above=0, usual=(50, 300))
     nu: Array = parameter("Poisson's ratio", group="elastic", at_least=0, below=0.5, usual=(0.03, 0.3))
     Mc: Array = parameter("critical q/p' in compression", group="failure", above=0, below=3, usual=(1.15, 1.55))
-    c: Array = parameter("that in extension, over Mc", group="extension", at_least=0.5, at_most=1, usual=(0.66, 0.85))
+    c: Array = parameter(
+        "critical q/p' in extension, over Mc", group="extension", at_least=0.5, at_most=1, usual=(0.66, 0.85)
+    )
     m: Array = parameter("size of the elastic cone, in q/p'", group="elastic", above=0, usual=(0.005, 0.07))
     ec0: Array = parameter("critical void ratio at no stress", group="critical state", above=0, usual=(0.6, 1.3))
-    lambda_c: Array = parameter("its fall up to a p' of pa", group="critical state", above=0, usual=(0.01, 0.15))
-    xi: Array = parameter("exponent of that fall", group="critical state", above=0, usual=(0.2, 1.0))
+    lambda_c: Array = parameter(
+        "fall of the critical void ratio up to a p' of pa", group="critical state", above=0, usual=(0.01, 0.15)
+    )
+    xi: Array = parameter(
+        "exponent of the fall of the critical void ratio with p'", group="critical state", above=0, usual=(0.2, 1.0)
+    )
     h0: Array = parameter("hardening number", group="hardening", above=0, usual=(1, 12))
-    ch: Array = parameter("its fall with the void ratio", group="hardening", at_least=0, usual=(0.4, 1.1))
+    ch: Array = parameter("fall of the hardening with the void ratio", group="hardening", at_least=0, usual=(0.4, 1.1))
     nb: Array = parameter("effect of the state on the peak", group="hardening", at_least=0, usual=(0.6, 2.5))
     A0: Array = parameter("dilatancy number", group="dilatancy", at_least=0, usual=(0.3, 1.1))
     nd: Array = parameter(

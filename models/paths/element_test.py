@@ -159,8 +159,15 @@ class ElementTest(Loading):
 
     def require(self, model: type[SoilModel]) -> None:
         if not (issubclass(model, DrivenModel) or self.is_direct(model)):
-            only = "drained compression from an isotropic state" if solve.is_direct(model) else "its own test"
-            raise ModelError(f"{model.name} has no law for {self.title}. It describes {only} alone.")
+            only = (
+                "drained compression from an isotropic state"
+                if solve.is_direct(model)
+                else ("the test that it was written for")
+            )
+            raise ModelError(
+                f"{model.name} has no law for {self.title}. It describes only {only}. Choose another path or another "
+                "model."
+            )
 
     def knows_state_for(self, model: type[SoilModel]) -> bool:
         return super().knows_state_for(model) or (model.void_ratio_follows_from_ocr and self.states_ocr)
@@ -193,7 +200,10 @@ class ElementTest(Loading):
         if self.ocr > 1 and model.follows_void_ratio:
             memories = (self.starting_state(model, 0, ocr).memory for ocr in (1.0, self.ocr))
             if jax.tree.all(jax.tree.map(np.allclose, *memories)):
-                cautions.append(f"The ocr has no effect, because {model.name} knows the past by the void ratio alone.")
+                cautions.append(
+                    f"The ocr has no effect, because in {model.name} the void ratio alone represents the stress "
+                    "history. Change the void ratio instead."
+                )
         return cautions
 
     def curve_states(self, model: Any) -> list[tuple[State, np.ndarray]]:

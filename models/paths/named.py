@@ -50,7 +50,8 @@ class Path(NamedTuple):
             raise ModelError(
                 "A cubical test needs b, from 0 to 1, which is (sigma2 - sigma3)/(sigma1 - sigma3)."
                 if b is None
-                else "b is given, but only the cubical paths take it. Leave it out, or use one of them."
+                else "b is given, but only the cubical paths take it. Leave it out, or use the path cubical or "
+                "cubical-undrained."
             )
         if b is not None and not 0 <= b <= 1:
             raise ModelError(f"b is {b:g}. Give a value from 0 to 1.")

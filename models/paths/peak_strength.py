@@ -54,7 +54,9 @@ class PeakStrength(Loading):
 
     def require(self, model: type[SoilModel]) -> None:
         if not model.has_peak_formula:
-            raise ModelError(f"{model.name} has no formula for its peak. Give it strains that pass the peak.")
+            raise ModelError(
+                f"{model.name} has no formula for its peak. To find the peak, ask for axial strains that go past it."
+            )
 
     def cautions(self, model: Any) -> list[str]:
         return model.cautions(jnp.array(self.sigma3), self.plane_strain)

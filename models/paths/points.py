@@ -27,8 +27,8 @@ def points_on(path: str, given: dict[str, Any], count: int) -> tuple[str, Curves
         raise ModelError(f"stress is {lowest:g}. Give an effective stress above zero.")
     if lowest < 0 and (named.direction > 0 or (named.direction < 0 < highest)):
         raise ModelError(
-            f"{name} is {lowest:g}, but {named.title} goes one way, and compression is positive. Give 0 or more, or "
-            "use an extension or an unload-reload path."
+            f"{name} is {lowest:g}, but {named.title} goes one way only, and compression is positive. Give 0 or more, "
+            "or use an extension or an unload-reload path."
         )
     return controls[name], curves
 

@@ -47,7 +47,10 @@ class Stage:
         if isinstance(path, str):
             named = PATHS[path_name(path)]
             if undrained and not named.undrained:
-                raise ModelError(f"The path {path} is drained. Name an undrained one, and leave out `undrained`.")
+                raise ModelError(
+                    f"The path {path} is drained. For an undrained stage, name an undrained path, and leave out "
+                    "`undrained`."
+                )
             constraints, undrained = [*named.constraints(b), _driver(to, by)], named.undrained
         elif to or by or b is not None:
             raise ModelError("A stage with its own constraints takes no to, by or b. Give each constraint its change.")
@@ -80,7 +83,10 @@ def _checked(constraint: Any) -> Constraint:
             return Constraint((a, b, c), (d, e, f), change)
     except (TypeError, ValueError, IndexError, KeyError):
         pass
-    raise ModelError(f"{constraint!r} is not a constraint. Give three finite weights for each sum, and a number.")
+    raise ModelError(
+        f"{constraint!r} is not a constraint. Give three finite weights for the stresses, three for the strains, and "
+        "a number for the change."
+    )
 
 
 def legs_of(stages: Sequence[Stage]) -> Legs:

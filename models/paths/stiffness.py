@@ -43,7 +43,7 @@ class _Modulus(Loading):
 
     def require(self, model: type[SoilModel]) -> None:
         if not model.can_follow(self.settings["path"]):
-            raise ModelError(f"{model.name} has no law for {self.title}.")
+            raise ModelError(f"{model.name} has no law for {self.title}. Choose another model.")
 
     def knows_state_for(self, model: type[SoilModel]) -> bool:
         """Without a void ratio, the specimen is normally consolidated."""

@@ -52,7 +52,8 @@ class StrengthMargin(Loading):
     def require(self, model: type[SoilModel]) -> None:
         if not model.can_follow("drained"):
             raise ModelError(
-                f"{model.name} has no law for drained triaxial compression. It describes its own test alone."
+                f"{model.name} has no law for drained triaxial compression. It describes only the test that it was "
+                "written for. Choose another model."
             )
 
     def knows_state_for(self, model: type[SoilModel]) -> bool:

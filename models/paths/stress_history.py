@@ -60,7 +60,10 @@ class StressHistory(Loading):
 
     def require(self, model: type[SoilModel]) -> None:
         if not model.can_follow("k0"):
-            raise ModelError(f"{model.name} is not a K0 model. It needs a stress to start from, on the oedometer path.")
+            raise ModelError(
+                f"{model.name} is not a K0 model, so it cannot start from zero stress. Use the oedometer path, and "
+                "give a starting stress."
+            )
 
     def up_to(self, point: int) -> tuple[Self, int]:
         """It stays whole, since whether a reversal starts a cycle depends on what follows it."""

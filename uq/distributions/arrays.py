@@ -26,13 +26,16 @@ class MarginalArray:
             arrays = np.broadcast_arrays(*(np.array(each, dtype=object) for each in given))
         except ValueError:
             shapes = " and ".join(str(np.array(each, dtype=object).shape) for each in given if is_array(each))
-            raise UqError(f"The figures have the shapes {shapes}. Give each one number, or one an entry.") from None
+            raise UqError(
+                f"The distribution's arguments have the shapes {shapes}, which do not match. Give each argument as "
+                "one number, or as an array with one number for each entry."
+            ) from None
         self.entries = np.empty(arrays[0].shape, dtype=object)
         for index in np.ndindex(self.entries.shape):
             values = [each[index] for each in arrays]
             try:
                 if any(map(is_array, values)):
-                    raise UqError("The rows of the figures differ in length. Make them equal.")
+                    raise UqError("The rows of one of the distribution's arguments differ in length. Make them equal.")
                 by_name = dict(zip(named, values[len(figures) :], strict=True))
                 self.entries[index] = make(*values[: len(figures)], **by_name)
             except UqError as error:
@@ -63,7 +66,10 @@ def _aligned(figures: list[Any]) -> list[Any]:
             return given
         for ours, theirs in axes:
             if set(ours) != set(theirs) or ours.has_duplicates or theirs.has_duplicates:
-                raise UqError(f"The figures are labelled {list(ours)} and {list(theirs)}. Give them the same labels.")
+                raise UqError(
+                    f"The distribution's arguments are labelled {list(ours)} and {list(theirs)}. Give them the same "
+                    "labels."
+                )
         return given.reindex_like(model)
 
     return list(map(align, figures))

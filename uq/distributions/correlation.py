@@ -109,8 +109,9 @@ def split_covariance(given: Any, names: Sequence[str]) -> tuple[dict[str, float]
     limit = np.outer(sds, sds)
     for i, j in np.argwhere(np.abs(matrix) > limit * (1 + _ROUNDING)):
         raise UqError(
-            f"The covariance of {names[i]} and {names[j]} is {matrix[i, j]:g}, more in size than the product "
-            f"of their sds, {limit[i, j]:g}. Correct it or the variances."
+            f"The covariance of {names[i]} and {names[j]} is {matrix[i, j]:g}, more in size than the product of their "
+            f"sds, {limit[i, j]:g}. That would be a correlation outside -1 to 1. Correct the covariance or the "
+            "variances."
         )
     correlation = np.divide(matrix, limit, out=np.eye(len(names)), where=limit > 0)
     return dict(zip(names, sds.tolist(), strict=True)), pd.DataFrame(correlation, index=names, columns=names)

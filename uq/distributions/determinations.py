@@ -15,7 +15,9 @@ def statistics_of(table: Any) -> tuple[dict[str, Any], pd.DataFrame, int]:
     if not all(isinstance(name, str) for name in frame.columns):
         raise UqError("Each column of samples needs a name of its own. Pass a DataFrame or a dict of columns.")
     if len(frame) < 2:
-        raise UqError(f"The table has {len(frame)} rows of samples. An sd needs at least 2.")
+        raise UqError(
+            f"The table has {len(frame)} rows of samples, and a standard deviation needs at least 2. Add more rows."
+        )
     numbers = frame.apply(pd.to_numeric, errors="coerce").astype(float)
     for row, column in np.argwhere(~np.isfinite(numbers.to_numpy())):
         raise UqError(

@@ -42,7 +42,9 @@ def _marginals(given: Any) -> Any:
     if not np.ndim(given.support()[0]):
         return SciPyMarginal(given)
     if not hasattr(given, "dist"):
-        raise UqError("This random variable has arrays of figures. Give a list, with a variable for each entry.")
+        raise UqError(
+            "This SciPy random variable has arrays as its arguments. Give a list, with a variable for each entry."
+        )
     return MarginalArray(lambda *figures, **named: SciPyMarginal(given.dist(*figures, **named)), given.args, given.kwds)
 
 
@@ -57,7 +59,10 @@ def _continuous(given: Any) -> Any:
         )
     if isinstance(given, stats.rv_continuous):
         if given.numargs:
-            raise UqError(f"The distribution lacks its figures. Call it, as in stats.{given.name}({given.shapes}).")
+            raise UqError(
+                "The distribution has not been given its shape parameters. Call it with them, as in "
+                f"stats.{given.name}({given.shapes})."
+            )
         return given()
     if not (isinstance(family, stats.rv_continuous) or hasattr(given, "iccdf")):
         raise UqError(
@@ -76,7 +81,7 @@ class SciPyMarginal(Marginal):
         with _quietly():
             self.lower, self.upper = map(float, distribution.support())
             if not self.lower < self.upper:
-                raise UqError(f"SciPy does not accept the figures of this distribution ({self.kind}). Correct them.")
+                raise UqError(f"SciPy does not accept the arguments of this distribution ({self.kind}). Correct them.")
             low, median, high = (float(self._quantile(side, ndtr(-abs(side)))) for side in (-1, 0, 1))
             if not self.lower <= low < high <= self.upper or not math.isfinite(high - low):
                 raise UqError(f"SciPy cannot compute the quantiles of this distribution ({self.kind}). Use another.")

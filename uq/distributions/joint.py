@@ -88,16 +88,16 @@ class JointDistribution(Displayed):
         self.mixing = symmetric_root(copula.normal.to_numpy())
         if strict and self.repairs:
             raise UqError(
-                f"{self.repairs[0].fault} Strict mode allows no repair. Correct the matrix, or leave strict mode "
-                f"off: the {self.repairs[0].changes}."
+                f"{self.repairs[0].fault} Strict mode allows no repair. Correct the matrix, or leave strict mode off "
+                f"to have it repaired: the {self.repairs[0].changes}."
             )
         self.bend = self._bend_into(ranges, ridge) if ranges is not None and names else None
         announce(self._cautions())
 
     def _cautions(self) -> list[object]:
         endless = [
-            f"{name} ({marginal.kind}) has no finite sd, so the mean and sd of an output may never settle, however "
-            "many draws are taken. Read quantiles and probabilities."
+            f"{name} ({marginal.kind}) has no finite sd, so the mean and sd of an output may never converge, however "
+            "many draws are taken. Use quantiles and probabilities instead."
             for name, marginal in self.marginals.items()
             if not marginal.has_moments
         ]
@@ -110,12 +110,16 @@ class JointDistribution(Displayed):
         for name, marginal in self.marginals.items():
             if not isinstance(marginal, Normal) or name not in ranges.bounds:
                 raise UqError(
-                    f"To be bent into its range, {name} needs a range and a normal marginal, not a {marginal.kind}. "
-                    "Make it normal, or do not bend the draws."
+                    f"To keep its draws inside a range, {name} needs a range and a normal marginal distribution. Its "
+                    f"distribution is {marginal.kind}. Make it normal and give it a range, or do not ask for the "
+                    "draws to be kept in range."
                 )
         bend = Bend(Coordinates(ranges, self.names, self.fixed), self.mean, ridge)
         if bend.outside:
-            raise UqError(f"The mean of {bend.outside[0]} is not inside its range. Move it inside, or fix it.")
+            raise UqError(
+                f"The mean of {bend.outside[0]} is not inside its range. Move the mean inside the range, or give the "
+                "parameter a fixed value."
+            )
         return bend
 
     @classmethod
@@ -157,8 +161,9 @@ class JointDistribution(Displayed):
         if rows <= len(joint.marginals):
             announce(
                 [
-                    f"{rows} samples cannot determine the covariance of {len(joint.marginals)} parameters: "
-                    "some combinations of them will show no scatter at all."
+                    f"{rows} samples cannot determine the covariance of {len(joint.marginals)} parameters: some "
+                    "combinations of the parameters will show no scatter at all. Give more samples than there are "
+                    "uncertain parameters."
                 ]
             )
         return joint
@@ -246,7 +251,12 @@ class JointDistribution(Displayed):
     def sample(self, samples: int, *, seed: int = 0, sampler: str = "plain") -> pd.DataFrame:
         """The draws that `monte_carlo` makes with the same arguments, with the fixed parameters beside them."""
         design = Design(len(self.names), whole_number("samples", samples, 1), sampler, seed)
-        require_room(design.samples, 24 * len(self.means), "draws", "Ask for fewer: monte_carlo need not hold them")
+        require_room(
+            design.samples,
+            24 * len(self.means),
+            "draws",
+            "Ask for fewer, or use monte_carlo, which does not hold them all in memory",
+        )
         return self.to_table(np.hstack([self.from_normal(design.normals(chunk)) for chunk in design.chunks()]))
 
     def to_table(self, draws: np.ndarray) -> pd.DataFrame:

@@ -57,7 +57,9 @@ class Marginal(ABC):
         if scatter < 0:
             raise UqError(f"{name} is {scatter:g}, but scatter cannot be negative. Give 0 or more.")
         if cov and self.mean == 0:
-            raise UqError("A cov says nothing about a mean of 0. Give sd instead.")
+            raise UqError(
+                "A cov (the sd over the mean) cannot describe the scatter about a mean of 0. Give sd instead."
+            )
         self.sd = scatter if cov is None else scatter * abs(self.mean)
 
     @abstractmethod
@@ -77,7 +79,8 @@ class Marginal(ABC):
         self.upper = upper if upper == math.inf else finite_number("upper", upper)
         if not self.lower < self.mean < self.upper:
             raise UqError(
-                f"The mean, {self.mean:g}, must lie between lower ({lower:g}) and upper ({upper:g}). Correct one."
+                f"The mean, {self.mean:g}, must lie between lower ({lower:g}) and upper ({upper:g}). Correct the mean "
+                "or the bounds."
             )
 
 
@@ -98,9 +101,11 @@ class LogNormal(Marginal):
     def __init__(self, mean: float, sd: float | None = None, *, cov: float | None = None) -> None:
         super().__init__(mean, sd, cov=cov)
         if self.mean <= 0:
-            raise UqError(f"A lognormal needs a mean above 0, not {self.mean:g}. Use another distribution.")
+            raise UqError(
+                f"A lognormal distribution needs a mean above 0, not {self.mean:g}. Use another distribution."
+            )
         if self.sd > 100 * self.mean:
-            raise UqError(f"A lognormal takes a COV up to 100, not {self.sd / self.mean:g}. Check the sd.")
+            raise UqError(f"A lognormal distribution takes a COV up to 100, not {self.sd / self.mean:g}. Check the sd.")
 
     def from_normal(self, z: np.ndarray) -> np.ndarray:
         log_variance = math.log1p((self.sd / self.mean) ** 2)
@@ -151,13 +156,14 @@ class Beta(Marginal):
         self._widest = math.sqrt((self.mean - self.lower) * (self.upper - self.mean))
         if self.sd >= self._widest:
             raise UqError(
-                f"A beta from {lower:g} to {upper:g} with mean {self.mean:g} needs an sd below "
+                f"A beta distribution from {lower:g} to {upper:g} with mean {self.mean:g} needs an sd below "
                 f"{self._widest:.4g}, not {self.sd:g}. Lower the sd or widen the bounds."
             )
         if 0 < self.sd < _NARROWEST_BETA * (self.upper - self.lower):
             raise UqError(
-                f"An sd of {self.sd:g} is under {_NARROWEST_BETA:g} of the span from {lower:g} to {upper:g}, too "
-                "narrow to compute a beta. Bring the bounds closer, or use a normal or a lognormal."
+                f"An sd of {self.sd:g} is under {_NARROWEST_BETA:g} of the span from {lower:g} to {upper:g}, which is "
+                "too narrow to compute a beta distribution. Bring the bounds closer, or use a normal or a lognormal "
+                "distribution."
             )
 
     def _from_nearer_bound(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -65,10 +65,11 @@ class Nataf:
             least, most = polyval([-1, 1], series)
             if not least - _ROUNDING <= pearson[i, j] <= most + _ROUNDING:
                 raise UqError(
-                    f"{self._names[i]} ({self._marginals[i].kind}) and {self._names[j]} "
-                    f"({self._marginals[j].kind}) cannot have a correlation of {pearson[i, j]:g}: these marginals "
-                    f"attain only {least:.4g} to {most:.4g}. Give a value in that range, or change the marginals. "
-                    "If it is a rank (Spearman) correlation, which can take any value, give it as spearman."
+                    f"{self._names[i]} ({self._marginals[i].kind}) and {self._names[j]} ({self._marginals[j].kind}) "
+                    f"cannot have a correlation of {pearson[i, j]:g}: variables with these two distributions can "
+                    f"attain only {least:.4g} to {most:.4g}. Give a value in that range, or change the distributions. "
+                    "If it is a rank (Spearman) correlation, which can take any value from -1 to 1, give it as "
+                    "spearman."
                 )
 
     def to_normal(self, pearson: np.ndarray) -> np.ndarray:

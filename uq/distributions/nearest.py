@@ -87,7 +87,7 @@ def nearest_correlation(matrix: Any, hold: Iterable[tuple[Any, Any]] = ()) -> np
             if descends or np.abs(trial.gradient).max() < error / 2:  # near the end, descent is below rounding
                 break
         point = trial
-    raise UqError("The held pairs leave no room for a valid correlation matrix. Hold fewer pairs.")
+    raise UqError("No valid correlation matrix keeps the correlations of all the held pairs. Hold fewer pairs.")
 
 
 def _hessian(point: _DualPoint, rows: np.ndarray, columns: np.ndarray) -> np.ndarray:

@@ -33,14 +33,23 @@ class Repair:
     def fault(self) -> str:
         eigenvalue = f"smallest eigenvalue {self.smallest_eigenvalue:.2g}"
         if self.in_normal_space:
-            return f"The correlation matrix turns indefinite in normal space with these marginals ({eigenvalue})."
-        return f"The correlation matrix is indefinite ({eigenvalue}): no distribution has these correlations."
+            return (
+                "The correlations cannot all be reproduced with these marginal distributions: the matrix turns "
+                f"indefinite in normal space, where the draws are made ({eigenvalue})."
+            )
+        return (
+            f"The correlation matrix is indefinite ({eigenvalue}): its correlations contradict one another, so no "
+            "distribution has them all."
+        )
 
     @property
     def changes(self) -> str:
         moved = ", ".join(f"{a}-{b} from {old:.3g} to {new:.3g}" for a, b, old, new in self.moved_most())
         holding = f" that holds {', '.join(f'{a}-{b}' for a, b in self.held)}" if self.held else ""
-        return f"nearest valid matrix{holding} is {self.distance:.3g} away (Frobenius norm) and moves {moved}"
+        return (
+            f"nearest valid matrix{holding} is {self.distance:.3g} away (Frobenius norm), and its largest changes of "
+            f"correlation are {moved}"
+        )
 
     def __str__(self) -> str:
         return f"{self.fault} It was repaired: the {self.changes}. The sds stay as given."

@@ -72,7 +72,9 @@ class _ShapeAndScale(Marginal):
         if not stated_by_mean(self.kind, mean, (sd, cov), shape=shape, scale=scale):
             self.shape, self.scale = positive_number("shape", shape), positive_number("scale", scale)
             if self.shape < (least := self._shape_for(_LARGEST_COV)):
-                raise UqError(f"shape is {self.shape:g}. Give the {self.kind} distribution {least:.2g} or more.")
+                raise UqError(
+                    f"shape is {self.shape:g}. Give the {self.kind} distribution a shape of {least:.2g} or more."
+                )
             excess = self.scale * self._unit_mean(self.shape)
             super().__init__(self.lower + excess, excess * self._cov_for(self.shape))
             return
@@ -81,7 +83,7 @@ class _ShapeAndScale(Marginal):
         if excess <= 0:
             raise UqError(
                 f"The {self.kind} distribution starts at {self.lower:g}, so it needs a mean above that, not "
-                f"{self.mean:g}. Correct the mean, or give another start as lower."
+                f"{self.mean:g}. Correct the mean, or set lower to another starting value."
             )
         if self.sd > _LARGEST_COV * excess:
             raise UqError(
@@ -156,14 +158,17 @@ class Exponential(Weibull):
         if sd is None and cov is None:
             sd = finite_number("mean", mean) - start
             if sd <= 0:
-                raise UqError(f"An exponential that starts at {start:g} needs a mean above that, not {mean:g}.")
+                raise UqError(
+                    f"An exponential distribution that starts at {start:g} needs a mean above that, not {mean:g}. "
+                    "Correct the mean, or set lower to another starting value."
+                )
         Marginal.__init__(self, mean, sd, cov=cov)
         self.shape, self.scale = 1.0, self.sd
         self.lower = self.mean - self.sd if lower is None else start
         if not math.isclose(self.mean - self.lower, self.sd, rel_tol=1e-9, abs_tol=1e-14 * abs(self.mean)):
             raise UqError(
-                f"An exponential from {start:g} with mean {self.mean:g} has an sd of {self.mean - start:g}, not "
-                f"{self.sd:g}. Leave out the sd or lower, or use a gamma."
+                f"An exponential distribution from {start:g} with mean {self.mean:g} has an sd of "
+                f"{self.mean - start:g}, not {self.sd:g}. Leave out either sd or lower, or use a gamma distribution."
             )
 
 

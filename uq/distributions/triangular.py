@@ -33,7 +33,10 @@ class Triangular(Marginal):
         self.mode = finite_number("mode", mode)
         rise, fall = self.mode - self.lower, self.upper - self.mode
         if rise < 0 or fall < 0:
-            raise UqError(f"The mode, {mode:g}, must lie from lower ({lower:g}) to upper ({upper:g}). Correct one.")
+            raise UqError(
+                f"The mode, {mode:g}, must lie from lower ({lower:g}) to upper ({upper:g}). Correct the mode or the "
+                "bounds."
+            )
         super().__init__(self.mode + (fall - rise) / 3, math.sqrt((rise**2 + rise * fall + fall**2) / 18))
 
     def _on_its_side(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

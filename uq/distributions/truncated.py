@@ -28,7 +28,7 @@ class TruncatedNormal(Marginal):
     ) -> None:
         super().__init__(mean, sd, cov=cov)
         if (lower, upper) == (-math.inf, math.inf):
-            raise UqError("A truncated normal needs lower, upper or both. Give a bound, or use a normal.")
+            raise UqError("A truncated normal needs lower, upper or both. Give a bound, or use a normal distribution.")
         self._bound(lower, upper)
         self.parent_mean, self.parent_sd = self._solve_parent() if self.sd else (self.mean, 0.0)
 
@@ -37,8 +37,8 @@ class TruncatedNormal(Marginal):
         parent = _near_parent(low, high) or _far_parent(low, high)
         if parent is None:
             raise UqError(
-                f"No truncated normal from {self.lower:g} to {self.upper:g} has mean {self.mean:g} and "
-                f"sd {self.sd:g}. Lower the sd, widen the bounds, or use a beta."
+                f"No truncated normal from {self.lower:g} to {self.upper:g} has mean {self.mean:g} and sd "
+                f"{self.sd:g}. Lower the sd, widen the bounds, or use a beta distribution."
             )
         return self.mean + self.sd * parent[0], self.sd * parent[1]
 

@@ -55,7 +55,10 @@ class Convergence(NamedTuple):
             if not self.has_failed
             else "may disagree"
         )
-        jumps = f"{self.divergences} ran into a part of the posterior that they could not follow (divergences)"
+        jumps = (
+            f"{self.divergences} of the draws ran into a part of the posterior that the sampler could not follow "
+            "(divergences)"
+        )
         return (
             f"The chains {agree} (R-hat up to {self.r_hat.max():.3f}; under {GOOD_R_HAT} is good). Their "
             f"{self.draws:,} draws are worth at least {self.ess.min():.0f} independent ones (over {GOOD_ESS} is "

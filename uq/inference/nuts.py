@@ -163,7 +163,10 @@ class Sampler:
             state = self._state_at(centre + share * offset)
             if state.logdensity > peak - 2 * len(centre) and all(jnp.isfinite(each).all() for each in state):
                 return state
-        raise UqError("The posterior has no density at the starting point. Check the priors and the fixed values.")
+        raise UqError(
+            "The posterior density is zero at the starting point, so sampling cannot begin. Check the priors and the "
+            "fixed values."
+        )
 
     def _state_at(self, position: np.ndarray) -> Any:
         if self._walks:

@@ -49,7 +49,9 @@ def prediction_bound(
     if cov is None and sample.size == 1:
         raise UqError("One value shows no scatter. Add results, or give a coefficient of variation that is known.")
     if lognormal and sample.min() <= 0:
-        raise UqError(f"A lognormal quantity is above zero, but one value is {sample.min():g}. Take it as normal.")
+        raise UqError(
+            f"A lognormal quantity is above zero, but one value is {sample.min():g}. Use a normal distribution instead."
+        )
     scaled = np.log(sample) if lognormal else sample
     if cov is None:
         sd = float(scaled.std(ddof=1))

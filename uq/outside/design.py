@@ -36,12 +36,13 @@ _FORMATS = {"morris": 2, "surrogate": 3}
 _READABLE = (1, *_FORMATS.values())
 _SPREAD = "spread"
 _OTHER_DISTRIBUTION = (
-    "The design was not drawn from this distribution, and the results are for the distribution as it is given now. "
-    "If that was not meant, give the same parameters and options as for the design."
+    "The design was not drawn from this distribution. The results are for the distribution that you have given here. "
+    "If you did not mean to change it, give the same parameters and options as when the design was drawn."
 )
 _ON_A_GRID = (
-    "This Morris design lies on a grid of eight levels, so it cannot see an effect that is periodic or lies in a tail. "
-    "Before you drop a parameter for its small share, draw a new design, which has no grid."
+    "This Morris design lies on a grid of eight levels, so it cannot detect an effect that is periodic or that acts "
+    "only in the tail of a distribution. Before you drop a parameter for its small share, draw a new design, which "
+    "has no grid."
 )
 _SCHEMES: dict[str, type[Scheme]] = {kind.name: kind for kind in (ShapleyScheme, SobolScheme, MorrisScheme)}
 _BOOKKEEPING = ["_batch", "_tag", "_design"]
@@ -89,7 +90,10 @@ class OutsideDesign(Displayed):
         design = design_for(kind.normals_per_parameter if kind else 1, parameters, samples, sampler, seed)
         runs = _runs(method, len(players))
         if design.samples * runs > _MOST_RUNS:
-            raise UqError(f"That is {design.samples * runs:,} runs, and the limit is {_MOST_RUNS:,}. Take fewer.")
+            raise UqError(
+                f"The design would have {design.samples * runs:,} runs, and the limit is {_MOST_RUNS:,}. Take fewer "
+                "samples."
+            )
         scheme, tables = kind(parameters, players) if kind else None, []
         for normals, batches in blocks_of(design, 1024):
             scores, tags = scheme.lay_out(normals) if scheme else (parameters.scores(normals)[:, None], 0 * batches)
@@ -119,7 +123,10 @@ class OutsideDesign(Displayed):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        damaged = f"{path} is not a whole design as soiluq saves it. Give the file as it was written."
+        damaged = (
+            f"{path} is not a whole design as soiluq saves it: rows or columns are missing or have been changed. Give "
+            "the file exactly as it was written."
+        )
         try:
             table = pd.read_csv(path, dtype={"_design": str}).sort_values("id", ignore_index=True)
             about = parse_qs(str(table.pop("_design").iloc[0]))
@@ -132,7 +139,9 @@ class OutsideDesign(Displayed):
         except (ValueError, KeyError, TypeError, IndexError):
             raise UqError(damaged) from None
         if version not in _READABLE:
-            raise UqError(f"{path} is a design of format {version}, newer than this version. Upgrade soiluq.")
+            raise UqError(
+                f"{path} is a design of format {version}, which is newer than this version can read. Upgrade soiluq."
+            )
         if not whole:
             raise UqError(damaged)
         return design
@@ -140,7 +149,10 @@ class OutsideDesign(Displayed):
     def moments(self, results: Any, *, allow_missing: bool = False) -> MonteCarloResult:
         """From the first run of each block. Runs that were added near a limit are no fair sample, and are left out."""
         if self.method in _SCHEMES and not _SCHEMES[self.method].base_is_a_draw:
-            raise UqError(f"A {self.method} design only screens, so it gives no moments. Draw an mc design.")
+            raise UqError(
+                f"A {self.method} design only screens the parameters, so it gives no moments (mean and sd). For "
+                "those, draw a design with the method mc."
+            )
         layout, values, status = matched(results, self._table, allow_missing)
         bases = np.flatnonzero(self._is_fair)[:: _runs(self.method, len(self.players))]
         draws = self.to_frame().drop(columns="id").iloc[bases].reset_index(drop=True)
@@ -152,8 +164,8 @@ class OutsideDesign(Displayed):
     def rank(self, results: Any, *, allow_missing: bool = False) -> Ranking:
         if self.method not in _SCHEMES:
             raise UqError(
-                f"A design for {self.method} gives no ranking of its own. To rank, draw one for {', '.join(_SCHEMES)}, "
-                "or fit a surrogate to this one."
+                f"A design for {self.method} gives no ranking of its own. To rank the parameters, draw a design for "
+                f"one of {', '.join(_SCHEMES)}, or fit a surrogate to this design."
             )
         kind, (layout, values, status) = _SCHEMES[self.method], matched(results, self._table, allow_missing)
 
@@ -219,8 +231,8 @@ class OutsideDesign(Displayed):
     def _require_suited(self, parameters: JointDistribution) -> None:
         if self.method in _SCHEMES:
             raise UqError(
-                f"A {self.method} design has too many runs that are alike for a surrogate, and ranks without one. "
-                "Draw a design with the method surrogate."
+                f"The runs of a {self.method} design are too much alike to fit a surrogate, and the design ranks the "
+                "parameters without one. For a surrogate, draw a design with the method surrogate."
             )
         if set(names := list(self.to_frame().drop(columns="id"))) != set(parameters.means):
             raise UqError(

@@ -24,16 +24,19 @@ def matched(results: Any, design: pd.DataFrame, allow_missing: bool) -> tuple[La
             "and one column for each output, each with a name of its own."
         )
     ids = pd.Index(pd.to_numeric(frame["id"], errors="coerce"))
-    _refuse(frame["id"][~ids.isin(design["id"])], "are not in the design. Hand back this design's results")
-    _refuse(frame["id"][ids.duplicated()], "come twice. Keep one result for each")
+    _refuse(frame["id"][~ids.isin(design["id"])], "are not in the design. Give the results of this design's runs")
+    _refuse(frame["id"][ids.duplicated()], "come twice in the results. Keep one result for each id")
     if not allow_missing:
-        advice = "have no result. Run them, give them empty values, or allow missing rows to count as failed"
+        advice = (
+            "have no result. Make those runs, add their rows with empty values, or allow missing rows to count as "
+            "failed runs"
+        )
         _refuse(design["id"][~design["id"].isin(ids)], advice)
 
     _require_same_inputs(frame.set_axis(ids), design.set_index("id"))
     names = [name for name in frame.columns if name not in design and name != "status"]
     if not names:
-        raise UqError("The results hold no output. Add a column for each, named unlike any parameter.")
+        raise UqError("The results hold no output. Add a column for each output, with a name that no parameter has.")
     order = ids.get_indexer(design["id"])  # a missing row points at the entry added last
     values = np.array([np.append(_numbers(frame, name), np.nan)[order] for name in names])
     status = np.append(_status(frame), Status.NOT_FINITE)[order]
@@ -51,7 +54,10 @@ def _require_same_inputs(results: pd.DataFrame, design: pd.DataFrame) -> None:
     for name in results.columns.intersection(design.select_dtypes(float).columns):
         given, drawn = pd.to_numeric(results[name], errors="coerce"), design.loc[results.index, name]
         differs = ~((given - drawn).abs() <= 0.01 * (drawn.abs() + np.ptp(design[name].to_numpy())))
-        fault = f"have another {name} than the design gave them. Hand back this design's results, or rename that column"
+        fault = (
+            f"have another {name} than the design gave them. Give the results of this design's runs, or rename that "
+            "column if it is an output"
+        )
         _refuse(results["id"][differs], fault)
 
 

@@ -73,7 +73,7 @@ def reliability(
         (output,) = event.layout.shapes
         event = Event(function, parameters, Limit(output, ">"), failure_margin)
         event.cautions += (
-            f"{output} is only ever 0 or 1, so 1 is taken as failure. If 0 is, give limit='{output}<1'.",
+            f"{output} is only ever 0 or 1, so 1 is taken as failure. If 0 means failure, give limit='{output}<1'.",
         )
         result = Analysis(event, samples, seed, client).run(method, check)
     announce(result.warnings[len(parameters.repairs) :])
@@ -100,8 +100,8 @@ class Analysis:
         event = self._event
         if method != "mc" and not event.has_margin:
             raise UqError(
-                f"{METHODS[method]} needs a margin to follow, and here failure is only a status. "
-                "Use the method mc, or put a limit on an output."
+                f"{METHODS[method]} needs a limit state function, a number that shows how near failure is, but here "
+                "failure is only a status. Use the method mc, or put a limit on an output."
             )
         findings = self._findings(method, check)
         cautions = flags.messages(

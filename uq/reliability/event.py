@@ -110,7 +110,10 @@ class Event:
     ) -> None:
         problem = Problem(function, parameters)
         if not parameters.names:
-            raise UqError("Every parameter is fixed, so there is no probability to find. Give one some scatter.")
+            raise UqError(
+                "Every parameter is fixed, so there is no probability to find. Give at least one parameter an sd or "
+                "a COV."
+            )
         self.parameters, self.dimensions, self.cautions = parameters, len(parameters.names), problem.cautions
         self.limit = _checked(limit, problem.layout)
         self._source, self._limits = _Source(problem), limits_of(self.limit)

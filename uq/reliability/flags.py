@@ -30,25 +30,32 @@ _CHECK_ERRORS = 2.5
 _FAR_NOISIER = 5
 _INSTEAD = "so only sampling gives a probability"
 MEANINGS = {
-    DISAGREES: f"it differs from its check by sampling by over {_TOLERANCE - 1:.0%}, so trust the check",
-    UNCONFIRMED: f"its check by sampling cannot confirm it to within {_TOLERANCE - 1:.0%}, so prefer the check, or "
-    "take more samples",
-    UNEXPLAINED: "many draws pass the limit before they reach a tangent plane, so the probability may be too low; "
-    "turn the check on",
-    MISSED: "all or most of the chains missed a likelier way to pass the limit, as they can when margins in different "
-    "units are joined by min, so importance sampling gives the probability",
+    DISAGREES: f"the probability differs by over {_TOLERANCE - 1:.0%} from an independent check by sampling, so trust "
+    "the check",
+    UNCONFIRMED: f"an independent check by sampling cannot confirm the probability to within {_TOLERANCE - 1:.0%}, so "
+    "prefer the check, or take more samples",
+    UNEXPLAINED: "many draws pass the limit in places that the linearised limit state counts as safe, so the "
+    "probability may be too low; turn on the check by sampling",
+    MISSED: "all or most of subset simulation's Markov chains missed a likelier way to pass the limit (which can "
+    "happen when the output is the minimum of quantities in different units), so the probability comes from "
+    "importance sampling instead",
     UNSEARCHED: "the function raised an error for parameters far from their means, so there was no wider search for "
-    "other ways to pass the limit; return NaN there instead",
-    SEVERAL: "a margin has several design points, and the probability is that of all together",
-    NO_DESIGN_POINT: f"the search found no design point (the limit may be out of reach, or not smooth), {_INSTEAD}",
-    BLOCKED: f"the search for a design point ran into inadmissible parameters, {_INSTEAD}",
-    TOO_CURVED: f"the curvature at the design point makes Breitung's formula invalid, {_INSTEAD}",
-    BOUND: "every draw fell on one side of the limit, so the probability is only a 95% bound",
+    "other ways to pass the limit; make the function return NaN for such parameters",
+    SEVERAL: "the limit can be passed in more than one way (its limit state function has several design points), and "
+    "the probability covers all of them together",
+    NO_DESIGN_POINT: "the search found no design point, the likeliest parameter values that reach the limit (the "
+    f"limit may be out of reach, or the output may not be smooth), {_INSTEAD}",
+    BLOCKED: "the search for a design point (the likeliest parameter values that reach the limit) ran into "
+    f"inadmissible parameters, which the model does not allow, {_INSTEAD}",
+    TOO_CURVED: "the limit state surface is too curved at the design point for SORM (Breitung's formula is invalid "
+    f"there), {_INSTEAD}",
+    BOUND: "every draw fell on the same side of the limit, so the probability is only a 95% bound (a confidence "
+    "limit) and not an estimate",
     IMPRECISE: f"the sampling error is so large that the probability may be off by over {_TOLERANCE - 1:.0%}, so "
     "take more samples",
-    UNSOLVED: "some draws did not converge or gave no finite value; the probability is conditional on the others, "
-    "and the interval allows for them on either side of the limit",
-    NO_VALID_DRAW: "no draw has a value, so there is no probability; check the function and its parameters",
+    UNSOLVED: "some draws did not converge or gave no finite value; the probability is conditional on the other "
+    "draws, and its confidence interval allows for the unsolved draws lying on either side of the limit",
+    NO_VALID_DRAW: "no draw gave a value, so there is no probability; check the function and its parameters",
 }
 
 
@@ -105,5 +112,8 @@ def messages(flags: Sequence[Sequence[str]], name_points: Callable[[np.ndarray],
 
 def conditional_on(inadmissible: Sequence[float]) -> list[str]:
     share = max((each for each in inadmissible if each > 0), default=0)
-    text = f"Up to {100 * share:.2g}% of the draws are inadmissible. Sampled probabilities are conditional on the rest."
+    text = (
+        f"Up to {100 * share:.2g}% of the draws are inadmissible: the model does not allow their parameter values. "
+        "They are left out, so sampled probabilities are conditional on the remaining draws."
+    )
     return [text] if share else []

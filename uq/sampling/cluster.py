@@ -90,8 +90,8 @@ def _cluster_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], count: 
             yield from pending.popleft().result()
     except KilledWorker as error:
         raise UqError(
-            "Every worker that took one chunk died, perhaps for lack of memory. Read the workers' logs, and give "
-            "them more memory or fewer threads."
+            "Every worker that tried one batch of draws died, perhaps for lack of memory. Read the workers' logs, "
+            "and give the workers more memory or fewer threads."
         ) from error
     except ImportError as error:
         raise UqError(f"A worker lacks a module: {error}. Install on the workers what is installed here.") from error

@@ -72,7 +72,12 @@ def monte_carlo(
     per_output = _BYTES_PER_VALUE_AT_WORK * min(samples, CHUNK)
     require_room(rows, per_output, "outputs", "Ask for fewer points at a time")
     per_draw = _BYTES_PER_KEPT_VALUE * (rows + len(parameters.means))
-    require_room(min(keep, samples), per_draw, "kept draws", "Lower `keep`: the statistics still use every draw")
+    require_room(
+        min(keep, samples),
+        per_draw,
+        "kept draws",
+        "Lower `keep`, the number of draws to store. The statistics still use every draw",
+    )
     workers = min(workers, int(memory_limit() // (rows * per_output)))
 
     control = TaylorControl.of(problem) if control_variate else None

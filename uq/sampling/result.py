@@ -28,20 +28,21 @@ def sampling_warnings(layout: Layout, counts: np.ndarray, sd: np.ndarray, sd_err
     """`counts` is (status, row)."""
     messages = [
         f"Up to {100 * counts[code].max() / counts[:, 0].sum():.3g}% of the draws {code.phrase} "
-        f"({layout.name_rows(counts[code] > 0)}). Those statistics are conditional on the valid draws."
+        f"({layout.name_rows(counts[code] > 0)}). They are left out, so the statistics of those outputs are "
+        "conditional on the valid draws."
         for code in _FAULTS
         if counts[code].any()
     ]
     flags = sampling_flags(counts[Status.OK], sd, sd_error)
     if flags[FEW_DRAWS].any():
         messages.append(
-            f"Under {FEWEST_VALID} valid draws for {layout.name_rows(flags[FEW_DRAWS])}: "
-            "the statistics and their errors are rough. Take more samples."
+            f"Under {FEWEST_VALID} valid draws give a value for {layout.name_rows(flags[FEW_DRAWS])}, so the "
+            "statistics and their sampling errors are rough. Take more samples."
         )
     if flags[UNSTABLE_SD].any():
         messages.append(
-            f"A few extreme draws rule the sd of {layout.name_rows(flags[UNSTABLE_SD])}: "
-            "read the quantiles, or take more samples."
+            f"A few extreme draws dominate the sd of {layout.name_rows(flags[UNSTABLE_SD])}, so it is unreliable. Use "
+            "the quantiles instead, or take more samples."
         )
     return messages
 

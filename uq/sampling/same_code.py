@@ -96,7 +96,10 @@ def require_same_code(client: Any, packages: list[str]) -> Identities:
         others |= {f"{name} {there[name].removeprefix(_VERSION)}" for name in here if there[name] != here[name]}
     if others:
         announce(
-            [f"Workers have other versions than this machine ({', '.join(sorted(others))}), so digits may differ."]
+            [
+                f"Workers have other versions than this machine ({', '.join(sorted(others))}), so the last digits of "
+                "the results may differ. Install the same versions to get identical results."
+            ]
         )
     return here
 

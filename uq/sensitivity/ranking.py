@@ -97,4 +97,7 @@ class Ranking(Displayed):
 def scatter_warnings(layout: Layout, constant: np.ndarray) -> list[str]:
     if not constant.any():
         return []
-    return [f"There is no scatter to share out for {layout.name_rows(constant)}, so the indices there are undefined."]
+    return [
+        f"There is no scatter in {layout.name_rows(constant)}, so the parameters' shares and sensitivity indices are "
+        "undefined there."
+    ]

@@ -24,7 +24,9 @@ def reviewed(ranking: Ranking, problem: Problem, players: Players) -> Ranking:
         return unconfirmed(ranking)
     overlooked = found.overlooked(highest)
     reach = np.where(overlooked, np.minimum(found.total + found.margin, 1) - ranking.share.flat, 0.0)
-    return _flagged(_widened(ranking, reach), found, overlooked, "Take more samples, with Sobol' or Shapley indices")
+    return _flagged(
+        _widened(ranking, reach), found, overlooked, "Take more samples, and use Sobol' indices or Shapley effects"
+    )
 
 
 def reviewed_bounds(ranking: Ranking, problem: Problem, players: Players) -> Ranking:

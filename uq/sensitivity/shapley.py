@@ -43,7 +43,9 @@ def shapley(
     """
     if samples is None:
         if client is not None:
-            raise UqError("A cluster serves sampled effects alone. Give samples, or leave the client out.")
+            raise UqError(
+                "A cluster can be used only for Shapley effects by sampling. Give samples, or leave the client out."
+            )
         players = players_of(parameters, groups)
         ranking = linear_shapley(Linearisation(function, parameters, check), players)
     else:

@@ -24,7 +24,7 @@ def simplifications(
     slope says, as in a step or a tail, its costs include the effect found by sweeping it through its range.
     """
     if not 0 < tolerance < 1:
-        raise UqError(f"tolerance is {tolerance!r}. Give a share of the sd between 0 and 1, such as 0.1.")
+        raise UqError(f"tolerance is {tolerance!r}. Give a fraction of the output's sd between 0 and 1, such as 0.1.")
     players_of(parameters, None)
     return simplifications_of(Linearisation(function, parameters, check=True), tolerance)
 
@@ -33,7 +33,10 @@ def simplifications_of(linear: Linearisation, tolerance: float = _TOLERANCE) -> 
     parameters, slope = linear.moments.parameters, linear.relative_slope
     beyond_slope = np.where(linear.swept.exceeds(linear.own_terms), linear.swept.total - linear.own_terms, 0.0)
     if not (np.isfinite(slope).all(axis=1) | beyond_slope.any(axis=1)).any():
-        raise UqError("No output scatters at the means, so no cost can be given. Choose points with a value.")
+        raise UqError(
+            "No output scatters at the mean parameters, so the error of fixing a parameter cannot be found. Choose "
+            "points at which the outputs have a value and depend on the parameters."
+        )
     slope = np.nan_to_num(slope)
     correlation, count = parameters.correlation.to_numpy(), len(parameters.names)
     partner = np.abs(correlation - np.eye(count)).argmax(axis=1)

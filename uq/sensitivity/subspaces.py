@@ -54,8 +54,9 @@ def shapley_matrices(root: np.ndarray, players: Players) -> np.ndarray:
     for linked in (np.flatnonzero(labels == label) for label in range(count)):
         if len(linked) > _MOST_LINKED_PLAYERS:
             raise UqError(
-                f"{len(linked)} players are linked by correlation, and the exact sum takes {_MOST_LINKED_PLAYERS} at "
-                "most. Rank groups of them, or rank by sampling."
+                f"{len(linked)} parameters or groups are linked by correlation, and exact Shapley effects can be "
+                f"computed for {_MOST_LINKED_PLAYERS} at most. Put the parameters into fewer groups, or rank by "
+                "sampling."
             )
         weights = np.append(1 / (len(linked) * comb(len(linked) - 1, np.arange(len(linked)))), 0.0)
         empty = np.zeros((1, *root.shape)), np.zeros((1, 0), dtype=bool)

@@ -101,9 +101,9 @@ def _total_index(
 def overlooked_warnings(layout: Layout, effects: dict[str, np.ndarray], remedy: str) -> list[str]:
     """`effects` holds the total index of each overlooked parameter in each row, and 0 where it was not overlooked."""
     return [
-        f"{name} matters more than its slope or these samples show: swept through its range, it accounts for about "
-        f"{totals.max():.0%} of the variance of {layout.name_rows(totals > 0)}. It may act in a step, in a tail or "
-        f"together with another parameter. {remedy}."
+        f"{name} matters more than this ranking shows: when it is varied over its whole range, it accounts for about "
+        f"{totals.max():.0%} of the variance of {layout.name_rows(totals > 0)}. It may cause a sudden jump, act only "
+        f"at extreme values, or act together with another parameter. {remedy}."
         for name, totals in effects.items()
     ]
 

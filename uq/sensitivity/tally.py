@@ -121,10 +121,12 @@ def _warnings(layout: Layout, flags: dict[str, np.ndarray], counts: np.ndarray, 
             f"{invalid_runs(counts, used)} This concerns {layout.name_rows(used < 1)}.",
         )
     advice = {
-        FEW_DRAWS: "Few blocks of runs are valid for {}: the indices and their intervals are rough. Take more samples.",
-        WIDE_INTERVALS: f"An interval is wider than +-{WIDEST_MARGIN} for {{}}. Take more samples.",
-        TAIL_LEFT_OUT: f"The blocks used show under {LEAST_SD_KEPT:.0%} of the sd of {{}}, so the indices describe "
-        "its milder draws only.",
+        FEW_DRAWS: "Few samples have all their runs valid for {}, so the sensitivity indices and their confidence "
+        "intervals are rough. Take more samples.",
+        WIDE_INTERVALS: f"The 95% confidence interval of a share is wider than +-{WIDEST_MARGIN} for {{}}. Take more "
+        "samples.",
+        TAIL_LEFT_OUT: f"The samples whose runs were all valid show under {LEAST_SD_KEPT:.0%} of the sd of {{}}, so "
+        "the sensitivity indices describe only its less extreme values.",
     }
     messages += [text.format(layout.name_rows(flags[flag])) for flag, text in advice.items() if flags[flag].any()]
     return messages + scatter_warnings(layout, flags[NO_SCATTER])
@@ -138,6 +140,7 @@ def invalid_runs(counts: np.ndarray, used: np.ndarray) -> str:
         if code and counts[code].any()
     ]
     return (
-        f"Of the runs, {' and '.join(lost)}. A block of runs is left out whole if one of them is invalid, so the "
-        f"indices are conditional on the other blocks: at least {100 * used.min():.3g}% of them."
+        f"Of the runs, {' and '.join(lost)}. Each sample is a block of several runs, and is left out whole if one of "
+        "them is invalid. The sensitivity indices are therefore conditional on the remaining blocks, which are at "
+        f"least {100 * used.min():.3g}% of all."
     )

@@ -98,7 +98,10 @@ def surrogate(
     except BaseException as error:  # hours of runs must outlive a crash, or an interrupt
         if runner.record and not isinstance(error, PoorSurrogateError):
             error.record = runner.record  # type: ignore[attr-defined]
-            error.add_note(f"This error's `record` holds the {len(runner.record)} runs made. Pass it as `earlier`.")
+            error.add_note(
+                f"This error's `record` holds the {len(runner.record)} runs made. Pass it as `earlier`, so that they "
+                "are not made again."
+            )
         raise
     announce(result.warnings)
     return result
@@ -136,14 +139,14 @@ def surrogate_from_runs(
 def require_few(runs: int) -> None:
     if runs > MOST_RUNS:
         raise UqError(
-            f"That is {runs:,} runs, and a surrogate takes up to {MOST_RUNS}. Take fewer: 30 to 60 are usual."
+            f"That would be {runs:,} runs, and a surrogate takes up to {MOST_RUNS}. Take fewer: 30 to 60 are usual."
         )
 
 
 def _require_sensible(runs: int, max_error: float) -> None:
     require_few(runs)
     if finite_number("max_error", max_error) <= 0:
-        raise UqError(f"max_error is {max_error:g}. Give a share of the output's sd above 0, such as {MAX_ERROR}.")
+        raise UqError(f"max_error is {max_error:g}. Give a fraction of the output's sd above 0, such as {MAX_ERROR}.")
 
 
 def _accepted(fit: Fit, max_error: float, keep_good_rows: bool) -> Fit:

@@ -12,7 +12,7 @@ _NARROW, _OFF_CENTRE = 0.5, 1.0
 
 
 def cautions_of(fit: Fit, rule: Rule | None, chance: Chance | None) -> tuple[str, ...]:
-    refused = [f"{refusal} It is given no value." for refusal in fit.refusals if refusal]
+    refused = [f"{refusal} The surrogate gives no value for this output." for refusal in fit.refusals if refusal]
     return (*refused, *_of_runs(fit), *(_of_limit(fit, rule, chance) if rule and chance else ()))
 
 
@@ -30,8 +30,8 @@ def _of_runs(fit: Fit) -> list[str]:
     unlike = (own.std(axis=1) < _NARROW) | (np.abs(own.mean(axis=1)) > _OFF_CENTRE)
     if names := [name for name, is_unlike in zip(parameters.names, unlike, strict=True) if is_unlike]:
         cautions.append(
-            f"The runs do not cover the distribution of {', '.join(names)}, so the surrogate may be worse than its "
-            "error says. Add runs that are drawn from the distribution."
+            f"The runs do not cover the distribution of {', '.join(names)}, so the surrogate may be less accurate "
+            "than its stated error. Add runs that are drawn from the distribution."
         )
     return cautions
 
@@ -51,11 +51,12 @@ def _of_limit(fit: Fit, rule: Rule, chance: Chance) -> list[str]:
         elif not settled:
             cautions.append(
                 f"For {name}, the probability of {rule} has not settled: the surrogate gives {probability:.2g}, but "
-                f"its own doubt allows {lower:.2g} to {upper:.2g}. If that range matters, add runs near the limit."
+                f"its own uncertainty allows {lower:.2g} to {upper:.2g}. If that range matters, add runs near the "
+                "limit."
             )
         elif all(isinstance(fit.surfaces[row], Level) for row in rows.values()):
             cautions.append(
-                f"{name} is the same in all {len(fit.record)} runs, so the surrogate takes it as constant. "
-                "It cannot see a change that is rarer than those runs."
+                f"{name} is the same in all {len(fit.record)} runs, so the surrogate takes it as constant. A change "
+                "that is too rare to appear in those runs would be missed."
             )
     return cautions

@@ -50,7 +50,9 @@ def checked_rule(limit: Any, layout: Layout | None) -> Rule:
     """Before the first run there is no layout, and only the form of the limit can be checked."""
     rule = read_rule(limit, list(layout.shapes) if layout else ())
     if not limits_of(rule):
-        raise UqError("A surrogate cannot follow failure, which is only a status. Put the limit on an output.")
+        raise UqError(
+            "A surrogate cannot predict failure, which is only a status and not a number. Put the limit on an output."
+        )
     if layout:
         shape_of(rule, layout)
     return rule

@@ -16,7 +16,7 @@ from uq.surrogates.threads import one_thread
 FEWEST_RUNS, MOST_RUNS = FOLDS, 500
 _BREAKS = {
     Status.BEYOND_FAILURE: "Lower the load, or return a smooth output such as the factor of safety",
-    Status.NOT_CONVERGED: "Make those runs converge, as with smaller steps, or lower the load",
+    Status.NOT_CONVERGED: "Make those runs converge, for example with smaller steps, or lower the load",
     Status.NOT_FINITE: "Correct those runs, or give them the status inadmissible if their parameters are impossible",
 }
 
@@ -70,10 +70,10 @@ class Fit:
             if not refusals[row] and not surface.error <= max_error:
                 surfaces[row] = Level(np.nan, surface.error)
                 refusals[row] = (
-                    f"The surrogate of {_name(self.record, row)} is too poor to use: it misses runs that it has not "
-                    f"seen by {surface.error:.0%} of the output's sd, and {max_error * 100:.3g}% is allowed. Add to "
-                    f"the {len(self.record)} runs, or fix the parameters that matter little. If the output has a jump "
-                    "or a kink, sample the model itself."
+                    f"The surrogate of {_name(self.record, row)} is too poor to use: its error on runs left out of "
+                    f"the fit is {surface.error:.0%} of the output's sd, and {max_error * 100:.3g}% is allowed. Add "
+                    f"to the {len(self.record)} runs, or give fixed values to the parameters that matter little. If "
+                    "the output has a jump or a kink, sample the model itself."
                 )
         return replace(self, surfaces=tuple(surfaces), refusals=tuple(refusals))
 
@@ -108,8 +108,8 @@ def _refusal(record: Record, located: Located, typical: Located, row: int) -> st
         if count := np.sum(codes == code):
             raised = f" The function raised {record.faults[0]}." if record.faults and code == Status.NOT_FINITE else ""
             return (
-                f"For {name}, {count} of the {len(record)} runs {code.phrase}, and none may: a smooth surface through "
-                f"the others would hide them.{raised} {fix}."
+                f"For {name}, {count} of the {len(record)} runs {code.phrase}. A surrogate cannot be fitted, because "
+                f"a smooth surface through the other runs would hide these.{raised} {fix}."
             )
     places, values, is_fair = _usable(record, located, row)
     if (count := len(np.unique(places.coordinates[is_fair], axis=0))) < FEWEST_RUNS:

@@ -34,7 +34,9 @@ class Space:
         if not isinstance(parameters, JointDistribution):
             raise UqError(f"parameters is a {type(parameters).__name__}. Pass a uq.JointDistribution.")
         if not parameters.names:
-            raise UqError("Every parameter is fixed, so there is no surface to fit. Give one some scatter.")
+            raise UqError(
+                "Every parameter is fixed, so there is no surrogate to fit. Give at least one parameter an sd or a COV."
+            )
         if jnp.result_type(float) != jnp.float64:
             raise UqError("JAX's 64-bit mode was switched off. Call jax.config.update('jax_enable_x64', True).")
         self.parameters, self.standardised, self._trend = parameters, Standardised(parameters), trend

@@ -52,14 +52,14 @@ class Adequacy:
         messages = []
         if self.inadequate.any():
             messages.append(
-                f"The {self._order_name} is inadequate for {layout.name_rows(self.inadequate)}: on trial draws "
-                f"it misses the sd by over {SD_TOLERANCE:.0%} or the mean by over {MEAN_TOLERANCE} sd. "
-                f"{remedy}."
+                f"The {self._order_name} is inadequate for {layout.name_rows(self.inadequate)}: in a check against "
+                f"the full function on trial draws, the Taylor approximation misses the sd by over {SD_TOLERANCE:.0%} "
+                f"or the mean by over {MEAN_TOLERANCE} sd. {remedy}."
             )
         if (failing := self.failed > FAILED_TOLERANCE).any():
             messages.append(
-                f"Up to {self.failed.max():.0%} of trial draws give no value for {layout.name_rows(failing)}, "
-                "which an expansion cannot show. Sampling counts them."
+                f"Up to {self.failed.max():.0%} of trial draws give no value for {layout.name_rows(failing)}, which a "
+                "Taylor approximation about the means cannot show. Use a sampling method, which counts such draws."
             )
         return messages
 

@@ -78,7 +78,7 @@ def sosm(function: Function, parameters: JointDistribution, *, check: bool = Tru
 
 def expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
     parameters, layout = problem.parameters, problem.layout
-    parameters.require_moments("an expansion about the means")
+    parameters.require_moments("a Taylor expansion about the means")
     most = math.isqrt(int(memory_limit()) // _BYTES_PER_COVARIANCE)
     if layout.size > most:
         raise UqError(
@@ -150,7 +150,8 @@ def _curvature(problem: Problem, jacobian: np.ndarray) -> np.ndarray:
 
 def status_warnings(layout: Layout, status: np.ndarray) -> list[str]:
     return [
-        f"No expansion at the means for {layout.name_rows(status == code)}: the status there is {code.label}."
+        f"There is no result for {layout.name_rows(status == code)}, because the function has no value or no "
+        f"derivative at the mean parameters: the status there is {code.label}."
         for code in Status
         if code != Status.OK and (status == code).any()
     ]

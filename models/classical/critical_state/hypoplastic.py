@@ -91,7 +91,9 @@ def determine_clay(steps: Determination) -> None:
 def _held_for_clay(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, float]) -> Held:
     if evidence.void_ratios or "N" in fixed:
         return {}
-    why = "no test gives a void ratio, and strains do not depend on it. Predict with --ocr, and not with --void-ratio"
+    why = (
+        "no test gives a void ratio, and the strains do not depend on N. Predict with --ocr, and not with --void-ratio"
+    )
     return {"N": (evidence.usual("N"), why)}
 
 

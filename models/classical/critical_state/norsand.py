@@ -45,7 +45,8 @@ def determine_norsand(steps: Determination) -> None:
 def _held(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, float]) -> Held:
     why = {
         "p_ref": "it only sets the stress to which G_ref refers",
-        "S": "undrained loading then softens, and drained loading does not. Set another program to the same",
+        "S": "with this value the softening term acts in undrained loading and not in drained loading. Use the same "
+        "setting in any other program",
     }
     return {name: (model.parameters()[name].default or 0.0, why[name]) for name in why if name not in fixed}
 

@@ -17,7 +17,7 @@ _USUAL_SLOPE, _WORTH_OF_USUAL, _SLOPES = 0.03, 0.5, (0.005, 0.2)
 _MEAN_OVER_VERTICAL = 2 / 3
 ELASTIC_OVER_SECANT, USUAL_REFERENCE = 2, 100.0
 NO_SHEAR = "there is no triaxial compression test with known effective stresses"
-ONLY_BY_FITTING = "no plot gives it, so it takes least squares"
+ONLY_BY_FITTING = "it cannot be read from a plot of the tests, so only a least-squares fit can find it"
 
 
 class End(NamedTuple):

@@ -22,7 +22,7 @@ from models.classical.procedure import Evidence, Held, Procedure
 from models.core.model import SoilModel
 from models.laws.sanisand import HARDIN
 
-_NO_CYCLES = "only cycles of load feel the fabric, and a fit takes first loading. This is Toyoura sand's value"
+_NO_CYCLES = "the fabric acts only under load cycles, and a fit uses first loading alone. This is Toyoura sand's value"
 
 
 def determine_sanisand(steps: Determination) -> None:
@@ -42,14 +42,17 @@ def determine_sanisand(steps: Determination) -> None:
 
 def _held(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, float]) -> Held:
     held = {
-        "m": (0.01, "the elastic cone is too small for these tests to show. This is Toyoura sand's value"),
+        "m": (0.01, "the elastic range is too small for these tests to show. This is Toyoura sand's value"),
         "z_max": (4.0, _NO_CYCLES),
         "cz": (600.0, _NO_CYCLES),
         "pa": (USUAL_REFERENCE, "it only sets the stress to which the other parameters refer"),
     }
     if all(curve.sign > 0 for curve in evidence.curves.undrained):
         ratio = fixed.get("Mc") or critical_ratio(evidence.curves) or evidence.usual("Mc")
-        held["c"] = (3 / (3 + ratio), "there is no extension test, so the friction angle is taken as the same there")
+        held["c"] = (
+            3 / (3 + ratio),
+            "there is no extension test, so the friction angle in extension is taken as that in compression",
+        )
     return {name: each for name, each in held.items() if name not in fixed}
 
 

@@ -45,7 +45,7 @@ class DrainedCurve:
         if not sigma3 > 0:
             raise ModelError(f"its effective cell pressure is {sigma3:g} kPa, and must be above 0")
         if deviator.max() <= -deviator.min():
-            raise ModelError("it is an extension test, and the drained path is compression")
+            raise ModelError("it is an extension test, and only drained tests in compression can be used")
         rows, branches = first_loading(axial, deviator)
         loops = []
         for branch in branches:

@@ -99,7 +99,11 @@ def _determine_strength(steps: Determination) -> None:
         form = {"c": 0.0}
         envelope = _fit_envelope(steps, given | form)[1]
 
-    reason = "the tests are at one cell pressure" if pressures == 1 else "the envelope needs only one of c and dphi"
+    reason = (
+        "the tests are at one cell pressure"
+        if pressures == 1
+        else ("the failure envelope is fitted well enough with only one of c and dphi")
+    )
     for name in form.keys() - given.keys():
         steps.values[name], steps.held[name] = 0.0, reason
     for name, value in envelope.items():
@@ -127,7 +131,7 @@ def _determine_bulk(steps: Determination) -> None:
         steps.across_pressures([curve for curve, _ in moduli], "m")
         points = [(curve.name, curve.sigma3 / PA, bulk / PA) for curve, bulk in moduli]
         steps.regress(("Kb and m", "sigma3 / pa", "B / pa"), points, slope="m", intercept="Kb", log=True)
-    steps.assume("no test shows a loss of volume", "Kb", "m")
+    steps.assume("no test shows a decrease in volume", "Kb", "m")
 
 
 HYPERBOLA = Procedure(determine_hyperbola)

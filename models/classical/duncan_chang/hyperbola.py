@@ -36,7 +36,10 @@ def estimate(curve: DrainedCurve, estimator: str, middle: tuple[float, float] | 
         inside = (strain >= start) & (strain <= end)
         strain, transformed = strain[inside], transformed[inside]
     if len(strain) < 2:
-        raise ModelError(f"{curve.name} has under two readings in the range, before its peak. Widen the range")
+        raise ModelError(
+            f"{curve.name} has under two readings before its peak in the range of strain chosen for the hyperbola. "
+            "Widen the range"
+        )
     return _line(strain, transformed)
 
 

@@ -123,7 +123,7 @@ def _determine_potential(steps: Determination, cones: list[_Path]) -> None:
         if "S" not in steps.values and (intercept := np.polyfit(x, y, 1)[1]) >= 0:
             steps.settle("t", intercept)  # it is assumed, and first, so that S still takes the line through the points
         steps.regress(("S and t", "yield function fp", "eta2"), points, slope="S", intercept="t")
-    steps.assume("the elastic and collapse strains leave no plastic flow", "S", "t")
+    steps.assume("no plastic shear strain is left once the elastic and collapse strains are subtracted", "S", "t")
 
 
 def _determine_hardening(steps: Determination, cones: list[_Path]) -> None:
@@ -148,7 +148,9 @@ def _determine_hardening(steps: Determination, cones: list[_Path]) -> None:
         shares = np.linspace(0, 1, 101) ** 2
         fitted = (shares * np.exp(1 - shares)) ** (1 / steps.values["alpha"])
         steps.regressions.append(Regression("alpha", "Wp / Wpeak", "fp / eta1", hardening, [(shares, fitted)]))
-    steps.assume("no test from an isotropic start shows plastic work on the cone", "gamma", "alpha")
+    steps.assume(
+        "no isotropically consolidated test shows plastic work on the conical (shear) yield surface", "gamma", "alpha"
+    )
 
 
 def _smooth_peak(work: np.ndarray, level: np.ndarray) -> float:

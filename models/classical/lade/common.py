@@ -89,9 +89,9 @@ def regress_failure(steps: Determination, points: list[tuple[str, Any, Any]]) ->
         slope = np.polyfit(x, y, 1)[0]
         if slope <= steps.parameters["m"].lower == 0:
             raise (UnsuitableModelError if _is_clearly_convex(x, y) else ModelError)(
-                f"the failure envelope is flat or convex: friction does not fall as the pressure rises, which gives "
-                f"m = {slope:.3g}, and this model needs {steps.parameters['m'].admissible_range('m')}. Use "
-                "lade-double or duncan-chang, or set the curvature yourself, as in --fix m=0.02"
+                "the failure envelope is flat or convex: the friction angle does not fall as the pressure rises, "
+                f"which gives m = {slope:.3g}, and this model needs {steps.parameters['m'].admissible_range('m')}. "
+                "Use lade-double or duncan-chang, or set the curvature yourself, as in --fix m=0.02"
             )
     steps.regress(("eta1 and m", "pa / I1", "I1^3/I3 - 27 at failure"), points, slope="m", intercept="eta1", log=True)
 

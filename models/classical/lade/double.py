@@ -78,7 +78,9 @@ def _determine_potential(steps: Determination, paths: list[PlasticPath]) -> None
     roots = np.sqrt([curve.sigma3 / PA for curve, _ in measured])
     steps.across_pressures([curve for curve, _ in measured], "R")
     if (np.polyval(np.polyfit(roots, offsets, int("R" not in steps.values)), roots) >= 0).any():
-        steps.assume("the tests give eta2 an intercept above 0, at which flow would do negative work", "R", value=0.0)
+        steps.assume(
+            "the tests give eta2 an intercept above 0, at which plastic flow would do negative work", "R", value=0.0
+        )
         if np.mean(offsets) >= 0:
             steps.assume(steps.assumed.get("R", "the tests give eta2 an intercept above 0"), "t", value=-0.5)
     points = [(curve.name, root, offset) for (curve, _), root, offset in zip(measured, roots, offsets, strict=True)]
@@ -91,8 +93,8 @@ def _determine_hardening(steps: Determination, paths: list[PlasticPath]) -> None
         curve, work = path.curve, path.work
         if work[-1] <= 0:
             raise ModelError(
-                f"in {curve.name} the elastic and collapse strains leave no plastic work for the cone. "
-                "Fix a larger Kur or a smaller C, or fit by least squares"
+                f"in {curve.name}, subtracting the elastic and collapse strains leaves no plastic work for the "
+                "conical (shear) yield surface. Set a larger Kur or a smaller C with --fix, or fit by least squares"
             )
         peak_work.append((curve.name, curve.sigma3 / PA, work[-1] / PA))
         sizes = failure_function(steps, stress_of(curve.sigma3, path.deviator))

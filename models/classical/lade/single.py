@@ -36,8 +36,8 @@ def determine_single(steps: Determination) -> None:
     for path in paths:
         if path.work[-1] <= 0:
             raise ModelError(
-                f"in {path.curve.name} the elastic strain leaves no plastic work. "
-                "Fix a larger modulus number, or fit by least squares"
+                f"in {path.curve.name}, subtracting the elastic strain leaves no plastic work. Set a larger modulus "
+                "number with --fix, or fit by least squares"
             )
     _determine_potential(steps, paths, psi1)
     _determine_hardening(steps, paths, psi1)
@@ -108,7 +108,9 @@ def _determine_hardening(steps: Determination, paths: list[PlasticPath], psi1: f
             (path.curve.name, size, path.work[-1] / PA, 3 * path.curve.sigma3 / PA)
             for path, size in zip(paths, equivalent, strict=True)
         ]
-        regress_work(steps, ("C and p", "I1 / pa of equal work, if isotropic", "plastic work at failure / pa"), tests)
+        regress_work(
+            steps, ("C and p", "I1 / pa in isotropic compression, at equal work", "plastic work at failure / pa"), tests
+        )
         return
 
     work = np.array([_total_work(steps, path)[-1] for path in paths])

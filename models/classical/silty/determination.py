@@ -57,11 +57,15 @@ def _shape(model: Any, curve: DrainedCurve) -> tuple[float, float]:
     deviator = np.maximum.accumulate(curve.deviator[: curve.peak + 1])
     strain = np.interp(_LEVELS * curve.strength, deviator, curve.axial[: curve.peak + 1])
     if strain[0] <= 0:
-        raise ModelError(f"{curve.name} has no strain at 20% of its peak")
+        raise ModelError(
+            f"{curve.name} shows no axial strain at 20% of its peak deviator stress. Check its strain readings"
+        )
     loads = _LEVELS * curve.strength
     lost = 1 - loads / strain / np.asarray(model.undegraded_modulus(curve.sigma3, loads))
     if lost.min() <= 0:
-        raise ModelError(f"{curve.name} is stiffer than its G0. Give a larger Cg with --fix")
+        raise ModelError(
+            f"{curve.name} is stiffer than its small-strain modulus G0 allows. Give a larger Cg with --fix"
+        )
 
     def slope(g: float) -> float:
         return float((lost[-1] * _LEVELS**g - lost) @ (_LEVELS**g * np.log(_LEVELS)))
@@ -76,7 +80,7 @@ def determine_degradation(steps: Determination) -> None:
     curves, density = steps.drained, _densities(steps, steps.drained)
     _determine_strength(steps, curves)
     steps.assume("a triaxial test does not show G0; give it from resonant-column tests with --fix", "Cg", "ng")
-    steps.assume("the model's volume change is too crude to give it", "nu")
+    steps.assume("the model's volume change is too crude for it to be found from the tests", "nu")
     sand: Any = steps.model.from_values({"f": 1.0, "g": 1.0} | steps.values)
     sand = dataclasses.replace(
         sand, **{field.name: float(getattr(sand, field.name)) for field in dataclasses.fields(sand)}

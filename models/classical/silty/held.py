@@ -28,19 +28,27 @@ def held_for_sand(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str
 def _density(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, float]) -> Held:
     about, (least, most) = model.parameters(), void_ratio_limits(dict(fixed))
     if "silt" in about and "silt" not in fixed:
-        raise ModelError(f"{model.name} needs the silt content of the specimens. Give it: --fix silt=0.1.")
+        raise ModelError(
+            f"{model.name} needs the silt content of the specimens. Give it as a fraction, such as --fix silt=0.1."
+        )
     specimens = evidence.curves.specimens
     void_ratios = np.array([each.void_ratio for each in evidence.curves.drained or evidence.curves.peaks])
     known = void_ratios[~np.isnan(void_ratios)]
     if not 0 < least < most and (len(known) or "Cg" in about):
-        raise ModelError(f"{model.name} needs the sand's limiting void ratios. Give them: --fix e_min=0.6,e_max=0.95.")
+        raise ModelError(
+            f"{model.name} needs the sand's limiting void ratios (minimum and maximum). Give them, such as --fix "
+            "e_min=0.6,e_max=0.95."
+        )
     if len(known) < len(specimens) and "Dr" not in fixed:
-        raise ModelError("A test gives no void ratio, so its density is not known. Give it: --fix Dr=0.7.")
+        raise ModelError(
+            "A test gives no void ratio, so its density is not known. Give the relative density as a fraction, such "
+            "as --fix Dr=0.7."
+        )
     densities = (most - known) / ((most - least) or 1)
     if (np.abs(densities - 0.5) > 0.5 + _OVER_THE_LIMITS).any():
         raise ModelError(
-            f"The void ratios run from {known.min():.3f} to {known.max():.3f}, which is a density outside 0 to 100% "
-            f"for the limits {least:g} and {most:g}. Correct the limits."
+            f"The void ratios run from {known.min():.3f} to {known.max():.3f}, which is a relative density outside 0 "
+            f"to 100% for the limits {least:g} and {most:g}. Correct e_min and e_max."
         )
     why = "the mean of the tests. Set it, with its scatter, for your own ground"
     return {} if "Dr" in fixed else {"Dr": (float(np.clip(densities.mean(), 0, 1)), why)}
@@ -57,7 +65,12 @@ def _critical_angle(model: type[SoilModel], evidence: Evidence, fixed: Mapping[s
     ]
     if not angles:
         raise ModelError(
-            f"Peaks cannot tell the critical angle from R, and no test reaches {_CRITICAL_STRAIN:.0%} strain to show "
-            "it. Give it: --fix phi_crit=33."
+            "Peak strengths alone cannot separate the critical friction angle from Bolton's R, and no test reaches "
+            f"{_CRITICAL_STRAIN:.0%} strain to show that angle. Give it, such as --fix phi_crit=33."
         )
-    return {"phi_crit": (float(np.mean(angles)), f"the mean angle at the end of {len(angles)} long tests")}
+    return {
+        "phi_crit": (
+            float(np.mean(angles)),
+            f"the mean friction angle at the end of {len(angles)} tests taken to large strain",
+        )
+    }

@@ -25,7 +25,9 @@ class Hyperbolic(ClosedFormModel):
     phi0: Array = parameter(
         "friction angle at sigma3 = pa", unit="deg", group="failure", at_least=0, below=90, usual=(20, 50)
     )
-    dphi: Array = parameter("fall of that angle for ten times sigma3", unit="deg", group="failure", usual=(-4, 10))
+    dphi: Array = parameter(
+        "fall of the friction angle for ten times sigma3", unit="deg", group="failure", usual=(-4, 10)
+    )
 
     def friction_angle(self, sigma3: Array) -> Array:
         return self.phi0 - self.dphi * jnp.log10(sigma3 / PA)

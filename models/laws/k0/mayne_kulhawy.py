@@ -79,7 +79,7 @@ class MayneKulhawy(_Cycling, ByCoefficients):
 
     m_r: Array = parameter("slope of reloading, up to K0", group="reloading", above=0, usual=(0.15, 0.55))
     alpha_trend: Array = parameter("rise of alpha with ln(cycle)", group="cycles", default=0.0, usual=(-0.05, 0.1))
-    m_r_trend: Array = parameter("exponent of m_r on the cycle", group="cycles", default=0.0, usual=(-0.2, 0.05))
+    m_r_trend: Array = parameter("exponent of m_r on the cycle number", group="cycles", default=0.0, usual=(-0.2, 0.05))
 
     @classmethod
     def variant(cls, names: Iterable[str]) -> type[SoilModel]:
@@ -126,5 +126,8 @@ class Song(_Cycling):
 
     def cautions(self, sigma3: Any) -> list[str]:
         loosest, densest = song_tables.DENSITIES
-        outside = f"The density, {self.Dr:.0%}, is outside the {loosest:.0%} to {densest:.0%} that Song tested."
+        outside = (
+            f"The relative density, {self.Dr:.0%}, is outside the {loosest:.0%} to {densest:.0%} that Song tested, so "
+            "the result is an extrapolation."
+        )
         return [] if loosest <= self.Dr <= densest else [outside]

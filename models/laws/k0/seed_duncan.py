@@ -16,7 +16,10 @@ from models.core.parameter import parameter
 from models.laws.k0.mayne_kulhawy import ByCoefficients, ByFriction, Limited, capped, jaky
 
 _RECOMMENDED_BETA = 0.6
-_BETA = "where reloading meets the K0 line: 0 at the stress locked in, 1 at the greatest"
+_BETA = (
+    "where reloading meets the K0 line: 0 at the horizontal stress locked in by unloading, 1 at the greatest past "
+    "stress"
+)
 
 
 class _Point(NamedTuple):

@@ -23,7 +23,9 @@ class LadeClay(TwoSurfaces):
     eta1: Array = parameter("failure constant", group="failure", above=0, usual=(5, 60))
     p: Array = parameter("collapse constant", group="collapse", above=0, usual=(0.005, 0.1))
     S: Array = parameter("rise of eta2 with the yield function", group="potential", usual=(0.2, 0.9))
-    t: Array = parameter("constant term of eta2", group="potential", below=0, usual=(-6, -0.2))
+    t: Array = parameter(
+        "constant term of eta2, in the plastic potential", group="potential", below=0, usual=(-6, -0.2)
+    )
     alpha: Array = parameter("hardening exponent q", group="hardening", above=0, usual=(1.0, 4.5))
     gamma: Array = parameter("peak plastic work over sigma3", group="hardening", above=0, usual=(0.05, 0.8))
 

@@ -23,7 +23,7 @@ class LadeDouble(TwoSurfaces):
     p: Array = parameter("collapse exponent", group="collapse", above=0, usual=(0.6, 1.2))
     R: Array = parameter("rise of eta2 with sqrt(sigma3/pa)", group="potential", usual=(-1.5, 0.5))
     S: Array = parameter("rise of eta2 with the yield function", group="potential", usual=(0.25, 0.7))
-    t: Array = parameter("constant term of eta2", group="potential", usual=(-5, 0))
+    t: Array = parameter("constant term of eta2, in the plastic potential", group="potential", usual=(-5, 0))
     alpha: Array = parameter("hardening exponent q at zero cell pressure", group="hardening", usual=(1.2, 4.5))
     beta: Array = parameter("rise of q with sigma3/pa", group="hardening", usual=(-0.3, 0.3))
     gamma: Array = parameter("peak plastic work over pa, at sigma3 = pa", group="hardening", above=0, usual=(0.03, 0.5))

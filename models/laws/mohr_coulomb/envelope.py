@@ -140,6 +140,7 @@ class Frictional(FacetedModel, ClosedFormModel, ABC):
         if tension * math.tan(math.radians(phi)) > c * (1 + ON_THE_LIMIT):
             apex = c / math.tan(math.radians(phi))
             return (
-                f"tension is {tension:g} kPa, but the envelope ends at c cot(phi). Give a value from 0 to {apex:.4g}."
+                f"tension is {tension:g} kPa, but the tensile strength cannot exceed c cot(phi), where the failure "
+                f"envelope ends. Give a value from 0 to {apex:.4g}."
             )
         return None

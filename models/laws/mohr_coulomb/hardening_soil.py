@@ -109,9 +109,9 @@ class HardeningSoil(Hardening):
     def cautions(self, sigma3: Array, plane_strain: bool = False) -> list[str]:
         initial, shape, _ = map(float, self.internal)
         if shape < 0:
-            fault = "high that the cap is slightly concave"
+            fault = "high that the cap (the yield surface for compression) is slightly concave"
         elif initial > STIFFEST_START * float(self.Eur_ref):
-            fault = "low, for this Eur_ref, that the first shearing is all but elastic"
+            fault = "low, for this Eur_ref, that the start of shearing is almost purely elastic"
         else:
             return []
         return [f"Eoed_ref is so {fault}. The model runs here, but PLAXIS may refuse the set. {self._what_would_do()}"]
@@ -128,16 +128,19 @@ class HardeningSoil(Hardening):
         ratio, active, jaky = float(self.at_rest_ratio), float(self._active_ratio), float(1 - self.friction)
         if not active < ratio < 1:
             return (
-                f"K0_nc is {ratio:.3g}, which this strength does not allow. Give a value between {max(active, 0):.3g} "
-                f"and 1{f', such as 1 - sin(phi) = {jaky:.3g}' * (jaky < 1)}."
+                f"K0_nc is {ratio:.3g}, but it must lie between the active earth pressure ratio of this soil and 1. "
+                f"Give a value between {max(active, 0):.3g} and "
+                f"1{f', such as 1 - sin(phi) = {jaky:.3g}' * (jaky < 1)}."
             )
         return None if math.isfinite(self.internal.Ei_ref) else self._about_the_cap()
 
     def _about_the_cap(self) -> str:
         if self.Eoed_ref > oedometer_limits(self)[1]:
-            fault = "high: elasticity and shear hardening alone would give more strain in an oedometer"
+            fault = (
+                "high: elasticity and shear hardening alone would give more strain in an oedometer than Eoed_ref allows"
+            )
         else:
-            fault = "low: elasticity and the cap alone would give more strain in a triaxial test"
+            fault = "low: elasticity and the cap alone would give more strain in a triaxial test than E50_ref allows"
         stated = f"Eoed_ref / E50_ref is {float(self.Eoed_ref) / float(self.E50_ref):.3g}"
         return f"{stated}, which is too {fault}. {self._what_would_do()}"
 

@@ -27,10 +27,19 @@ class Degrading(Sand, ClosedFormModel):
     ng: Array = parameter("exponent of G0 on p'", group="stiffness", at_least=0, below=1, usual=(0.35, 0.75))
     nu: Array = parameter("Poisson's ratio", group="stiffness", at_least=0, below=0.5, usual=(0.1, 0.35))
     f: Array = parameter("share of G0 lost by failure", group="degradation", above=0, at_most=1, usual=(0.9, 0.995))
-    g: Array = parameter("exponent of that loss on the stress level", group="degradation", above=0, usual=(0.05, 0.5))
-    eg: Array = parameter("void ratio of no stiffness; 2.97 if angular", group="stiffness", above=0, default=2.17)
-    f_trend: Array = parameter("rise of ln(1 - f) with Dr, about 0.5", group="degradation", default=0.0, usual=(-1, 4))
-    g_trend: Array = parameter("rise of ln g with Dr, about 0.5", group="degradation", default=0.0, usual=(-1, 3))
+    g: Array = parameter(
+        "exponent of the loss of G0 on the stress level", group="degradation", above=0, usual=(0.05, 0.5)
+    )
+    eg: Array = parameter(
+        "void ratio of no stiffness, at which G0 is 0; 2.97 if the grains are angular",
+        group="stiffness",
+        above=0,
+        default=2.17,
+    )
+    f_trend: Array = parameter(
+        "rise of ln(1 - f) with Dr, from Dr = 0.5", group="degradation", default=0.0, usual=(-1, 4)
+    )
+    g_trend: Array = parameter("rise of ln g with Dr, from Dr = 0.5", group="degradation", default=0.0, usual=(-1, 3))
 
     def undegraded_modulus(self, sigma3: Array, deviator: Array) -> Array:
         """E0, with Lee and Salgado's gain from the mean stress if the model has it."""

@@ -80,8 +80,8 @@ class Sand(SoilModel, ABC):
         index = np.asarray(self.index(sigma3, plane_strain))
         outside = (index < 0) | (index > GREATEST_INDEX)
         return [
-            f"At sigma3 = {cell:.4g} kPa, Bolton's index I_R is {value:.2f}, outside the 0 to 4 in which his relation "
-            "holds. It is taken at the nearer end."
+            f"At sigma3 = {cell:.4g} kPa, Bolton's dilatancy index I_R is {value:.2f}, outside the 0 to 4 in which "
+            "his relation holds. The nearer of 0 and 4 is used instead."
             for cell, value in zip(np.asarray(sigma3)[outside], index[outside], strict=True)
         ]
 
@@ -126,6 +126,6 @@ class SiltySand(Sand):
         if (skeleton := skeleton_void_ratio(self.void_ratio, self.silt)) > jumunjin.CLEAN_E_MAX:
             cautions.append(
                 f"The skeleton void ratio, {skeleton:.3f}, is above the clean sand's e_max of {jumunjin.CLEAN_E_MAX}: "
-                "the grains no longer touch, and the silt governs the behaviour."
+                "the sand grains no longer touch, and the silt governs the behaviour."
             )
         return cautions

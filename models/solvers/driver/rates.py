@@ -105,7 +105,10 @@ def linearise(model: DrivenModel, state: State, control: Control) -> Linearised:
     law = law_of(model).oriented(state, control.change)
     count, elastic = len(law.surface_names(len(state.stress))), elastic_maps(law, state, control)
     if count > 2 and not law.has_edges:
-        raise ModelError(f"{model.name} has {count} yield surfaces. The driver takes one or two.")
+        raise ModelError(
+            f"{model.name} has {count} yield surfaces, and the step-by-step integration takes one or two. Give it no "
+            "more than two."
+        )
     zero = jax.tree.map(jnp.zeros_like, state)
 
     def elastic_change(stress: Array, strain: Array) -> State:

@@ -52,15 +52,16 @@ class Stop(IntEnum):
     @property
     def phrase(self) -> str:
         return (
-            "nothing stops it",
+            "nothing stops the test",
             "the parameters are inadmissible at that stress",
-            "the starting stress, or the one before it, is beyond failure",
-            "the model has no stiffness there, as Duncan-Chang has none in unloading without Kur",
-            "the soil can carry no more under this control: it has reached a peak, a snap-back or 100% strain",
+            "the starting stress, or the stress to which the soil was preconsolidated, is beyond failure",
+            "the model has no stiffness there (Duncan-Chang, for example, has none in unloading unless Kur is given)",
+            "the soil can carry no more under this loading: it has reached a peak, a snap-back (softening so steep "
+            "that the strain would have to reverse) or 100% strain",
             "the least effective stress has fallen to zero, as in liquefaction, and the soil takes no tension",
             "the soil has softened to almost nothing",
-            "the constraints contradict one another, or leave the response open",
-            "the integration did not converge",
+            "the test's constraints contradict one another, or do not determine a single response",
+            "the step-by-step integration did not converge",
             "the void ratio at the start is outside the model's range",
             "the void ratio has reached a limit of the model's range",
         )[self]
