@@ -10,10 +10,16 @@ import models
 from tests import browser
 from tests.places import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 SCHEDULER = "tcp://127.0.0.1:8786"
 # These install the project or run these tests, which .ci/run does.
 SETTING_UP = ("make ", "source .venv/")
+
+
+def name_of(page):
+    """With its folder, since a how-to page and its evidence share a file name."""
+    return page.relative_to(ROOT).with_suffix("").as_posix().removeprefix("docs/")
 
 
 def blocks(page):
@@ -36,7 +42,7 @@ def is_shown(expected, printed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=name_of)
 def test_the_examples_of(page, soiluq, tmp_path, monkeypatch, capsys, request):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
@@ -81,7 +87,14 @@ def test_the_examples_give_every_kind_of_report():
     assert kinds == {(command, False) for command in plain} | {("assess", True), ("compare", True), ("fit", True)}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_the_contents_list_every_page_once():
+    """The site's sidebar is made from the links that start a table row."""
+    contents = DOCS / "index.md"
+    listed = re.findall(r"^\| \[[^]]+\]\(([^)]+)\)", contents.read_text(encoding="utf-8"), re.MULTILINE)
+    assert sorted(DOCS / target for target in listed) == sorted(set(DOCS.rglob("*.md")) - {contents})
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_the_links_of(page):
     for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         linked = page.parent / target if target else page
