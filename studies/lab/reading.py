@@ -1,7 +1,7 @@
 """From files and frames to laboratory tests."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -25,7 +25,6 @@ from studies.lab.state.series import Reading, apply_given, settle_within_file
 from studies.lab.state.void_ratio import with_start
 from studies.lab.tables.blocks import names_heading, position
 from studies.lab.tables.covers import with_listed_facts
-from studies.lab.tables.spelling import stress_unit_named
 
 __all__ = ["read_tests"]
 
@@ -39,15 +38,18 @@ class _Found(NamedTuple):
 
 
 def read_tests(sources: _Source | Iterable[_Source], **options: Any) -> list[LabTest]:
-    """Every test in one or several files or frames, in order. A frame is named by `frame.attrs["name"]`, if set.
+    """Read every laboratory test in one or several files or pandas frames, in order.
 
-    The options settle what a file leaves open: `columns`, `ignore_columns`, `sigma3` (kPa), `void_ratio`,
-    `stress_unit`, `strain_unit`, `positive`, `volume_positive`, `kind`, `height`, `diameter`, `encoding` and `decimal`.
-    `tests` and `exclude` choose by name or glob. Whatever stays ambiguous raises an InputError.
+    The options settle what a file leaves open. Whatever stays ambiguous raises an InputError, and is never guessed.
+
+    Args:
+        sources: paths or frames. A frame is named by `frame.attrs["name"]`, if that is set.
+        **options: `columns`, `ignore_columns`, `sigma3` (kPa), `void_ratio`, `stress_unit`, `strain_unit`, `positive`,
+            `volume_positive`, `kind`, `height` and `diameter` (mm), `encoding` and `decimal` say how to read the
+            files. `by_file={path: {...}}` gives them for one file alone. `tests` and `exclude` choose tests by name,
+            in which `*` stands for any text.
     """
     given = ReadOptions(**options)
-    if given.stress_unit:
-        given = replace(given, stress_unit=stress_unit_named(given.stress_unit))
     with np.errstate(all="ignore"):  # gaps and zero divisors become NaN, which every step allows for
         found = _find([sources] if isinstance(sources, str | os.PathLike | pd.DataFrame) else list(sources), given)
         names = [each.name for source in found for each in source]
@@ -58,6 +60,12 @@ def read_tests(sources: _Source | Iterable[_Source], **options: Any) -> list[Lab
     if caution := pressures.caution():
         tests = [replace(test, warnings=(*test.warnings, caution)) for test in tests]
     return tests
+
+
+def names_of_tests(file: str, options: ReadOptions) -> list[str]:
+    """The name of each test that is found in a file, even if its readings cannot yet be understood."""
+    with np.errstate(all="ignore"):
+        return [each.name for each in _find([file], options)[0]]
 
 
 @contextmanager
@@ -75,32 +83,42 @@ def _find(sources: list[_Source], options: ReadOptions) -> list[list[_Found]]:
         raise InputError("No file is given. Name one or more laboratory files.")
     stems = iter(file_names([Path(source) for source in sources if not isinstance(source, pd.DataFrame)]))
     found, every, seen = [], [], set()
+    paths = {os.path.realpath(source) for source in sources if not isinstance(source, pd.DataFrame)}
+    for path in (path for path in options.by_file if os.path.realpath(path) not in paths):
+        raise InputError(f"by_file has options for {os.fspath(path)}, which is not among the files. Add or remove it.")
     for source in sources:
+        file = "" if isinstance(source, pd.DataFrame) else os.fspath(source)
+        own = options.for_file(file)
         if isinstance(source, pd.DataFrame):
-            stem, file = str(source.attrs.get("name", "frame")), ""
+            stem = str(source.attrs.get("name", "frame"))
             with _at(stem):
-                drafts = frame_drafts(source, options)
+                drafts = frame_drafts(source, own)
         else:
-            stem, file = next(stems), os.fspath(source)
+            stem = next(stems)
             if (real := os.path.realpath(file)) in seen:
                 raise InputError(f"{file} is given twice, so its tests would count double. Name it once.")
             seen.add(real)
             with _at(file):
-                drafts = drafts_in_any_code_page(Path(file), options)
+                drafts = drafts_in_any_code_page(Path(file), own)
         records = with_listed_facts(drafts, stem)
         with _at(file or stem):
-            drafts = [each for draft in records for each in split_stages(draft, full_name(stem, draft.parts), options)]
+            _require_columns(options.own(file).get("columns", {}), records)
+            drafts = [each for draft in records for each in split_stages(draft, full_name(stem, draft.parts), own)]
         found.append([_Found(full_name(stem, draft.parts), file, draft) for draft in drafts])
         every += records
-    for quantity, choice in options.columns.items():
+    _require_columns(options.columns, every)
+    names = iter(made_unique([each.name for source in found for each in source]))
+    return [[each._replace(name=next(names)) for each in source] for source in found]
+
+
+def _require_columns(columns: Mapping[str, str | int], drafts: list[Draft]) -> None:
+    for quantity, choice in columns.items():
         kept_as = FORMS.get(quantity, quantity)
-        headings = (each.channels[kept_as].heading for each in every if kept_as in each.channels)
+        headings = (each.channels[kept_as].heading for each in drafts if kept_as in each.channels)
         if not any(position(choice) or names_heading(choice, heading) for heading in headings):
             raise InputError(
                 f"--column {quantity}={choice}: no table has readings there. Check the heading or position."
             )
-    names = iter(made_unique([each.name for source in found for each in source]))
-    return [[each._replace(name=next(names)) for each in source] for source in found]
 
 
 def _interpret(found: list[_Found], chosen: set[str], options: ReadOptions, pressures: GivenPressures) -> list[Reading]:
@@ -110,9 +128,8 @@ def _interpret(found: list[_Found], chosen: set[str], options: ReadOptions, pres
     for name, file, draft in found if any(each.name in chosen for each in found) else ():
         try:
             with _at(f"{file}, test {name}" if file and (draft.parts or len(found) > 1) else file or name):
-                every.append(
-                    interpret(draft, name, file, options, pressures if name in chosen else GivenPressures(None, ()))
-                )
+                given = pressures if name in chosen else GivenPressures(None, ())
+                every.append(interpret(draft, name, file, options.for_file(file), given))
         except InputError as fault:
             faults += [fault] if name in chosen else []
     settle_within_file(every)

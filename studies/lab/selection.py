@@ -8,6 +8,7 @@ from pathlib import Path
 from studies.common.errors import InputError
 
 _SEPARATOR = ":"
+EXACTLY = "="
 
 
 def file_names(paths: Sequence[Path]) -> list[str]:
@@ -39,7 +40,9 @@ def made_unique(names: Sequence[str]) -> list[str]:
 
 
 def matching(names: Sequence[str], pattern: str, option: str) -> set[str]:
-    """A pattern may fit a whole name, or any run of its parts, in any case."""
+    """A pattern may fit a whole name, or any run of its parts, in any case. `=NAME` fits that one name alone."""
+    if pattern.startswith(EXACTLY) and pattern[1:] in names:
+        return {pattern[1:]}
     found, wanted = set(), pattern.strip().casefold()
     for name in names:
         parts = name.casefold().split(_SEPARATOR)
@@ -52,6 +55,12 @@ def matching(names: Sequence[str], pattern: str, option: str) -> set[str]:
         listed = ", ".join(names[:40]) + (", ..." if len(names) > 40 else "")
         raise InputError(f"{option}: no test is called {pattern.strip()!r}. The tests are {listed}.")
     return found
+
+
+def pattern_for(name: str, names: Sequence[str]) -> str:
+    """The plainest pattern that fits this test and no other."""
+    is_plain = not {",", EXACTLY} & set(name) and matching(names, name, "") == {name}
+    return name if is_plain else EXACTLY + name
 
 
 def selected(names: Sequence[str], tests: str | Sequence[str], exclude: str | Sequence[str]) -> set[str]:

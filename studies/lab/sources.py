@@ -20,6 +20,7 @@ from studies.sheets.notes import Notes
 from studies.sheets.opening import file_content, is_workbook
 
 _LARGEST_SOIL = 50_000
+_XML = re.compile(r"<[?!]|<[\w:.-]+(?:\s+[\w:]+=|>\s*<)")
 
 
 def frame_drafts(frame: pd.DataFrame, options: ReadOptions) -> list[Draft]:
@@ -56,9 +57,18 @@ def _content_drafts(content: bytes, options: ReadOptions) -> list[Draft]:
 
         return workbook_drafts(content, options)
     text = decode(content, options.encoding, notes)
-    head = text[:5000].lstrip()
-    if re.match(r"<[?!]|<[\w:.-]+(?:\s+[\w:]+=|>\s*<)", head):
+    head = _head(text)
+    if _XML.match(head):
         return bro_drafts(text, notes)
     if version := ags_version(head):
         return ags_drafts(text, version, options.stress_unit, notes)
     return grid_drafts(TextGrid(text, options.decimal, notes, spaced_headings), options, notes)
+
+
+def names_its_own_columns(text: str) -> bool:
+    """Whether it is BRO or AGS, in which the format says what each value is."""
+    return bool(_XML.match(_head(text)) or ags_version(_head(text)))
+
+
+def _head(text: str) -> str:
+    return text[:5000].lstrip()

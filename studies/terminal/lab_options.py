@@ -1,8 +1,10 @@
 """The options of every command that reads laboratory files."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
@@ -17,47 +19,56 @@ if TYPE_CHECKING:
     from studies.lab.record import LabTest
 
 
-def _option(flag: str, metavar: str, text: str, *, repeats: bool = False) -> Any:
-    option = Option(flag, metavar=metavar, help=text, rich_help_panel="Reading the files")
-    return Annotated[list[str] | None, option] if repeats else Annotated[str | None, option]
+def _option(flag: str, metavar: str, text: str) -> Any:
+    return Annotated[list[str] | None, Option(flag, metavar=metavar, help=text, rich_help_panel="Reading the files")]
 
 
 _QUANTITIES = (*DIMENSIONS, *FORMS)
 _NEXT_PAIR = re.compile(rf",(?=\s*(?:ignore|{'|'.join(_QUANTITIES)})\s*=)")
+_BY_TEST = ("tests", "exclude", "sigma3", "void_ratio")
+_LISTS = (*_BY_TEST, "columns")
+_Typed = dict[str, list[str]]
 # The prefix keeps these apart from a command's own parameters.
 _OPTIONS = {
-    "lab_tests": _option("--test", "NAMES", "Only these tests, by name or glob: TMD1,TMD2 or 'CID*'.", repeats=True),
-    "lab_exclude": _option("--exclude", "NAMES", "Leave out these tests, by name or glob.", repeats=True),
-    "lab_columns": _option(
-        "--column",
-        "QUANTITY=HEADING",
-        "What a column holds, by heading or position: deviator=Q, axial_strain=1, ignore=Time. "
-        "A unit may follow in square brackets.",
-        repeats=True,
+    "lab_tests": _option(
+        "--test", "NAMES", "Use only these tests, such as TMD1,TMD2. In 'CID*', the star is any text."
     ),
+    "lab_exclude": _option("--exclude", "NAMES", "Leave out these tests, named as for --test."),
     "lab_sigma3": _option(
         "--sigma3",
         "LIST",
-        "Effective cell pressures, in order, of the tests that state none: 100,200. NAME=100 overrides a file.",
-        repeats=True,
+        "The effective cell pressures of the tests whose files state none, in order: 100,200. NAME=100 sets that of "
+        "one test, whatever its file says.",
     ),
     "lab_void_ratio": _option(
         "--void-ratio",
         "LIST",
-        "Void ratios at the start of shear: one for all, or one for each test in order. NAME=0.7 sets one test.",
-        repeats=True,
+        "The void ratios at the start of shear: one for all, or one for each test in order. NAME=0.7 sets one test's.",
     ),
-    "lab_stress_unit": _option("--stress-unit", "UNIT", "Of stress columns that state none: kPa, MPa, psi, ..."),
-    "lab_strain_unit": _option("--strain-unit", "UNIT", "Of strain columns that state none: percent or fraction."),
-    "lab_positive": _option("--positive", "SENSE", "What is positive in the file: compression or tension."),
+    "lab_columns": _option(
+        "--column",
+        "QUANTITY=HEADING",
+        "What a column holds, by its heading or its position: deviator=Q, axial_strain=1, ignore=Time. A unit may "
+        "follow in square brackets. To give this option or any below it for one file alone, put the file's name and a "
+        "colon first: 'a.csv:deviator=3[MPa]'.",
+    ),
+    "lab_stress_unit": _option("--stress-unit", "UNIT", "The unit of stress columns that state none, such as MPa."),
+    "lab_strain_unit": _option(
+        "--strain-unit", "UNIT", "The unit of strain columns that state none: percent or fraction."
+    ),
+    "lab_positive": _option("--positive", "SENSE", "Which is positive in the file: compression or tension."),
     "lab_volume_positive": _option(
         "--volume-positive", "SENSE", "Which volume change is positive in the file: contraction or dilation."
     ),
-    "lab_kind": _option("--kind", "KIND", "drained, undrained, isotropic, oedometer, k0 or summary."),
-    "lab_height": _option("--height", "MM", "The specimen's height, to turn displacement into strain."),
-    "lab_diameter": _option("--diameter", "MM", "The specimen's diameter, for load and volume change."),
-    "lab_encoding": _option("--encoding", "NAME", "Of a text file, such as cp1252 or cp949."),
-    "lab_decimal": _option("--decimal", "MARK", "The decimal mark: point or comma."),
+    "lab_kind": _option(
+        "--kind", "KIND", "The kind of test: drained, undrained, isotropic, oedometer, k0, or summary (failure points)."
+    ),
+    "lab_height": _option("--height", "MM", "The specimen's height, which turns displacement into strain."),
+    "lab_diameter": _option(
+        "--diameter", "MM", "The specimen's diameter, which turns load into stress and volume change into strain."
+    ),
+    "lab_encoding": _option("--encoding", "NAME", "The character encoding of a text file, such as cp1252 or cp949."),
+    "lab_decimal": _option("--decimal", "MARK", "The decimal mark in the file: point or comma."),
 }
 
 
@@ -70,17 +81,48 @@ with_other_lab_options = adding(
 
 def read_files(files: list[str], params: dict[str, Any]) -> "list[LabTest]":
     """`params` is the command's `context.params`, whose `unit` is that of --sigma3."""
-    options = {name.removeprefix("lab_"): params[name] for name in _OPTIONS if params.get(name)}
-    options["columns"], options["ignore_columns"] = _columns(options.get("columns", ()))
-    if "sigma3" in options:
-        pressures = partial(parsing.cell_pressures, unit=params.get("unit", "kPa"))
-        options["sigma3"] = _for_each_test("--sigma3", options["sigma3"], pressures)
-    if "void_ratio" in options:
-        options["void_ratio"] = _for_each_test("--void-ratio", options["void_ratio"], parsing.void_ratios)
-    options |= {size: _millimetres(size, options[size]) for size in ("height", "diameter") if size in options}
+    files = [name for file in files for name in matching_files(file)]
+    typed = {name.removeprefix("lab_"): list(params[name]) for name in _OPTIONS if params.get(name)}
+    general, by_file = _by_file(typed, files)
+    options = reading_options(general, params.get("unit", "kPa"))
+    options["by_file"] = {file: reading_options(own) for file, own in by_file.items()}
     from studies.lab.reading import read_tests
 
-    return read_tests([name for file in files for name in matching_files(file)], **options)
+    return read_tests(files, **options)
+
+
+def flag_of(option: str) -> str:
+    """The flag that gives one of `read_tests`'s options."""
+    return {"tests": "--test", "columns": "--column"}.get(option, f"--{option.replace('_', '-')}")
+
+
+def reading_options(typed: _Typed, unit: str = "kPa") -> dict[str, Any]:
+    """From the texts of the options to the arguments of `read_tests`. Of a single value given twice, the last holds."""
+    options: dict[str, Any] = {
+        name: texts if name in _LISTS else texts[-1] for name, texts in typed.items() if name in _LISTS or texts[-1]
+    }
+    options["columns"], options["ignore_columns"] = _columns(options.get("columns", ()))
+    if "sigma3" in options:
+        options["sigma3"] = _for_each_test("--sigma3", options["sigma3"], partial(parsing.cell_pressures, unit=unit))
+    if "void_ratio" in options:
+        options["void_ratio"] = _for_each_test("--void-ratio", options["void_ratio"], parsing.void_ratios)
+    return options | {size: _millimetres(size, options[size]) for size in ("height", "diameter") if size in options}
+
+
+def _by_file(typed: _Typed, files: list[str]) -> tuple[_Typed, dict[str, _Typed]]:
+    """Sets apart the values that start with a file's name and a colon. The name may be with or without its folder."""
+    general: _Typed = defaultdict(list)
+    by_file: dict[str, _Typed] = defaultdict(lambda: defaultdict(list))
+    for name, text in ((name, text) for name, texts in typed.items() for text in texts):
+        prefixes = {
+            file: start for file in files for start in (f"{Path(file).name}:", f"{file}:") if text.startswith(start)
+        }
+        if prefixes and name not in _BY_TEST:
+            for file, prefix in prefixes.items():
+                by_file[file][name].append(text.removeprefix(prefix))
+        else:
+            general[name].append(text)
+    return general, by_file
 
 
 def _columns(texts: list[str]) -> tuple[dict[str, str], list[str]]:
@@ -105,7 +147,8 @@ def _columns(texts: list[str]) -> tuple[dict[str, str], list[str]]:
 def _for_each_test(
     flag: str, texts: list[str], parse: Callable[[list[str]], list[float]]
 ) -> list[float] | dict[str, float]:
-    entries = [entry.rpartition("=") for entry in ",".join(texts).split(",")]
+    # A name that is spelt exactly, as =NAME, may hold commas.
+    entries = [entry.rpartition("=") for text in texts for entry in ([text] if text[:1] == "=" else text.split(","))]
     values = parse([value for _, _, value in entries])
     names = [name for name, _, _ in entries]
     if any(names) and not all(names):

@@ -25,7 +25,7 @@ _MOST_REMARKS = 300
 _SAMPLE = 40
 _MOST_SEARCHES = 3 * limits.TESTS
 _NO_TABLE = "no table of readings was found. A test needs two rows or more, each with two numbers or more."
-_LIST = "the table from line {} lists specimens, and holds no readings of a test. Give the file that has them."
+_LIST = "the table from line {} lists specimens, and holds no readings of a test. Give the file that has the readings."
 
 
 @dataclass
@@ -50,13 +50,16 @@ def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
     roles = grid.roles[filled]
     starts = np.flatnonzero((roles == READINGS) & (np.r_[TEXT, roles[:-1]] == TEXT))
     if len(starts) > _MOST_SEARCHES:
-        raise InputError(f"text interrupts the readings {len(starts)} times, and the limit is {_MOST_SEARCHES}.")
+        raise InputError(
+            f"text interrupts the readings {len(starts)} times, and the limit is {_MOST_SEARCHES}. Remove the rows of "
+            "text among the readings, or split the file."
+        )
     found, foreign, why_none = [], [], _NO_TABLE
     for start in starts.tolist():
         top = start
         while top > max(start - _HEADING_ROWS, 0) and roles[top - 1] == TEXT:
             top -= 1
-        rows, headings = _best_heading(grid, [int(row) for row in filled[top:start]], int(filled[start]), options)
+        rows, headings = best_heading(grid, [int(row) for row in filled[top:start]], int(filled[start]), options)
         # Labels over a single row of values are a title, and no table.
         if start + 1 < len(roles) and (roles[start + 1] == READINGS or is_number(grid.cells(filled[start + 1])[0])):
             chosen = _by_position(headings, options)
@@ -91,7 +94,7 @@ def find_blocks(grid: Grid, options: ReadOptions) -> list[Block]:
     return blocks
 
 
-def _best_heading(grid: Grid, above: list[int], start: int, options: ReadOptions) -> tuple[list[int], list[Heading]]:
+def best_heading(grid: Grid, above: list[int], start: int, options: ReadOptions) -> tuple[list[int], list[Heading]]:
     """Names, symbols and units may each have a row, so every run of the rows just above is tried."""
     cells = {row: grid.cells(row, above=start) for row in above}
     width = len(grid.cells(start))
@@ -172,7 +175,7 @@ def _names_a_test(headings: list[Heading]) -> bool:
 
 
 def _why_none(rows: list[int], headings: list[Heading], start: int) -> str:
-    fix = "Name them by heading or position, such as --column axial_strain=1 --column deviator=2."
+    fix = "Name the columns by heading or position, such as --column axial_strain=1 --column deviator=2."
     if not rows:
         return f"the readings from line {start + 1} have no heading that lines up with their columns. {fix}"
     listed = [f"{quoted(each.text)} ({each.quantity or 'not known'})" for each in headings[:12] if each.text]
