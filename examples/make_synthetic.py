@@ -101,5 +101,14 @@ def write(folder: Path) -> None:
     save("densities.csv", tables)
 
 
+def example_of_the_page(drained_tests: str) -> str:
+    """Five of the nine drained tests, which the package carries for `soiluq app`."""
+    left_out = ("CD100c", "CD200b", "CD200c", "CD400c")
+    return "".join(line for line in drained_tests.splitlines(keepends=True) if not line.startswith(left_out))
+
+
 if __name__ == "__main__":
-    write(Path(__file__).parent / "synthetic")
+    synthetic = Path(__file__).parent / "synthetic"
+    write(synthetic)
+    example = example_of_the_page((synthetic / "drained.csv").read_text())
+    (synthetic.parents[1] / "studies" / "app" / "synthetic-sand.csv").write_text(example)

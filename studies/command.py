@@ -9,6 +9,7 @@ from typing import Annotated
 
 import typer
 
+from studies.app.command import command as page_command
 from studies.common.errors import InputError
 from studies.common.hidden_packages import HiddenPackageError, own_packages
 from studies.terminal.plugins import with_plugins
@@ -61,6 +62,7 @@ def root(
     """How far to trust a soil model's predictions. Start with: soiluq assess FILE..., or soiluq compare"""
 
 
+app.command("app")(page_command)  # it takes no plug-in, since its page runs nothing that a request brings
 for _name in COMMANDS:
     app.command(_name)(with_plugins(import_module(f"studies.analyses.{_name}.command").command))
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from studies.common.versions import versions
 from studies.report.table import Table
-from studies.terminal import progress
+from studies.terminal import listener, progress
 from studies.terminal.text import print_tables, say
 
 JSON_FORMAT = 1
@@ -22,6 +22,8 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         print(f"warning: {message}", file=sys.stderr)
+        if listener.current:
+            listener.current.warnings.append(message)
 
 
 def print_csv(frame: pd.DataFrame) -> None:
@@ -63,7 +65,9 @@ def deliver(
 
 
 def report(study: Any, path: Path | str | None, unit: str, force: bool) -> None:
-    """Write the study's report, if one was asked for."""
+    """The last step of every study. It writes the report, if one was asked for."""
+    if listener.current:
+        listener.current.study = study
     if not path:
         return
     from studies.report.page import write_report

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from studies.terminal import listener
+
 _SECONDS_BETWEEN_STEPS, _SECONDS_BETWEEN_COUNTS = 3, 30
 
 
@@ -40,6 +42,9 @@ def steps(description: str) -> Iterator[Callable[[str], None]]:
 
 
 def _lines(description: str, seconds_between: float, first_after: float) -> Callable[[str], None]:
+    if follower := listener.current:
+        follower.progress(description)
+        return lambda step: follower.progress(f"{description}: {step}")
     due = time.monotonic() + first_after
 
     def show(step: str) -> None:

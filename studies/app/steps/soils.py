@@ -1,0 +1,29 @@
+"""The soils that the page can ask about: assessed, uploaded or built in."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+
+import models
+from studies.app.running import Arguments
+from studies.app.views.files import Row
+from studies.soils.library import builtin_soils
+
+
+@dataclass(frozen=True)
+class KnownSoil:
+    source: str
+    """As a command takes it: a file of the page's folder, or a built-in name."""
+    title: str
+    model: type[models.SoilModel]
+    options: Arguments = ()
+    """What a command needs besides, in order to load it."""
+    typical_test: Row | None = None
+
+
+@cache
+def built_in() -> dict[str, KnownSoil]:
+    data = files("studies.soils") / "data"
+    stated = {name: tomllib.loads((data / f"{name}.toml").read_text(encoding="utf-8")) for name in builtin_soils()}
+    return {name: KnownSoil(name, each["name"], models.get_model(each["model"])) for name, each in stated.items()}

@@ -1,0 +1,98 @@
+"""What the page shows of each study. The full account is in the study's report."""
+
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from studies.analyses.assess import tables as assessed
+from studies.analyses.assess.page import _gallery as curves_gallery
+from studies.analyses.assess.verdict import Statement, statement_of
+from studies.analyses.predict.galleries import band_galleries, cov_galleries
+from studies.analyses.predict.page import _summary as prediction_summary
+from studies.analyses.predict.tables import prediction_tables
+from studies.analyses.rank.plots import plot_ranking
+from studies.analyses.rank.tables import advice_tables
+from studies.analyses.reliability.page import _summary as probability_summary
+from studies.analyses.reliability.tables import probability_table
+from studies.analyses.settle.page import page_of as settlement_page
+from studies.app.running import Arguments, run_command
+from studies.app.worker import Tell
+from studies.common.files import write_atomically
+from studies.report.images import Gallery, render
+from studies.report.table import Table
+
+
+class Answer(NamedTuple):
+    verdict: list[str]
+    galleries: list[Gallery]
+    tables: list[Table]
+    warnings: list[str]
+
+
+class Recommendation(NamedTuple):
+    model: str
+    statement: Statement
+    parameters: Table
+    curves: Gallery
+    models: Table
+    passed_over: list[str]
+    warnings: list[str]
+
+
+def assessment(arguments: Arguments, tell: Tell) -> Recommendation:
+    found, warnings, _ = run_command(arguments, tell)
+    if found.choice.is_left_out:
+        curves = curves_gallery("Each test, predicted from the others", found.left_out[found.recommended], "kPa")
+    else:
+        curves = curves_gallery("The fit to the tests", found.fits[found.recommended].validation, "kPa")
+    return Recommendation(
+        found.recommended,
+        statement_of(found, "kPa"),
+        assessed.parameter_table(found),
+        curves,
+        assessed.model_table(found),
+        assessed.passed_over(found),
+        warnings,
+    )
+
+
+def prediction(arguments: Arguments, tell: Tell) -> Answer:
+    study, warnings, _ = run_command(arguments, tell)
+    unit = _unit(arguments)
+    galleries = band_galleries([study], unit) + cov_galleries([study], unit)
+    return Answer([prediction_summary(study)], galleries, prediction_tables([study], unit), warnings)
+
+
+def ranking(arguments: Arguments, tell: Tell) -> Answer:
+    study, warnings, _ = run_command(arguments, tell)
+    size = (4.2, max(2.4, 1.1 + 0.2 * len(study.result.players)))
+    bars = render(f"The ranking for {study.output.replace('_', ' ')}", partial(plot_ranking, study), size)
+    gallery = Gallery("Each parameter's share of the variance", "The shares are averaged over the loads.", [bars])
+    return Answer(list(study.verdict), [gallery], advice_tables(study, _unit(arguments)), warnings)
+
+
+def probability(arguments: Arguments, tell: Tell) -> Answer:
+    study, warnings, _ = run_command(arguments, tell)
+    unit = _unit(arguments)
+    verdict = [probability_summary(each, unit) for each in study.in_both_scopes]
+    return Answer(verdict, [], [probability_table(study, unit)], warnings)
+
+
+def settlement(arguments: Arguments, tell: Tell) -> Answer:
+    study, warnings, _ = run_command(arguments, tell)
+    page = settlement_page(study, "kPa").content
+    galleries = [each for each in (page["overview"], page["causes"]) if each.images]
+    return Answer(list(page["verdict"]), galleries, page["results"], warnings)
+
+
+def saved_file(asked: tuple[Arguments, str], tell: Tell) -> list[str]:
+    """Runs a command that writes a file, or else keeps what it prints under the name given. Returns its warnings."""
+    arguments, printed_to = asked
+    _, warnings, printed = run_command(arguments, tell)
+    if printed_to:
+        write_atomically(Path(printed_to), printed)
+    return warnings
+
+
+def _unit(arguments: Arguments) -> str:
+    return arguments[arguments.index("--unit") + 1] if "--unit" in arguments else "kPa"
