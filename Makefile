@@ -1,10 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint bench
+.PHONY: demo app manual test test-slow lint bench
 
 demo: .venv/.has-demo
 	$(BIN)/soiluq compare --unit kgf/cm2 --report baekma.html
+
+app: .venv/.has-app
+	$(BIN)/soiluq app
+
+manual: .venv/.has-docs
+	$(BIN)/sphinx-build -q -W --keep-going docs build/manual
 
 test: .venv/.has-test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup -m "not slow"

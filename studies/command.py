@@ -12,6 +12,7 @@ import typer
 from studies.app.command import command as page_command
 from studies.common.errors import InputError
 from studies.common.hidden_packages import HiddenPackageError, own_packages
+from studies.terminal.help import PlainCommand, PlainGroup
 from studies.terminal.plugins import with_plugins
 from studies.terminal.wildcards import expanded
 
@@ -38,6 +39,7 @@ BAD_INPUT = 2
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(
+    cls=PlainGroup,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -59,12 +61,16 @@ def root(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """How far to trust a soil model's predictions. Start with: soiluq assess FILE..., or soiluq compare"""
+    """How far to trust a soil model's predictions.
+
+    With laboratory files, start with `soiluq assess FILE...`, or with `soiluq app` for a web page. With none,
+    `soiluq compare` shows a published study.
+    """
 
 
-app.command("app")(page_command)  # it takes no plug-in, since its page runs nothing that a request brings
+app.command("app", cls=PlainCommand)(page_command)  # the page takes no plug-in
 for _name in COMMANDS:
-    app.command(_name)(with_plugins(import_module(f"studies.analyses.{_name}.command").command))
+    app.command(_name, cls=PlainCommand)(with_plugins(import_module(f"studies.analyses.{_name}.command").command))
 
 
 def _arguments() -> list[str]:

@@ -21,7 +21,7 @@ from studies.lab.options import CHOICES
 from studies.report.page import _spans
 from studies.sheets import limits
 
-REGIONS = ("files", "curves", "assessing", "question", "prediction", "probability", "ranking", "footing", "downloads")
+REGIONS = ("files", "curves", "assessing", "question", "answers", "footing", "downloads")
 TOO_LARGE = f"the file is over the limit of {limits.FILE_BYTES // limits.MEGABYTE} MB. Thin or split it."
 
 

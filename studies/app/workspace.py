@@ -75,7 +75,7 @@ class Workspace:
 
     def commands(self) -> str:
         """What repeats the work in a terminal, in a folder with the same files."""
-        answered = [each.call.arguments for each in self.question.lane.outcomes.values() if each.value]
+        answered = dict.fromkeys(each.call.arguments for each in self.question.lane.outcomes.values() if each.value)
         commands = [*(each.asked.arguments for each in self.assessing.done), *answered, self.footing.command]
         return "\n".join(
             [*(command_line(each) for each in commands if each), *(each.line for each in self.downloads.made)]

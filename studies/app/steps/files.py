@@ -15,13 +15,14 @@ from studies.app.steps.columns import ENCODINGS, IGNORED, QUANTITIES, units_of
 from studies.app.views.files import SOIL, TESTS, AskedFile, FilesView, FileView, Row, survey
 from studies.app.worker import Call
 from studies.common.errors import InputError
+from studies.common.units import KPA_PER_UNIT
 from studies.lab.options import CHOICES
 from studies.lab.selection import pattern_for
 from studies.sheets import limits
 from studies.terminal.lab_options import flag_of
 
 EXAMPLE = "synthetic-sand.csv"
-_LISTED = {**CHOICES, "encoding": ENCODINGS}
+_LISTED = {**CHOICES, "stress_unit": KPA_PER_UNIT, "encoding": ENCODINGS}
 _TYPED = ("height", "diameter")
 _OF_A_TEST = ("sigma3", "void_ratio")
 

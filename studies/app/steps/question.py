@@ -12,13 +12,15 @@ from studies.app.lanes import Lane
 from studies.app.news import News
 from studies.app.running import Arguments, given
 from studies.app.steps.soils import KnownSoil
-from studies.app.views.studies import prediction, probability, ranking
+from studies.app.views.studies import Answer, covs, prediction, probability, ranking
 from studies.app.worker import Call
 from studies.common.scopes import SCOPES
 from studies.common.units import KPA_PER_UNIT, significant
 
 FAILURE = "failure"
 _SHARES_OF_THE_PEAK = (0.4, 0.6, 0.8)
+_VIEWS = {"prediction": prediction, "covs": covs, "probability": probability, "ranking": ranking}
+"""In the order in which they are calculated."""
 _LISTS = {
     "path": PATHS,
     "by": ("stress", "strain"),
@@ -90,6 +92,18 @@ class Question:
     def limit_field(self) -> str:
         return "strain_limit" if is_strain(self.fields.limit_on) else "stress_limit"
 
+    @property
+    def answers(self) -> dict[str, Answer]:
+        return {key: outcome.value for key, outcome in self.lane.outcomes.items() if outcome.value}
+
+    @property
+    def errors(self) -> list[str]:
+        """Each once, since the commands refuse the same input in the same words."""
+        pending = self.lane.pending
+        return list(
+            dict.fromkeys(each.error for key, each in self.lane.outcomes.items() if each.error and key not in pending)
+        )
+
     def take(self, soil: KnownSoil | None) -> None:
         """Starts on a soil with a question that suits it."""
         self.soil, self.fields, self.resets = soil, _first_fields(soil), self.resets + 1
@@ -140,8 +154,9 @@ class Question:
     def _ask(self) -> None:
         if self.fields.limit_on not in self.outputs:
             self.fields = replace(self.fields, limit_on=FAILURE)
-        commands, views = self.commands(), {"prediction": prediction, "probability": probability, "ranking": ranking}
-        self.lane.ask({key: Call(view, commands[key]) for key, view in views.items() if commands})
+        commands = self.commands()
+        commands |= {"covs": commands["prediction"]} if commands else {}
+        self.lane.ask({key: Call(view, commands[key]) for key, view in _VIEWS.items() if commands})
 
 
 def _first_fields(soil: KnownSoil | None) -> Fields:

@@ -42,9 +42,9 @@ class Recommendation(NamedTuple):
 def assessment(arguments: Arguments, tell: Tell) -> Recommendation:
     found, warnings, _ = run_command(arguments, tell)
     if found.choice.is_left_out:
-        curves = curves_gallery("Each test, predicted from the others", found.left_out[found.recommended], "kPa")
+        curves = curves_gallery("Its prediction of each test from the others", found.left_out[found.recommended], "kPa")
     else:
-        curves = curves_gallery("The fit to the tests", found.fits[found.recommended].validation, "kPa")
+        curves = curves_gallery("Its fit to the tests", found.fits[found.recommended].validation, "kPa")
     return Recommendation(
         found.recommended,
         statement_of(found, "kPa"),
@@ -59,15 +59,21 @@ def assessment(arguments: Arguments, tell: Tell) -> Recommendation:
 def prediction(arguments: Arguments, tell: Tell) -> Answer:
     study, warnings, _ = run_command(arguments, tell)
     unit = _unit(arguments)
-    galleries = band_galleries([study], unit) + cov_galleries([study], unit)
-    return Answer([prediction_summary(study)], galleries, prediction_tables([study], unit), warnings)
+    return Answer(
+        [prediction_summary(study)], band_galleries([study], unit), prediction_tables([study], unit), warnings
+    )
+
+
+def covs(arguments: Arguments, tell: Tell) -> Answer:
+    """These plots come after the rest of the prediction, since drawing takes longer than predicting."""
+    return Answer([], cov_galleries([run_command(arguments, tell).study], _unit(arguments)), [], [])
 
 
 def ranking(arguments: Arguments, tell: Tell) -> Answer:
     study, warnings, _ = run_command(arguments, tell)
     size = (4.2, max(2.4, 1.1 + 0.2 * len(study.result.players)))
     bars = render(f"The ranking for {study.output.replace('_', ' ')}", partial(plot_ranking, study), size)
-    gallery = Gallery("Each parameter's share of the variance", "The shares are averaged over the loads.", [bars])
+    gallery = Gallery("Shares of the variance", "The shares are averaged over the loads.", [bars])
     return Answer(list(study.verdict), [gallery], advice_tables(study, _unit(arguments)), warnings)
 
 
