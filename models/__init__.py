@@ -1,7 +1,8 @@
-"""Soil mechanics as pure JAX: constitutive laws and loading paths.
+"""Constitutive models of soil, and the laboratory tests that can be simulated with them, written in JAX.
 
-Stresses are effective, in kPa, with compression positive. Strains are fractions.
-Importing this package switches JAX to float64.
+A test such as `DrainedTriaxial` or `ElementTest` turns a model into a function from parameter values to stresses and
+strains, through its `response` method. Stresses are effective, in kPa, with compression positive. Strains are
+fractions. Importing this package switches JAX to float64.
 """
 
 import jax

@@ -39,9 +39,15 @@ _MODELS: dict[str, type[SoilModel]] = {}
 
 
 def register(model: Model, *, classical: Procedure | None = None) -> Model:
-    """Make a model known to soil files under its `name`. Works as a class decorator.
+    """Make a model known to soil files and commands under its `name`. It can be used as a class decorator.
 
-    `classical` is the determination that a fit starts from. Without one, a model keeps that of its parent class.
+    Args:
+        model: A subclass of `SoilModel`.
+        classical: The procedure of regressions that gives a fit its starting values. Without one, a model keeps that of
+            its parent class.
+
+    Returns:
+        The same class.
     """
     taken = _MODELS.get(model.name, model)
     # A notebook cell that is run again defines the same class anew.
@@ -54,12 +60,15 @@ def register(model: Model, *, classical: Procedure | None = None) -> Model:
 
 
 def registered_models() -> dict[str, type[SoilModel]]:
-    """By the names that soil files use."""
+    """Return the class of every known model, by the name that soil files use."""
     return dict(_MODELS)
 
 
 def get_model(name: str) -> type[SoilModel]:
-    """The class of the model that a soil file would call `name`."""
+    """Return the class of the model that soil files call `name`, such as `cam-clay`.
+
+    An unknown name raises `ModelError`.
+    """
     if name not in _MODELS:
         choice = f"Use one of {', '.join(_MODELS)}, or load your own with --plugin."
         raise ModelError(f"Unknown model {name!r}.{suggestion(name, _MODELS)} {choice}")

@@ -1,6 +1,8 @@
-"""Probability for any JAX function of named parameters: distributions, moments, sensitivity, reliability.
+"""Probabilistic analysis of any function of named parameters: distributions, moments, sensitivity and reliability.
 
-Importing this package switches JAX to float64.
+State the parameters as a `JointDistribution`, and pass it with the function to a method such as `fosm`, `monte_carlo`,
+`shapley` or `reliability`. Methods that use derivatives need a function written with `jax.numpy`. A draw is one random
+set of parameter values. Importing this package switches JAX to float64.
 """
 
 import jax

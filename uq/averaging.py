@@ -11,10 +11,18 @@ _SHORT = 1e-4
 
 
 def variance_function(length: ArrayLike, scale: ArrayLike, correlation: str = "exponential") -> np.ndarray:
-    """The variance of an average over `length`, as a share of the variance at a point.
+    """Return the variance of a property's average over a length, as a fraction of its variance at a point.
 
-    `scale` is the scale of fluctuation. At a distance t, the correlation is exp(-2 t / scale) if it is `exponential`,
-    and exp(-pi (t / scale)^2) if it is `gaussian`.
+    This is the variance function of Vanmarcke (1983). It falls from 1 towards 0 as the length grows.
+
+    Args:
+        length: The length over which the property is averaged. It may be an array.
+        scale: The scale of fluctuation, in the same unit as `length`.
+        correlation: The form of the correlation between two points a distance t apart: `exponential` for exp(-2 t /
+            scale), or `gaussian` for exp(-pi (t / scale)^2).
+
+    Returns:
+        The variance reduction factor, from 0 to 1, for each length.
     """
     if correlation not in CORRELATIONS:
         raise UqError(f"Unknown correlation {correlation!r}. Use one of {', '.join(CORRELATIONS)}.")
@@ -35,12 +43,15 @@ def variance_function(length: ArrayLike, scale: ArrayLike, correlation: str = "e
 
 
 def point_correlation(distance: float, scale: float) -> float:
-    """Of the exponential kind."""
+    """The correlation between two points this far apart, for the exponential correlation function."""
     return float(np.exp(-2 * distance / scale))
 
 
 def covariance_of_slices(lines: np.ndarray, scale: float) -> np.ndarray:
-    """Between the averages over the slices that these rising lines part, for an exponential field of variance 1."""
+    """The covariance between the averages over slices, for an exponentially correlated field of variance 1.
+
+    `lines` holds the boundaries of the slices, in ascending order.
+    """
     thickness = np.diff(lines)
     reach = -np.expm1(-2 * thickness / scale) * scale / (2 * thickness)
     gaps = np.maximum(lines[:-1, None] - lines[1:], lines[:-1] - lines[1:, None]).clip(0)

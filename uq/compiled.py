@@ -27,9 +27,10 @@ Names = tuple[str, ...]
 
 
 class Compiled:
-    """Each form takes the values of the parameters in `names`, those in `fixed_names`, and the arrays of the loads."""
+    """The compiled forms of one function: its values, Jacobian and Hessian, at one draw or at a batch of draws.
 
-    """For programs that take loads. The command line sets it."""
+    Each form takes the values of the parameters in `names`, those in `fixed_names`, and the arrays of the loads.
+    """
 
     def __init__(self, program: Program, names: Names, fixed_names: Names, structure: Any, loads: tuple) -> None:
         self._program, self._names, self._structure = program, (*names, *fixed_names), structure
@@ -59,7 +60,7 @@ class Compiled:
         return OrderedDict(outputs), status  # JAX sorts a plain dict
 
     def replay(self, *arrays: Any) -> np.ndarray:
-        """The rows that the trace gives when it is run step by step, which rounds as a plain call does."""
+        """The outputs from running JAX's trace one operation at a time, which rounds as an ordinary call does."""
         from jax.extend.core import jaxpr_as_fun
 
         *values, status = jaxpr_as_fun(self._named.trace(*self._shapes).jaxpr)(*arrays)
@@ -72,9 +73,9 @@ class Compiled:
         ).digest()
 
     def _settled(self, random: Array, fixed: Array, *loads: Array) -> tuple[list[Array], Array]:
-        """The tables of values, and that of status codes."""
+        """The tables of output values, NaN where the status is not OK, and the table of status codes."""
         (outputs, status), draws = self._named(random, fixed, *loads), random.shape[1:]
-        if not isinstance(self._program, WithoutLoads):  # padded tables are large, and settled already
+        if not isinstance(self._program, WithoutLoads):  # padded tables are large, and already match their status
             return list(outputs.values()), status
         rows = [settled_with_signs(value.astype(float), status, jnp) for value in outputs.values()]
         values, codes = (
@@ -102,7 +103,7 @@ class Compiled:
 
     @cached_property
     def one_jacobian(self) -> Any:
-        """For an expansion. A user's own function may be large, so it is always optimised."""
+        """The Jacobian for a single use, as in FOSM. A user's own function may be large, so it is always optimised."""
         is_own = isinstance(self._program, WithoutLoads)
         return self.jacobian if is_own else self._jit("jacobian", self._derivative, "one run")
 

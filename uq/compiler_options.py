@@ -1,4 +1,4 @@
-"""What XLA is asked to favour: the speed of the code, or the time and memory of compiling it."""
+"""Options that ask XLA, JAX's compiler, to favour either fast code or quick compiling in little memory."""
 
 from functools import cache
 from typing import Any
@@ -16,7 +16,7 @@ _XLA_OPTIONS: dict[str, dict[str, Any]] = {
     },
     # Half the time to compile, for code that runs a few times or is too branched to gain from the newer emitters.
     "quick compiling": {"xla_cpu_use_fusion_emitters": False},
-    # A third less again, for small code that runs once and may take twice as long.
+    # A further third off the time to compile, for small code that runs once and may take twice as long to run.
     "one run": {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 0},
 }
 # For a stress update with its derivatives. The newer emitters make that up to twenty times slower.
@@ -25,7 +25,7 @@ _XLA_OPTIONS["fast branched code"] = _XLA_OPTIONS["fast code"] | _XLA_OPTIONS["q
 
 @cache
 def compiler_options(aim: str) -> dict[str, Any]:
-    """They only save time, and a later XLA may drop one."""
+    """The options for this aim, or none if this version of XLA refuses them. They affect only the time taken."""
     try:
         jax.jit(lambda: 0, compiler_options=_XLA_OPTIONS[aim]).lower().compile()
     except jax.errors.JaxRuntimeError:

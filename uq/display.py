@@ -1,4 +1,4 @@
-"""How a result is printed, and shown in a notebook: never without its warnings."""
+"""Printing a result, and showing it in a notebook. Its warnings are always shown with it."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -26,7 +26,10 @@ class View(NamedTuple):
 
 
 class Displayed(ABC):
-    """A subclass gives `_view`. If it is a dataclass, it needs `repr=False`."""
+    """A base class for results that print as a table.
+
+    A subclass defines `_view`, and needs `repr=False` if a dataclass.
+    """
 
     @abstractmethod
     def _view(self) -> View: ...

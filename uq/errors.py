@@ -1,4 +1,4 @@
-"""How `uq` refuses input, and how it warns."""
+"""The errors and warnings that `uq` raises."""
 
 import numbers
 import warnings
@@ -7,11 +7,15 @@ from typing import Any
 
 
 class UqError(ValueError):
-    """Input that cannot be used. The message gives the cause and the fix."""
+    """The error raised for input that cannot be used. Its message gives the cause and the fix."""
 
 
 class PoorSurrogateError(UqError):
-    """A surrogate that cannot stand for its function. `record` holds every run made, so that none is lost."""
+    """The error raised when a surrogate cannot be fitted, or is too inaccurate to replace its function.
+
+    Attributes:
+        record: Every run made so far. Pass it to `surrogate` as `earlier`, so that those runs are not made again.
+    """
 
     def __init__(self, message: str, record: Any = None) -> None:
         super().__init__(message)
@@ -19,11 +23,11 @@ class PoorSurrogateError(UqError):
 
 
 class UqWarning(UserWarning):
-    """A result that needs care. The same text is in the `warnings` of the object returned."""
+    """The warning given when a result needs care. The same text is in the `warnings` of the result."""
 
 
 def announce(messages: Iterable[object]) -> None:
-    """Warn at the line that called our caller."""
+    """Issue each message as a `UqWarning`, attributed to the line that called this function's caller."""
     for message in messages:
         warnings.warn(str(message), UqWarning, stacklevel=3)
 

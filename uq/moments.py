@@ -1,4 +1,4 @@
-"""What every method returns: a mean, an sd and a status for each output."""
+"""The part of a result that FOSM, SOSM and Monte Carlo share: a mean, an sd and a status for each output."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ def ratio(top: np.ndarray, bottom: np.ndarray) -> np.ndarray:
 
 
 def near_zero(mean: np.ndarray, sd: np.ndarray) -> np.ndarray:
-    """Within one sd of zero, a COV tells more of where the mean happens to lie than of the scatter."""
+    """Whether the mean is within one sd of zero. A COV then reflects the small mean more than it does the scatter."""
     return np.abs(mean) <= sd
 
 
@@ -32,7 +32,16 @@ def cov_warnings(layout: Layout, flagged: np.ndarray) -> list[str]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Moments:
-    """A value is NaN only where `status` or `notes` says why."""
+    """The mean and the standard deviation of each output. A value is NaN only where its status or a note says why.
+
+    Attributes:
+        method: The name of the method that gave the result.
+        layout: The names, shapes, labels and units of the outputs.
+        mean: The mean of each output, by name, in the output's own unit.
+        sd: The standard deviation of each output, by name.
+        status: The `Status` code of each output, by name.
+        warnings: The text of each warning about the result.
+    """
 
     method: str
     layout: Layout
@@ -40,7 +49,7 @@ class Moments:
     sd: ByOutput
     status: ByOutput
     mean_near_zero: ByOutput
-    """True where the COV has no meaning."""
+    """Whether the mean is so near zero that the COV has no meaning, for each output."""
     warnings: tuple[str, ...]
 
     @property
@@ -49,10 +58,11 @@ class Moments:
         return ByOutput(self.layout, ratio(self.sd.flat, np.abs(self.mean.flat)))
 
     def flags(self) -> dict[str, np.ndarray]:
-        """Each caution, and the rows to which it applies."""
+        """Return each note that `to_frame()` can show, with a boolean array of the rows to which it applies."""
         return {MEAN_NEAR_ZERO: self.mean_near_zero.flat}
 
     def to_frame(self) -> pd.DataFrame:
+        """Return a table with a row for each value of each output: its mean, sd, COV, status and notes."""
         flags = self.flags()
         frame = self.layout.labels().assign(
             mean=self.mean.flat,
@@ -65,7 +75,7 @@ class Moments:
 
 
 def origin_of(values: np.ndarray, missing: np.ndarray | None = None) -> np.ndarray:
-    """A value of each row to measure from, so that a large mean costs no digits and a constant row is exactly 0."""
+    """A value of each row to subtract, so that a large mean costs no accuracy and a constant row becomes exactly 0."""
     flat = values.reshape(len(values), -1)
     first_valid = (np.isnan(flat) if missing is None else missing).argmin(axis=1)
     return np.nan_to_num(flat[np.arange(len(flat)), first_valid])

@@ -16,7 +16,7 @@ _NAMED_IN_A_MESSAGE = 3
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """One row for each entry of each output."""
+    """The names and shapes of a function's outputs. Laid end to end, each entry of each output is one row."""
 
     shapes: dict[str, tuple[int, ...]]
     points: dict[str, np.ndarray]
@@ -38,7 +38,7 @@ class Layout:
         raise KeyError(f"No output {output!r}. The outputs are {', '.join(self.shapes)}.")
 
     def labels(self) -> pd.DataFrame:
-        """The columns that say which row is which."""
+        """A table that identifies each row by its output and its point."""
         tables = []
         for name, shape in self.shapes.items():
             count = math.prod(shape)
@@ -49,7 +49,7 @@ class Layout:
         return pd.concat(tables, ignore_index=True)
 
     def name_rows(self, chosen: np.ndarray) -> str:
-        """The rows where `chosen` is true, for a message."""
+        """The names of the rows where `chosen` is true, as text for a message."""
         names = [
             f"{name}[{index}]" if shape else name
             for name, shape in self.shapes.items()
@@ -89,13 +89,16 @@ def layout_of(function: Any, outputs: dict[str, Any], status: Any) -> Layout:
 
 
 def labelled(function: Any, shapes: dict[str, tuple[int, ...]]) -> Layout:
-    """With the labels and the units that the function carries."""
+    """The layout of these shapes, with any point labels and units that the function carries."""
     unit = getattr(function, "unit", None)
     return Layout(shapes, dict(getattr(function, "points", {})), {name: unit(name) for name in shapes} if unit else {})
 
 
 class ByOutput(Mapping[str, np.ndarray]):
-    """`values["name"]` has the shape of that output. `values.flat` holds all, in the order of `to_frame()`."""
+    """A mapping from the name of each output to its array of values.
+
+    `values["name"]` has the shape of that output. `values.flat` holds all the outputs, in the order of `to_frame()`.
+    """
 
     def __init__(self, layout: Layout, flat: np.ndarray) -> None:
         self._layout, self.flat = layout, flat

@@ -41,7 +41,7 @@ class PlainFunction:
         return named_outputs(self._function(joint.arguments(values, np)), np)
 
     def _same_on_arrays(self, probes: np.ndarray, expected: tuple[np.ndarray, np.ndarray]) -> bool:
-        """Shapes alone would not show a function that sums or sorts across the draws."""
+        """Whether a call on arrays gives the values of separate calls. The function might sum or sort across draws."""
         try:
             found = self._together(probes)
         except Exception:  # a function written for numbers can fail on arrays in any way
@@ -62,10 +62,11 @@ class PlainFunction:
         for column, draw in enumerate(draws.T.tolist()):
             try:
                 outputs, status = self._call(draw)
-            except (ArithmeticError, ValueError):  # how `math` says NaN
+            except (ArithmeticError, ValueError):  # `math` raises these where NumPy gives NaN
                 continue
             self._require_same_shapes(outputs)
-            if any(np.iscomplexobj(value) for value in outputs.values()):  # how `**` says it
+            # `**` gives a complex number where NumPy gives NaN.
+            if any(np.iscomplexobj(value) for value in outputs.values()):
                 continue
             values[:, column] = np.concatenate([outputs[name].ravel() for name in self.layout.shapes])
             codes[:, column] = np.concatenate([np.broadcast_to(status, s).ravel() for s in self.layout.shapes.values()])

@@ -1,7 +1,8 @@
-"""Plain calls of a user's function, against which its trace is checked.
+"""Checking JAX's trace of a user's function against ordinary calls of it.
 
-JAX records what the function does with stand-ins for its parameters. An `except` that catches a stand-in, or a random
-number drawn inside, then makes the record differ from the function, and nothing else would show it.
+To trace a function, JAX records what it does with placeholders for its parameters. An `except` that catches an error
+caused by a placeholder, or a random number drawn inside, makes the record differ from the function. Nothing else would
+show that.
 """
 
 import time
@@ -15,9 +16,9 @@ import numpy as np
 from uq.distributions.joint import JointDistribution
 
 Rows = Callable[..., np.ndarray]
-"""From one set of parameters, and for a plain call the library of its numbers, to the function's rows."""
+"""A function from one set of parameters to the output rows. For an ordinary call it also takes the array library."""
 
-# In order of worth, since a slow function gets only the first few. A branch may be taken only in a tail.
+# The most useful come first, since a slow function gets only the first few. A branch may be taken only in a tail.
 _FAR_SCORES = (6.0, -6.0, 3.0, -3.0)
 _FEWEST, _SECONDS = 3, 1.0
 # A cheap function is repeated often, since a random term may act in only a few calls.
@@ -53,7 +54,7 @@ def trace_agrees(traced: Rows, plain: Rows, draws: np.ndarray) -> bool:
 
 
 def repeats(call: Callable[[], Any]) -> list[Any]:
-    """The results of one call, and of as many more as a moment allows."""
+    """The results of one call, and of as many more as fit into `_SECONDS_OF_REPEATS`."""
     start, results = time.monotonic(), [call()]
     while len(results) < _MOST_REPEATS and time.monotonic() - start < _SECONDS_OF_REPEATS:
         results.append(call())
@@ -65,7 +66,7 @@ def _thinned(rows: np.ndarray) -> np.ndarray:
 
 
 def plainly(plain: Rows, draw: np.ndarray) -> np.ndarray | None:
-    """None if the function raises an error, which says nothing about its trace."""
+    """The outputs of an ordinary call. None if the function raises an error, which says nothing about its trace."""
     for xp in (np, jnp):  # a function written for JAX may need the methods of its arrays
         with suppress(Exception), np.errstate(all="ignore"):
             return _thinned(plain(draw, xp))
@@ -73,7 +74,10 @@ def plainly(plain: Rows, draw: np.ndarray) -> np.ndarray | None:
 
 
 def alike(expected: np.ndarray, found: np.ndarray, parameters: np.ndarray) -> bool:
-    """For (probe, row) tables. A difference is judged against the changes between probes, whatever the units."""
+    """Whether two (probe, row) tables agree.
+
+    Differences are judged against the changes between probes, in any units.
+    """
     expected, found = (np.where(np.isfinite(each), each, np.nan) for each in (expected, found))
     changes = np.abs(expected - expected[0])
     least = np.fmin.reduce(np.where(changes > 0, changes, np.nan), axis=0)

@@ -1,11 +1,15 @@
 """A user's function joined to a distribution: traced once, flattened to rows, compiled and batched.
 
-The function takes a dict of scalar parameters and returns an array or a dict of named arrays. An entry
-`status` holds `Status` codes: one for all, or one for each entry of the outputs. The function may carry
-`points`, a dict of labels for those entries, `unit(output)`, and the largest `batch_size` that suits it. With
-`vector_size`, it is given vectors of that many draws in place of a vmap, and puts them on each output's last axis.
-With `at_point(point)`, it gives a cheaper function that has that point, and the point's place in it. `uq.traced`
-describes `as_program`. One that JAX cannot trace, or whose trace differs from plain calls, has no derivatives.
+The function takes a dict of scalar parameters and returns an array or a dict of named arrays. An output `status` holds
+`Status` codes: one for all, or one for each entry of the outputs. A function that JAX cannot trace, or whose trace
+differs from ordinary calls, has no derivatives. The function may also have these attributes:
+    points: a dict of labels for the entries of the outputs.
+    unit(output): the unit of an output.
+    batch_size: the most draws worth evaluating at once.
+    vector_size: the function is given vectors of this many draws in place of a vmap, and puts the draws on the last
+        axis of each output.
+    at_point(point): a cheaper function that includes that point, and the point's index in it.
+    as_program: see `uq.traced`.
 """
 
 from collections.abc import Callable
@@ -79,7 +83,7 @@ class Problem:
             return None
 
     def _checked(self, traced: Traced | None) -> Traced | PlainFunction:
-        """The trace of a user's function, if plain calls bear it out."""
+        """The trace of a user's function if ordinary calls confirm it, and otherwise the function run without JAX."""
         if traced:
             require_room(traced.layout.size, _BYTES_TO_CHECK_A_ROW, "outputs", "Ask for fewer points at a time")
         parameters, self.cautions = as_called(self._function, self.parameters)
@@ -119,7 +123,7 @@ class Problem:
         ) from self._untraceable
 
     def linearise(self, at: np.ndarray, repeated: bool = False) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Values, status and the (row, parameter) Jacobian. A search, which asks again and again, says `repeated`."""
+        """Values, status and the (row, parameter) Jacobian. `repeated` asks for faster code, for use in a search."""
         jacobian, values, status = self._traced.jacobian(at, repeated)
         return values, status, jacobian
 
@@ -132,14 +136,14 @@ class Problem:
     ) -> tuple[np.ndarray, np.ndarray]:
         """(row, draw) values and status for (parameter, draw) inputs. A value is NaN unless its status is OK.
 
-        A method that takes `few` draws in all keeps all the padding, which costs it less than compiling again.
-        With `infinities`, an infinite output is a value like any other.
+        `few` is for a method that takes few draws in all: the loads keep their full padding, which costs less than
+        compiling again. With `infinities`, an infinite output counts as a valid value.
         """
         if isinstance(self._runner, PlainFunction):
             values, status = self._runner.evaluate(draws)
         else:
             values, status = self._in_batches(partial(self._runner.start_batch, few=few), draws, batch_size, threads)
-        if self._is_program:  # it settles its own statuses
+        if self._is_program:  # its values and statuses are consistent already
             return values, status
         return with_infinities(values, status) if infinities else (values, without_signs(status))
 

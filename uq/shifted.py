@@ -26,7 +26,7 @@ class Part(NamedTuple):
     """Points whose parameters are shifted alike."""
 
     function: Any
-    """It has `as_program`, and gives these points alone."""
+    """The function for these points alone. It has `as_program`."""
     points: np.ndarray
     moves: np.ndarray
     """(moved parameter, term): the shift of its free coordinate for a unit of the term."""
@@ -34,7 +34,7 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Shifted:
-    """It takes the terms beside the parameters. With every term at 0, it is `whole`."""
+    """A function that takes the random terms as further parameters. With every term at 0, it equals `whole`."""
 
     whole: Any
     parts: tuple[Part, ...]
@@ -92,7 +92,7 @@ def moved_draws(coordinates: Coordinates, draws: np.ndarray, shifts: np.ndarray)
 
 
 class ShiftedRunner:
-    """As `Traced`, which runs each part. Derivatives pass through the shifts by the chain rule."""
+    """Runs a `Shifted` function, with a `Traced` for each part. The chain rule takes derivatives through the shifts."""
 
     def __init__(self, function: Shifted, parameters: JointDistribution) -> None:
         self._function, own = function, {k: v for k, v in parameters.means.items() if k not in function.terms}
@@ -102,7 +102,7 @@ class ShiftedRunner:
         self.batch_size, self.largest_batch = self._runners[0].batch_size, self._runners[0].largest_batch
         self._coordinates = Coordinates(function.ranges, names, template.fixed)
 
-        # Each is linear in the vector of all that scatters.
+        # Both are matrices that pick from the vector of all the uncertain parameters.
         self._own, self._terms = (_picking(each, parameters.names) for each in (names, function.terms))
         self._held = np.array([0.0 if name in parameters.names else own[name] for name in names])
         self._moves = [_picking(names, function.moved) @ part.moves @ self._terms for part in function.parts]
@@ -133,7 +133,10 @@ class ShiftedRunner:
         return finish
 
     def _moved(self, moves: np.ndarray, draws: np.ndarray, order: int) -> list[np.ndarray]:
-        """A part's parameters, then their derivatives in all that scatters. The draws make the last axis."""
+        """A part's shifted parameters, then their derivatives in all the uncertain ones.
+
+        The draws make the last axis.
+        """
         own = self._unshifted(draws)
         if not moves.any():
             flat = [np.repeat(self._own[..., None], draws.shape[1], 2), np.zeros((*moves.shape, *draws.shape))]

@@ -19,7 +19,10 @@ _DIGEST_BYTES = 32
 
 @dataclass(frozen=True)
 class TraceStore:
-    """`key` must change with any code that the functions run, so only a program that knows all of it may make one."""
+    """A folder of cached traces. `key` must change with any code that the traced functions run.
+
+    Only a program that knows all of that code may therefore make one.
+    """
 
     current: ClassVar["TraceStore | None"] = None
     """The one in use, if any."""

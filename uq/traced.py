@@ -1,9 +1,10 @@
 """A compiled program joined to one set of loads and one distribution of parameters.
 
-A function with `as_program(names)` gives (program, loads, entries, select). `program(parameters, loads)` returns padded
-outputs, of which `select` names those wanted and `entries` their rows. A value is NaN unless its status is OK.
-`program.defaults` lists every parameter that it takes. It is compiled for all of them, so neither new loads nor another
-choice of fixed parameters compiles it again. `program.for_draws(loads)` may pad less, for batches of draws.
+A function may offer `as_program(names)`, which returns (program, loads, entries, select). `program(parameters, loads)`
+returns padded tables of outputs, in which a value is NaN unless its status is OK. `select` picks the names of the
+outputs that are wanted, and `entries` lists their rows. `program.defaults` lists every parameter that the program
+takes. It is compiled for all of them, so neither new loads nor another choice of fixed parameters compiles it again.
+`program.for_draws(loads)` may pad less, for batches of draws.
 """
 
 from collections.abc import Callable
@@ -25,7 +26,10 @@ Pending = Callable[[], list[np.ndarray]]
 
 
 class Traced:
-    """Parameters are those that scatter, and rows are those of `layout`."""
+    """Runs a function through JAX.
+
+    Its inputs are the uncertain parameters, and its output rows are those of `layout`.
+    """
 
     def __init__(self, function: Function, parameters: JointDistribution, generic: bool = True) -> None:
         self._function, self._parameters = function, parameters
@@ -59,7 +63,7 @@ class Traced:
         return [self._arguments[0], *jax.device_put(jax.tree.leaves(self._program.for_draws(self._loads)))]
 
     def _widened(self, draws: np.ndarray) -> np.ndarray:
-        """With the fixed parameters that the program takes as drawn."""
+        """The draws, with rows added for the fixed parameters that the compiled program treats as variable."""
         wide = np.empty((len(self._means), *draws.shape[1:]))
         wide.T[:], wide[self._columns] = self._means, draws
         return wide
@@ -78,7 +82,10 @@ class Traced:
         return [self._rows(tables), np.concatenate([codes] * len(self._tables))]
 
     def start_batch(self, draws: np.ndarray, few: bool) -> Pending:
-        """Of the (row, draw) values and status. XLA computes them while the caller starts the next batch."""
+        """Start computing the (row, draw) values and status.
+
+        XLA works on them while the caller starts the next batch.
+        """
         compiled, arguments = self._compiled, self._arguments if few else self._arguments_of_batch
         shapes = (draws.shape[1], *(each.shape for each in arguments))
         with nullcontext() if shapes in compiled.ready else compiled.lock:
@@ -109,12 +116,16 @@ class Traced:
 
     @cached_property
     def _narrow(self) -> "Traced":
-        """Differentiated by the parameters that scatter alone."""
+        """The same function, differentiated with respect to the uncertain parameters alone."""
         return Traced(self._function, self._parameters, generic=False)
 
 
 def _drawn(program: Any, scattering: Names) -> Names:
-    """All parameters, but that an optional one stays a scalar among vectors of draws, which spares them much work."""
+    """The parameters to treat as variable: all, except that a fixed optional one stays a scalar beside vectors of
+    draws.
+
+    That saves much work on each draw.
+    """
     return tuple(
         name
         for name, default in program.defaults.items()

@@ -17,7 +17,10 @@ from uq.probes import alike, plainly, probe_draws
 
 
 def as_called(function: Function, parameters: JointDistribution) -> tuple[JointDistribution, tuple[str, ...]]:
-    """As they were stated, unless ints make the function fail or give other values. Beside them, any warning."""
+    """The parameters as the function should receive them, and any warning.
+
+    Whole numbers stay ints, unless ints make the function fail or give other values than floats do.
+    """
     if not (whole := parameters.grouping.whole_numbers):
         return parameters, ()
     draw = probe_draws(parameters)[0]

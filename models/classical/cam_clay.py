@@ -112,7 +112,7 @@ def _determine_poisson(steps: Determination) -> None:
 
 
 def _held_void_ratio(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, float]) -> Held:
-    """Strains show only lambda and kappa over 1 + e0."""
+    """The value at which e0 is held, since strains show only the ratios of lambda and kappa to 1 + e0."""
     if "e0" in fixed:
         return {}
     if evidence.void_ratios:

@@ -62,13 +62,13 @@ def pressure_groups(curves: Sequence[Sheared]) -> list[list[Sheared]]:
 
 @dataclass
 class Determination:
-    """`values` starts with the parameters that the user fixed; later steps build on them."""
+    """The state of a classical determination. `values` starts with what the user fixed, and each step adds to it."""
 
     model: type[SoilModel]
     usual: Callable[[str, Mapping[str, float]], float]
     """(name, the values so far) -> the middle of the parameter's usual range."""
     curves: CurveSet
-    """In the end, only those that the procedure used."""
+    """The measured curves. At the end, it holds only those that the procedure used."""
     values: dict[str, float]
     options: Mapping[str, object] = field(default_factory=dict)
     assumed: dict[str, str] = field(default_factory=dict)
@@ -110,7 +110,7 @@ class Determination:
                 self.assumed[name] = reason
 
     def hold(self, reason: str, *names: str) -> None:
-        """At 0, unless the user has fixed them."""
+        """Hold these parameters at 0 for this reason, unless the user has fixed them."""
         for name in (name for name in names if name not in self.values):
             self.values[name], self.held[name] = 0.0, reason
 
@@ -123,7 +123,7 @@ class Determination:
             self.assume(f"the tests give {value:.3g}, outside {about.admissible_range(name)}", name)
 
     def settle_ratio(self, name: str, value: float | None, lacking: str = "") -> None:
-        """For one of the model's `ratios`: the tests' value, or else the customary one, kept inside its limits.
+        """Set one of the model's `ratios` to the tests' value, or else the customary one, kept inside its limits.
 
         `lacking` says why the tests give none.
         """
@@ -146,12 +146,12 @@ class Determination:
             )
 
     def across_pressures(self, curves: Sequence[ShearCurve], *slopes: str) -> None:
-        """Slopes on the cell pressure need two pressures."""
+        """Assume the usual values of these slopes on the cell pressure, if the tests are at only one pressure."""
         if len(pressure_groups(curves)) < 2:
             self.assume("the tests are at one cell pressure", *slopes)
 
     def fit_line(self, x: ArrayLike, y: ArrayLike, slope: Coefficient, intercept: Coefficient) -> tuple[float, float]:
-        """Settle whichever of the two has no value yet, and return the line's slope and intercept."""
+        """Set whichever of the two coefficients has no value yet, and return the line's slope and intercept."""
         x, y = np.asarray(x), np.asarray(y)
         if slope.name not in self.values:
             fixed = intercept.name in self.values

@@ -22,7 +22,7 @@ class DrainedEnd(NamedTuple):
 class Evidence(NamedTuple):
     curves: CurveSet
     void_ratios: tuple[float, ...]
-    """At the start of each test that gives one."""
+    """The void ratio at the start of each test that gives one."""
     drained_ends: tuple[DrainedEnd, ...]
     usual: Callable[[str], float]
     """The middle of a parameter's usual range."""
@@ -31,6 +31,7 @@ class Evidence(NamedTuple):
 class Procedure(NamedTuple):
     determine: Callable[[Determination], None]
     held: Callable[[type[SoilModel], Evidence, Mapping[str, float]], Held] | None = None
-    """(model, evidence, what the user fixed) -> the parameters that the curves cannot tell from others."""
+    """(model, evidence, what the user fixed) -> values for the parameters that the curves cannot separate from others.
+    """
     estimators: tuple[str, ...] = ()
     """The values that its option `estimator` takes, if it has that option."""

@@ -1,4 +1,4 @@
-"""What a model of earth pressure at rest is."""
+"""The base class of models of earth pressure at rest."""
 
 from abc import ABC, abstractmethod
 from typing import ClassVar
@@ -22,4 +22,7 @@ class AtRest(SoilModel, ABC):
 
     @abstractmethod
     def horizontal_stress(self, vertical: Array, cycles: Array) -> Array:
-        """At each vertical stress in turn, the first being reached by first loading. `cycles` numbers them."""
+        """The horizontal stress (kPa) at each vertical stress in turn, the first of which is reached by first loading.
+
+        `cycles` gives the number of the load cycle at each.
+        """

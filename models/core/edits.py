@@ -29,7 +29,7 @@ _seen: WeakKeyDictionary[type, tuple[bytes, int]] = WeakKeyDictionary()
 
 
 def edition(model: type) -> int:
-    """How often the model has changed since its first use. At each change, JAX forgets all that it has compiled."""
+    """The number of times that the model has changed since its first use. Each change clears JAX's compiled code."""
     digest, (seen, count) = _digest(model), _seen.get(model, (None, -1))
     if digest != seen:
         if seen:
@@ -46,7 +46,7 @@ def _digest(model: type) -> bytes:
 
 
 def _users_laws(model: type) -> list[str]:
-    """The methods that the user wrote in place of soiluq's. Those are the ones that it calls."""
+    """The methods of soiluq's base classes that the user has overridden, which are the ones that soiluq calls."""
     ours = {name for each in model.__mro__ if _is_own(each.__module__) for name in vars(each)} - {"cautions"}
     methods = {name: inspect.getattr_static(model, name) for name in sorted(ours) if not name.startswith("__")}
     return [name for name, each in methods.items() if isinstance(each, FunctionType) and not _is_own(each.__module__)]
@@ -144,7 +144,7 @@ def _code_bytes(code: CodeType) -> bytes:
 
 @lru_cache(maxsize=1024)
 def _names_in(code: CodeType) -> tuple[frozenset[str], frozenset[str]]:
-    """All that it looks up, and the globals among them. `self.n` must not be taken for a script's variable `n`."""
+    """Every name that the code looks up, and the globals among them. `self.n` must not be taken for a global `n`."""
     names = frozenset(code.co_names)
     global_names = frozenset(each.argval for each in dis.get_instructions(code) if each.opname == "LOAD_GLOBAL")
     for inner in (_names_in(each) for each in code.co_consts if isinstance(each, CodeType)):

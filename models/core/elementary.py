@@ -20,7 +20,7 @@ _ON_VECTORS = ContextVar("on vectors", default=False)
 
 @contextmanager
 def on_vectors() -> Iterator[None]:
-    """Around the tracing of laws for vectors of draws. Anywhere else the series would only take longer to compile."""
+    """Use the series while tracing laws for vectors of draws. Anywhere else it would only take longer to compile."""
     token = _ON_VECTORS.set(True)
     try:
         yield
@@ -34,7 +34,7 @@ def power(base: Array, exponent: Array | float) -> Array:
 
 
 def polynomial(coefficients: Sequence[Any], x: Array) -> Array:
-    """Lowest power first. By Estrin's scheme, whose steps do not wait for one another as Horner's do."""
+    """A polynomial with its lowest power first, by Estrin's scheme, whose steps can run in parallel unlike Horner's."""
     terms: list[Any] = list(coefficients)
     while len(terms) > 1:
         pairs = [low + high * x for low, high in zip(terms[::2], terms[1::2], strict=False)]

@@ -5,11 +5,11 @@ from difflib import get_close_matches
 
 
 class ModelError(ValueError):
-    """A model, parameter or test that cannot be used. The message gives the cause and the fix."""
+    """The error raised for a model, parameter or test that cannot be used. Its message gives the cause and the fix."""
 
 
 class UnsuitableModelError(ModelError):
-    """The soil does something that the model cannot, whatever its parameters."""
+    """The error raised when the soil shows behaviour that the model cannot reproduce with any parameter values."""
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -34,19 +34,23 @@ class Face(NamedTuple):
     """One face of a yield surface. The driver finds its mirror images, and lets them flow together on an edge."""
 
     name: str
-    """Of the part of the strain that it gives. Faces may share one."""
+    """The name of the part of the strain that this face gives. Faces may share a name."""
     excess: Callable[[Principal, Array], Array]
-    """(stress, memory) -> 0 on the face and below 0 inside, on a scale of one."""
+    """The yield function of (stress, memory): 0 on the face and below 0 inside, scaled to be of order one."""
     potential: Callable[[Principal, Principal], Array]
-    """(stress, state) -> plastic potential. Flow is the gradient in `stress` with `state` held."""
+    """The plastic potential of (stress, state).
+
+    The flow direction is its gradient in `stress`, with `state` constant.
+    """
     hardening: Callable[[Principal, Array, Principal], Array] = lambda _, memory, __: jnp.zeros_like(memory)
     """(stress, memory, this face's plastic strain) -> the change of the memory. It must be linear in that strain."""
 
 
 class FacetedModel(SoilModel, ABC):
-    """A model that can follow any path. Its state is the stress and a `memory`: a vector whose meaning is its own.
+    """A model whose yield surfaces are made of faces, and which can follow any path.
 
-    Its laws take the true stresses. Its `tension_shift` only tells the driver where no stress is left.
+    Its state is the stress and a `memory`, which is a vector of its own internal variables. Its equations take the true
+    stresses. Its `tension_shift` only tells the driver at what tension no effective stress is left.
     """
 
     @classmethod
@@ -59,10 +63,10 @@ class FacetedModel(SoilModel, ABC):
 
     @abstractmethod
     def faces(self) -> tuple[Face, ...]:
-        """Their plastic strains add up."""
+        """The faces of the yield surfaces. Their plastic strains add up."""
 
     def memory_after(self, stress: Principal) -> Array:
-        """Of a specimen that has borne this stress and no more."""
+        """The internal variables of a specimen that has been loaded to this stress and no further."""
         return jnp.zeros(0)
 
     def between_steps(self, memory: Array) -> Array:

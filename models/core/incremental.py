@@ -1,4 +1,4 @@
-"""What a model offers to the stress update: its laws in rates, for any state of stress."""
+"""The base class of elastoplastic models that are written in stress invariants, for any state of stress."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -12,17 +12,28 @@ from models.core.stress import Stress
 
 
 class Surface(NamedTuple):
+    """One yield surface of an `IncrementalModel`, with its plastic potential."""
+
     name: str
+    """The name of the part of the strain that this surface gives, as in the output `axial_strain_<name>`."""
     excess: Callable[[Stress, Array, Array], Array]
-    """(stress, this surface's plastic work, memory) -> 0 on the surface and below 0 inside, on a scale of one."""
+    """The yield function: 0 on the surface and below 0 inside, scaled to be of order one.
+
+    Its arguments are the stress, this surface's plastic work (kPa) and the model's internal variables.
+    """
     potential: Callable[[Stress, Stress], Array]
-    """(stress, state) -> plastic potential. Flow is the gradient in `stress` with `state` held."""
+    """The plastic potential, as a function of two stresses, `stress` and `state`, which are given the same value.
+
+    The flow direction is its gradient with respect to `stress`. Use `state` for terms that must not be differentiated.
+    """
 
 
 class IncrementalModel(SoilModel, ABC):
-    """A model that can follow any path.
+    """The base class of an elastoplastic model in stress invariants, which can follow any loading path.
 
-    Its state is the stress, the plastic work of each surface, and a `memory`: a vector whose meaning is its own.
+    Its state is the stress, the plastic work of each yield surface, and a `memory`, which is a vector of the model's
+    own internal variables. A subclass defines `moduli`, `surfaces` and `consolidated`. The flow directions and the
+    tangent stiffness follow by automatic differentiation.
     """
 
     @classmethod
@@ -31,39 +42,45 @@ class IncrementalModel(SoilModel, ABC):
 
     @abstractmethod
     def moduli(self, stress: Stress, memory: Array) -> tuple[Array, Array]:
-        """Young's modulus (kPa) and Poisson's ratio."""
+        """Return Young's modulus (kPa) and Poisson's ratio at this stress, with these internal variables."""
 
     @abstractmethod
     def surfaces(self) -> tuple[Surface, ...]:
-        """One yield surface or two, whose plastic strains add up."""
+        """Return the model's one or two yield surfaces. Their plastic strains add up."""
 
     @abstractmethod
     def consolidated(self, stress: Stress) -> tuple[Array, Array]:
-        """The plastic work of each surface, and the memory, of a specimen that has borne this stress and no more."""
+        """Return the plastic work (kPa) of each surface and the internal variables, after first loading to `stress`."""
 
     def normally_consolidated(self) -> Self:
-        """The same soil without any overconsolidation that its parameters state."""
+        """Return the same soil without any overconsolidation that its parameters state."""
         return self
 
     def hardening(self, memory: Array, volumetric: Array) -> Array:
-        """The change of the memory with a plastic volumetric strain. It must be linear in that."""
+        """Return the change of the internal variables for a plastic volumetric strain.
+
+        It must be linear in the strain.
+        """
         return jnp.zeros_like(memory)
 
     def event(self, stress: Stress, memory: Array) -> Array | None:
-        """Where the laws jump: a value, on a scale of one, that rises through 0 there. None if they never do."""
+        """Return a value, of order one, that rises through 0 where the equations switch, as at a sharp peak.
+
+        The integration stops exactly there and calls `after_event`. Return None if the equations never switch.
+        """
         return None
 
     def after_event(self, stress: Stress, work: Array, memory: Array) -> Array:
-        """The memory from then on."""
+        """Return the internal variables that apply once `event` has passed through 0."""
         return memory
 
     def is_spent(self, stress: Stress, work: Array, memory: Array) -> Array:
-        """Whether plastic flow at this stress means that it has softened to almost nothing."""
+        """Return whether plastic flow at this stress means that the soil has softened to almost no strength."""
         return jnp.array(False)
 
     def steer(self, stress: Stress, memory: Array, heading: Callable[[Array], Stress]) -> Array:
-        """The memory for the next step, where the moduli depend on the direction of loading.
+        """Return the internal variables for the next step, in a model whose moduli depend on the direction of loading.
 
-        `heading(memory)` is the rate of each invariant if the step were elastic with that memory.
+        `heading(memory)` gives the rate of each stress invariant if the step were elastic with those variables.
         """
         return memory

@@ -1,7 +1,7 @@
-"""Comparing the laws of a user's model with their traces.
+"""Checking JAX's traces of the methods of a user's model against ordinary calls of them.
 
-JAX runs a law once, on stand-ins for the stress and the parameters, and then repeats what it recorded. An `except` that
-catches a stand-in, or a random number, would give wrong results with no sign.
+JAX runs a method once, on placeholders for the stress and the parameters, and then repeats what it recorded. An
+`except` that catches an error caused by a placeholder, or a random number, would give wrong results with no warning.
 """
 
 import inspect
@@ -24,7 +24,11 @@ _VOID_RATIO = 0.7
 
 
 def require_true_traces(law: Any, methods: Iterable[str]) -> None:
-    """Each method is tried if its arguments have the usual names. One that raises an error shows it when it is used."""
+    """Refuse a model if a trace of one of these methods differs from an ordinary call.
+
+    A method is tried only if its arguments have the usual names. An error that it raises is ignored here, and shows
+    when the model is used.
+    """
     with jax.ensure_compile_time_eval():
         values = {name: _typical(about) for name, about in law.parameters().items()}
         for method in methods:

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 REFERENCE_GROUP = "reference"
-"""Of a convention, such as a reference pressure. It has no scatter, and every export states it."""
+"""The group of parameters that are conventions, such as a reference pressure.
+
+They have no scatter, and are exported.
+"""
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Parameter:
     usual: tuple[float, float] | None
 
     def admits(self, value: Any) -> Any:
-        """For a number, or an array of NumPy or JAX."""
+        """Whether a number, or each entry of a NumPy or JAX array, lies in the admissible range."""
         above = value >= self.lower if self.lower_included else value > self.lower
         return above & (value <= self.upper if self.upper_included else value < self.upper)
 
@@ -50,9 +53,21 @@ def parameter(
     default: float | None = None,
     usual: tuple[float, float] | None = None,
 ) -> Any:
-    """Declare a field of a `SoilModel`. `group` names the part of the model that it belongs to.
+    """Declare a parameter of a `SoilModel`, as in `nu: Array = parameter("Poisson's ratio", at_least=0, below=0.5)`.
 
-    `usual` is the range in which most soils lie. A fit needs it, as the parameter's weak prior.
+    Args:
+        meaning: A few words that say what the parameter is, for tables and messages.
+        unit: `kPa` for a stress, `deg` for an angle, or `-` for a pure number.
+        group: The part of the model to which it belongs, such as `elastic` or `failure`.
+        above: A lower bound that the value must exceed.
+        at_least: A lower bound that the value may equal, in place of `above`.
+        below: An upper bound that the value must stay under.
+        at_most: An upper bound that the value may equal, in place of `below`.
+        default: The value to use if none is given. Without one, the parameter is required.
+        usual: The range (low, high) in which most soils lie. A fit needs it, as the parameter's weak prior.
+
+    Returns:
+        A dataclass field that carries this description.
     """
     lower, upper = above if at_least is None else at_least, below if at_most is None else at_most
     about = Parameter(meaning, unit, group, lower, upper, at_least is not None, at_most is not None, default, usual)

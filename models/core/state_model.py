@@ -14,40 +14,48 @@ from models.core.model import SoilModel
 from models.core.tensor import Tensor
 
 CLEAR_OF_A_LIMIT = 0.02
-"""The distance in void ratio that makes a margin of 1."""
+"""The distance in void ratio from a limit at which a value of `state_margins` is 1."""
 
 
 class Element(NamedTuple):
-    """What a law knows of the soil at one moment."""
+    """The state of a soil element at one moment, as the methods of a `StateModel` receive it."""
 
     stress: Tensor
-    """Effective, in kPa, with compression positive."""
+    """The effective stress, in kPa, with compression positive."""
     void_ratio: Array
+    """The present void ratio."""
     memory: Any = ()
     """The model's own internal variables: numbers and tensors of order one, in a tuple."""
     undrained: Any = 0.0
-    """1 while the water cannot leave, and otherwise 0."""
+    """1 during undrained loading, and otherwise 0."""
 
 
 class YieldSurface(NamedTuple):
+    """One yield surface of a `StateModel`, with its flow and hardening rules."""
+
     name: str
+    """The name of the part of the strain that this surface gives, as in the output `axial_strain_<name>`."""
     excess: Callable[[Element], Array]
-    """0 on the surface and below 0 inside, on a scale of one."""
+    """The yield function of an `Element`: 0 on the surface and below 0 inside, scaled to be of order one."""
     flow: Callable[[Element], tuple[Tensor, Any]]
-    """The plastic strain and the change of the memory, both for a unit of the plastic multiplier."""
+    """A function of an `Element` that gives the plastic strain and the change of its `memory`, per unit multiplier."""
 
 
 class StateModel(SoilModel, ABC):
-    """A model that follows any path from a given void ratio. It has yield surfaces, or else a `relaxation`."""
+    """The base class of a model that has the void ratio as a state variable, and is written in tensors.
+
+    It can follow any loading path from a given void ratio. A subclass defines `stiffness`, and either `yield_surfaces`
+    for an elastoplastic model or `relaxation` for a hypoplastic one. The void ratio is updated for it.
+    """
 
     needs_void_ratio = True
     follows_void_ratio = True
     knows_k0 = True
     strain_measure: ClassVar[str] = "logarithmic"
-    """`logarithmic` or `small`. Tests take and give laboratory strains, whichever it is."""
+    """The strain in the model's equations: `logarithmic` or `small`. Tests take and give laboratory strains anyway."""
 
     void_ratio: Array = dataclasses.field(default=math.nan)  # type: ignore[assignment]
-    """The specimen's, at the start. It is no parameter of the soil."""
+    """The specimen's void ratio at the start. It is not a parameter of the soil."""
 
     @classmethod
     def can_follow(cls, kind: str) -> bool:
@@ -58,34 +66,47 @@ class StateModel(SoilModel, ABC):
 
     @abstractmethod
     def stiffness(self, element: Element, strain: Tensor) -> Tensor:
-        """The change of stress for this change of strain, with no yielding or relaxation. It must be linear."""
+        """Return the change of stress (kPa) for this change of strain, with no yielding or relaxation.
+
+        It must be linear in `strain`. `hooke` gives isotropic elasticity.
+        """
 
     def yield_surfaces(self) -> tuple[YieldSurface, ...]:
-        """Up to two, whose plastic strains add up."""
+        """Return the model's yield surfaces, two at most. Their plastic strains add up."""
         return ()
 
     def relaxation(self, element: Element) -> Tensor:
-        """With no yield surface: the stress that is lost for each unit of the size of the strain increment."""
+        """Return the nonlinear term of a hypoplastic model: the stress (kPa) lost per unit norm of the strain
+        increment.
+
+        It is used only by a model with no yield surface.
+        """
         return 0 * element.stress
 
     def initial(self, element: Element, ocr: Array) -> Element:
-        """The element with its memory, after it has borne `ocr` times its stress."""
+        """Return the element with its starting internal variables, for a specimen once loaded to `ocr` times its
+        stress.
+        """
         return element
 
     def following(self, element: Element, stress: Tensor, strain: Tensor) -> Any:
-        """The change of the memory with these changes of stress and of total strain. It is linear in both."""
+        """Return the change of the internal variables for these changes of stress and total strain, linear in both."""
         return jax.tree.map(jnp.zeros_like, element.memory)
 
     def remembering(self, element: Element) -> Any:
-        """The memory for the next step, for one that jumps, as at a reversal of the load."""
+        """Return the internal variables for the next step. Override it for ones that jump, as at a load reversal."""
         return element.memory
 
     def state_margins(self, element: Element) -> dict[str, Array]:
-        """Conditions on the state, each with a value that is 0 or more while it holds, and 1 when clear of it."""
+        """Return the conditions that the state must meet, such as limits on the void ratio.
+
+        Each key states a condition in words. Its value is 0 or more while the condition holds, and about 1 or more when
+        the state is well clear of breaking it.
+        """
         return {}
 
     def critical_void_ratio(self, mean_stress: Array) -> Array:
-        """On the critical state line. It is NaN for a model that has none."""
+        """Return the critical void ratio at this mean stress (kPa), or NaN if the model has no critical state line."""
         return jnp.nan * mean_stress
 
     @property
@@ -95,5 +116,14 @@ class StateModel(SoilModel, ABC):
 
 
 def hooke(shear_modulus: Array, poisson: Array, strain: Tensor) -> Tensor:
-    """Isotropic elasticity, for a model's `stiffness`."""
+    """Return the change of stress for a change of strain in isotropic linear elasticity, for a model's `stiffness`.
+
+    Args:
+        shear_modulus: The shear modulus G, in kPa.
+        poisson: Poisson's ratio.
+        strain: The change of strain, as fractions, with compression positive.
+
+    Returns:
+        The change of stress, in kPa.
+    """
     return 2 * shear_modulus * (strain + poisson / (1 - 2 * poisson) * strain.trace * strain.identity)

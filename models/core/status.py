@@ -8,7 +8,14 @@ from jax import Array
 
 
 class Status(IntEnum):
-    """Why a point has, or lacks, a value. The codes are the ones `uq.Status` reads."""
+    """Whether a computed point has a value, and if not, why not. The codes are the same as those of `uq.Status`.
+
+    Attributes:
+        OK: The point has a value.
+        INADMISSIBLE: The model does not allow these parameter values, or this starting state.
+        BEYOND_FAILURE: The soil fails before it reaches the point.
+        NOT_CONVERGED: The numerical solution did not converge.
+    """
 
     OK = 0
     INADMISSIBLE = 1

@@ -8,16 +8,23 @@ import numpy as np
 from jax import Array
 
 PA = 101.325
-"""Atmospheric pressure, kPa."""
+"""Atmospheric pressure, in kPa."""
 TO_MATRIX = np.array([[0, 3, 5], [3, 1, 4], [5, 4, 2]])
 _TIED = 1e-9
 
 
 class Stress(NamedTuple):
-    """A stress state, held as I1, the deviatoric invariants and the outer principal stresses.
+    """A state of effective stress, held as its invariants. Stresses are in kPa, with compression positive.
 
-    I2 and I3 follow from these. Holding J2 and J3 instead keeps I1^3 - 27 I3, which vanishes on the
-    hydrostatic axis, free of cancellation.
+    I2 and I3 are computed from these. Holding J2 and J3 instead keeps I1^3 - 27 I3, which vanishes on the hydrostatic
+    axis, free of rounding error from cancellation.
+
+    Attributes:
+        I1: The sum of the principal stresses, which is three times the mean stress.
+        J2: The second invariant of the deviatoric stress, which is q^2 / 3.
+        J3: The third invariant of the deviatoric stress.
+        minor: The minor principal stress.
+        major: The major principal stress.
     """
 
     I1: Array
@@ -28,12 +35,12 @@ class Stress(NamedTuple):
 
     @classmethod
     def triaxial(cls, sigma3: Array, deviator: Array) -> Self:
-        """Triaxial compression: an axial stress of `sigma3 + deviator` in a cell at `sigma3`."""
+        """Return the state in triaxial compression, at the cell pressure `sigma3` and this deviator stress."""
         return cls(3 * sigma3 + deviator, deviator**2 / 3, 2 * deviator**3 / 27, sigma3, sigma3 + deviator)
 
     @classmethod
     def principal(cls, first: Array, second: Array, third: Array) -> Self:
-        """From three principal stresses in any order."""
+        """Return the state with these three principal stresses, in any order."""
         mean = (first + second + third) / 3
         a, b, c = first - mean, second - mean, third - mean
         minor, major = (pick(pick(first, second), third) for pick in (jnp.minimum, jnp.maximum))
@@ -41,7 +48,7 @@ class Stress(NamedTuple):
 
     @classmethod
     def tensor(cls, components: Array) -> Self:
-        """From xx, yy, zz, xy, yz, zx."""
+        """Return the state with these six components, in the order xx, yy, zz, xy, yz, zx."""
         mean, (xy, yz, zx) = components[:3].mean(), components[3:]
         a, b, c = components[:3] - mean
         second = (a**2 + b**2 + c**2) / 2 + xy**2 + yz**2 + zx**2
@@ -50,7 +57,10 @@ class Stress(NamedTuple):
 
     @classmethod
     def plane(cls, components: Array) -> Self:
-        """From xx, yy, zz and xy, where z is a principal axis. It needs no eigenvalues of a matrix, so it is quick."""
+        """Return the state with the components xx, yy, zz and xy, where z is a principal axis.
+
+        It is faster than `tensor`.
+        """
         xx, yy, zz, xy = components
         mean = (xx + yy + zz) / 3
         a, b, c = xx - mean, yy - mean, zz - mean
@@ -74,17 +84,17 @@ class Stress(NamedTuple):
 
     @property
     def I3(self) -> Array:
-        """s1 s2 s3."""
+        """The third invariant: the product of the principal stresses, s1 s2 s3."""
         return (self.I1**3 - self.distortion) / 27
 
     @property
     def distortion(self) -> Array:
-        """I1^3 - 27 I3."""
+        """I1^3 - 27 I3, which is 0 under isotropic stress and grows with shear."""
         return 9 * self.I1 * self.J2 - 27 * self.J3
 
 
 def _outer_eigenvalues(matrix: Array) -> list[Array]:
-    """The least and the greatest, as their expansions to second order about the present axes.
+    """The least and the greatest eigenvalue, as their expansions to second order about the present axes.
 
     Equal eigenvalues are averaged, so the derivatives stay finite and do not depend on the axes chosen.
     """

@@ -18,9 +18,13 @@ _TINY = 1e-30
 
 @jax.tree_util.register_pytree_node_class
 class Tensor:
-    """Tensors add and subtract, and a number multiplies or divides them. The first axis is the vertical one.
+    """A symmetric tensor of stress or strain, in which the equations of a `StateModel` are written.
 
-    The components are the axial and the lateral one, three principal ones, or xx, yy, zz, xy, yz, zx.
+    Tensors can be added and subtracted, and multiplied or divided by a number. The first axis is the vertical one.
+
+    Args:
+        components: Two components (axial and lateral), three principal ones, or six in the order xx, yy, zz, xy, yz,
+            zx. Every method works on each of these forms, so a model is written once for all of them.
     """
 
     __array_ufunc__ = None  # so that a NumPy number times a tensor is a tensor
@@ -29,10 +33,12 @@ class Tensor:
         self.components = tuple(components)
 
     def tree_flatten(self) -> tuple[tuple[Any, ...], None]:
+        """Return the components, so that JAX can look inside the tensor."""
         return self.components, None
 
     @classmethod
     def tree_unflatten(cls, _: None, components: Iterable[Any]) -> "Tensor":
+        """Rebuild a tensor from its components, for JAX."""
         return cls(components)
 
     def __repr__(self) -> str:
@@ -67,30 +73,33 @@ class Tensor:
 
     @property
     def trace(self) -> Array:
+        """The sum of the three normal components. For a strain, that is the volumetric strain."""
         first, *others = self.components[:3]
         return first + (2 * others[0] if len(others) == 1 else others[0] + others[1])
 
     @property
     def mean(self) -> Array:
+        """A third of the trace. For a stress, that is the mean stress p'."""
         return self.trace / 3
 
     @property
     def deviator(self) -> "Tensor":
+        """The deviatoric part: the tensor less its mean times the unit tensor."""
         mean = self.mean
         return Tensor(each - mean if index < 3 else each for index, each in enumerate(self.components))
 
     def dot(self, other: "Tensor") -> Array:
-        """The double contraction."""
+        """Return the double contraction with another tensor: the sum of the products of their components."""
         pairs = zip(MULTIPLICITY[len(self.components)], self.components, other.components, strict=True)
         first, *others = (a * b if count == 1 else count * a * b for count, a, b in pairs)
         return sum(others, first)
 
     def norm(self, least: float = _TINY) -> Array:
-        """Its size. It is rounded off at `least`, so that it has a derivative at zero."""
+        """Return the Euclidean norm. It is smoothed to stay above `least`, so that it has a derivative at zero."""
         return jnp.sqrt(self.dot(self) + least**2)
 
     def product(self, other: "Tensor") -> "Tensor":
-        """The symmetric part of the matrix product."""
+        """Return the symmetric part of the matrix product with another tensor."""
         a, b = self.components, other.components
         if len(a) < 6:
             return Tensor(x * y for x, y in zip(a, b, strict=True))
@@ -100,7 +109,10 @@ class Tensor:
         )
 
     def lode(self, least: float = 1e-6) -> Array:
-        """For a deviator: 1 in triaxial compression and -1 in extension. Below a size of `least` it passes to 1."""
+        """Return cos(3 theta) of a deviatoric tensor: 1 in triaxial compression, and -1 in triaxial extension.
+
+        The Lode angle theta is undefined for a zero tensor, so the result tends to 1 where the norm is below `least`.
+        """
         square = self.dot(self)
         cube = square * jnp.sqrt(square + _TINY)
         return 1 - (cube - 6**0.5 * self.product(self).dot(self)) / (cube + least**3)

@@ -16,24 +16,34 @@ SPENT_LEVEL = 2e-3
 
 
 class Mechanism(NamedTuple):
-    """One yield surface, with its flow rule and its law of hardening by plastic work."""
+    """One yield surface of a `WorkHardeningModel`, with its flow rule and its law of hardening by plastic work."""
 
     name: str
+    """The name of the part of the strain that this surface gives, as in the output `axial_strain_<name>`."""
     potential: Callable[[Stress, Stress], Array]
-    """(stress, state) -> plastic potential. Flow is the gradient in `stress` with `state` held."""
+    """The plastic potential of (stress, state).
+
+    The flow direction is its gradient in `stress`, with `state` constant.
+    """
     hardening_work: Callable[[Stress], Array]
-    """The plastic work, kPa, that takes the yield surface through this stress before the peak."""
+    """A function that gives the plastic work (kPa) at which the surface passes through a stress, before the peak."""
     softening_work: Callable[[Stress, Stress], Array] | None = None
-    """(stress, peak stress) -> the same after the peak. None for a surface that never softens."""
+    """The same after the peak, as a function of (stress, peak stress). It is None for a surface that never softens."""
     excess: Callable[[Stress, Array], Array] | None = None
-    """(stress, work) -> as in `Surface`. A rounded peak needs it, since work is not a smooth function there."""
+    """An optional yield function of (stress, plastic work), which is 0 on the surface and below 0 inside.
+
+    A model with a rounded peak needs it, because the work is not a smooth function of the stress there.
+    """
 
 
 class WorkHardeningModel(IncrementalModel):
-    """Its drained triaxial test is an integral over stress, and its rate form follows from the same laws.
+    """The base class of a model whose plastic work is an explicit function of the yield stress, as in Lade's models.
 
-    With a sharp peak, the memory is 1 once it is passed, then the peak stress, then for each surface the work
-    that was done before the peak beyond what that stress needs.
+    A subclass defines `elasticity`, `stress_level` and `mechanisms`. A drained triaxial test is then a fast integral
+    over stress, and every other path follows from the same equations step by step.
+
+    With a sharp peak, the internal variables are a flag that is 1 once the peak is passed, the stress at the peak, and
+    for each surface the work done before the peak in excess of what that stress needs.
     """
 
     has_peak = True
@@ -41,19 +51,19 @@ class WorkHardeningModel(IncrementalModel):
     rounded_peak: ClassVar[bool] = False
     """Whether hardening dies out at failure. If not, the curve has a corner there."""
     modulus_follows_shear: ClassVar[bool] = False
-    """Whether the moduli depend on more than the minor stress. If so, even the drained test needs the driver."""
+    """Whether the moduli depend on more than the minor stress. If so, a drained test too is integrated step by step."""
 
     @abstractmethod
     def elasticity(self, stress: Stress) -> tuple[Array, Array]:
-        """Young's modulus (kPa) and Poisson's ratio."""
+        """Return Young's modulus (kPa) and Poisson's ratio at this stress."""
 
     @abstractmethod
     def stress_level(self, stress: Stress) -> Array:
-        """0 on the hydrostatic axis, rising to 1 at failure."""
+        """Return how near this stress is to failure: 0 under isotropic stress, rising to 1 at failure."""
 
     @abstractmethod
     def mechanisms(self) -> tuple[Mechanism, ...]:
-        """The yield surfaces, whose plastic strains add up."""
+        """Return the model's yield surfaces. Their plastic strains add up."""
 
     def moduli(self, stress: Stress, memory: Array) -> tuple[Array, Array]:
         return self.elasticity(stress)

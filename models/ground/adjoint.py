@@ -26,7 +26,7 @@ class _Update(NamedTuple):
 def slopes_by_point(
     equilibrium: Equilibrium, steps: Sequence[Step], varied: Sequence[Sequence[int]]
 ) -> dict[int, np.ndarray]:
-    """As `Solution.slopes`."""
+    """The settlement's derivatives with respect to the parameters at each point, in the form of `Solution.slopes`."""
     mesh, zones, count = equilibrium.mesh, equilibrium.points.zones, len(steps)
     wanted = [np.array(varied[zone.layer], dtype=int) for zone in zones]
     first = [_starting_slopes(zone, own) for zone, own in zip(zones, wanted, strict=True)]
@@ -59,7 +59,7 @@ def slopes_by_point(
 
 
 def _starting_slopes(zone: Zone, wanted: np.ndarray) -> np.ndarray:
-    """(point, entry, parameter)."""
+    """The (point, entry, parameter) derivatives of the starting states."""
     if not len(wanted):
         return zone.started(np.zeros_like(zone.values))[1][..., None][..., :0]
     return np.stack([zone.started(direction)[1] for direction in np.eye(len(zone.values))[wanted]], axis=-1)

@@ -22,7 +22,7 @@ def model_in_layer(law: Any, values: Array, void_ratio: Array) -> DrivenModel:
 
 
 def state_at_rest(model: DrivenModel, vertical: Array, k0: Array, ocr: Array, components: int) -> State:
-    """The first component is the vertical one. A `k0` of NaN stands for the model's own."""
+    """The state at this vertical stress, which is its first component. A `k0` of NaN stands for the model's own."""
     ratio = jax.lax.cond(jnp.isnan(k0), lambda: own_k0(model, ocr * vertical), lambda: k0)
     return law_of(model).start(vertical * jnp.array([1.0, ratio, ratio, 0.0, 0.0, 0.0][:components]), ocr)
 
@@ -48,7 +48,7 @@ def _first_loaded(model: DrivenModel) -> DrivenModel:
 
 
 def own_k0(model: Any, vertical: Array) -> Array:
-    """The ratio that the model states, or else the one that its first loading keeps with no lateral strain."""
+    """The K0 that the model states, or else the stress ratio that stays constant in one-dimensional first loading."""
     if model.knows_k0:
         return jnp.asarray(model.at_rest_ratio, float)
     model = _first_loaded(model)

@@ -22,7 +22,7 @@ from models.solvers.driver.rates import Control
 from models.solvers.driver.state import STATUS_OF_STOP, Stop
 
 POINTS = 32
-"""Between two breaks of the profile. It is also the size of a batch."""
+"""The number of points between two of the profile's `breaks`. It is also the size of a batch."""
 LEAST_STRESS = 0.01
 """No point starts from a vertical stress below this, kPa."""
 _MOST_STOPPED = 0.02
@@ -56,7 +56,7 @@ class ColumnPrograms:
         return jax.vmap(self._one, in_axes=(0, None, 0, None))(values, history, verticals, rises)
 
     def slopes(self, values: Array, history: Array, verticals: Array, rises: Array) -> Any:
-        """The same, with each strain followed on a last axis by its derivatives. The points have the same values."""
+        """As `strains`, with each strain followed on a last axis by its derivatives. The points share their values."""
 
         def twice(given: Array) -> Any:
             found = jax.vmap(self._one, in_axes=(None, None, 0, None))(given, history, verticals, rises)
@@ -73,7 +73,7 @@ class Slices(NamedTuple):
 
 
 def slices_of(profile: Profile, points: int) -> Slices:
-    """Gauss's points in the root of the stress, since the strain has a logarithm's peak at an unloaded surface."""
+    """Gauss points in the square root of the stress, since the strain grows logarithmically towards a free surface."""
     nodes, weights = np.polynomial.legendre.leggauss(points)
     depths, lines = [], [profile.breaks[:1]]
     for top, bottom in pairwise(profile.breaks):
@@ -89,14 +89,14 @@ def _padded_rises(pressures: np.ndarray) -> np.ndarray:
 
 
 def _status(stops: np.ndarray, starts: np.ndarray, lines: np.ndarray) -> np.ndarray:
-    """Of each step, from (..., point, step) and (..., point) `Stop` codes."""
+    """The `Status` code of each step, from (..., point, step) and (..., point) `Stop` codes."""
     shares = np.diff(lines) / (lines[-1] - lines[0])
     codes = STATUS_OF_STOP[stops].max(axis=-2) * (shares @ (stops != Stop.NONE) > _MOST_STOPPED)
     return np.where(np.any(starts, axis=-1, keepdims=True), int(Status.INADMISSIBLE), codes)
 
 
 def settle_column(profile: Profile, pressures: Sequence[float], engine: Engine, fineness: float = 1.0) -> "Column":
-    """`pressures` rise. `fineness` multiplies the number of points."""
+    """Load the column to each of the ascending `pressures` (kPa). `fineness` multiplies the number of points."""
     slices, steps = slices_of(profile, round(POINTS * fineness)), load_steps(pressures)
     layers, rises = profile.layer_at(slices.depths), _padded_rises(steps)
     verticals = np.maximum(profile.vertical_stress(slices.depths), LEAST_STRESS)

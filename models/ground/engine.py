@@ -9,7 +9,10 @@ from models.core.edits import edition
 
 
 class Engine(ABC):
-    """The caller supplies one, since a cache on disk and threads are no part of soil mechanics."""
+    """Compiles and runs the programs.
+
+    The caller supplies one, since caches and threads are no part of soil mechanics.
+    """
 
     @abstractmethod
     def compiled(self, program: Callable[..., Any], law: Any, runs_often: bool) -> Callable[..., Any]: ...

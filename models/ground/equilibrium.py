@@ -15,7 +15,7 @@ from models.ground.points import Advanced, Points
 from models.solvers.driver.law import hooke_matrix
 
 GOOD_ENOUGH = 1e-3
-"""An imbalance at which a step stands, if kinks in the laws keep it from its tolerance. The next step takes it up."""
+"""The imbalance at which a step is accepted if kinks in the laws keep it from converging. The next step corrects it."""
 _MOST_ITERATIONS, _PATIENCE, _UPHILL = 16, 3, 2.5
 _SLACK = 1e-7
 _UNIT_SOLID = hooke_matrix(np.float64(1), np.float64(0.25), COMPONENTS)  # type: ignore[arg-type]
@@ -40,7 +40,7 @@ def _factorised(matrix: Any) -> Any:
 
 
 class Equilibrium:
-    """The weight of the ground is in balance from the start, so only the changes of stress count."""
+    """Solves for equilibrium. The ground's weight is in balance from the start, so only the changes of stress count."""
 
     def __init__(self, mesh: Mesh, points: Points, tolerance: float) -> None:
         self.mesh, self.points, self._tolerance = mesh, points, tolerance
@@ -50,7 +50,7 @@ class Equilibrium:
         self._load_size = self._size_of(mesh.load)
 
     def modulus(self, rate: np.ndarray) -> float:
-        """Of the solid in which a pressure of 1 kPa would cause this much settlement."""
+        """The modulus (kPa) of a uniform elastic solid that would settle as much as `rate` does under 1 kPa."""
         return self._load_size**2 / abs(self.mesh.load @ rate)
 
     def lag(self, step: Step) -> float:
@@ -61,7 +61,10 @@ class Equilibrium:
         return abs((self.mesh.axis @ self.factorised(step.points.tangents, step.viscosity).solve(held))[0])
 
     def _size_of(self, forces: np.ndarray) -> float:
-        """By the energy that they would store in the unit solid, which depends little on the mesh."""
+        """The size of these forces, by the energy that they would store in a unit solid.
+
+        That depends little on the mesh.
+        """
         return float(np.sqrt(forces @ self._solid.solve(forces)))
 
     def strains(self, moved: np.ndarray) -> np.ndarray:
@@ -74,7 +77,10 @@ class Equilibrium:
         )
 
     def step(self, before: Advanced, pressure: float, viscosity: float, guess: np.ndarray, brake: float) -> Step:
-        """The best trial, in balance or not. A modulus `brake` damps the iterations, and leaves the solution alone."""
+        """Iterate towards equilibrium, and return the best trial, in balance or not.
+
+        The modulus `brake` damps the iterations without changing the solution.
+        """
 
         def tried(moved: np.ndarray) -> Step:
             points = self.points.advance(before.states, self.strains(moved))
@@ -91,7 +97,7 @@ class Equilibrium:
                 break
             change = self.factorised(now.points.tangents, viscosity + damping).solve(now.residual)
             trial = tried(now.moved + change * min(1.0, 2 * np.abs(now.moved).max() / np.abs(change).max()))
-            # Across the kinks of plasticity, the way to the solution may first lead a little uphill.
+            # Across the kinks of plasticity, the imbalance may first rise a little on the way to the solution.
             if trial.imbalance < _UPHILL * best.imbalance:
                 now, damping = trial, damping / 4 if trial.imbalance < now.imbalance else max(2 * damping, brake)
             elif viscosity or not damping:

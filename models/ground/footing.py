@@ -18,13 +18,16 @@ from models.ground.programs import LEAST_STRESS
 from models.ground.solution import Solution, load_steps
 
 _OF_THE_LAWS, _OF_THE_FORCES = 1e-5, 3e-5
-"""The tolerances."""
+"""The tolerances of the stress update and of the balance of forces."""
 
 
 def settle_footing(
     profile: Profile, footing: Footing, pressures: Sequence[float], engine: Engine, fineness: float = 1.0
 ) -> "LoadedFooting":
-    """`pressures` rise. `fineness` multiplies the lines of the mesh in each direction, and the steps."""
+    """Load the footing to each of the ascending `pressures` (kPa).
+
+    `fineness` multiplies the number of lines of the mesh in each direction, and the number of steps.
+    """
     mesh = mesh_under(footing, profile.breaks, fineness)
     equilibrium = Equilibrium(mesh, Points(profile, mesh.points[:, 0], engine, _OF_THE_LAWS), _OF_THE_FORCES)
     start, steps, status = equilibrium.points.start, list[Step](), Status.INADMISSIBLE
@@ -61,7 +64,7 @@ class LoadedFooting(Solution):
 
     @property
     def cells(self) -> np.ndarray:
-        """Each row of elements has two rows of points."""
+        """The depths between the rows of integration points, of which each row of elements has two."""
         return np.sort(np.append(self.lines, (self.lines[:-1] + self.lines[1:]) / 2))
 
     @property
@@ -74,7 +77,7 @@ class LoadedFooting(Solution):
 
     @cached_property
     def confinements(self) -> dict[int, float]:
-        """Each is weighted by the work that is done on the points."""
+        """A typical horizontal stress in each layer: a geometric mean, weighted by the work done on each point."""
         mesh, points = self.equilibrium.mesh, self.equilibrium.points
         first, last = points.start.stress, self.steps[-1].points.stress
         strains = self.equilibrium.strains(np.sum([step.moved for step in self.steps], axis=0))

@@ -1,4 +1,7 @@
-"""Raising the load in steps. One that fails is tried again with the viscous solid, and then shorter and with more."""
+"""Raising the load in steps.
+
+A step that fails is tried again with the viscous solid of `equilibrium.py`, and then shorter and with more viscosity.
+"""
 
 import math
 from collections.abc import Sequence
@@ -54,7 +57,8 @@ class Loading:
         return float((self._equilibrium.mesh.axis @ moved)[0])
 
     def _tried(self, pressure: float, viscosity: float) -> Step:
-        # In powers of two, it stays the same for a small change of a parameter, as the derivatives suppose.
+        # The modulus is rounded to a power of two, so that a small change of a parameter leaves it the same, as the
+        # derivatives assume.
         secant = self._equilibrium.modulus(self._secant)
         modulus = 2.0 ** round(math.log2(max(viscosity, _LEAST_VISCOSITY) * secant))
         before = self._steps[-1].points if self._steps else self._equilibrium.points.start
@@ -62,7 +66,10 @@ class Loading:
         return self._equilibrium.step(before, pressure, modulus if viscosity else 0.0, guess, brake=modulus)
 
     def _most_lag(self, pressure: float, settlement: float) -> float:
-        """While the ground holds, a shorter step lags less, and an old lag dies away. Past failure neither is so."""
+        """The most settlement that the viscous solid may hold back in this step, in m.
+
+        While the ground holds, a shorter step lags less, and an earlier lag dies away. Past failure neither is so.
+        """
         share = 1 - self._reached / pressure
         if pressure in self._asked and share > _SHORT_STEP:
             return _LAG_WHERE_ASKED * settlement

@@ -42,7 +42,7 @@ class Mesh:
     """(integration point, depth or distance)."""
     volumes: np.ndarray
     nearness: np.ndarray
-    """Of each point to the edge of the load: 1 there, and a half at a quarter of the width from it."""
+    """How near each point is to the edge of the load: 1 there, and a half at a quarter of the width from it."""
     strains: sparse.csr_array
     """From the unknowns to each point's strains, with compression positive."""
     load: np.ndarray
@@ -55,11 +55,11 @@ class Mesh:
         return (len(self.depths) - 1) * (len(self.distances) - 1)
 
     def forces(self, stress: np.ndarray) -> np.ndarray:
-        """That balance these (point, component) stresses."""
+        """The nodal forces that balance these (point, component) stresses."""
         return self.strains.T @ (self.volumes[:, None] * stress).ravel()
 
     def stiffness(self, tangents: np.ndarray) -> sparse.csc_array:
-        """From the (point, stress, strain) tangents."""
+        """The stiffness matrix, from the (point, stress, strain) tangents."""
         places = np.arange(len(tangents) + 1)
         blocks = sparse.bsr_array((self.volumes[:, None, None] * tangents, places[:-1], places))
         return (self.strains.T @ blocks.tocsr() @ self.strains).tocsc()

@@ -10,7 +10,7 @@ import numpy as np
 from models.core.model import SoilModel
 
 WATER = 9.81
-"""Its unit weight, kN/m3."""
+"""The unit weight of water, kN/m3."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Profile:
 
     @property
     def breaks(self) -> np.ndarray:
-        """From `top` to the base, the depths between which the soil is one and its stress rises evenly."""
+        """The depths from `top` to the base at which the layer changes or the water table lies, with both ends."""
         depths = self.boundaries
         close = 1e-6 * depths[-1]
         kept = np.append(self.top, depths[depths > self.top + close])

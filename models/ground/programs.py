@@ -106,5 +106,8 @@ class PointPrograms:
 
 
 def _unsheared(state: State) -> State:
-    """The driver ends a test at a strain of 100%, which shear at the edge of a load may pass. No law depends on it."""
+    """The state with its accumulated shear strain removed, which no law depends on.
+
+    The driver ends a test at a strain of 100%, and shear at the edge of a load may pass that.
+    """
     return state._replace(strain=state.strain[:3].mean() * normal_components(len(state.strain)))

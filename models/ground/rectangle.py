@@ -10,7 +10,7 @@ _LONG = 3
 
 
 def stand_in(width: float, length: float, thickness: float) -> tuple[bool, float, float]:
-    """Whether it is a circle, its width, and the share by which it settles more than the rectangle."""
+    """The circle or strip that stands for a rectangle: whether it is a circle, its width, and its relative error."""
     exact, diameter = of_rectangle(width, length, thickness), 2 * math.sqrt(width * length / math.pi)
     as_circle, as_strip = of_circle(diameter, thickness) / exact - 1, of_strip(width, thickness) / exact - 1
     if length >= _LONG * width and abs(as_strip) < abs(as_circle):

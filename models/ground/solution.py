@@ -30,11 +30,11 @@ class Solution(ABC):
     status: Status
     """Why it carried no more, if it did not carry the last pressure."""
     pressures: np.ndarray
-    """Of each step, kPa."""
+    """The pressure of each step, kPa."""
     starts: np.ndarray
     """For each point, the `Stop` code of its starting state."""
     k0: np.ndarray
-    """For each point."""
+    """The ratio of horizontal to vertical stress at each point, at the start."""
     least_stress: ClassVar[float]
     """The vertical stress from which a point starts if its own is lower, kPa."""
 
@@ -51,7 +51,7 @@ class Solution(ABC):
     @property
     @abstractmethod
     def depths(self) -> np.ndarray:
-        """Of each point, sorted by layer."""
+        """The depth of each point, m, sorted by layer."""
 
     @property
     @abstractmethod

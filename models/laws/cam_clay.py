@@ -14,7 +14,12 @@ from models.core.stress import Stress
 
 
 class CamClay(IncrementalModel):
-    """Its memory is the logarithm of the preconsolidation pressure."""
+    """Modified Cam-Clay (Roscoe and Burland 1968), for normally consolidated and lightly overconsolidated clay.
+
+    The yield surface is circular in the deviatoric plane, and strains are small. The one internal variable is the
+    logarithm of the preconsolidation pressure. `parameters()` gives the meaning, unit and admissible range of each
+    parameter.
+    """
 
     name = "cam-clay"
     is_for_clay = True
@@ -45,7 +50,7 @@ class CamClay(IncrementalModel):
         return {"lambda": Floor("lambda > kappa", lambda values: values["kappa"])}
 
     def log_size(self, stress: Stress) -> Array:
-        """ln of the preconsolidation pressure whose ellipse passes through this stress."""
+        """Return ln of the preconsolidation pressure (kPa) whose yield ellipse passes through this stress."""
         mean = stress.I1 / 3
         return jnp.log(mean + 3 * stress.J2 / (self.M**2 * mean))
 
@@ -68,6 +73,6 @@ class CamClay(IncrementalModel):
         return ((1 + self.e0) * volumetric / (self.lambda_ - self.kappa))[None]
 
     def strength(self, sigma3: Array) -> Array:
-        """At the critical state, or at first yield if that is higher."""
+        """Return the drained peak deviator stress (kPa): at the critical state, or at first yield if that is higher."""
         a, b, c = 1 / self.M**2 + 1 / 9, (2 - self.OCR) / 3, 1 - self.OCR
         return sigma3 * jnp.maximum(3 * self.M / (3 - self.M), (jnp.sqrt(b**2 - 4 * a * c) - b) / (2 * a))

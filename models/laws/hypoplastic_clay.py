@@ -18,6 +18,12 @@ _LOOSER_THAN_FIRST_LOADING = 2.0
 
 
 class HypoplasticClay(StateModel):
+    """Clay hypoplasticity (Masin 2014), with anisotropic stiffness, and without structure or intergranular strain.
+
+    A test needs either the specimen's void ratio or its overconsolidation ratio. `parameters()` gives the meaning, unit
+    and admissible range of each parameter.
+    """
+
     name = "hypoplastic-clay"
     is_for_clay = True
     title = "Clay hypoplasticity (Masin)"
@@ -54,7 +60,7 @@ class HypoplasticClay(StateModel):
 
     @property
     def _exponent(self) -> Array:
-        """alpha_f."""
+        """The exponent alpha_f, which sets how the nonlinear term fades with overconsolidation."""
         a, ratio = shape_factor(self.phi_c), (self.lambda_star - self.kappa_star) / (self.lambda_star + self.kappa_star)
         return jnp.log2(ratio * (3 + a**2) / (3**0.5 * a))
 
@@ -67,11 +73,12 @@ class HypoplasticClay(StateModel):
 
     @property
     def _cross(self) -> Array:
-        """B v^2."""
+        """The term B v^2 of the anisotropic stiffness, with B and v as in `stiffness`."""
         return power(self.alpha_G, -0.75) * self.nu**2
 
     @property
     def at_rest_ratio(self) -> Array:
+        """K0 in first loading, by Jaky's formula with the critical friction angle."""
         return 1 - jnp.sin(jnp.radians(self.phi_c))
 
     def critical_void_ratio(self, mean_stress: Array) -> Array:

@@ -22,6 +22,12 @@ def shape_factor(phi_c: Array) -> Array:
 
 
 class HypoplasticSand(StateModel):
+    """Sand hypoplasticity (von Wolffersdorff 1996), without intergranular strain.
+
+    One set of parameters describes the sand at any density, so a test needs the specimen's void ratio. `parameters()`
+    gives the meaning, unit and admissible range of each parameter.
+    """
+
     name = "hypoplastic-sand"
     title = "Sand hypoplasticity (von Wolffersdorff)"
     ratchets = True
@@ -72,10 +78,11 @@ class HypoplasticSand(StateModel):
 
     @property
     def at_rest_ratio(self) -> Array:
+        """K0 in first loading, by Jaky's formula with the critical friction angle."""
         return 1 - jnp.sin(jnp.radians(self.phi_c))
 
     def _factors(self, element: Element) -> tuple[Tensor, Array, Array]:
-        """T, F and fs / (T:T)."""
+        """The normalised stress T, the Lode-angle factor F, and the stiffness factor fs / (T:T)."""
         stress, mean = element.stress, element.stress.mean
         ratio = stress / stress.trace
         t = 3**0.5 * ratio.deviator.norm()

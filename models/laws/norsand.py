@@ -32,7 +32,7 @@ class _Image(NamedTuple):
 
 
 class _Laws(StateModel, ABC):
-    """All but the critical state line. The memory is the logarithm of the image pressure."""
+    """NorSand without its critical state line. The one internal variable is the logarithm of the image pressure."""
 
     usually_fitted = ("OCR",)
     measured_by: ClassVar = {
@@ -76,10 +76,11 @@ class _Laws(StateModel, ABC):
 
     @abstractmethod
     def critical_slope(self, mean_stress: Array) -> Array:
-        """lambda: the fall of the critical void ratio, on ln p'."""
+        """Return the slope lambda of the critical state line, e on ln p', at this mean stress (kPa)."""
 
     @property
     def at_rest_ratio(self) -> Array:
+        """K0 in first loading, by Jaky's formula with the critical friction angle."""
         return 1 - 3 * self.M_tc / (6 + self.M_tc)
 
     def _chi_i(self, mean_stress: Array) -> Array:
@@ -114,10 +115,11 @@ class _Laws(StateModel, ABC):
         return element._replace(memory=(least + jnp.log(ocr * self.OCR),))
 
     def shear_modulus(self, mean_stress: Array) -> Array:
+        """Return the elastic shear modulus, in kPa, at this mean stress (kPa)."""
         return self.G_ref * power(mean_stress / self.p_ref, self.m)
 
     def softening_modulus(self, mean_stress: Array) -> Array:
-        """The bulk modulus."""
+        """Return the modulus in the undrained softening term, which is the elastic bulk modulus, in kPa."""
         return self.shear_modulus(mean_stress) * 2 * (1 + self.nu) / (3 - 6 * self.nu)
 
     def stiffness(self, element: Element, strain: Tensor) -> Tensor:
@@ -145,7 +147,12 @@ class _Laws(StateModel, ABC):
 
 
 class NorSand(_Laws):
-    """NorSand with a critical state line that is straight on ln p'."""
+    """NorSand (Jefferies and Been 2016), with a critical state line that is straight on ln p'.
+
+    It has no yield in unloading, and no softening by rotation of the principal axes. One set of parameters describes
+    the sand at any density, so a test needs the specimen's void ratio. `parameters()` gives the meaning, unit and
+    admissible range of each parameter.
+    """
 
     name = "norsand"
     title = "NorSand"

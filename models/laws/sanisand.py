@@ -24,6 +24,12 @@ class Memory(NamedTuple):
 
 
 class Sanisand(StateModel):
+    """SANISAND (Dafalias and Manzari 2004), a bounding-surface model of sand with a fabric that evolves in cycles.
+
+    One set of parameters describes the sand at any density, so a test needs the specimen's void ratio. `parameters()`
+    gives the meaning, unit and admissible range of each parameter.
+    """
+
     name = "sanisand"
     title = "SANISAND (Dafalias and Manzari)"
     strain_measure = "small"
@@ -70,6 +76,7 @@ class Sanisand(StateModel):
 
     @property
     def at_rest_ratio(self) -> Array:
+        """K0 in first loading, by Jaky's formula with the critical friction angle."""
         return 1 - 3 * self.Mc / (6 + self.Mc)
 
     def state_margins(self, element: Element) -> dict[str, Array]:
@@ -83,6 +90,7 @@ class Sanisand(StateModel):
         return element._replace(memory=Memory(ratio, ratio, 0 * ratio))
 
     def shear_modulus(self, element: Element) -> Array:
+        """Return the elastic shear modulus, in kPa, at the element's void ratio and mean stress."""
         e = element.void_ratio
         return self.G0 * (HARDIN - e) ** 2 / (1 + e) * jnp.sqrt(self.pa * element.stress.mean)
 
@@ -93,7 +101,10 @@ class Sanisand(StateModel):
         return (YieldSurface("plastic", lambda element: _offset(element).norm() - _ROOT * self.m, self._flow),)
 
     def _flow(self, element: Element) -> tuple[Tensor, Memory]:
-        """h is infinite at a reversal, so the multiplier is the paper's L over the distance from that."""
+        """The flow and hardening. The multiplier is the paper's L over the distance from the last reversal.
+
+        That keeps them finite at a reversal, where h is infinite.
+        """
         (back, _, fabric), mean, e = element.memory, element.stress.mean, element.void_ratio
         normal, one = _normal(element), back.identity
         distance, lode = jnp.maximum(_since_reversal(element), 0), 6**0.5 * normal.product(normal).dot(normal)
@@ -114,7 +125,7 @@ class Sanisand(StateModel):
 
 
 def _offset(element: Element) -> Tensor:
-    """Of the stress ratio, from the axis of the cone."""
+    """The offset of the stress ratio from the axis of the yield cone."""
     return (element.stress / element.stress.mean - element.memory.back_stress).deviator
 
 

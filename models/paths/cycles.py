@@ -20,7 +20,10 @@ def turning_rows(vertical: np.ndarray) -> list[int]:
 
 
 def cycle_numbers(vertical: np.ndarray) -> np.ndarray:
-    """For each row, from 1. A cycle starts with an unloading, and the count starts again after first loading."""
+    """The cycle number of each row, from 1.
+
+    A cycle starts with an unloading, and new first loading restarts the count.
+    """
     numbers, count, greatest = np.ones(len(vertical)), 0, 0.0
     for top, bottom in list(pairwise(turning_rows(vertical)))[1::2]:
         count = 1 if vertical[top] > (1 + _TURN) * greatest else count + 1

@@ -16,14 +16,22 @@ from models.paths.strength_margin import StrengthMargin
 
 @dataclass(frozen=True, init=False)
 class DrainedTriaxial(ElementTest):
-    """Drained compression of a normally and isotropically consolidated specimen. Strains count from shear.
+    """A drained triaxial compression test on a normally and isotropically consolidated specimen.
+
+    Strains count from the start of shear. `response(model)` gives the function that the methods of `uq` take. Give
+    either `deviator` or `strain`.
 
     Args:
-        sigma3: one cell pressure or several, kPa.
-        deviator: the deviators (kPa) at which to give strains: one list for all pressures, or a list for each.
-        strain: instead of `deviator`, the axial strains (fractions) at which to give the deviator.
-        void_ratio: the specimen's at the start, as for `ElementTest`.
-        refinement: splits every quadrature panel into this many, to check convergence.
+        sigma3: One effective cell pressure or several, in kPa.
+        deviator: The deviator stresses (kPa) at which to give the strains: one list for all cell pressures, or a list
+            for each.
+        strain: The axial strains (fractions) at which to give the deviator stress and the volumetric strain, in the
+            same form.
+        void_ratio: The specimen's void ratio at the start: one value for all cell pressures, or one for each. A
+            distribution, such as `uq.Normal(0.7, 0.02)`, makes it uncertain in a study. A model that has no use for it
+            ignores it.
+        refinement: The number of parts into which each interval of the numerical integration is split. Raise it to
+            check convergence.
     """
 
     refinement: int
@@ -40,6 +48,9 @@ class DrainedTriaxial(ElementTest):
         return self._direct_plan(model, parts, self.refinement) if self.is_direct(model) else self.driven_plan(parts)
 
     def strength(self, model: type[SoilModel], parameters: Mapping[str, ArrayLike]) -> Array:
-        """The peak deviator (kPa) at each cell pressure: NaN where the parameters are inadmissible."""
+        """Return the peak deviator stress (kPa) at each cell pressure, for this model and these parameter values.
+
+        It is NaN where the parameters are inadmissible.
+        """
         self.require(require_model(model))
         return StrengthMargin.at_no_load(self.sigma3, self.void_ratio).response(model)(parameters)["margin"]

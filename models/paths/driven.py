@@ -1,4 +1,4 @@
-"""Curves of stages on the driver. The constraints are arguments, so one compilation serves every path."""
+"""Running a test's stages on the driver. The constraints are arguments, so one compilation serves every path."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -43,7 +43,7 @@ def grid_of(
 
 
 def quantities(model: DrivenModel, states: State) -> dict[str, Array]:
-    """As a laboratory would measure them."""
+    """Each named stress and strain of these states, as a laboratory would measure it."""
     return {
         name: measured_strain(model, _weighted(states.strain, each.strain))
         if is_strain(name)
@@ -76,7 +76,7 @@ def after_each_leg(model: DrivenModel, grid: Grid) -> tuple[State, Array, Array]
 
 @dataclass(frozen=True)
 class DrivenSolver:
-    """It gives every quantity, and each path shows its own."""
+    """Runs a grid of legs on the driver. It gives every quantity, and each path then picks its own outputs."""
 
     parts: bool
 

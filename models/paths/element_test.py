@@ -43,19 +43,26 @@ class Halt(NamedTuple):
 
 @dataclass(frozen=True, init=False)
 class ElementTest(Loading):
-    """Strains count from the start. Extension gives negative strains and deviators, whichever sign is asked for.
+    """A laboratory test on a uniform specimen, along a named loading path or through stages of your own.
+
+    `response(model)` gives the function that the methods of `uq` take. For a named path, give the points at which
+    results are wanted as one of `deviator`, `strain` and `stress`: one list for all cell pressures, or a list for each.
+    Strains count from the start of the test. In extension, strains and deviator stresses come out negative, whichever
+    sign they are given with.
 
     Args:
-        path: a name, such as `undrained`, `oedometer` or `plane-strain`, or a list of `Stage`s.
-        sigma3: the lateral effective stress at the start, kPa: one, or several.
-        deviator, strain, stress: the points, as one list for all pressures or a list for each. `strain` is axial,
-            but volumetric on the isotropic path. `stress` is the mean stress there, and the vertical in the oedometer.
-        b: (sigma2 - sigma3)/(sigma1 - sigma3), for the cubical paths.
-        k0: the lateral stress over the axial at the start.
-        ocr: the specimen has borne this many times its starting stress.
-        void_ratio: the specimen's at the start: one for all pressures, or one for each. A distribution, such as
-            `uq.Normal(0.7, 0.02)`, gives it a scatter in a study. A model with no use for it ignores it.
-        tolerance: on the relative error of each step.
+        path: A name, such as `undrained`, `oedometer` or `plane-strain`, or a list of `Stage`s.
+        sigma3: The lateral effective stress at the start, in kPa. Several values give a curve for each.
+        deviator: Deviator stresses, in kPa.
+        strain: Axial strains, as fractions. On the isotropic path they are volumetric strains.
+        stress: Mean stresses on the isotropic path, or vertical stresses in the oedometer, in kPa.
+        b: The ratio (sigma2 - sigma3)/(sigma1 - sigma3), from 0 to 1, for the cubical paths.
+        k0: The lateral effective stress over the axial effective stress at the start.
+        ocr: The overconsolidation ratio: the specimen was once loaded to this many times its starting stress.
+        void_ratio: The specimen's void ratio at the start: one value for all cell pressures, or one for each. A
+            distribution, such as `uq.Normal(0.7, 0.02)`, makes it uncertain in a study. A model that has no use for it
+            ignores it.
+        tolerance: The greatest relative error of each step of the integration.
     """
 
     path: str | tuple[Stage, ...]
@@ -117,6 +124,7 @@ class ElementTest(Loading):
 
     @property
     def title(self) -> str:
+        """The test in words, such as `undrained triaxial compression`, with any settings that are not the defaults."""
         details = [
             f"{name.replace('_', ' ')} = {', '.join(f'{each:g}' for each in np.ravel(value))}"
             for name, value in self.settings.items()
@@ -147,11 +155,11 @@ class ElementTest(Loading):
 
     @property
     def is_plain_drained(self) -> bool:
-        """Drained compression from an isotropic, normally consolidated state."""
+        """Whether the test is drained triaxial compression from an isotropic, normally consolidated state."""
         return (self.path, self.k0, self.ocr) == ("drained", 1, 1)
 
     def is_direct(self, model: type[SoilModel]) -> bool:
-        """Whether a formula or the quadrature gives it, without the driver."""
+        """Return whether a formula or a direct integral gives this test, with no step-by-step integration."""
         return self.is_plain_drained and solve.is_direct(model)
 
     def is_driven(self, model: type[SoilModel]) -> bool:
@@ -180,7 +188,7 @@ class ElementTest(Loading):
         return Plan(solver, *solver.grid(model, self.sigma3, self.at), vector_size=solver.draws_at_once)
 
     def driven_plan(self, parts: bool) -> Plan:
-        """On the driver, even where a quadrature would do."""
+        """Return the plan that integrates the test step by step, even where a direct integral would do."""
         curves, rows = zip(*map(self._stages, self.at), strict=True)
         starts = np.outer(self.sigma3, [1 / self.k0, 1, 1])
         grid = driven.grid_of(starts, self.ocr, self.tolerance, curves, [max(each) + 1 for each in rows])
@@ -192,6 +200,10 @@ class ElementTest(Loading):
         return [*(name for name in named if name != self.control), *parts]
 
     def starting_state(self, model: Any, curve: int, ocr: float | None = None) -> State:
+        """Return the `State` from which the curve of this index starts, for a model with values.
+
+        `ocr`, if it is given, replaces the test's own.
+        """
         specimen = model.at_void_ratio(self.void_ratio[curve]) if self.void_ratio else model
         return law_of(specimen).start(self.sigma3[curve] * jnp.array([1 / self.k0, 1, 1]), ocr or self.ocr)
 
@@ -207,14 +219,19 @@ class ElementTest(Loading):
         return cautions
 
     def curve_states(self, model: Any) -> list[tuple[State, np.ndarray]]:
-        """For each curve on the driver: the state and the `Stop` code at each of its points."""
+        """Integrate the test step by step for a model with values.
+
+        Returns:
+            For each curve, the `State` at each point, and a code for each point that is 0 if it was reached and
+            otherwise says why not.
+        """
         plan = self.driven_plan(False).at_void_ratios(self.void_ratio)
         found = jax.device_get(driven.after_each_leg(model, plan.loads)[:2])
         curves = np.split(plan.entries, np.cumsum(list(map(len, self.at)))[:-1])
         return [jax.tree.map(itemgetter(rows), found) for rows in curves]
 
     def halts(self, model: type[SoilModel], parameters: Mapping[str, ArrayLike]) -> list[Halt]:
-        """For these parameter values, each curve that cannot be followed to its end."""
+        """Return where and why each curve stops short of its last point, for this model and these parameter values."""
         self.require(model)
         soil: Any = model.from_values(parameters)
         halts = []
@@ -228,7 +245,7 @@ class ElementTest(Loading):
         return halts
 
     def _stages(self, at: Sequence[float]) -> tuple[Sequence[Stage], np.ndarray]:
-        """For one curve, and the leg that ends at each of its points."""
+        """The stages of one curve, and the index of the leg that ends at each of its points."""
         if not isinstance(self.path, str):
             return self.path, np.arange(len(at))
         targets, rows = np.array(at), np.arange(len(at))

@@ -1,4 +1,4 @@
-"""What every test is to the methods that use it."""
+"""The base class of every simulated test, and the function of the parameters that a test gives."""
 
 import copy
 from abc import ABC, abstractmethod
@@ -21,26 +21,28 @@ Curves = tuple[tuple[float, ...], ...]
 
 
 class Loading(ABC):
-    """Curves of points, one for each starting stress. A subclass is a frozen dataclass."""
+    """A simulated test: a curve of points for each starting stress. A subclass is a frozen dataclass."""
 
     sigma3: tuple[float, ...]
     """The lateral effective stress at the start of each curve, kPa."""
     control: str
-    """The quantity that `at` gives."""
+    """The name of the quantity whose values are in `at`, such as `deviator` or `axial_strain`."""
     at: Curves
+    """The points at which results are given, for each curve."""
     void_ratio: tuple[float, ...] | None = None
-    """Of each curve's specimen, at the start."""
+    """The void ratio of each curve's specimen at the start, or None if it is not given."""
     void_ratio_scatter: Any = None
-    """Its distribution, if it has one. A study then takes it as one more parameter."""
+    """The distribution of the void ratio, if it is uncertain. A study then takes it as one more parameter."""
 
     @property
     def points(self) -> dict[str, np.ndarray]:
-        """`sigma3` and `at` for each entry of an output, curve after curve."""
+        """The labels `sigma3` and `at` for each entry of an output, curve after curve."""
         return {"sigma3": np.repeat(self.sigma3, list(map(len, self.at))), "at": np.concatenate(self.at)}
 
     @property
     @abstractmethod
-    def title(self) -> str: ...
+    def title(self) -> str:
+        """The test in words, for tables and reports."""
 
     @property
     @abstractmethod
@@ -49,19 +51,20 @@ class Loading(ABC):
 
     @property
     def specimen_settings(self) -> dict[str, Any]:
+        """The void ratio and its sd, where they are given, as they appear in `settings`."""
         if self.void_ratio is None:
             return {}
         stated = {VOID_RATIO: list(self.void_ratio) if len(set(self.void_ratio)) > 1 else self.void_ratio[0]}
         return stated | ({"void_ratio_sd": self.void_ratio_scatter.sd} if self.void_ratio_scatter else {})
 
     def knows_state_for(self, model: type[SoilModel]) -> bool:
-        """Whether it says all that this model must know of the specimen."""
+        """Return whether the test gives all that this model must know of the specimen, such as its void ratio."""
         return not model.follows_void_ratio or self.void_ratio is not None
 
     @property
     @abstractmethod
     def main_output(self) -> str:
-        """The one by which soils are compared."""
+        """The name of the output by which soils are compared."""
 
     @property
     def is_history(self) -> bool:
@@ -74,29 +77,34 @@ class Loading(ABC):
         return False
 
     def cautions(self, model: SoilModel) -> list[str]:
+        """Return the warnings about running a model with these values on this test."""
         return model.cautions(jnp.array(sorted(set(self.sigma3))))
 
     @abstractmethod
     def require(self, model: type[SoilModel]) -> None:
-        """Refuse a model that cannot run this test."""
+        """Raise `ModelError` if the model cannot simulate this test."""
 
     @abstractmethod
-    def plan(self, model: type[SoilModel], parts: bool) -> Plan: ...
+    def plan(self, model: type[SoilModel], parts: bool) -> Plan:
+        """Return the solver and the loads that simulate this test for the model. `response` uses it."""
 
     def is_driven(self, model: type[SoilModel]) -> bool:
-        """Whether it needs the driver, on which a draw costs a hundred times as much."""
+        """Return whether this model needs step-by-step integration here, which makes a draw a hundred times as slow."""
         return False
 
     def batch_size(self, model: type[SoilModel]) -> int | None:
-        """The most draws worth running at once, if that is limited."""
+        """Return the most draws that are worth running at once, or None if there is no limit."""
         return self.plan(model, False).batch_size
 
     def vector_size(self, model: type[SoilModel]) -> int | None:
-        """If the parameters may be vectors of draws, which then make a last axis of the outputs: their best length."""
+        """Return the best length for vectors of parameter draws, or None if the test cannot take vectors.
+
+        The draws of such a vector make a last axis of the outputs.
+        """
         return self.plan(model, False).vector_size
 
     def up_to(self, point: int) -> tuple[Self, int]:
-        """The shortest test that gives this point, and the point's place in it."""
+        """Return the shortest test that includes the point of this index, and the point's index in that test."""
         ends = np.cumsum(list(map(len, self.at)))
         curve = int(ends.searchsorted(point, "right"))
         last = point - int(ends[curve]) + len(self.at[curve])
@@ -105,7 +113,7 @@ class Loading(ABC):
         return shorter, len(at) - 1
 
     def with_curves(self, chosen: Iterable[int]) -> Self:
-        """The same test with only these of its curves."""
+        """Return the same test with only the curves of these indices."""
         fewer, chosen = copy.copy(self), list(chosen)
         for name in ("sigma3", "at", VOID_RATIO):
             if (of_each := getattr(self, name)) is not None:
@@ -113,13 +121,22 @@ class Loading(ABC):
         return fewer
 
     def outputs(self, model: SoilModel, parts: bool) -> dict[str, Array]:
-        """Named outputs, and their `status`."""
+        """Simulate the test for a model with values, and return its outputs by name, with their `status`.
+
+        With `parts`, each strain is also split by mechanism.
+        """
         return self.plan(type(model), parts).at_void_ratios(self.void_ratio).run(model)
 
     def response(self, model: type[SoilModel], *, parts: bool = False) -> "Response":
-        """The function that takes a mapping of parameters to this test's outputs.
+        """Return the function that simulates this test, for use with the methods of `uq`.
 
-        With `parts`, each strain is also split by mechanism: `axial_strain_elastic` and so on.
+        Args:
+            model: A model's class, such as `CamClay` or `soil.model`.
+            parts: Whether also to split each strain by mechanism, as `axial_strain_elastic` and so on.
+
+        Returns:
+            A function from a dict of parameter values to a dict of outputs, each with an entry for every point.
+            Stresses are in kPa and strains are fractions. The output `status` holds a `Status` code for each point.
         """
         self.require(require_model(model))
         return Response(self, model, parts)
@@ -127,7 +144,10 @@ class Loading(ABC):
 
 @dataclass(frozen=True)
 class Response:
-    """Parameters to outputs, in JAX. `status` holds a `Status` for each point; a point that is not OK is NaN."""
+    """A simulated test as a JAX function from parameter values to outputs.
+
+    The output `status` holds a `Status` code for each point, and a point that is not OK is NaN.
+    """
 
     test: Loading
     model: type[SoilModel]
@@ -154,7 +174,7 @@ class Response:
         return self._plan(parameters).run(self.model.from_values(parameters))
 
     def as_program(self, names: Iterable[str]) -> tuple[Program, Any, np.ndarray, Selection]:
-        """For parameters of these names: code that knows no loads, the loads, each point's row, and the outputs."""
+        """Split the response for `uq.traced`: a program free of loads, the loads, each point's row, and the outputs."""
         self.model.check_names(names)
         plan = self._plan(names)
         return (
@@ -170,7 +190,7 @@ class Response:
         return replace(self, test=test), place
 
     def _plan(self, names: Iterable[str]) -> Plan:
-        """A void ratio among the parameters takes the place of the test's."""
+        """The plan for parameters of these names. A void ratio among them takes the place of the test's."""
         plan, only = self.test.plan(self.model, self.parts), self.only
         if VOID_RATIO not in names:
             require_state(self.test, self.model)

@@ -9,7 +9,17 @@ _NONE: Weights = (0, 0, 0)
 
 
 class Constraint(NamedTuple):
-    """The sum of `stress` times the stresses (kPa) and `strain` times the strains changes by `change`."""
+    """One linear condition on a `Stage`: a weighted sum of the stresses and strains changes by a given amount.
+
+    The three weights are for the axial, the intermediate and the lateral direction. For example,
+    `Constraint(stress=(0, 0, 1))` holds the lateral stress constant, and `Constraint(strain=(1, 0, 0), change=0.02)`
+    adds 2% of axial strain.
+
+    Attributes:
+        stress: The weights of the three principal effective stresses, which are in kPa.
+        strain: The weights of the three principal strains, which are fractions.
+        change: The change of the sum over the stage.
+    """
 
     stress: Weights = _NONE
     strain: Weights = _NONE
@@ -35,9 +45,9 @@ _UNDRAINED = ("axial_strain", "deviator", "pore_pressure", "mean_stress")
 class Path(NamedTuple):
     title: str
     held: tuple[Constraint | str | None, ...]
-    """Two sums that do not change. None stands for the one that keeps b."""
+    """The two quantities that do not change. None stands for the constraint that keeps b constant."""
     outputs: tuple[str, ...]
-    """The first is the strain that can drive it, and the second the stress."""
+    """The names of its outputs. The first is the strain that can control the test, and the second is the stress."""
     direction: int
     """1 for compression, -1 for extension, and 0 for a history, whose points are visited in turn."""
 

@@ -22,7 +22,18 @@ _FEWEST_ROWS = 8  # every row is computed, padding too
 
 @dataclass(frozen=True, init=False)
 class PeakStrength(Loading):
-    """The peak of a drained test at each cell pressure (kPa), in triaxial compression or in plane strain."""
+    """The peak of a drained test at each cell pressure, for a model that has a formula for it.
+
+    The outputs of `response(model)` are the peak `deviator` stress (kPa) and the friction angle `peak_angle` (degrees).
+    Models that use Bolton's relation also give the `dilatancy_angle` (degrees).
+
+    Args:
+        sigma3: One effective cell pressure or several, in kPa.
+        plane_strain: Whether the test is in plane strain instead of triaxial compression.
+        void_ratio: The specimen's void ratio at the start: one value for all cell pressures, or one for each. A
+            distribution, such as `uq.Normal(0.7, 0.02)`, makes it uncertain in a study. A model that has no use for it
+            ignores it.
+    """
 
     sigma3: tuple[float, ...]
     control: str
@@ -38,6 +49,7 @@ class PeakStrength(Loading):
 
     @property
     def title(self) -> str:
+        """The test in words."""
         return f"drained {'plane strain' if self.plane_strain else 'triaxial compression'}, at the peak"
 
     @property

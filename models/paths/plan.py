@@ -29,7 +29,7 @@ class Plan(NamedTuple):
     vector_size: int | None = None
 
     def at_void_ratios(self, void_ratios: tuple[float, ...] | None) -> "Plan":
-        """With one for each curve, which takes the place of the model's own."""
+        """The plan with a void ratio for each curve, which takes the place of the model's own."""
         return self if void_ratios is None else self._replace(loads=self.loads.at_void_ratios(void_ratios))
 
     def run(self, model: SoilModel) -> dict[str, Array]:
@@ -56,7 +56,7 @@ class Program:
     batch_size: int | None
     vector_size: int | None
     edition: int
-    """Of the model, so that an edited one makes another program."""
+    """The model's count of edits, so that an edited model makes a different program."""
 
     @property
     def defaults(self) -> dict[str, float | None]:
@@ -64,7 +64,9 @@ class Program:
         return {name: about.default for name, about in self.model.variables().items()}
 
     def for_draws(self, loads: Any) -> Any:
-        """Vectors of draws cost so little that filling the padding of their tables would slow a short test."""
+        """The loads with less padding for vectors of draws, which cost so little that filling it would slow a short
+        test.
+        """
         return loads.trimmed() if self.vector_size else loads
 
     def __call__(self, parameters: Mapping[str, ArrayLike], loads: Any) -> dict[str, Array]:

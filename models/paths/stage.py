@@ -1,4 +1,4 @@
-"""A stage of a test, and the driver's legs that it comes to."""
+"""A stage of a test, and its division into the legs that the driver follows."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,14 +17,18 @@ _MOST_POINTS = 1000
 
 @dataclass(frozen=True, init=False)
 class Stage:
-    """A named path taken `to` a value or `by` a change, or three constraints of your own.
+    """One stage of an `ElementTest`: a named path that is followed for some distance, or three constraints of your own.
 
-    `Stage("undrained", by={"axial_strain": 0.05})`, `Stage("oedometer", to={"vertical_stress": 400})` and
+    Examples are `Stage("undrained", by={"axial_strain": 0.05})`, `Stage("oedometer", to={"vertical_stress": 400})` and
     `Stage([Constraint(stress=(0, 0, 1)), Constraint(strain=(0, 1, 0)), Constraint(strain=(1, 0, 0), change=0.02)])`.
 
     Args:
-        points: how many evenly spaced results it gives.
-        undrained: for your own constraints, whether the lateral total stress is held and pore pressure builds up.
+        path: The name of a path, or a list of three `Constraint`s.
+        to: For a named path, one quantity and the value at which the stage ends, in kPa or as a fraction.
+        by: In place of `to`, one quantity and its change over the stage.
+        b: The ratio (sigma2 - sigma3)/(sigma1 - sigma3), from 0 to 1, for the cubical paths.
+        points: The number of evenly spaced results that the stage gives.
+        undrained: For your own constraints, whether the lateral total stress is held and pore pressure builds up.
     """
 
     constraints: tuple[Constraint, ...]

@@ -21,8 +21,9 @@ from models.solvers.driver.legs import drive, measured_strain
 from models.solvers.driver.state import status_of
 from models.solvers.grid import Grid
 
-# A specimen reaches its own K0 while the vertical stress grows by the first factor. A model that states its K0 starts
-# there, and nearer the stress asked for, so that it keeps close to any void ratio given.
+# The test starts at the vertical stress asked for divided by one of these. RUN_UP lets a specimen reach its own K0. A
+# model that states its K0 starts at that ratio and needs only the short run-up, which keeps it close to any void ratio
+# given.
 RUN_UP, _SHORT_RUN_UP = 20.0, 2.0
 _HALF_CHORD = 0.01  # of the vertical stress, to each side of it
 
@@ -46,7 +47,7 @@ class _Modulus(Loading):
             raise ModelError(f"{model.name} has no law for {self.title}. Choose another model.")
 
     def knows_state_for(self, model: type[SoilModel]) -> bool:
-        """Without a void ratio, the specimen is normally consolidated."""
+        """Whether the state is known. A model that can use an OCR takes no void ratio to mean normally consolidated."""
         return super().knows_state_for(model) or model.void_ratio_follows_from_ocr
 
     def _plan(self, solver: Solver, model: type[SoilModel]) -> Plan:
@@ -112,7 +113,7 @@ def _secant_moduli(model: SoilModel, grid: Grid) -> dict[str, Array]:
 
 
 def _direct_strain(model: SoilModel, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
-    """The nodes of the quadrature scale with the load, so those of a unit load serve each draw's own."""
+    """The axial strain at this deviator, and its status. The quadrature's nodes for a unit load are scaled to it."""
     solver = solve.DirectSolver("deviator", False, 1)
     unit, (row,) = solver.grid(type(model), [1.0], [[1.0]])
     unit = unit.trimmed().of_fixed_extent()

@@ -25,7 +25,10 @@ from models.solvers.grid import Grid
 
 @dataclass(frozen=True)
 class StrengthMargin(Loading):
-    """Its one output, `margin`, is the peak deviator less each deviator given. It stays smooth through failure."""
+    """A test whose one output, `margin`, is the peak deviator less each deviator given.
+
+    It is smooth through failure.
+    """
 
     sigma3: tuple[float, ...]
     at: Curves
@@ -34,7 +37,7 @@ class StrengthMargin(Loading):
 
     @classmethod
     def at_no_load(cls, sigma3: Sequence[float], void_ratio: tuple[float, ...] | None = None) -> Self:
-        """The margin is then the strength."""
+        """The test at a deviator of 0, whose margin is the strength itself."""
         return cls(tuple(map(float, sigma3)), ((0.0,),) * len(sigma3), void_ratio=void_ratio)
 
     @property
@@ -57,7 +60,7 @@ class StrengthMargin(Loading):
             )
 
     def knows_state_for(self, model: type[SoilModel]) -> bool:
-        """Without a void ratio, the specimen is normally consolidated."""
+        """Whether the state is known. A model that can use an OCR takes no void ratio to mean normally consolidated."""
         return super().knows_state_for(model) or model.void_ratio_follows_from_ocr
 
     def plan(self, model: type[SoilModel], parts: bool) -> Plan:

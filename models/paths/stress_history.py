@@ -23,9 +23,13 @@ _FEWEST_ROWS = 16  # every row is computed, padding too
 
 @dataclass(frozen=True, init=False)
 class StressHistory(Loading):
-    """One-dimensional loading from no stress, through these vertical effective stresses (kPa) in turn.
+    """One-dimensional loading from zero stress through a history of vertical stresses, for the K0 models.
 
-    It gives `horizontal_stress`, `k0`, and `poisson`, the ratio k0 / (1 + k0) that an elastic soil would need.
+    The outputs of `response(model)` are `horizontal_stress` (kPa), `k0`, and `poisson`, which is the Poisson's ratio k0
+    / (1 + k0) that an elastic soil would need.
+
+    Args:
+        vertical: The vertical effective stresses, in kPa, in the order in which they are applied.
     """
 
     sigma3: tuple[float, ...]
@@ -40,6 +44,7 @@ class StressHistory(Loading):
 
     @property
     def title(self) -> str:
+        """The test in words."""
         return "one-dimensional loading"
 
     @property
@@ -66,7 +71,7 @@ class StressHistory(Loading):
             )
 
     def up_to(self, point: int) -> tuple[Self, int]:
-        """It stays whole, since whether a reversal starts a cycle depends on what follows it."""
+        """Return the whole test and the same index, since whether a reversal starts a cycle depends on what follows."""
         return self, point
 
     def plan(self, model: type[SoilModel], parts: bool) -> Plan:

@@ -1,1 +1,1 @@
-"""What takes a model along a path: the driver, and the quadratures that spare it."""
+"""The solvers that take a model along a path: the step-by-step driver, and faster quadratures for simple tests."""

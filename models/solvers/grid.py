@@ -19,12 +19,12 @@ _SMALLER_SIZES = (8, 32)
 
 
 def padded_size(rows: int, least: int = _FEWEST_ROWS) -> int:
-    """The next power of two."""
+    """The size of table for so many rows: the next power of two, and at least `least`."""
     return max(least, 1 << (rows - 1).bit_length())
 
 
 def padded(table: Any, size: int) -> np.ndarray:
-    """With its last row repeated."""
+    """The table lengthened to `size` by repeating its last row."""
     return np.asarray(table)[np.minimum(np.arange(size), len(table) - 1)]
 
 
@@ -40,7 +40,7 @@ class Grid:
     curves: Any
     width: Any
     void_ratios: Any
-    """Of each curve's specimen. Where one is NaN, the model stays as it is."""
+    """The void ratio of each curve's specimen. Where one is NaN, the model stays as it is."""
     fixed_extent: tuple[int, int] | None = field(default=None, metadata={"static": True})
 
     @classmethod
@@ -61,12 +61,12 @@ class Grid:
         return np.concatenate([curve * self.width + np.asarray(each) for curve, each in enumerate(rows)])
 
     def trimmed(self) -> Self:
-        """In a smaller table, if it fits one."""
+        """The same grid in a smaller table, if it fits one."""
         size = next((size for size in _SMALLER_SIZES if self.curves * self.width <= size), len(self.lengths))
         return jax.tree.map(lambda table: table[:size] if np.ndim(table) else table, self)
 
     def of_fixed_extent(self) -> Self:
-        """Reverse-mode differentiation needs to know the length of each loop, and so compiles for each extent."""
+        """The grid with loops of fixed length, as reverse-mode differentiation needs. Each length is compiled anew."""
         return replace(self, fixed_extent=(int(self.curves), int(self.width)))
 
     def run(self, model: SoilModel, begin: Callable[..., Any], step: Callable[..., tuple[Any, Any]]) -> Any:

@@ -41,7 +41,7 @@ def by_type(p):
 def test_a_trace_that_took_another_branch_is_not_used(function):
     looped = [function(row) for row in PAIR.sample(3000).to_dict("records")]
     assert uq.monte_carlo(function, PAIR, 3000).sd["value"] == pytest.approx(np.std(looped, ddof=1), rel=1e-7)
-    with pytest.raises(uq.UqError, match="other values than plain calls"):
+    with pytest.raises(uq.UqError, match="other values than ordinary calls"):
         uq.fosm(function, PAIR)
 
 

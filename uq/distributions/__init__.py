@@ -1,1 +1,1 @@
-"""Marginals, correlation matrices and the joint distribution made of them."""
+"""Distributions of single parameters (marginals), correlation matrices, and the joint distribution made of them."""

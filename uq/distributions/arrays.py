@@ -1,4 +1,4 @@
-"""A distribution stated by arrays of figures: one marginal for each entry."""
+"""A distribution whose arguments are arrays, which gives one marginal distribution for each entry."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -18,7 +18,7 @@ def subscript(index: Iterable[int]) -> str:
 
 
 class MarginalArray:
-    """What `Normal([10, 20], cov=0.1)` gives. The figures are broadcast as in NumPy, and pandas' are aligned first."""
+    """What `Normal([10, 20], cov=0.1)` gives. The arguments broadcast as in NumPy, after pandas labels are aligned."""
 
     def __init__(self, make: Callable[..., Any], figures: tuple[Any, ...], named: Mapping[str, Any]) -> None:
         given = _aligned([*figures, *named.values()])
@@ -54,7 +54,7 @@ class MarginalArray:
 
 
 def _aligned(figures: list[Any]) -> list[Any]:
-    """Each pandas object in the order of the first of its kind."""
+    """Reorder each Series to the labels of the first Series, and each DataFrame to those of the first DataFrame."""
     first: dict[int, Any] = {}
 
     def align(given: Any) -> Any:

@@ -1,4 +1,4 @@
-"""From stated correlations to those of the normal scores, with a repair where no distribution has them."""
+"""Converting stated correlations to those of the underlying standard normals, and repairing an invalid matrix."""
 
 from collections.abc import Mapping
 from functools import partial

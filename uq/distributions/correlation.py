@@ -42,7 +42,7 @@ def labelled_matrix(given: Any, names: Sequence[str], what: str) -> pd.DataFrame
 
 
 def _named_both_ways(table: pd.DataFrame) -> pd.DataFrame:
-    """As a file is often read: with the rows' names in a first column, or with names along one side only."""
+    """Label both axes of a table that has its row names in a first column, or names along one side only."""
     rows, columns = table.shape
     if columns == rows + 1 and is_unlabelled(table.index):
         return table.set_index(table.columns[0])
@@ -58,7 +58,7 @@ def require_known(names: Sequence[Any], known: Sequence[str], place: str) -> Non
 
 
 def checked_correlation(given: Any, known: Sequence[str], ordered: Sequence[str]) -> pd.DataFrame:
-    """A correlation table over all `known` names, with every entry sound. It may still be indefinite.
+    """A correlation table over all `known` names, with each entry checked. The matrix may still be indefinite.
 
     `given` is None, a mapping or Series from pairs of names, a labelled DataFrame, or rows in the order of `ordered`.
     """

@@ -1,4 +1,4 @@
-"""The statistics of a table of determinations."""
+"""The sample statistics of a table that has a column for each parameter and a row for each measured set of values."""
 
 from typing import Any
 

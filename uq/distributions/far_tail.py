@@ -15,17 +15,18 @@ from scipy.special import log_ndtr, logsumexp, roots_legendre
 from uq.distributions.marginals import log_normal_density
 
 LARGEST = 1e150
-"""Larger values overflow when squared, so a tail is held there."""
+"""Larger values overflow when squared, so the values of a tail are capped at this."""
 _CELLS = 1500
 LEAST_LOG_DENSITY = -707.0
 """A smaller density has lost digits, unless it was computed as a logarithm."""
 
 
 class FarTail:
-    """What lies beyond `start`, the value at the normal score `score`, on the `side` (1 or -1) that ends at `bound`.
+    """The tail beyond the value `start`, whose normal score is `score`, on the `side` (1 or -1) that ends at `bound`.
 
-    Depth in the tail is the logarithm of the distance from the start, or of the nearness to a finite bound. In a
-    power-law tail it is linear in the logarithm of the probability, and the table is continued in that way.
+    A position in the tail is measured by its depth: the logarithm of the distance from the start, or of the nearness to
+    a finite bound. In a power-law tail the depth is linear in the logarithm of the probability, and the table of depths
+    is extrapolated in that way.
     """
 
     def __init__(self, log_density: Callable[[Any], Any], side: int, score: float, start: float, bound: float) -> None:
@@ -45,14 +46,17 @@ class FarTail:
         return self._start + self.side * (distance - self._length), distance
 
     def _log_density_in_depth(self, depth: np.ndarray) -> np.ndarray:
-        """NaN where the value cannot be told from the bound, or it or its density is beyond a float."""
+        """The log density per unit depth.
+
+        It is NaN where rounding merges the value with the bound, or a float overflows.
+        """
         values, distance = self._at(depth)
         logs = self._log_density(values)
         usable = (distance > 1e-12 * np.abs(values)) & (distance < LARGEST) & (logs > LEAST_LOG_DENSITY)
         return np.where(usable, logs + np.log(distance), np.nan)
 
     def _deepest(self) -> float:
-        """How far the density can be followed."""
+        """The greatest depth at which the density can still be computed reliably."""
         depths = np.append(np.geomspace(1e-3, 10, 5000), np.arange(11, 700))
         logs = self._log_density_in_depth(depths)
         fallen = np.minimum.accumulate(np.where(logs < logs[0] - 10, logs, np.inf))
@@ -80,7 +84,7 @@ class FarTail:
         return CubicHermiteSpline(rarities, edges, rates)
 
     def values_and_slopes(self, scores: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """At normal scores of these sizes."""
+        """The values and their derivatives in the normal score, at scores of these absolute sizes."""
         rarity = -log_ndtr(-scores)
         tabled = np.minimum(rarity, self._table.x[-1])
         rate = self._table(tabled, 1)

@@ -1,4 +1,4 @@
-"""Checks of the figures by which a distribution is stated."""
+"""Checks of the numbers that define a distribution, such as its mean, sd and bounds."""
 
 import numbers
 from typing import Any
@@ -25,7 +25,7 @@ def positive_number(name: str, value: float | None) -> float:
 
 
 def stated_by_mean(kind: str, mean: float | None, scatter: tuple[float | None, ...], **own: float | None) -> bool:
-    """Whether the mean was given, or else the distribution's `own` figures. A mixture of the two is refused."""
+    """Whether the distribution is given by its mean, rather than by its `own` parameters. A mixture is refused."""
     if mean is not None and all(each is None for each in own.values()):
         return True
     if any(each is None for each in own.values()) or any(each is not None for each in (mean, *scatter)):

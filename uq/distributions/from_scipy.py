@@ -20,7 +20,7 @@ _TRIED_SCORES = (1, 2, 3, 4, 4.5, 5, 5.5, 6, 7, 8, 10, 13, 16, 20, 25, 30, 34, 3
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """SciPy is asked for more than it can give, and its answers are checked here."""
+    """Silence SciPy's warnings. It is asked for quantiles beyond its accuracy, and this module checks the answers."""
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
         yield
@@ -73,7 +73,7 @@ def _continuous(given: Any) -> Any:
 
 
 class SciPyMarginal(Marginal):
-    """SciPy's own quantiles as far out as they are accurate, and beyond that those that its density implies."""
+    """A SciPy distribution. Its own quantiles are used where they are accurate, and its integrated density beyond."""
 
     def __init__(self, distribution: Any) -> None:
         self.distribution, self._frozen = distribution, hasattr(distribution, "ppf")
@@ -103,7 +103,7 @@ class SciPyMarginal(Marginal):
             return np.vectorize(self._log_density, otypes=[float])(values) if np.ndim(values) else np.nan
 
     def _far_tail(self, side: int, median: float) -> FarTail:
-        """It starts from the last score whose quantile gives its own probability back."""
+        """The tail beyond the last normal score at which SciPy's quantile and cumulative probability still agree."""
         beyond = getattr(self.distribution, "cdf" if side < 0 else "sf" if self._frozen else "ccdf")
         bound = self.upper if side > 0 else self.lower
         reached, start = 0.0, median
@@ -112,7 +112,7 @@ class SciPyMarginal(Marginal):
                 value = float(self._quantile(side, ndtr(-score)))
                 sound = abs(value) < LARGEST and abs(beyond(value) / ndtr(-score) - 1) < _TRUSTED_ERROR
                 sound &= self._log_density(value) > LEAST_LOG_DENSITY + 10
-            except (ArithmeticError, ValueError, RuntimeError):  # how its searches for a root give up
+            except (ArithmeticError, ValueError, RuntimeError):  # SciPy's root searches fail with these
                 sound = False
             # The first three are taken on trust, since a very narrow distribution fails the test by rounding alone.
             if not (sound or score <= 3) or not side * start < side * value < side * bound:
@@ -140,7 +140,8 @@ class SciPyMarginal(Marginal):
             for tail in self._tails:
                 if (far := tail.side * z > tail.score).any():
                     slopes[far] = tail.values_and_slopes(np.abs(z[far]))[1]
-        # Where the density is 0, as between two humps, the true slope is infinite. A chord serves a search better.
+        # Where the density is 0, as between two modes, the true slope is infinite. A finite difference serves a search
+        # better.
         if not (finite := np.isfinite(slopes)).all():
             slopes[~finite] = super().slope(z[~finite])
         return slopes

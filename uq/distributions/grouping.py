@@ -1,4 +1,4 @@
-"""Between the flat, scalar parameters that every method works on, and the arguments that a user's function takes."""
+"""Converting between the flat, scalar parameters that every method works on and the arguments of a user's function."""
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Argument(NamedTuple):
     name: str
     shape: tuple[int, ...]
     entries: tuple[str, ...]
-    """Its flat names. A long fixed array has none, since each would be a column in every table of draws."""
+    """The names of its scalar entries. A long fixed array has none, since each would be a column in tables of draws."""
     exact: tuple[Any, ...] | None = None
     """Its values, if they are handed over as they were given, and not as floats that JAX may trace."""
     kind: type = float
@@ -32,7 +32,10 @@ class Argument(NamedTuple):
 
 @dataclass(frozen=True)
 class Grouping:
-    """It is hashable, and equal groupings make the same arguments of the same values."""
+    """How scalar parameters make up a function's arguments.
+
+    It is hashable, and equal groupings make equal arguments.
+    """
 
     arguments: tuple[Argument, ...]
 
@@ -45,7 +48,7 @@ class Grouping:
         return [each.name for each in self.arguments if each.kind is int and not each.shape]
 
     def with_floats(self, names: Collection[str]) -> "Grouping":
-        """With these whole numbers handed over as floats."""
+        """A copy that passes these whole-number parameters as floats."""
         return Grouping(
             tuple(each._replace(exact=None, kind=float) if each.name in names else each for each in self.arguments)
         )
@@ -65,12 +68,12 @@ class Grouping:
         return {each.name: value_of(each) for each in self.arguments}
 
     def entries_of(self, names: Iterable[str]) -> list[str]:
-        """With the name of each array replaced by those of its entries."""
+        """The same names, with the name of each array replaced by the names of its entries."""
         entries = {each.name: each.entries for each in self.arguments}
         return [entry for name in names for entry in entries.get(name, (name,))]
 
     def for_entries(self, by_name: Mapping[str, Any]) -> dict[str, Any]:
-        """What is said of an array holds for each entry, unless something else is said of that entry."""
+        """Copy a setting given for an array to each of its entries, unless an entry has a setting of its own."""
         spread = {entry: value for name, value in by_name.items() for entry in self.entries_of([name])}
         return spread | {name: value for name, value in by_name.items() if name in spread}
 
@@ -86,7 +89,7 @@ class Grouping:
 
 
 def flatten(parameters: Mapping[str, Any]) -> tuple[dict[str, Any], Grouping]:
-    """A marginal or a number under each flat name, such as `E[0]`, and the way back."""
+    """A marginal or a number under each scalar name, such as `E[0]`, and the `Grouping` that restores the arrays."""
     flat: dict[str, Any] = {}
     arguments = []
     for name, given in parameters.items():

@@ -1,4 +1,4 @@
-"""An error whose sd is itself uncertain."""
+"""The distribution of an error whose sd is itself uncertain."""
 
 import math
 
@@ -8,9 +8,10 @@ from uq.distributions.marginals import Marginal
 
 
 class HeavyTailed(Marginal):
-    """With a mean of 0 and an sd of 1. It stands for a normal with a lognormal sd, whose logarithm has the sd `doubt`.
+    """A distribution with mean 0 and sd 1 that approximates a normal whose own sd is lognormal.
 
-    It is Johnson's symmetric SU distribution with the kurtosis of that mixture.
+    `doubt` is the sd of the logarithm of that sd. This is Johnson's symmetric SU distribution with the kurtosis of that
+    mixture.
     """
 
     kind = "heavy-tailed"

@@ -1,4 +1,4 @@
-"""The joint distribution of named parameters: marginals tied by a Gaussian copula."""
+"""The joint distribution of named parameters: marginal distributions joined by a Gaussian copula."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Self
@@ -28,28 +28,36 @@ MarginalMaker = Callable[..., Marginal]
 
 
 class JointDistribution(Displayed):
-    """Named parameters with their scatter and their correlations.
+    """The joint distribution of named parameters: the distribution of each, and the correlations between them.
+
+    The marginal distributions are joined by a Gaussian copula (the Nataf model). A correlation matrix that no
+    distribution can have is replaced by the nearest valid one, with a `UqWarning`.
 
     Args:
-        parameters: a marginal or a continuous SciPy distribution for each uncertain parameter, and a number for
-            each fixed one. An array or list of them reaches the function as an array; here its entries are named
-            `E[0]`, `E[1]` and so on. A fixed int or bool reaches it as that.
-        correlation: Pearson's, as a mapping such as `{("a", "b"): 0.5}`, a labelled DataFrame, or a matrix in the
-            order of the marginals. Pairs left out are uncorrelated.
-        spearman: rank correlations, in the same forms, in place of `correlation`.
-        hold: pairs whose correlation a repair must keep.
-        strict: refuse a matrix that needs repair. Otherwise it is repaired, with a `UqWarning`.
-        ranges: bend the draws of normal marginals so that they stay within these. The means are then the
-            centre of the draws, and the sds and correlations hold to first order, as those of a fit do.
-        ridge: with `ranges`, how the draws curve, as a fit finds it.
+        parameters: For each name, a `Marginal` or a continuous SciPy distribution if the parameter is uncertain, or a
+            number if it is fixed. An array or list of these reaches the function as an array, and its entries are named
+            `E[0]`, `E[1]` and so on in results. A fixed int or bool reaches the function with that type.
+        correlation: Pearson correlations, as a mapping such as `{("a", "b"): 0.5}`, a labelled DataFrame, or a matrix
+            in the order of the uncertain parameters. Pairs that are left out are uncorrelated.
+        spearman: Rank correlations, in the same forms, in place of `correlation`.
+        hold: Pairs of names whose correlation must not change if the matrix is repaired.
+        strict: Whether to refuse a matrix that needs repair, instead of repairing it.
+        ranges: Bounds that every draw must respect. The marginals must be normal, and their draws are transformed
+            smoothly to stay inside the bounds. The stated means are then the centre of the draws, and the stated sds
+            and correlations hold to first order, as those of a fit do.
+        ridge: With `ranges`, the second-order terms that a fit finds when strongly correlated parameters lie along a
+            curve rather than a straight line. The draws then follow that curve.
 
     Attributes:
-        marginals: the parameters that scatter. Vectors and matrices follow their order.
-        fixed: the others, those with an sd of 0 among them.
-        stated_correlation: Pearson's, as given or as the given rank correlations imply.
-        correlation: Pearson's, as used by every method, after any `repairs`.
-        mixing: the matrix that gives independent normals `normal_correlation`.
-        grouping: all that `arguments` depends on, in a hashable form.
+        means: The mean of every parameter by name, including the fixed ones.
+        marginals: The distribution of each uncertain parameter. Vectors and matrices follow this order.
+        fixed: The value of each other parameter, including any that was given an sd of 0.
+        stated_correlation: The Pearson correlations as given, or as the given rank correlations imply.
+        correlation: The Pearson correlations that every method uses, after any repair.
+        normal_correlation: The correlations of the standard normal variables from which the draws are made.
+        repairs: An account of each repair of the correlation matrix. It is empty if none was needed.
+        mixing: The matrix that turns independent standard normals into ones with `normal_correlation`.
+        grouping: How the scalar parameters make up the function's arguments, in a hashable form.
     """
 
     def __init__(
@@ -132,9 +140,16 @@ class JointDistribution(Displayed):
         hold: Iterable[tuple[str, str]] = (),
         strict: bool = False,
     ) -> Self:
-        """From a matrix in the order of `means`, or a labelled DataFrame; a parameter it leaves out is fixed.
+        """Make a joint distribution from means and a covariance matrix.
 
-        Marginals are normal, but for those named in `distributions`.
+        Args:
+            means: The mean of each parameter, by name.
+            covariance: A matrix in the order of `means`, or a labelled DataFrame. A parameter that the DataFrame leaves
+                out is fixed.
+            distributions: For each parameter that is not normal, a class such as `LogNormal`, or any function that
+                takes `mean=` and `sd=` and returns a `Marginal`.
+            hold: Pairs of names whose correlation must not change if the matrix is repaired.
+            strict: Whether to refuse a matrix that needs repair, instead of repairing it.
         """
         means, grouping = flatten(as_mapping(means, "means"))
         distributions = grouping.for_entries(as_mapping(distributions, "distributions"))
@@ -155,7 +170,13 @@ class JointDistribution(Displayed):
     def from_samples(
         cls, table: Any, *, distributions: Mapping[str, MarginalMaker] | None = None, strict: bool = False
     ) -> Self:
-        """With the means and the covariance of a table: a column a parameter, a row a determination."""
+        """Make a joint distribution with the sample means and covariance of a table of measured values.
+
+        Args:
+            table: A DataFrame or a dict of columns, with a column for each parameter and a row for each set of values.
+            distributions: The distribution of each parameter that is not normal, as for `from_covariance`.
+            strict: Whether to refuse a correlation matrix that needs repair, instead of repairing it.
+        """
         means, covariance, rows = statistics_of(table)
         joint = cls.from_covariance(means, covariance, distributions=distributions, strict=strict)
         if rows <= len(joint.marginals):
@@ -170,40 +191,47 @@ class JointDistribution(Displayed):
 
     @property
     def names(self) -> tuple[str, ...]:
-        """The parameters that scatter."""
+        """The names of the uncertain parameters, in the order that vectors and matrices follow."""
         return tuple(self.marginals)
 
     @property
     def mean(self) -> np.ndarray:
+        """The means of the uncertain parameters, in the order of `names`."""
         return np.array([marginal.mean for marginal in self.marginals.values()])
 
     @property
     def sd(self) -> np.ndarray:
+        """The standard deviations of the uncertain parameters, in the order of `names`."""
         return np.array([marginal.sd for marginal in self.marginals.values()])
 
     @property
     def covariance(self) -> pd.DataFrame:
+        """The covariance matrix of the uncertain parameters, after any repair, as a labelled table."""
         return self.correlation * np.outer(self.sd, self.sd)
 
     @property
     def spearman(self) -> pd.DataFrame:
-        """The rank correlations, after any `repairs`."""
+        """The rank correlations of the uncertain parameters, after any repair, as a labelled table."""
         return pd.DataFrame(spearman_from_normal(self.normal_correlation.to_numpy()), self.names, self.names)
 
     @property
     def regroups(self) -> bool:
-        """Whether `arguments` changes anything."""
+        """Whether any parameter is an array, an int or a bool, so that `arguments` has something to convert."""
         return self.grouping.regroups
 
     def arguments(self, values: Mapping[str, Any], xp: Any) -> dict[str, Any]:
-        """What the user's function takes, from a value for each name in `means`. `xp` is numpy or jax.numpy.
+        """Return the dict that the user's function takes, from a value for each name in `means`.
 
-        The entries of an array are stacked on its first axes, before any axis of draws.
+        The entries of an array parameter are stacked on its first axes, before any axis of draws. `xp` is the array
+        library to use: `numpy` or `jax.numpy`.
         """
         return self.grouping(values, xp)
 
     def require_moments(self, method: str) -> None:
-        """For a method that starts from the means and the sds."""
+        """Raise `UqError` if a parameter has no finite sd.
+
+        `method` names, for the message, the method that needs one.
+        """
         for name, marginal in self.marginals.items():
             if not marginal.has_moments:
                 raise UqError(
@@ -212,26 +240,26 @@ class JointDistribution(Displayed):
                 )
 
     def from_normal(self, independent: np.ndarray) -> np.ndarray:
-        """(parameter, draw) values from independent standard normals of the same shape."""
+        """Transform independent standard normals into parameter values. Both have the shape (parameter, draw)."""
         return self.from_scores(self.scores(independent))
 
     def scores(self, independent: np.ndarray) -> np.ndarray:
-        """Standard normals that have `normal_correlation`, one for each parameter."""
+        """Turn independent standard normals into normal scores: standard normals that have `normal_correlation`."""
         # einsum, because BLAS would start threads of its own beside the sampler's.
         return np.einsum("ij,jn->in", self.mixing, independent)
 
     def from_scores(self, scores: np.ndarray) -> np.ndarray:
-        """The parameters that have these normal scores. It overwrites `scores`."""
+        """Return the parameter values that have these normal scores. The array `scores` is overwritten."""
         draws = self._through_marginals(scores)
         return self.bend(draws) if self.bend else draws
 
     def linearised(self, independent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """`from_normal` of one vector, and its (parameter, normal score) Jacobian."""
+        """Return `from_normal` of one vector, and the parameters' Jacobian with respect to their normal scores."""
         values, jacobian = self.linearised_draws(independent[:, None])
         return values[:, 0], jacobian[..., 0]
 
     def linearised_draws(self, independent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The same with a last axis of draws."""
+        """Do as `linearised` does for many draws at once. The draws make the last axis."""
         scores = self.scores(independent)
         slopes = np.array([each.slope(z) for z, each in zip(scores, self.marginals.values(), strict=True)])
         slopes, values = slopes.reshape(scores.shape), self._through_marginals(scores)
@@ -241,6 +269,7 @@ class JointDistribution(Displayed):
         return bent, turning * slopes
 
     def before_bend(self, independent: np.ndarray) -> np.ndarray:
+        """Return the values of `from_normal` as they are before the transformation that keeps them within `ranges`."""
         return self._through_marginals(self.scores(independent))
 
     def _through_marginals(self, scores: np.ndarray) -> np.ndarray:
@@ -249,7 +278,17 @@ class JointDistribution(Displayed):
         return scores
 
     def sample(self, samples: int, *, seed: int = 0, sampler: str = "plain") -> pd.DataFrame:
-        """The draws that `monte_carlo` makes with the same arguments, with the fixed parameters beside them."""
+        """Draw random sets of parameter values: the same ones that `monte_carlo` uses with the same arguments.
+
+        Args:
+            samples: The number of draws.
+            seed: The seed of the random numbers. The same seed gives the same result.
+            sampler: How the draws are made: `plain` (independent), `lhs` (Latin hypercube) or `sobol` (scrambled Sobol'
+                points).
+
+        Returns:
+            A table with a row for each draw and a column for each parameter, including the fixed ones.
+        """
         design = Design(len(self.names), whole_number("samples", samples, 1), sampler, seed)
         require_room(
             design.samples,
@@ -260,12 +299,13 @@ class JointDistribution(Displayed):
         return self.to_table(np.hstack([self.from_normal(design.normals(chunk)) for chunk in design.chunks()]))
 
     def to_table(self, draws: np.ndarray) -> pd.DataFrame:
-        """(parameter, draw) values as a table of all the parameters."""
+        """Turn a (parameter, draw) array of the uncertain parameters into a table that has the fixed ones too."""
         random = dict(zip(self.names, draws, strict=True))
         columns = {name: random.get(name, mean) for name, mean in self.means.items()}
         return pd.DataFrame(columns, index=pd.RangeIndex(draws.shape[1], name="draw"), copy=False)
 
     def to_frame(self) -> pd.DataFrame:
+        """Return a table with the name, distribution, mean and sd of each parameter."""
         rows = [
             (name, each.kind, mean, each.sd) if (each := self.marginals.get(name)) else (name, "fixed", mean, 0.0)
             for name, mean in self.means.items()
@@ -280,6 +320,6 @@ class JointDistribution(Displayed):
 
 
 def symmetric_root(correlation: np.ndarray) -> np.ndarray:
-    """Unlike Cholesky's factor, it exists for the singular matrices that a repair gives."""
+    """The symmetric square root. Unlike Cholesky's factor, it exists for the singular matrices that a repair gives."""
     values, vectors = np.linalg.eigh(correlation)
     return (vectors * np.sqrt(np.where(values > 1e-12, values, 0.0))) @ vectors.T

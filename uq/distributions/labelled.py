@@ -1,4 +1,4 @@
-"""pandas objects in the places of mappings and lists of pairs."""
+"""Accepting pandas objects where a mapping or a list of pairs is expected."""
 
 from collections.abc import Iterable
 from typing import Any

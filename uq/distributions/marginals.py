@@ -26,24 +26,36 @@ def _normal_density(z: Any) -> Any:
 
 
 class Marginal(ABC):
-    """Give the scatter either as `sd` or as `cov`, the sd over the size of the mean.
+    """The base class of the distribution of one parameter, which is called its marginal distribution.
 
-    Arrays of figures, as in `Normal([10, 20, 30], cov=0.1)`, state a parameter that is an array.
+    `mean` and `sd` are always those of the parameter itself, and never those of its logarithm or of a parent
+    distribution. Arrays as arguments, as in `Normal([10, 20, 30], cov=0.1)`, describe a parameter that is an array. To
+    add a distribution, subclass this one, set `kind` and define `from_normal`.
+
+    Args:
+        mean: The mean, in the parameter's own unit.
+        sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+
+    Attributes:
+        kind: The name of the distribution, as tables and messages show it.
+        lower: The least possible value, which may be minus infinity.
+        upper: The greatest possible value, which may be infinity.
     """
 
     __signature__: ClassVar[inspect.Signature]
     kind: str
     has_moments = True
-    """If not, as for a Cauchy distribution, `mean` and `sd` only say where the values lie and how widely."""
+    """Whether the mean and sd are finite. If not, as for a Cauchy distribution, they give only a centre and a width."""
     lower: float = -math.inf
     upper: float = math.inf
 
     def __init_subclass__(cls) -> None:
-        # So that help() shows the family's own figures, and not the arguments of __new__.
+        # So that help() shows the distribution's own arguments, and not those of __new__.
         cls.__signature__ = inspect.Signature(list(inspect.signature(cls.__init__).parameters.values())[1:])
 
     def __new__(cls, *figures: Any, **named: Any) -> Any:
-        # A user's own subclass may take a table as one figure.
+        # A user's own subclass may take a whole table as one argument.
         if cls.__module__.startswith("uq.") and any(map(is_array, (*figures, *named.values()))):
             return MarginalArray(cls, figures, named)
         return super().__new__(cls)
@@ -64,10 +76,10 @@ class Marginal(ABC):
 
     @abstractmethod
     def from_normal(self, z: np.ndarray) -> np.ndarray:
-        """The values that have the same cumulative probability as the standard normal values `z`."""
+        """Return the values that have the same cumulative probability as the standard normal values `z`."""
 
     def slope(self, z: np.ndarray) -> np.ndarray:
-        """The derivative of `from_normal`: by central differences, unless a subclass gives the formula."""
+        """Return the derivative of `from_normal` at `z`. A subclass with no formula for it uses central differences."""
         step = 1e-5
         return (self.from_normal(z + step) - self.from_normal(z - step)) / (2 * step)
 
@@ -85,6 +97,14 @@ class Marginal(ABC):
 
 
 class Normal(Marginal):
+    """The normal (Gaussian) distribution, such as `Normal(35, 2)` or `Normal(35, cov=0.05)`.
+
+    Args:
+        mean: The mean, in the parameter's own unit.
+        sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+    """
+
     kind = "normal"
 
     def from_normal(self, z: np.ndarray) -> np.ndarray:
@@ -95,6 +115,14 @@ class Normal(Marginal):
 
 
 class LogNormal(Marginal):
+    """The lognormal distribution, for a parameter that must be positive, such as a modulus.
+
+    Args:
+        mean: The mean of the parameter itself, and not of its logarithm. It must be above 0.
+        sd: The standard deviation of the parameter itself. Give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+    """
+
     kind = "lognormal"
     lower = 0.0
 
@@ -116,7 +144,15 @@ class LogNormal(Marginal):
 
 
 class Uniform(Marginal):
-    """`Uniform(lower, upper)`, or `Uniform(mean=..., sd=...)`."""
+    """The uniform distribution, given by its bounds, `Uniform(lower, upper)`, or as `Uniform(mean=..., sd=...)`.
+
+    Args:
+        lower: The least value.
+        upper: The greatest value.
+        mean: The mean, in place of the bounds.
+        sd: The standard deviation. With `mean`, give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+    """
 
     kind = "uniform"
 
@@ -146,6 +182,16 @@ class Uniform(Marginal):
 
 
 class Beta(Marginal):
+    """The beta distribution, for a parameter between two bounds, such as `Beta(0.3, 0.05, lower=0, upper=0.5)`.
+
+    Args:
+        mean: The mean, in the parameter's own unit.
+        sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        lower: The least possible value.
+        upper: The greatest possible value.
+    """
+
     kind = "beta"
 
     def __init__(
@@ -167,7 +213,9 @@ class Beta(Marginal):
             )
 
     def _from_nearer_bound(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The distance from that bound as a share of the span, and the two shapes as seen from it."""
+        """The distance from the bound on the side of `z`, as a fraction of the span, and the two shapes seen from
+        there.
+        """
         span = self.upper - self.lower
         concentration = (self._widest / self.sd) ** 2 - 1
         a, b = (

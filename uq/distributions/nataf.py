@@ -1,7 +1,8 @@
-"""Nataf's correction: between Pearson correlations of the parameters and those of their normal scores.
+"""Nataf's correction, which converts between Pearson correlations of the parameters and those of their normal scores.
 
-With each marginal expanded in Hermite polynomials of its normal score, Mehler's formula makes the Pearson
-correlation a power series in the normal one, whose coefficients are products of the two expansions'.
+A parameter's normal score is the standard normal value with the same cumulative probability. Each marginal is expanded
+in Hermite polynomials of its score. By Mehler's formula the Pearson correlation is then a power series in the
+correlation of the scores, whose coefficients are the products of the coefficients of the two expansions.
 """
 
 import math
@@ -73,7 +74,7 @@ class Nataf:
                 )
 
     def to_normal(self, pearson: np.ndarray) -> np.ndarray:
-        """A value that the marginals cannot attain gives +-1."""
+        """The correlations of the normal scores. A Pearson correlation that the marginals cannot attain gives +-1."""
         normal = pearson.copy()
         for i, j, series in self._pairs(pearson):
             normal[i, j] = normal[j, i] = _invert(series, pearson[i, j])

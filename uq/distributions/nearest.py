@@ -38,9 +38,17 @@ class _DualPoint(NamedTuple):
 
 
 def nearest_correlation(matrix: Any, hold: Iterable[tuple[Any, Any]] = ()) -> np.ndarray:
-    """The correlation matrix nearest to `matrix` in the Frobenius norm, with the (row, column)s in `hold` kept.
+    """Return the valid correlation matrix that is nearest to `matrix` in the Frobenius norm.
 
-    For a labelled DataFrame, the array follows the order of its columns, and `hold` may use their names.
+    Use it on correlations that contradict one another, as rounded or separately estimated ones can. This is the problem
+    of Higham (2002), solved by the Newton method of Qi and Sun (2006).
+
+    Args:
+        matrix: A symmetric matrix with ones on its diagonal, as rows or as a labelled DataFrame.
+        hold: Pairs (row, column) whose correlations must not change. For a DataFrame they may be names.
+
+    Returns:
+        The nearest positive semi-definite matrix, as an array. For a DataFrame it follows the order of the columns.
     """
     rows_named = [f"row {index}" for index in range(len(matrix))]
     table = labelled_matrix(matrix, rows_named, "correlation")

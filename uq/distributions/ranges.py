@@ -1,4 +1,4 @@
-"""Free coordinates, in which bounded parameters may take any value."""
+"""Transformations between bounded parameters and free coordinates, which may take any value."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -28,15 +28,16 @@ _FURTHEST = 14
 
 
 class Multiple(NamedTuple):
-    """The range of a positive parameter that scales with others. Both are JAX functions of the earlier parameters.
+    """The range of a positive parameter that is stated as a multiple of a reference, such as another parameter.
 
-    Its free coordinate is the logarithm of the multiple, which bends away only within a few percent of a limit. A prior
-    on the coordinate is therefore a prior on the multiple.
+    `reference` and `limits` are JAX functions of the earlier parameters. The free coordinate is the logarithm of the
+    multiple, and departs from that only within a few percent of a limit. A prior on the coordinate is therefore a prior
+    on the multiple.
     """
 
     reference: Callable[[Mapping[str, Any]], Any]
     limits: Callable[[Mapping[str, Any]], tuple[Any, Any]]
-    """They may be 0 and infinity."""
+    """The least and the greatest value of the parameter. They may be 0 and infinity."""
 
     def to_free(self, value: Any, values: Mapping[str, Any]) -> Any:
         lower, upper = self.limits(values)
@@ -53,10 +54,16 @@ class Multiple(NamedTuple):
 
 
 class Ranges:
-    """The (lower, upper) bounds of each parameter. A lower bound may be a JAX function of the earlier ones.
+    """Bounds on parameters, within which a `JointDistribution` keeps every draw.
 
-    The free coordinate is the logarithm of the distance from a single bound, and the logit between two. Bounds that are
-    slow to trace may be given an `identity`: anything that pickles and names their code, under which traces are kept.
+    Each parameter is mapped to a free coordinate, which may take any value. With one bound, that is the logarithm of
+    the distance from the bound. With two, it is the logit of the position between them.
+
+    Args:
+        bounds: A pair (lower, upper) for each name, with an infinity where there is no bound; or a table with the
+            columns `lower` and `upper`. A lower bound may be a JAX function of a dict of the earlier parameters.
+        identity: For bounds that JAX is slow to trace, any value that pickles and identifies their code. Their traces
+            are then cached under it.
     """
 
     def __init__(self, bounds: Mapping[str, tuple[Bound, float] | Multiple], identity: Any = None) -> None:
@@ -64,7 +71,10 @@ class Ranges:
         self.bounds = _from_table(bounds) if isinstance(bounds, pd.DataFrame) else as_mapping(bounds, "bounds")
 
     def to_free(self, name: str, value: Any, values: Mapping[str, Any]) -> Any:
-        """One coordinate. `values` holds the parameters that its bound depends on."""
+        """Return the free coordinate of the parameter `name` at `value`.
+
+        `values` holds those that its bound depends on.
+        """
         if isinstance(bounds := self.bounds[name], Multiple):
             return bounds.to_free(value, values)
         lower, upper = bounds
@@ -74,6 +84,7 @@ class Ranges:
         return above if upper == math.inf else above - jnp.log(upper - value)
 
     def from_free(self, name: str, free: Any, values: Mapping[str, Any]) -> Any:
+        """Return the value of the parameter `name` at the free coordinate `free`. This is the inverse of `to_free`."""
         if isinstance(bounds := self.bounds[name], Multiple):
             return bounds.from_free(free, values)
         lower, upper = bounds
@@ -93,7 +104,7 @@ def _from_table(table: pd.DataFrame) -> dict[str, tuple[Bound, float]]:
 
 
 class _Frame(NamedTuple):
-    """Over all the parameters that have a range, so that what is compiled serves any choice of fixed ones."""
+    """Which parameters are free, and the values of the rest. It covers all, so one compilation serves any choice."""
 
     is_free: Any
     held: Any
@@ -127,7 +138,7 @@ def _derivatives(mapping: Any, ranges: Ranges, order: int, frame: _Frame, vector
 
 @cache
 def _kept_derivatives(store: TraceStore | None, mapping: Any, ranges: Ranges, order: int) -> Callable[..., list[Array]]:
-    """For ranges that are slow to trace and to compile."""
+    """As `_derivatives`, with the trace cached on disk, for ranges that are slow to trace and to compile."""
 
     def of_arrays(is_free: Array, held: Array, vectors: Array) -> list[Array]:
         return _derivatives(mapping, ranges, order, _Frame(is_free, held), vectors)
@@ -140,20 +151,20 @@ def _kept_derivatives(store: TraceStore | None, mapping: Any, ranges: Ranges, or
 
 
 class Coordinates:
-    """Vectors of the parameters in `names`, to free coordinates and back, with the others fixed."""
+    """Converts vectors of the parameters in `names` to free coordinates and back, with the other parameters fixed."""
 
     def __init__(self, ranges: Ranges, names: tuple[str, ...], fixed: Mapping[str, float]) -> None:
         self.ranges, self.names, self.fixed = ranges, names, dict(fixed)
 
     def from_free(self, free: Any) -> Array:
-        """In JAX, for code that is being traced."""
+        """The parameters at these free coordinates, computed in JAX, for code that is being traced."""
         values: dict[str, Any] = dict(self.fixed)
         for name in (name for name in self.ranges.bounds if name in self.names):
             values[name] = self.ranges.from_free(name, free[self.names.index(name)], values)
         return jnp.array([values[name] for name in self.names])
 
     def to_free(self, vectors: Any) -> np.ndarray:
-        """Of a vector, or of (parameter, draw) values."""
+        """The free coordinates of one vector, or of a (parameter, draw) array."""
         return self.derivatives_to_free(vectors, 0)[0]
 
     def linearised(self, free: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -190,24 +201,28 @@ class Coordinates:
 
 
 class Ridge(NamedTuple):
-    """How a ridge of correlated parameters curves: each free coordinate gains a quadratic form in the steps of all."""
+    """The curvature of a ridge: the long, narrow region in which strongly correlated parameters fit the data well.
+
+    A step from the centre is corrected by adding, to each free coordinate, a quadratic form in the whole step.
+    """
 
     names: tuple[str, ...]
     forms: np.ndarray
     """(coordinate, step, step), symmetric in the steps."""
 
     def among(self, names: tuple[str, ...]) -> np.ndarray:
-        """The forms for these parameters. One that it does not know neither moves nor moves others."""
+        """The quadratic forms for these parameters. They are zero for a parameter that the ridge does not include."""
         places = [self.names.index(name) if name in self.names else -1 for name in names]
         return np.pad(self.forms, (0, 1))[np.ix_(places, places, places)]
 
 
 class Bend:
-    """Takes normal draws into the ranges, by following free coordinates in place of straight lines.
+    """Transforms normal draws so that they stay within their ranges.
 
-    It leaves the centre and the first derivatives as they are, so FOSM does not change. A long, thin ridge of
-    correlated parameters that is straight in free coordinates stays a ridge, and so does a curved `ridge`. Draws may
-    have further parameters after those of the coordinates, which pass unchanged.
+    A draw's offset from the centre is applied in free coordinates instead of in the parameters. The centre and the
+    first derivatives stay as they are, so FOSM does not change. Strongly correlated parameters that lie along a
+    straight line in free coordinates, or along a curved `ridge`, stay on it. Draws may have further parameters after
+    those of the coordinates, which pass unchanged.
     """
 
     def __init__(self, coordinates: Coordinates, centre: np.ndarray, ridge: Ridge | None = None) -> None:
@@ -220,7 +235,7 @@ class Bend:
 
     @cached_property
     def _slope(self) -> np.ndarray:
-        """Of the free coordinates in the parameters. A fit has compiled its inverse already."""
+        """The Jacobian of the free coordinates in the parameters. A fit has compiled its inverse already."""
         return np.linalg.inv(self._coordinates.linearised(self._origin)[1])
 
     def _steps(self, draws: np.ndarray) -> np.ndarray:
@@ -237,7 +252,7 @@ class Bend:
         return np.vstack([self._coordinates.derivatives_from_free(self._free(draws), 0)[0], draws[self._bent.stop :]])
 
     def linearised(self, draws: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The draws after the bend, and the Jacobian of each in the draw before. The draws make the last axis."""
+        """The transformed draws, and the Jacobian of each in the original draw. The draws make the last axis."""
         bent, turning = self._coordinates.derivatives_from_free(self._free(draws), 1)
         if self._forms is not None:
             turning = turning + 2 * np.einsum(
@@ -248,7 +263,7 @@ class Bend:
         return np.vstack([bent, draws[self._bent.stop :]]), jacobian
 
     def curvature(self, size: int) -> np.ndarray:
-        """(parameter, draw coordinate, draw coordinate) at the centre, for draws of this many parameters."""
+        """The second derivatives at the centre, as (parameter, input, input), for draws of `size` parameters."""
         _, slope, own = self._coordinates.derivatives_from_free(self._origin, 2)
         if self._forms is not None:
             own = own + 2 * np.tensordot(slope, self._forms, 1)

@@ -9,13 +9,13 @@ import pandas as pd
 
 @dataclass(frozen=True, eq=False)
 class Repair:
-    """One repair of a matrix. `before` and `after` are of the kind stated, Pearson's or Spearman's."""
+    """One repair of a correlation matrix. `before` and `after` are Pearson's or Spearman's, whichever was given."""
 
     before: pd.DataFrame
     after: pd.DataFrame
     smallest_eigenvalue: float
     in_normal_space: bool
-    """The matrix itself was valid, but not the one that the Nataf correction made of it."""
+    """Whether the given matrix was valid, and only that of the normal scores, after Nataf's correction, was not."""
     held: tuple[tuple[str, str], ...]
 
     @property

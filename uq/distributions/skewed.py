@@ -28,7 +28,17 @@ def _log_hazard_slope(z: np.ndarray) -> np.ndarray:
 
 
 class Gumbel(Marginal):
-    """Of largest values, such as a year's greatest load: `Gumbel(mean, sd)`, or `Gumbel(mode=..., scale=...)`."""
+    """The Gumbel distribution of largest values, such as a year's greatest load.
+
+    Give it as `Gumbel(mean, sd)`, or as `Gumbel(mode=..., scale=...)`.
+
+    Args:
+        mean: The mean, in the parameter's own unit.
+        sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        mode: The most likely value (the location parameter), in place of the mean.
+        scale: The scale parameter, which goes with `mode`.
+    """
 
     kind = "gumbel"
 
@@ -104,9 +114,17 @@ class _ShapeAndScale(Marginal):
 
 
 class Weibull(_ShapeAndScale):
-    """Of smallest values, such as a strength: `Weibull(mean, sd)`, or `Weibull(shape=..., scale=...)`.
+    """The Weibull distribution of smallest values, such as a strength.
 
-    It starts at `lower`, which is 0 unless given.
+    Give it as `Weibull(mean, sd)`, or as `Weibull(shape=..., scale=...)`.
+
+    Args:
+        mean: The mean, in the parameter's own unit.
+        sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        lower: The least possible value, at which the distribution starts.
+        shape: The shape parameter, in place of the mean and its scatter.
+        scale: The scale parameter, which goes with `shape`.
     """
 
     kind = "weibull"
@@ -136,9 +154,17 @@ class Weibull(_ShapeAndScale):
 
 
 class Exponential(Weibull):
-    """`Exponential(mean)` or `Exponential(rate=...)`, which start at `lower`, or else at 0.
+    """The exponential distribution, given as `Exponential(mean)` or as `Exponential(rate=...)`.
 
-    Its sd is the distance from its start to its mean, so `Exponential(mean, sd)` starts at the mean less the sd.
+    Its sd always equals the distance from its start to its mean. `Exponential(mean, sd)` therefore starts at the mean
+    less the sd.
+
+    Args:
+        mean: The mean, in the parameter's own unit.
+        sd: The standard deviation, which is optional and sets the start.
+        cov: The coefficient of variation, sd / |mean|, in place of `sd`.
+        lower: The least possible value. It is 0 unless it is given, or follows from `sd` or `cov`.
+        rate: The reciprocal of the distance from the start to the mean, in place of the mean.
     """
 
     kind = "exponential"
@@ -173,7 +199,18 @@ class Exponential(Weibull):
 
 
 class Gamma(_ShapeAndScale):
-    """`Gamma(mean, sd)`, or `Gamma(shape=..., scale=...)`. It starts at `lower`, which is 0 unless given."""
+    """The gamma distribution, for a skewed parameter with a lower bound.
+
+    Give it as `Gamma(mean, sd)`, or as `Gamma(shape=..., scale=...)`.
+
+    Args:
+        mean: The mean, in the parameter's own unit.
+        sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        lower: The least possible value, at which the distribution starts.
+        shape: The shape parameter, in place of the mean and its scatter.
+        scale: The scale parameter, which goes with `shape`.
+    """
 
     kind = "gamma"
 

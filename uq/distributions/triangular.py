@@ -11,7 +11,18 @@ from uq.errors import UqError
 
 
 class Triangular(Marginal):
-    """`Triangular(lower, mode, upper)`: the least, likeliest and greatest values. By mean and sd, it is symmetric."""
+    """The triangular distribution, for a value that is judged rather than measured.
+
+    Give it as `Triangular(lower, mode, upper)`, or as `Triangular(mean=..., sd=...)`, which is symmetric.
+
+    Args:
+        lower: The least value.
+        mode: The most likely value.
+        upper: The greatest value.
+        mean: The mean, in place of those three.
+        sd: The standard deviation. With `mean`, give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+    """
 
     kind = "triangular"
 
@@ -40,7 +51,7 @@ class Triangular(Marginal):
         super().__init__(self.mode + (fall - rise) / 3, math.sqrt((rise**2 + rise * fall + fall**2) / 18))
 
     def _on_its_side(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Whether each value is below the mode, the log of its tail on that side, and that side's reach."""
+        """Whether each value is below the mode, the log probability of its tail on that side, and that side's scale."""
         span, rise, fall = self.upper - self.lower, self.mode - self.lower, self.upper - self.mode
         rising = np.where(z < 0, ndtr(z) * span < rise, ndtr(-z) * span >= fall)
         return rising, log_ndtr(np.where(rising, z, -z)), np.sqrt(span * np.where(rising, rise, fall))

@@ -13,7 +13,21 @@ _WIDEST_PARENT = 3000
 
 
 class TruncatedNormal(Marginal):
-    """A normal cut at `lower`, `upper` or both. The parent normal is solved for, to give this mean and sd."""
+    """A normal distribution that is cut off at a lower bound, an upper bound or both.
+
+    `mean` and `sd` are those of the distribution after it is cut. The parent normal that gives them is solved for.
+
+    Args:
+        mean: The mean, in the parameter's own unit.
+        sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
+        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        lower: The least possible value.
+        upper: The greatest possible value.
+
+    Attributes:
+        parent_mean: The mean of the normal distribution before it is cut.
+        parent_sd: The standard deviation of the normal distribution before it is cut.
+    """
 
     kind = "truncated-normal"
 
@@ -85,7 +99,7 @@ def _near_parent(low: float, high: float) -> tuple[float, float] | None:
 
 
 def _far_parent(low: float, high: float) -> tuple[float, float] | None:
-    """The same for a parent that lies far off or is very wide, where the closed forms lose their digits.
+    """As `_near_parent`, for a parent that lies far off or is very wide, where the closed forms lose accuracy.
 
     The density is exp(p x + q x^2), and the wanted p and q minimise a convex function: Newton's method finds them.
     """

@@ -1,1 +1,1 @@
-"""Parameters from observations."""
+"""Estimating parameters from observations."""

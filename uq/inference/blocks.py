@@ -1,8 +1,9 @@
 """The likelihood of observations that come in independent blocks, such as the readings of one specimen each.
 
-A whole block departs from the model in a few known shapes, by normal amounts that are integrated out. Each observation
-then has an error of its own. Neighbours on a curve repeat each other's errors, so an observation may count as less
-than one: its likelihood is raised to the power of its `worth`.
+The error has two parts. First, a whole block departs from the model by a sum of a few known patterns, called shapes,
+whose sizes are normal and are integrated out. Second, each observation has an error of its own. Neighbouring readings
+on a curve have much the same error, so an observation may count as less than one: its likelihood is raised to the power
+of its `worth`.
 
 The sds come in one vector: those of the shapes, then those of the observations' own errors, then any others.
 """
@@ -13,22 +14,22 @@ import numpy as np
 
 
 class Observations(NamedTuple):
-    """Each has an entry for every observation."""
+    """The observations end to end. Each field has an entry for every observation."""
 
     value: np.ndarray
     block: np.ndarray
     source: np.ndarray
-    """The place of its own error's sd."""
+    """The index, in the vector of sds, of the sd of the observation's own error."""
     scale: np.ndarray
-    """That error's sd, over the source's."""
+    """The factor by which that sd is multiplied for this observation."""
     worth: np.ndarray
 
 
 class Blocks(NamedTuple):
-    """The observations as (block, observation) tables. The padding has no worth."""
+    """The observations as (block, observation) tables. Short blocks are padded with entries whose `worth` is 0."""
 
     rows: np.ndarray
-    """The place of each among all observations."""
+    """The index of each entry among all the observations."""
     value: np.ndarray
     source: np.ndarray
     scale: np.ndarray
@@ -49,7 +50,7 @@ class Blocks(NamedTuple):
         return Blocks(*(table[chosen] for table in self))
 
     def variances(self, sds: np.ndarray) -> np.ndarray:
-        """Of each observation of a new block."""
+        """The variance of each observation's whole error, in a new block."""
         return self.shapes**2 @ sds[: self.shapes.shape[-1]] ** 2 + (sds[self.source] * self.scale) ** 2
 
     def whitening(self, sds: np.ndarray) -> np.ndarray:
@@ -60,7 +61,7 @@ class Blocks(NamedTuple):
         return (np.eye(weights.shape[1]) - shrunk @ axes.swapaxes(1, 2)) * weights[:, None]
 
     def log_likelihoods(self, predicted: Any, sds: Any, xp: Any = np) -> Any:
-        """For each block, by Woodbury's formula. `xp` is numpy or jax.numpy."""
+        """The log likelihood of each block, by Woodbury's formula. `xp` is numpy or jax.numpy."""
         own, residuals = sds[self.source] * self.scale, self.value - predicted[self.rows]
         columns = xp.concatenate([self.shapes * sds[: self.shapes.shape[-1]], residuals[..., None]], axis=-1)
         products = xp.sum((self.worth / own**2)[..., None, None] * columns[..., None] * columns[..., None, :], axis=1)
@@ -76,9 +77,10 @@ class Blocks(NamedTuple):
 
 
 def eliminated(products: Any, count: int, xp: Any = np) -> tuple[Any, Any]:
-    """From the inner products of some columns, those of the rest, once the first `count` are integrated out.
+    """Integrate out the first `count` columns of a linear model, whose coefficients have standard normal priors.
 
-    Their coefficients have standard normal priors. It also gives the logarithm of the determinant that this takes.
+    It takes the inner products of all the columns. It returns those of the remaining columns, and the logarithm of the
+    determinant that the integration contributes.
     """
     log_volume = 0.0
     for _ in range(count):

@@ -1,4 +1,4 @@
-"""Whether Markov chains can be trusted."""
+"""Convergence diagnostics of Markov chains, and sampling until they are met."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _MOST_ROUNDS, _SLOW_MIXING = 5, 0.12
 class Convergence(NamedTuple):
     r_hat: np.ndarray
     ess: np.ndarray
-    """Bulk. Both are for each coordinate."""
+    """The bulk effective sample size. Like `r_hat`, it has an entry for each coordinate."""
     divergences: int
     draws: int
 
@@ -67,7 +67,7 @@ class Convergence(NamedTuple):
 
 
 def draw_until(sampler: Sampler, count: int, enough: Callable[[Convergence], bool]) -> tuple[Draws, Convergence]:
-    """`count` draws for each chain, and half as many again for a few rounds, if needed.
+    """Draw `count` times in each chain, then add half as many for a few more rounds until `enough` is satisfied.
 
     If the first round diverges often or mixes slowly, it serves only to tune the sampler again.
     """

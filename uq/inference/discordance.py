@@ -11,15 +11,17 @@ _CANDIDATES, _DRAWS = 3, 512
 
 
 class Surprise(NamedTuple):
+    """How far one block of observations lies from what all the other blocks predict."""
+
     block: int
     probability: float
-    """That a new block lies as far from what the others predict, in the way that this one does."""
+    """The probability that a new block would lie as far from the prediction, in the same way as this one."""
     shape: int | None
-    """The shape in which it departs. None if it departs in none of them, but in its own errors."""
+    """The index of the error shape in which the block departs. None if it departs in its readings' own errors."""
     amount: float
-    """Of that shape."""
+    """The size of the departure in that shape."""
     usual_probability: float
-    """The same as `probability`, were the sds the usual ones."""
+    """The same as `probability`, with the sds at the centre of their prior instead of learnt from the others."""
 
 
 def most_surprising(whole: Linearised) -> list[Surprise]:

@@ -14,7 +14,7 @@ from uq.inference.linearised import DRAWS, Linearised, Mixture, PriorRows
 from uq.inference.size_prior import SizePrior
 from uq.inference.walls import Walls
 
-# A margin this small costs as much as a parameter one sd from its prior's centre.
+# A margin of admissibility this small costs as much as a parameter one sd from its prior's centre.
 BARRIER = 0.3
 _SDS_TO_A_WALL = 2.0
 _ROUNDS, _SETTLED = 10, 0.03
@@ -26,13 +26,13 @@ _NEARBY, _NEARBY_ROUNDS, _NEARBY_SETTLED, _NEARBY_DRAWS = {"max_nfev": 12, "ftol
 
 
 class Evaluation(NamedTuple):
-    """Of a model at some free coordinates. Jacobians are in those coordinates."""
+    """A model's predictions and margins at one point in free coordinates, with Jacobians in those coordinates."""
 
     predicted: np.ndarray
-    """For all observations, end to end."""
+    """The predictions of all the observations, end to end."""
     jacobian: np.ndarray
     margins: np.ndarray
-    """Quantities that must stay positive."""
+    """Quantities that are positive for as long as the parameters are admissible."""
     margin_jacobian: np.ndarray
 
 
@@ -53,10 +53,10 @@ class Estimate:
     evaluation: Evaluation
     linearised: Linearised
     whole: Linearised
-    """The same with any block that was left out."""
+    """As `linearised`, but including any block that was left out of the fit."""
     converged: bool
     draws: int = DRAWS
-    """Of the sds."""
+    """The number of draws of the sds with which `mixture` is computed."""
 
     @cached_property
     def mixture(self) -> Mixture:
@@ -64,12 +64,13 @@ class Estimate:
 
     @cached_property
     def covariance_root(self) -> np.ndarray:
-        """Times its transpose, the covariance. It allows for the uncertainty of the sds.
+        """A factor L of the covariance L L^T, which allows for the uncertainty of the sds.
 
-        The posterior ends at a wall, and a normal does not. It is narrowed there, so that few draws are inadmissible.
+        The posterior ends where the parameters become inadmissible, and a normal distribution does not. The normal is
+        narrowed towards any such boundary that is near, so that few draws are inadmissible.
         """
         root = np.linalg.cholesky(self.mixture.second_moment)
-        # The root is narrowed, and not the covariance, which rounding would leave indefinite at a very near wall.
+        # The factor is narrowed, and not the covariance, which rounding would leave indefinite at a very near boundary.
         for margin, slope in zip(self.evaluation.margins, self.evaluation.margin_jacobian, strict=True):
             along = slope @ root
             if (sd := np.linalg.norm(along)) > (widest := margin / _SDS_TO_A_WALL):
@@ -89,7 +90,7 @@ class Estimate:
 
     @property
     def prior_share(self) -> np.ndarray:
-        """Of each coordinate's variance, the part that comes from the priors and not from the errors."""
+        """The fraction of each coordinate's variance that comes from the priors and not from the errors."""
         linearised, logs = self.linearised, self.linearised.mode[0]
         (covariance,), (_, slopes) = (
             linearised.given(logs[None]).covariance,
@@ -99,7 +100,10 @@ class Estimate:
 
 
 class LeastSquares:
-    """`shapes(free, evaluation, sds)` gives the (observation, shape) ways in which a block departs from the model."""
+    """Finds the posterior mode of the parameters, and the sds of the errors with it.
+
+    `shapes(free, evaluation, sds)` gives the (observation, shape) patterns by which a block departs from the model.
+    """
 
     def __init__(
         self,
@@ -126,11 +130,11 @@ class LeastSquares:
         return min(fits, key=lambda found: found[0])[1]
 
     def solve(self, free: np.ndarray, left_out: int | None = None) -> Estimate:
-        """In turns: the sds for these parameters, and the parameters for those sds. `left_out` is a block."""
+        """Alternately fit the sds to the parameters and the parameters to the sds. `left_out` is a block to omit."""
         return self._in_turns(free, left_out, _ROUNDS, _SETTLED, self._closely)
 
     def solve_nearby(self, free: np.ndarray) -> Estimate:
-        """The same in a few Gauss-Newton steps, from the fit to these observations and some more."""
+        """As `solve`, in a few Gauss-Newton steps, starting from a fit to these observations and a few more."""
         return replace(self._in_turns(free, None, _NEARBY_ROUNDS, _NEARBY_SETTLED, _NEARBY), draws=_NEARBY_DRAWS)
 
     def _in_turns(
@@ -147,13 +151,13 @@ class LeastSquares:
         return Estimate(free, self.at(free), linearised, whole, converged)
 
     def at(self, free: np.ndarray) -> Evaluation:
-        """The last evaluation is kept."""
+        """The model's evaluation at these coordinates. The last one is cached."""
         if self._last is None or self._last[0] != free.tobytes():
             self._last = free.tobytes(), self._evaluate(free)
         return self._last[1]
 
     def _prior_rows(self, free: np.ndarray, found: Evaluation) -> PriorRows:
-        """The priors, then the barriers."""
+        """The residuals of the priors, followed by those of the barriers that keep each margin positive."""
         margins, prior = np.where(found.margins > 0, found.margins, np.nan), self._prior
         return PriorRows(
             np.append(prior.whitening @ (free - prior.centre), BARRIER / margins),

@@ -45,7 +45,7 @@ def log_mean_exp(log_values: np.ndarray) -> float:
 
 
 def weights_without(log_likelihood: np.ndarray) -> np.ndarray:
-    """Of the draws, for the posterior that lacks one observation. They are truncated (Ionides 2008)."""
+    """Importance weights of the draws for the posterior without one observation, truncated as by Ionides (2008)."""
     weights = np.minimum(softmax(-log_likelihood.ravel()), log_likelihood.size**-0.5)
     return weights / weights.sum()
 

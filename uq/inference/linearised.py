@@ -28,20 +28,20 @@ class PriorRows(NamedTuple):
     gaps: np.ndarray
     jacobian: np.ndarray
     widens: np.ndarray
-    """Which rows have the last of the sds in place of 1."""
+    """Whether each row's sd is the last entry of the vector of sds, which is learnt, instead of 1."""
 
     def at(self, sds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The gaps and the Jacobian, each over its row's sd. `sds` may have a first axis of draws."""
+        """The residuals and their Jacobian, each divided by its row's sd. `sds` may have a first axis of draws."""
         width = np.where(self.widens, sds[..., -1:], 1.0)
         return self.gaps / width, self.jacobian / width[..., None]
 
 
 class Given(NamedTuple):
-    """The posterior for given sds. Each may have a first axis of draws."""
+    """The posterior of the parameters for given sds. Each field may have a first axis of draws."""
 
     log_evidence: np.ndarray
     step: np.ndarray
-    """From the point of linearisation to the parameters' mean."""
+    """The step from the point of linearisation to the posterior mean of the parameters."""
     covariance: np.ndarray
 
 
@@ -55,13 +55,13 @@ class Mixture(NamedTuple):
 
     @property
     def second_moment(self) -> np.ndarray:
-        """Of the parameters, about the point of linearisation."""
+        """The second moment of the parameters about the point of linearisation."""
         steps = self.given.step
         return np.tensordot(self.weights, self.given.covariance + steps[:, None] * steps[..., None], 1)
 
     @property
     def typical_sds(self) -> np.ndarray:
-        """The root of each one's mean square."""
+        """The root mean square of each sd over the posterior."""
         return np.sqrt(self.weights @ self.sds**2)
 
     def sample(self, count: int, seed: int) -> tuple[np.ndarray, np.ndarray]:
@@ -96,7 +96,7 @@ class Linearised:
         return (columns * (worth / blocks.scale**2)[..., None]).swapaxes(-1, -2) @ columns, worth.sum(axis=(1, 2))
 
     def given(self, logs: np.ndarray) -> Given:
-        """`logs` is (draw, source)."""
+        """The posterior of the parameters for each row of `logs`, the (draw, source) logarithms of the sds."""
         parts = np.array_split(logs, -(-len(logs) * len(self.blocks.rows) // _BLOCKS_AT_ONCE))
         return Given(*map(np.concatenate, zip(*map(self._given, parts), strict=True)))
 
@@ -118,7 +118,7 @@ class Linearised:
         return Given(-(squares + log_volume) / 2 - log_sds, step, (covariance + covariance.swapaxes(1, 2)) / 2)
 
     def log_density_of(self, block: int) -> float:
-        """Of one block's observations, given all the others."""
+        """The log predictive density of one block's observations, given all the other blocks."""
         others = self.without(block).mixture()
         return float(logsumexp(self.given(others.logs).log_evidence - others.given.log_evidence, b=others.weights))
 
@@ -148,7 +148,10 @@ class Linearised:
         return logs, covariance
 
     def mixture(self, draws: int = DRAWS) -> Mixture:
-        """By importance sampling of the sds, on fixed points. A first round finds where a skewed posterior lies."""
+        """The posterior, by importance sampling of the sds on fixed points.
+
+        A first round locates a skewed posterior.
+        """
         centre, covariance = self.mode
         trial = self._sampled(centre, covariance, min(draws, _TRIAL_DRAWS))
         trust = 1 / (1 + len(centre) * np.sum(trial.weights**2))
@@ -166,5 +169,5 @@ class Linearised:
         given = self.given(logs)
         log_proposal = -(_PROPOSAL_FREEDOM + len(centre)) / 2 * np.log1p(np.sum(scores**2, axis=1) / _PROPOSAL_FREEDOM)
         weights = softmax(given.log_evidence + self.sizes.log_density(logs) - log_proposal)
-        weights = np.minimum(weights, draws**-0.5)  # no single draw may rule (Ionides 2008)
+        weights = np.minimum(weights, draws**-0.5)  # no single draw may dominate (Ionides 2008)
         return Mixture(weights / weights.sum(), logs, self.sizes.sds(logs), given)

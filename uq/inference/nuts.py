@@ -1,6 +1,6 @@
 """BlackJAX's No-U-Turn sampler (Hoffman and Gelman 2014), with chains on threads that tune one shared metric.
 
-Where a gradient costs many times a value, its random-walk Metropolis sampler takes the place of that.
+Where a gradient costs many times as much as a value, BlackJAX's random-walk Metropolis sampler is used instead.
 """
 
 import threading
@@ -40,7 +40,7 @@ class Objective(NamedTuple):
     density: Density
     data: Any
     weights: np.ndarray
-    """Of each observation: 0 leaves it out. New data or weights need no new compilation."""
+    """The weight of each observation, where 0 leaves it out. New data or weights need no new compilation."""
 
 
 Chart = Walls | AlongTheRidge
@@ -49,7 +49,7 @@ Chart = Walls | AlongTheRidge
 
 @dataclass(frozen=True)
 class _Charted:
-    """A density in a chart's coordinates. Its data are the chart, and then its own."""
+    """A density expressed in the coordinates of a `Chart`. Its data are the chart and the original density's data."""
 
     density: Density
 
@@ -60,7 +60,7 @@ class _Charted:
 
 
 class Draws(NamedTuple):
-    """Each is (chain, draw, ...)."""
+    """What the sampler records at each draw. Each field is (chain, draw, ...)."""
 
     position: np.ndarray
     lp: np.ndarray
@@ -92,7 +92,7 @@ def _transition(density: Density, data: Any, weights: Any, key: Array, state: An
 
 @partial(jax.jit, static_argnums=0)
 def _walk(density: Density, data: Any, weights: Any, key: Array, state: Any, step: Any, metric: Any) -> Any:
-    """Enough small steps that the next draw is worth keeping."""
+    """One random-walk transition, made of enough small Metropolis steps that the next draw is worth keeping."""
     kernel, logdensity = random_walk.build_additive_step(), partial(log_density, density, data, weights)
     proposal, count = random_walk.normal(step * jnp.linalg.cholesky(metric)), _STEPS_FOR_A_COORDINATE * len(metric)
 
@@ -114,7 +114,7 @@ def has_gradient(objective: Objective, position: np.ndarray) -> bool:
 
 
 class Sampler:
-    """Creating it warms it up. `draw` may then be called until there are enough draws."""
+    """Markov chains that are warmed up on creation. `draw` may then be called until there are enough draws."""
 
     def __init__(
         self,
@@ -150,14 +150,17 @@ class Sampler:
                 self._metric = (len(pooled) * np.cov(pooled.T) + old * self._metric) / (len(pooled) + old)
 
     def _rejoin(self, window: Draws) -> np.ndarray:
-        """Restart any chain that is stuck on a peak of no weight from the best one. Returns the others' positions."""
+        """Restart from the best chain any that is stuck on a negligible local mode. Returns the others' positions."""
         heights = window.lp.mean(axis=1)
         stuck = heights < heights.max() - _FAR_BELOW - window.position.shape[-1] / 2
         self._states = [self._states[heights.argmax() if lost else index] for index, lost in enumerate(stuck)]
         return window.position[~stuck]
 
     def _state_near(self, centre: np.ndarray, offset: np.ndarray) -> Any:
-        """Apart, so that R-hat can tell. A curved ridge leaves a straight offset, so that is shortened as needed."""
+        """A starting state away from the centre, so that R-hat can detect chains that disagree.
+
+        The offset is shortened until the density is high enough, since a straight offset leaves a curved posterior.
+        """
         peak = self._state_at(centre).logdensity
         for share in (*0.5 ** np.arange(10), 0.0):
             state = self._state_at(centre + share * offset)

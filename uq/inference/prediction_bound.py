@@ -10,11 +10,14 @@ from uq.errors import UqError
 
 
 class Bound(NamedTuple):
+    """A one-sided statistical bound, with the two numbers from which it was computed."""
+
     value: float
+    """The bound, in the unit of the values."""
     factor: float
     """The bound lies this many times `sd` from the mean of the values, or from that of their logarithms."""
     sd: float
-    """Of the values, or of their logarithms."""
+    """The standard deviation of the values, or of their logarithms."""
 
 
 def bound_factor(count: int, *, of_mean: bool, sd_is_known: bool, chance: float = 0.05) -> float:
@@ -32,12 +35,23 @@ def prediction_bound(
     high: bool = False,
     chance: float = 0.05,
 ) -> Bound:
-    """The bound that one further value falls below with this `chance`, given a few independent `values`.
+    """Return a one-sided bound on one further value of a quantity, or on its mean, from a few measured values.
+
+    The bound lies k standard deviations from the sample mean. For n values, k is Student's t times sqrt(1 + 1/n) for a
+    further value, or times sqrt(1/n) for the mean. If the COV is known, the standard normal quantile replaces t.
 
     Args:
-        of_mean: bound the mean instead. With `lognormal` that is the mean of the logarithms, which gives the median.
-        cov: the coefficient of variation, if it is known. Otherwise the values give the sd, with n - 1.
-        high: give the upper bound.
+        values: Independent measurements of the quantity.
+        of_mean: Whether to bound the mean instead of a further value. With `lognormal`, it is the mean of the
+            logarithms that is bounded, which gives a bound on the median.
+        lognormal: Whether the quantity is lognormal rather than normal.
+        cov: The coefficient of variation, as a fraction, if it is known. Otherwise the sample sd is used, with n - 1 as
+            its divisor.
+        high: Whether to give the upper bound instead of the lower.
+        chance: The probability of lying beyond the bound.
+
+    Returns:
+        A named tuple of the bound (`value`), k (`factor`), and the `sd` of the values or of their logarithms.
     """
     sample = np.asarray(values, dtype=float)
     if sample.ndim != 1 or not sample.size or not np.isfinite(sample).all():

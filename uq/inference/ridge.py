@@ -1,8 +1,9 @@
-"""The curve of a posterior's ridge, to second order.
+"""The curvature of a posterior's ridge, to second order.
 
-Where the data fix only some combinations of the parameters, the rest lie along a ridge. Normal draws follow its
-tangent, and so leave it: their predictions scatter far more than the data allow. Second derivatives of those give
-the step that brings each draw back, as in the geodesic acceleration of Transtrum and Sethna (2012).
+Where the data fix only some combinations of the parameters, the sets that fit well lie along a narrow curved region,
+called a ridge. Normal draws follow its tangent, and so leave it: their predictions scatter far more than the data
+allow. Second derivatives of the predictions give the step that brings each draw back, as in the geodesic acceleration
+of Transtrum and Sethna (2012).
 """
 
 from collections.abc import Callable
@@ -18,7 +19,7 @@ _DAMPING = 16
 
 
 def ridge_forms(estimate: Estimate, evaluate: Callable[[np.ndarray], Evaluation]) -> np.ndarray:
-    """(coordinate, step, step), as `Ridge` holds them."""
+    """The quadratic forms that bring a draw back to the ridge, as (coordinate, step, step) for `Ridge`."""
     root, blocks = estimate.covariance_root, estimate.linearised.blocks
     sds = estimate.mixture.typical_sds
     whitening = blocks.whitening(sds)
@@ -81,7 +82,7 @@ class AlongTheRidge(NamedTuple):
 
     @classmethod
     def of(cls, estimate: Estimate, forms: np.ndarray) -> Self:
-        """The logarithms of the sds follow the parameters, and are left as they are."""
+        """The coordinates for this fit. The logarithms of the sds come after the parameters, and are not changed."""
         root, sds = estimate.covariance_root, estimate.mixture.typical_sds
         prior = estimate.linearised.prior.at(sds)[1] @ root
         axes = root @ np.linalg.eigh(prior.T @ prior)[1][:, ::-1]
@@ -99,7 +100,7 @@ class AlongTheRidge(NamedTuple):
 
     def coordinates(self, position: np.ndarray) -> np.ndarray:
         straight = position
-        for _ in self.centre:  # each round settles one more
+        for _ in self.centre:  # each round makes one more coordinate exact
             straight = position - self._shift(straight, np)
         return straight
 

@@ -1,4 +1,4 @@
-"""Proper scores of a prediction: one that is honest about its own error does best on average."""
+"""Proper scoring rules, under which a prediction that states its own uncertainty correctly does best on average."""
 
 import numpy as np
 from scipy.special import ndtr

@@ -1,4 +1,4 @@
-"""What is known of the sds of the errors before any data."""
+"""The prior distribution of the sds of the errors."""
 
 from typing import Any, NamedTuple, Self
 
@@ -10,10 +10,10 @@ _WIDEST_ABOVE = 2.0
 
 
 class SizePrior(NamedTuple):
-    """Student's distribution on the logarithms of the sds.
+    """A multivariate Student's t distribution of the logarithms of the sds.
 
-    Its joint tail matters for data far cleaner than usual. Once some sds are seen to be tiny, it no longer holds the
-    others near their usual values either.
+    Its heavy joint tail matters for data with far less noise than usual. Once the data show some sds to be tiny, the
+    prior lets the others leave their usual values too.
     """
 
     centre: np.ndarray

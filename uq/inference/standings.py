@@ -1,19 +1,19 @@
-"""Which of several rivals is truly best, from their scores on a few cases and their record elsewhere.
+"""Ranking rival models from their scores on a few cases, and from their record on other problems.
 
-The best of several noisy means is partly luck. Each mean is therefore drawn towards the rival's record, the more so
-the fewer and the less consistent the cases are. All is in logarithms, so only the ratios of the scores count.
+The best of several noisy mean scores is partly luck. Each mean is therefore shrunk towards the rival's record, the more
+so the fewer and the less consistent the cases are. The scores enter as logarithms, so only their ratios count.
 """
 
 from typing import NamedTuple, Self
 
 import numpy as np
 
-# The usual scatter between cases counts as this many of them.
+# The usual scatter between cases has the weight of this many observed cases.
 _WEIGHT_OF_THE_USUAL = 3
 
 
 class Standings(NamedTuple):
-    """The logarithm of each rival's true mean score, up to a constant, as a normal."""
+    """A normal distribution of the logarithm of each rival's true mean score, up to a constant that all share."""
 
     mean: np.ndarray
     covariance: np.ndarray
@@ -33,7 +33,7 @@ class Standings(NamedTuple):
         return cls(covariance @ (precision @ np.log(scores.mean(axis=0)) + record / spread**2), covariance)
 
     def behind(self, leader: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each rival's gap from that one, and its sd."""
+        """How far each rival's log score lies behind that of `leader`, and the sd of that gap."""
         variances = np.diag(self.covariance) + self.covariance[leader, leader] - 2 * self.covariance[leader]
         return self.mean - self.mean[leader], np.sqrt(variances.clip(0))
 
@@ -48,7 +48,7 @@ def leads(scores: np.ndarray, worth: float, usual_scatter: float) -> tuple[np.nd
 
 
 def scatter_between_cases(scores: np.ndarray) -> np.ndarray:
-    """For each rival, the sd of its score over its mean, apart from what all the rivals share in each case."""
+    """For each rival, the COV of its score between cases, after removing what all the rivals share in each case."""
     cases, rivals = scores.shape
     if min(cases, rivals) < 2:
         return np.zeros(rivals)

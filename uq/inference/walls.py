@@ -1,6 +1,7 @@
-"""Coordinates that slow down near the walls of a posterior, where a margin of admissibility falls to zero.
+"""Coordinates that slow a sampler down near the walls of a posterior: the boundaries of the admissible parameters.
 
-A sampler's steps suit the bulk of the posterior. At a steep wall they overshoot, and the draw is lost as a divergence.
+At a wall, a margin of admissibility falls to zero. Steps that suit the bulk of the posterior overshoot there, and the
+draw is lost as a divergence.
 """
 
 from typing import Any, NamedTuple, Self
@@ -18,7 +19,7 @@ _SLOWEST = 0.02
 
 
 class Walls(NamedTuple):
-    """A row for each margin. That of a far wall is idle."""
+    """The linearised walls, with a row for each margin of admissibility. The row of a distant wall is zero."""
 
     normals: np.ndarray
     offsets: np.ndarray
@@ -28,7 +29,7 @@ class Walls(NamedTuple):
 
     @classmethod
     def near(cls, centre: np.ndarray, covariance: np.ndarray, margins: np.ndarray, jacobian: np.ndarray) -> Self:
-        """From the margins at the centre, and their Jacobian in the first coordinates."""
+        """The walls near `centre`, from the margins there and their Jacobian in the leading coordinates."""
         jacobian = np.pad(jacobian, [(0, 0), (0, len(centre) - jacobian.shape[1])])
         sds = np.sqrt(np.maximum(np.einsum("wi,ij,wj->w", jacobian, covariance, jacobian), 1e-300))
         normals, chosen = jacobian / sds[:, None], list[int]()
@@ -42,7 +43,7 @@ class Walls(NamedTuple):
         return cls(normals * acts[:, None], np.where(acts, margins / sds - normals @ centre, 0.0), moves)
 
     def position(self, slowed: Any, xp: Any = np) -> Any:
-        """The true position. Any leading axes are those of draws."""
+        """The true position for these slowed coordinates. Any leading axes are those of draws."""
         margins = slowed @ self.normals.T + self.offsets
         return slowed + (_bent(margins, xp) - margins) @ self.moves
 

@@ -1,1 +1,1 @@
-"""Models that run outside Python: a design is saved, run by any program, and its results handed back."""
+"""Models that run outside Python. A table of parameter sets is saved, run by any program, and analysed here."""

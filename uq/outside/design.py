@@ -32,7 +32,7 @@ from uq.surrogates.result import Surrogate
 from uq.surrogates.spacing import spread_normals
 
 _FORMATS = {"morris": 2, "surrogate": 3}
-"""Format 2 changed the jumps of a Morris design, and 3 added a kind of design. The others are still written as 1."""
+"""Format 2 changed the steps of a Morris design, and 3 added surrogate designs. The others are written as format 1."""
 _READABLE = (1, *_FORMATS.values())
 _SPREAD = "spread"
 _OTHER_DISTRIBUTION = (
@@ -51,11 +51,18 @@ _MOST_RUNS = 5_000_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class OutsideDesign(Displayed):
-    """Draw it, `save` it, run any program on each row, and hand a table of results to `moments`, `rank`
-    or `surrogate`.
+    """A table of parameter sets to run in another program, with all that is needed to analyse the results.
 
-    That table has the column `id`, a column for each output, and optionally `status`. Its rows may come in any
-    order. An empty value is a failed run. A missing row is refused, or with `allow_missing` is a failed run too.
+    Make one with `draw`, `save` it, and run the program once for each row. Then pass a table of results to `moments`,
+    `rank` or `surrogate`. That table has the column `id`, a column for each output, and optionally `status`. Its rows
+    may come in any order, and an empty value marks a failed run.
+
+    Attributes:
+        method: The analysis for which the design was drawn.
+        samples: The number of samples. For a ranking, each sample is a block of several runs.
+        seed: The seed of the random numbers.
+        sampler: How the draws were made.
+        players: The names of the parameters, or groups of parameters, that a ranking compares.
     """
 
     method: str
@@ -77,7 +84,18 @@ class OutsideDesign(Displayed):
         seed: int = 0,
         sampler: str = "sobol",
     ) -> Self:
-        """For moments alone (`mc`); for a `surrogate`; or for `shapley`, `sobol` or `morris`, by blocks of runs."""
+        """Draw a new design.
+
+        Args:
+            parameters: The joint distribution of the program's parameters.
+            samples: The number of samples. A sample is one run for `mc` and `surrogate`, and a block of several runs
+                for a ranking. `len(design)` is the number of runs.
+            method: `mc` for means, sds and quantiles; `surrogate` to fit a surrogate; or `shapley`, `sobol` or `morris`
+                to rank the parameters.
+            groups: Named lists of parameters, such as `{"stiffness": ["K", "n"]}`. Each list is ranked as a whole.
+            seed: The seed of the random numbers. The same seed gives the same result.
+            sampler: `plain`, `lhs` or `sobol`, as for `monte_carlo`. A surrogate design is always a Latin hypercube.
+        """
         if method not in ("mc", "surrogate", *_SCHEMES):
             raise UqError(f"No design for the method {method!r}. Use one of mc, surrogate, {', '.join(_SCHEMES)}.")
         if taken := [name for name in ("id", "status", *_BOOKKEEPING) if name in parameters.means]:
@@ -103,17 +121,21 @@ class OutsideDesign(Displayed):
         return cls(method, design.samples, design.seed, sampler, tuple(players), table, _FORMATS.get(method, 1))
 
     def to_frame(self) -> pd.DataFrame:
-        """`id` and the parameters, a row for each run."""
+        """Return a table with a row for each run, which holds its `id` and its parameter values."""
         return self._table.drop(columns=_BOOKKEEPING, errors="ignore")
 
     def to_csv(self) -> str:
+        """Return the text that `save` writes: the runs, and further columns that `load` needs."""
         about = {key: getattr(self, key) for key in ("method", "samples", "seed", "sampler", "players")}
         # As a query string, it holds no comma or quote that could trip a simple reader.
         cells = [urlencode({"format": self._format, **about}, doseq=True), *[""] * (len(self._table) - 1)]
         return self._table.assign(_design=cells).to_csv(index=False, lineterminator="\n")
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
-        """As CSV. Results are useless without their design, so an existing file is replaced only with `force`."""
+        """Write the design to a CSV file.
+
+        Results cannot be analysed without their design, so an existing file is replaced only if `force` is true.
+        """
         text = self.to_csv()
         try:
             with open(path, "w" if force else "x", encoding="utf-8", newline="") as file:
@@ -123,6 +145,7 @@ class OutsideDesign(Displayed):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a design from a CSV file that `save` wrote. A file with runs missing is refused."""
         damaged = (
             f"{path} is not a whole design as soiluq saves it: rows or columns are missing or have been changed. Give "
             "the file exactly as it was written."
@@ -147,7 +170,15 @@ class OutsideDesign(Displayed):
         return design
 
     def moments(self, results: Any, *, allow_missing: bool = False) -> MonteCarloResult:
-        """From the first run of each block. Runs that were added near a limit are no fair sample, and are left out."""
+        """Return the mean, sd and quantiles of each output, in the form that `monte_carlo` gives.
+
+        A design for a ranking contributes the first run of each block. Runs that were added near a limit are left out,
+        because they are not a random sample of the distribution.
+
+        Args:
+            results: The table of results, as described for the class.
+            allow_missing: Whether a run with no row in `results` counts as a failed run. Otherwise it is refused.
+        """
         if self.method in _SCHEMES and not _SCHEMES[self.method].base_is_a_draw:
             raise UqError(
                 f"A {self.method} design only screens the parameters, so it gives no moments (mean and sd). For "
@@ -162,6 +193,12 @@ class OutsideDesign(Displayed):
         return result
 
     def rank(self, results: Any, *, allow_missing: bool = False) -> Ranking:
+        """Return the ranking of the parameters, for a design that was drawn for `shapley`, `sobol` or `morris`.
+
+        Args:
+            results: The table of results, as described for the class.
+            allow_missing: Whether a run with no row in `results` counts as a failed run. Otherwise it is refused.
+        """
         if self.method not in _SCHEMES:
             raise UqError(
                 f"A design for {self.method} gives no ranking of its own. To rank the parameters, draw a design for "
@@ -195,9 +232,13 @@ class OutsideDesign(Displayed):
     def surrogate(
         self, parameters: JointDistribution, results: Any, *, allow_missing: bool = False, **options: Any
     ) -> Surrogate:
-        """Fitted to the results. A design does not hold its distribution, so give the `parameters` again.
+        """Fit a `Surrogate` to the results, and return it.
 
-        The `options` are those of `uq.surrogate_from_runs`, such as `limit`.
+        Args:
+            parameters: The distribution from which the design was drawn. The design does not store it.
+            results: The table of results, as described for the class.
+            allow_missing: Whether a run with no row in `results` counts as a failed run. Otherwise it is refused.
+            **options: Further arguments of `surrogate_from_runs`, such as `limit`.
         """
         self._require_suited(parameters)
         layout, values, status = matched(results, self._table, allow_missing)
@@ -209,10 +250,13 @@ class OutsideDesign(Displayed):
         return fitted
 
     def extended(self, parameters: JointDistribution, count: int, near: Surrogate | None = None) -> Self:
-        """A design for a surrogate, with the same runs under the same ids, and `count` more after them.
+        """Return a longer design for a surrogate: the same runs under the same ids, followed by new ones.
 
-        They are spread over the distribution. With `near`, a surrogate that has a limit, they lie near that limit, and
-        are fewer if fewer will settle its probability.
+        Args:
+            parameters: The distribution from which the design was drawn.
+            count: The number of runs to add. By default they are spread over the distribution.
+            near: A surrogate that was fitted with a limit. The new runs then lie near that limit, and there are fewer
+                than `count` if fewer are enough to settle its probability.
         """
         self._require_suited(parameters)
         require_few(len(self) + (count := whole_number("count", count, 1)))

@@ -53,19 +53,34 @@ def reliability(
     failure_margin: Function | None = None,
     client: Any = None,
 ) -> ReliabilityResult:
-    """The probability that the outputs pass their limits or are beyond failure, at each of their points.
+    """Return the probability that the outputs pass a limit, and the reliability index, at each point of the outputs.
+
+    A set of parameters with the status `BEYOND_FAILURE` counts as passing the limit. Sampled probabilities are
+    conditional on the parameters being admissible.
 
     Args:
-        limit: a `Limit` or its text; a list of them, of which any counts; an `any_of` or an `all_of`; or text such
-            as `"a>1 or b<0 and c<0"`. By default, the function's only output is below 0, or is true.
-        method: `form`, `sorm` or `importance`, which need derivatives; `subset` or `mc`, which do not.
-        samples: 100,000 for `mc`; otherwise 10,000 for each point, and in subset simulation for each level.
-            If it is not given, a check that leaves FORM or SORM in doubt is repeated with 50,000.
-        check: check FORM, SORM and subset simulation by importance sampling, and let it answer where they cannot.
-        failure_margin: a smooth function of the parameters that is below 0 at the points where `function` is
-            `BEYOND_FAILURE`, such as strength - load. It lets the searches see failure coming.
-        client: a `dask.distributed.Client`, to sample on its cluster with the same digits. It shares out the draws of
-            `mc`, and for the other methods the points.
+        function: The model to analyse. It takes a dict of parameter values, and returns an array or a dict of named
+            arrays. An optional output `status` holds `Status` codes.
+        parameters: The joint distribution of the function's parameters.
+        limit: The event whose probability is wanted: a `Limit`; text such as `"strain>0.05"` or `"a>1 or b<0 and c<0"`;
+            an `any_of` or an `all_of`; or a list, which means any of its members. By default the function must have one
+            output, and the event is that this limit state function is below 0, or is true.
+        method: `form` (Hasofer and Lind 1974), `sorm` (Breitung 1984) or `importance` (importance sampling; Melchers
+            1989), which need derivatives; or `subset` (subset simulation; Au and Beck 2001) or `mc` (Monte Carlo),
+            which do not.
+        samples: The number of draws. The default is 100,000 for `mc`. Otherwise it is 10,000 for each point, and in
+            subset simulation for each level. With the default, a check that leaves FORM or SORM in doubt is repeated
+            with 50,000.
+        seed: The seed of the random numbers. The same seed gives the same result.
+        check: Whether to check FORM, SORM and subset simulation by importance sampling. The check also gives the answer
+            where the chosen method cannot.
+        failure_margin: A smooth function of the parameters, such as strength - load, that is below 0 at the points
+            where `function` is `BEYOND_FAILURE`. It lets the search for a design point tell how near failure is.
+        client: A `dask.distributed.Client`, to sample on its cluster with the same result. The workers share the draws
+            of `mc`, and the points for the other methods.
+
+    Returns:
+        A `ReliabilityResult`, with the `probability`, the reliability index `beta`, `design_points()` and `to_frame()`.
     """
     event = Event(function, parameters, limit, failure_margin)
     result = Analysis(event, samples, seed, client).run(method, check)
@@ -81,7 +96,7 @@ def reliability(
 
 
 class Analysis:
-    """Methods run on one event share its design points and its draws."""
+    """Runs the reliability methods on one event. They share its design points and its draws."""
 
     def __init__(self, event: Event, samples: int | None, seed: int, client: Any = None) -> None:
         self._event, self._seed, self._client = event, whole_number("seed", seed, 0), client
@@ -139,7 +154,7 @@ class Analysis:
         return [self._by_subsets[point, check] for point in points]
 
     def _sample_about_design_points(self, points: Sequence[int]) -> None:
-        """By subset simulation where there are none, or where the draws about them say little."""
+        """Importance sampling at each point, or subset simulation if there is no design point or the result is rough."""
         points = [point for point in points if point not in self._by_importance]
         found = self._by_mixtures([point for point in points if self._survey(point).design_points], self._samples)
         left = [point for point in points if point not in found or flags.is_rough(found[point].estimate)]
@@ -162,7 +177,7 @@ class Analysis:
         return dict(zip(points, map(sampled_finding, estimates), strict=True))
 
     def _shared_out(self, work: Callable[[Task], Outcome], tasks: Sequence[Task]) -> Iterable[Outcome]:
-        """With no task, the cluster is not asked for its code again."""
+        """The outcome of each task, on the cluster if there is one. With no tasks, the cluster is not contacted."""
         return spread(work, tasks, len(tasks), self._client, 1) if tasks else ()
 
     def _from_design_points(self, method: str, point: int, sampled: Finding | None) -> Finding:
@@ -197,6 +212,6 @@ def _by_importance(event: Event, samples: int, seed: int, task: tuple[int, Mixtu
 
 
 def _needs_longer_check(finding: Finding) -> bool:
-    """More draws may settle whether FORM is near enough, and spare the user a warning."""
+    """Whether the check was too noisy to confirm FORM or SORM. More draws may do so, and spare the user a warning."""
     is_planar = finding.estimate.estimator in ("form", "sorm")
     return is_planar and flags.UNCONFIRMED in finding.flags and finding.sampled.estimator == "importance"

@@ -1,4 +1,4 @@
-"""Subset simulation, checked by sampling about what the scouts and the chains found."""
+"""Subset simulation, checked by importance sampling about the draws that it and `scout` found to pass the limit."""
 
 from dataclasses import replace
 
@@ -16,7 +16,11 @@ _MOST_HITS = 1000
 
 
 def checked_subsets(event: Event, samples: int, seed: int, check: bool, point: int) -> Finding:
-    """The chains follow the margin's values, so a margin in other units can lead them all away from the event."""
+    """Subset simulation at one point, with its check if `check` is true.
+
+    The chains follow the values of the limit state function. If it joins quantities in different units, they can all be
+    led away from the likeliest part of the event.
+    """
     estimate, hits = subset_simulation(event, point, samples, keyed_generator(seed, point, 0))
     alone = sampled_finding(estimate)
     if hits is None or not check:
@@ -26,7 +30,7 @@ def checked_subsets(event: Event, samples: int, seed: int, check: bool, point: i
         evaluations=alone.evaluations + sightings.evaluations,
         flags=alone.flags + (flags.UNSEARCHED,) * sightings.interrupted,
     )
-    # The chains' own hits serve where the event is too narrow for the scouts.
+    # The chains' own draws in the event serve where it is too narrow for `scout` to find.
     found = np.hstack([sightings.normals, hits[:, :: 1 + hits.shape[1] // _MOST_HITS]])
     if not found.size:
         return alone

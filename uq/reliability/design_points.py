@@ -1,4 +1,8 @@
-"""All the design points of one mode: those that its margin leads to, and those that only the scouts found."""
+"""All the design points of one failure mode.
+
+Some are found by following the limit state function from near the origin. Others are found only by starting from the
+sightings: the draws that `scout` found to pass the limit.
+"""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,7 +14,7 @@ from uq.reliability.planes import DesignPoint
 from uq.reliability.search import Stop, from_inside, search
 from uq.status import Status
 
-# Sightings short of every plane by this much, if they are this share of all, call for another search.
+# Another search is made if this share of the sightings lie this far on the safe side of every tangent plane.
 _SHORT_OF_PLANE = 0.1
 _WORTH_A_SEARCH = 0.01
 _FRUITLESS_SEARCHES = 3
@@ -25,10 +29,11 @@ def beyond(plane: DesignPoint | Stop, normals: np.ndarray) -> np.ndarray:
 def search_mode(
     linearise: Callable[[np.ndarray], Tangent], starts: Sequence[np.ndarray], inside: np.ndarray, sighted: int
 ) -> tuple[list[Stop], Stop, bool]:
-    """Its design points, nearest first; the stop that says most about why there may be none; and whether a search
-    from inside got stuck.
+    """Search for the design points of one mode.
 
-    The first start is the origin. Of the `sighted` draws, those `inside` pass this mode.
+    The first of `starts` is the origin. `sighted` is the number of sightings, and `inside` holds those that pass this
+    mode's limit. It returns the design points, nearest first; the `Stop` that best explains why there may be none; and
+    whether a search from inside the event got stuck.
     """
     reached: list[Stop] = []
     stops: list[Stop] = []

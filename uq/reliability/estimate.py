@@ -23,19 +23,19 @@ class Estimate:
     bound: str = ""
     """`upper` or `lower` if `probability` is only that end of the interval, since all draws fell on one side."""
     inadmissible: float = math.nan
-    """The estimated share of the distribution, as is `unsolved`."""
+    """The estimated fraction of the distribution that is inadmissible. `unsolved` is the fraction with no solution."""
     unsolved: float = math.nan
     counts: np.ndarray = field(default_factory=lambda: np.zeros(len(Status), dtype=int))
-    """Of the draws made, for each status."""
+    """The number of draws made that had each status."""
 
     @property
     def relative_error(self) -> float:
-        """Infinite for a bound, or where there is no probability."""
+        """The standard error over the probability. It is infinite for a bound, or where there is no probability."""
         return self.error / self.probability if self.error >= 0 else math.inf
 
 
 def beta_of(probability: float, complement: float) -> float:
-    """The generalised index, from whichever tail has the more digits."""
+    """The generalised reliability index, from the smaller of the probability and its complement, for accuracy."""
     return float(-ndtri(probability) if probability < complement else ndtri(complement))
 
 
@@ -45,7 +45,7 @@ def most_with(hits: int, draws: int) -> float:
 
 
 def from_counts(estimator: str, hits: int, counts: np.ndarray) -> Estimate:
-    """From independent draws. The interval takes the unsolved ones as all safe, and then as all passing."""
+    """The estimate from independent draws. The interval's ends count the unsolved draws as all safe and all passing."""
     draws, decided = int(counts.sum()), int(counts[Status.OK] + counts[Status.BEYOND_FAILURE])
     admissible = draws - int(counts[Status.INADMISSIBLE])
     inadmissible, unsolved = (draws - admissible) / draws, (admissible - decided) / draws
@@ -60,6 +60,6 @@ def from_counts(estimator: str, hits: int, counts: np.ndarray) -> Estimate:
 
 
 def interval(probability: float, complement: float, error: float) -> tuple[float, float]:
-    """Normal in the log odds, so that it stays between 0 and 1."""
+    """The 95% confidence interval, taken as normal in the log odds so that it stays between 0 and 1."""
     factor = math.exp(min(Z95 * error / (probability * complement), 100))
     return probability / (probability + complement * factor), probability / (probability + complement / factor)

@@ -1,4 +1,8 @@
-"""A function and its limits, seen from independent standard normal space."""
+"""A function and its limits, expressed in independent standard normal space.
+
+Throughout this package, a margin is the value of a limit state function: above 0 on the safe side, and below 0 past the
+limit. A mode is one limit, and the event is the region in which the limits are passed.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -22,7 +26,7 @@ _PILOT = 100
 class Tangent(NamedTuple):
     margin: float
     gradient: np.ndarray
-    """In the independent normals."""
+    """The margin's gradient in the independent standard normals."""
     by_score: np.ndarray
     """The gradient in each parameter's own normal score."""
     status: Status
@@ -34,7 +38,7 @@ class Outcomes(NamedTuple):
     passed: np.ndarray
     status: np.ndarray
     margins: np.ndarray
-    """One for each mode, along the first axis."""
+    """The margin of each mode, along the first axis."""
 
     @property
     def decided(self) -> np.ndarray:
@@ -46,12 +50,12 @@ class Outcomes(NamedTuple):
 
     @property
     def counts(self) -> np.ndarray:
-        """For each status, along the first axis."""
+        """The number of draws with each status, along the first axis."""
         return np.array([np.sum(self.status == code, axis=-1) for code in Status])
 
 
 class _Source:
-    """A problem, asked for one point at a time. With all the others computed too, the cost would be quadratic."""
+    """Evaluates a problem at one point at a time. Computing all the points for each would make the cost quadratic."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -75,7 +79,7 @@ class _Source:
 
 
 class Mode:
-    """One limit, with a margin that is smooth where it is defined."""
+    """One failure mode: a single limit, whose margin is smooth where it is defined."""
 
     def __init__(self, name: str, source: _Source, limit: Limit) -> None:
         self.name, self._source, self._limit, self._output = name, source, limit, str(limit.output)
@@ -98,11 +102,11 @@ class Mode:
 
 
 class Event:
-    """At each point of the outputs: the limits are passed, or failure comes first.
+    """The event, at each point of the outputs, that the limits are passed or that failure comes first.
 
     Attributes:
-        modes: one for each limit, and last the `failure` margin if there is one.
-        cuts: the event happens if every mode of one of these does.
+        modes: one for each limit, followed by one for the `failure` margin if there is one.
+        cuts: the cut sets. The event happens if every mode of any one of them does.
     """
 
     def __init__(
@@ -138,7 +142,10 @@ class Event:
         return Mode(FAILURE, _Source(problem), Limit(output))
 
     def outcomes(self, normals: np.ndarray, point: int | None, *, all_margins: bool = False) -> Outcomes:
-        """The function decides the event, since its status tells of failure. `all_margins` adds the failure margin."""
+        """Whether each draw is in the event, by the function's own outputs and status.
+
+        With `all_margins`, the margins also include the failure margin.
+        """
         draws = self.parameters.from_normal(normals)
         values, codes = self._source.evaluate(draws, self._outputs, point)
         beyond = np.array([limit.passed_by(each) for limit, each in zip(self._limits, values, strict=False)])
@@ -154,7 +161,7 @@ class Event:
         return Outcomes(passed, status, np.array(margins))
 
     def is_zero_or_one(self) -> bool:
-        """Whether the first margin looks like a mark of failure. One that is always 1 may be a margin of -1 or 1."""
+        """Whether the first output looks like a 0 or 1 indicator of failure. One that is always 1 may be a margin."""
         margins = self.outcomes(np.random.default_rng(0).standard_normal((self.dimensions, _PILOT)), None).margins[0]
         return bool(np.isin(margins, (0, 1)).all() and (margins == 0).any())
 

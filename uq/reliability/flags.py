@@ -1,4 +1,4 @@
-"""Why a probability needs care."""
+"""The flags that say why a probability needs care, and the warning that goes with each."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -60,7 +60,7 @@ MEANINGS = {
 
 
 def checked(estimate: Estimate, check: Estimate) -> list[str]:
-    """Silence means that the check confirms the estimate, and not only that it is too noisy to contradict it."""
+    """The flags from comparing an estimate with its check. A check that is too noisy to confirm it raises one too."""
     if math.isnan(check.probability):
         return []
     value, sampled, lower, upper = estimate.probability, check.probability, check.lower, check.upper
@@ -81,7 +81,7 @@ def is_rough(sampled: Estimate) -> bool:
 
 
 def has_missed(subset: Estimate, check: Estimate) -> bool:
-    """Whether the chains went so far astray that the check should answer."""
+    """Whether subset simulation missed so much of the event that its check should give the answer instead."""
     if is_rough(check):
         return False
     if subset.bound or math.isnan(subset.probability):
@@ -93,7 +93,7 @@ def has_missed(subset: Estimate, check: Estimate) -> bool:
 
 
 def sampling_flags(sampled: Estimate, is_checked: bool = False) -> list[str]:
-    """Where two estimates are compared, `checked` judges the precision."""
+    """The flags of a sampled estimate. With `is_checked`, its precision is left for `checked` to judge."""
     imprecise = sampled.error > min(_PRECISE * sampled.probability, _ROUGH * (1 - sampled.probability)) > 0
     raised = {
         BOUND: bool(sampled.bound),
@@ -105,7 +105,7 @@ def sampling_flags(sampled: Estimate, is_checked: bool = False) -> list[str]:
 
 
 def messages(flags: Sequence[Sequence[str]], name_points: Callable[[np.ndarray], str]) -> list[str]:
-    """One for each flag that any point has."""
+    """One warning for each flag that any point has."""
     raised = {flag: np.array([flag in each for each in flags]) for flag in MEANINGS}
     return [f"{name_points(chosen)}: {MEANINGS[flag]}." for flag, chosen in raised.items() if chosen.any()]
 

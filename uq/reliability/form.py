@@ -23,15 +23,15 @@ class Survey(NamedTuple):
     """What the searches found at one point of the output."""
 
     design_points: tuple[DesignPoint, ...]
-    """The one that governs is first. Empty if a mode that matters has none."""
+    """The design points, with the governing one first. It is empty if a mode that matters has none."""
     obstacle: Status
     evaluations: int
     unexplained: float = 0.0
-    """The share of the sightings that lie short of the planes."""
+    """The fraction of the draws known to pass the limit that the tangent planes count as safe."""
 
 
 def survey(event: Event, point: int, sightings: np.ndarray) -> Survey:
-    """Search each mode from the origin, from pairs of points around it, and from the sightings that this leaves."""
+    """Search each mode from the origin, from pairs of points around it, and from any unexplained sightings."""
     before = sum(mode.linearisations for mode in event.modes)
     # The same starts for any seed, so that FORM has one answer.
     around = np.random.default_rng(0).standard_normal((_PAIRS_OF_STARTS, event.dimensions))
@@ -71,7 +71,7 @@ def survey(event: Event, point: int, sightings: np.ndarray) -> Survey:
 
 
 def _those_that_matter(found: list[DesignPoint], event: Event) -> tuple[DesignPoint, ...]:
-    """The one that governs is first: in a corner, that is the plane furthest out."""
+    """The design points that add to the probability. The governing one is first: in a `Corner`, the furthest out."""
     nearest = {each.mode: each for each in reversed(found)}
     planes = [each for each in found if abs(each.beta) < abs(nearest[each.mode].beta) + _NEGLIGIBLE]
     if len(nearest) == 1 and (found[0].mode,) in event.cuts:

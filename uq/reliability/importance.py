@@ -1,4 +1,7 @@
-"""Importance sampling (Melchers 1989) about the design points and the sightings, in Hesterberg's (1995) mixture."""
+"""Importance sampling (Melchers 1989), with Hesterberg's (1995) defensive mixture.
+
+The draws are centred on the design points, on the draws that `scout` found to pass the limit, and on the origin.
+"""
 
 import math
 from collections.abc import Sequence
@@ -20,14 +23,17 @@ _AT_CLUSTERS = 0.3
 
 
 class Mixture(NamedTuple):
-    """Of standard normals, each moved to a centre."""
+    """A mixture of standard normal distributions, each moved to a centre and given a share of the draws."""
 
     centres: np.ndarray
     shares: np.ndarray
 
 
 def mixture_about(corners: Sequence[Corner], sightings: np.ndarray) -> Mixture:
-    """Half of each family's draws follow the probabilities of its centres, and half are shared equally."""
+    """The mixture for these design points and sightings, which make two families of centres.
+
+    Half of each family's draws follow the probabilities of its centres, and half are shared equally.
+    """
     families = []
     if corners:
         by_probability = softmax(log_ndtr([-abs(index_of(each)) for each in corners]))
@@ -46,7 +52,7 @@ def mixture_about(corners: Sequence[Corner], sightings: np.ndarray) -> Mixture:
 def importance_sampling(
     event: Event, point: int, mixture: Mixture, samples: int, generator: np.random.Generator
 ) -> Estimate:
-    """The weight of the draws that pass over that of the draws decided, with its error by the delta method."""
+    """The weight of the passing draws over that of all draws with a known outcome, with its delta-method error."""
     centres, shares = mixture
     offsets = (np.log(shares) - np.sum(centres**2, axis=1) / 2)[:, None]
 

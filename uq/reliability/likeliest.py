@@ -1,7 +1,7 @@
-"""The likeliest point at which a function is 0, among those that keep some margins above 0.
+"""The likeliest point at which a function is 0, subject to margins of admissibility staying above 0.
 
-The search of FORM stops where it meets inadmissible parameters. This one is told where they begin, so it can follow
-their edge. Its slopes are differences within one batch of draws, so it needs no compiling beyond that of sampling.
+The search of FORM stops where it meets inadmissible parameters. This search is given their boundary, so it can follow
+it. Its gradients are finite differences within one batch of draws, so it needs no compiling beyond that of sampling.
 """
 
 from collections.abc import Callable
@@ -26,13 +26,13 @@ _ITERATIONS = 60
 class Likeliest(NamedTuple):
     normal: np.ndarray
     binding: np.ndarray
-    """For each margin, whether it holds the point back from a likelier one."""
+    """For each margin, whether its constraint is active, and so keeps the point from a likelier one."""
     settled: bool
     """Whether the search converged. If not, the function is still 0 here, but a likelier point may exist."""
 
 
 def likeliest_point(measure: Measure, start: np.ndarray) -> Likeliest | None:
-    """By SciPy's SLSQP, from a `start` at which the function has a value. None if it reaches no root."""
+    """Search by SciPy's SLSQP, from a `start` at which the function has a value. Returns None if it reaches no root."""
     size = len(start)
     stencil = _STEP * np.hstack([np.zeros((size, 1)), np.eye(size), -np.eye(size)])
 

@@ -17,9 +17,15 @@ _RULE = re.compile(r"([^<>=]+)([<>]=?)\s*([-+]?(?:\d+\.?\d*|\.\d+))(?:[eE]([-+]?
 
 @dataclass(frozen=True)
 class Limit:
-    """The event `output relation threshold`, such as `Limit("axial_strain", ">", 0.05)`.
+    """A limit on one output, such as `Limit("axial_strain", ">", 0.05)`. The limit is passed where this is true.
 
-    The status `BEYOND_FAILURE` passes every limit. With no output, that status alone is the event.
+    A set of parameters with the status `BEYOND_FAILURE` passes every limit. `Limit()`, with no output, is passed by
+    that status alone.
+
+    Attributes:
+        output: The name of the output.
+        relation: One of `>`, `>=`, `<` and `<=`.
+        threshold: The limiting value, in the output's own unit.
     """
 
     output: str | None = None
@@ -33,9 +39,9 @@ class Limit:
 
     @classmethod
     def parse(cls, text: str, outputs: Sequence[str] = ()) -> Self:
-        """From text such as `axial_strain>5%` or `failure`, which is matched and never run.
+        """Read a limit from text such as `axial_strain>5%` or `failure`. The text is never run as code.
 
-        With `outputs`, it must name one of them, and a refusal lists them.
+        If `outputs` is given, the limit must name one of them, and an error lists them.
         """
         if text.strip() == FAILURE:
             return cls()
@@ -54,19 +60,21 @@ class Limit:
         )
 
     def require_among(self, outputs: Sequence[str]) -> None:
+        """Raise `UqError` if the limit names an output that is not among `outputs`."""
         if self.output is not None and self.output not in outputs:
             raise UqError(f"The limit names {self.output!r}, which is not an output.{outputs_named(outputs)}")
 
     @property
     def sign(self) -> int:
-        """Of the margin's change with the output."""
+        """1 if a rise of the output is towards the safe side, and -1 if it is towards passing the limit."""
         return 1 if self.relation.startswith("<") else -1
 
     def margin(self, values: Any) -> Any:
-        """Above 0 on the safe side."""
+        """Return the limit state function of these values: their distance from the threshold, positive if safe."""
         return self.sign * (values - self.threshold)
 
     def passed_by(self, values: Any) -> Any:
+        """Return whether each of these output values passes the limit."""
         return _RELATIONS[self.relation](values, self.threshold)
 
     def __str__(self) -> str:

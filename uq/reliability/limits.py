@@ -15,7 +15,7 @@ Cuts = tuple[tuple[Limit, ...], ...]
 
 @dataclass(frozen=True)
 class Limits:
-    """The event that every limit of at least one cut is passed. `any_of` and `all_of` make one."""
+    """The event that every limit of at least one cut set is passed. `any_of` and `all_of` make one."""
 
     cuts: Cuts
 
@@ -27,12 +27,24 @@ Rule = Limit | Limits
 
 
 def any_of(*limits: Rule | str) -> Rule:
-    """The event that at least one of these limits is passed: `any_of("stress>300", "settlement>0.05")`."""
+    """Return the event that at least one of these limits is passed, as in a series system.
+
+    An example is `any_of("stress>300", "settlement>0.05")`. Pass the result to `reliability` as its `limit`.
+
+    Args:
+        *limits: Each is a `Limit`, its text, or the result of `any_of` or `all_of`.
+    """
     return _joined(chain.from_iterable(_cuts_of_each(limits)))
 
 
 def all_of(*limits: Rule | str) -> Rule:
-    """The event that all of these limits are passed together. It may hold an `any_of`, or stand inside one."""
+    """Return the event that all of these limits are passed together, as in a parallel system.
+
+    Pass the result to `reliability` as its `limit`.
+
+    Args:
+        *limits: Each is a `Limit`, its text, or the result of `any_of` or `all_of`.
+    """
     return _joined(map(chain.from_iterable, product(*_cuts_of_each(limits))))
 
 
@@ -45,7 +57,7 @@ def _cuts_of_each(limits: Sequence[Any]) -> list[Cuts]:
 
 
 def _joined(cuts: Iterable[Iterable[Limit]]) -> Rule:
-    """A cut that holds another adds nothing, and nor does one that needs failure, which passes every limit."""
+    """The union of these cut sets, less any that contains another or needs failure (which passes every limit)."""
     distinct = {frozenset(cut): tuple(dict.fromkeys(cut)) for cut in map(tuple, cuts)}
     kept = [
         cut
@@ -62,7 +74,7 @@ def cuts_of(rule: Rule) -> Cuts:
 
 
 def limits_of(rule: Rule) -> list[Limit]:
-    """Those that name an output, once each."""
+    """The distinct limits of the rule that name an output."""
     return [each for each in dict.fromkeys(chain.from_iterable(cuts_of(rule))) if each.output is not None]
 
 
@@ -73,9 +85,10 @@ def in_words(rule: Rule, wording: Callable[[Limit], str]) -> str:
 def read_rule(
     given: Any, outputs: Sequence[str] = (), adjust: Callable[[Limit, str], Limit] = lambda limit, _: limit
 ) -> Rule:
-    """From a limit, a list of which any counts, or text in which `and` binds more tightly than `or`.
+    """Read a rule from a limit, from a list that means any of its members, or from text with `and` and `or`.
 
-    Each limit must name one of the `outputs`, if they are given. `adjust` then gets it, with its text as typed.
+    `and` binds more tightly than `or`. Each limit must name one of the `outputs`, if they are given. `adjust` is then
+    called with each limit and its text as typed.
     """
 
     def one(part: Limit | str) -> Limit:
@@ -98,6 +111,6 @@ def read_rule(
 
 def _split(text: str, outputs: Sequence[str]) -> list[list[str]]:
     with suppress(UqError):
-        if Limit.parse(text).output in outputs:  # an output's own name may hold either word
+        if Limit.parse(text).output in outputs:  # an output's own name may contain "and" or "or"
             return [[text]]
     return [re.split(r"(?i)\sand\s", cut) for cut in re.split(r"(?i)\sor\s", text)]

@@ -1,4 +1,4 @@
-"""The probability beyond the tangent planes at the design points, for any of them and for all."""
+"""The probability beyond the tangent planes at the design points, for series and parallel systems."""
 
 import math
 from collections.abc import Sequence
@@ -29,7 +29,7 @@ Corner = tuple[DesignPoint, ...]
 
 
 def corners_of(planes: Sequence[DesignPoint], cuts: Sequence[Sequence[Mode]]) -> list[Corner]:
-    """The event is the union of these. The likeliest is first."""
+    """The regions whose union is the linearised event, with the likeliest first."""
     by_mode = ([[each for each in planes if each.mode is mode] for mode in cut] for cut in cuts)
     corners = [corner for choices in by_mode for corner in product(*choices)]
     return sorted(corners, key=index_of)
@@ -40,7 +40,7 @@ def index_of(corner: Corner) -> float:
 
 
 def tip_of(corner: Corner) -> np.ndarray:
-    """Its nearest point to the origin, by Lawson and Hanson's (1974) least-distance programming."""
+    """The corner's nearest point to the origin, by Lawson and Hanson's (1974) least-distance programming."""
     if len(corner) == 1:
         return corner[0].normal
     from scipy.optimize import nnls
@@ -63,7 +63,7 @@ def from_planes(estimator: str, planes: Sequence[DesignPoint], cuts: Sequence[Se
 
 
 def _union(corners: Sequence[Corner]) -> float:
-    """Ditlevsen's (1979) upper bound, which is exact for two."""
+    """The probability of the union, by Ditlevsen's (1979) upper bound, which is exact for two regions."""
     total = 0.0
     for place, corner in enumerate(corners):
         total += _beyond_all(corner) - max((_beyond_all(corner + other) for other in corners[:place]), default=0.0)
@@ -85,7 +85,7 @@ def _beyond_all(corner: Corner) -> float:
 
 
 def _beyond_both(first: float, second: float, correlation: float) -> float:
-    """By Sheppard's integral, because SciPy's bivariate normal has an absolute tolerance and tails need a relative."""
+    """The probability beyond two planes, by Sheppard's integral. SciPy's absolute tolerance is too coarse for tails."""
     from scipy.integrate import quad
 
     def density(angle: float) -> float:

@@ -21,7 +21,7 @@ _OF_PARAMETER = ("parameter", "value", "score", "gamma", "importance", "shared_i
 
 
 class Finding(NamedTuple):
-    """At one point of the output."""
+    """The result of a reliability analysis at one point of the output."""
 
     estimate: Estimate
     evaluations: int
@@ -42,7 +42,15 @@ def sampled_finding(estimate: Estimate) -> Finding:
 class ReliabilityResult(Displayed):
     """The probability of passing a limit, given that the parameters are admissible. Arrays have the output's shape.
 
-    Where no draw passes the limit, or every draw does, `probability` is a bound, and `bound` says which.
+    Where no draw passes the limit, or every draw does, `probability` is only a confidence limit, and `bound` says which
+    one.
+
+    Attributes:
+        method: The method that was asked for.
+        limit: The limit, or the combination of limits.
+        samples: The number of draws for each sampled estimate.
+        seed: The seed of the random numbers.
+        warnings: The text of each warning about the result.
     """
 
     method: str
@@ -63,40 +71,47 @@ class ReliabilityResult(Displayed):
 
     @property
     def probability(self) -> np.ndarray:
+        """The probability of passing the limit at each point."""
         return self._estimated("probability")
 
     @property
     def beta(self) -> np.ndarray:
-        """The reliability index: the normal score that has this probability above it."""
+        """The reliability index: the standard normal value that is exceeded with this probability."""
         return self._estimated("beta")
 
     @property
     def bound(self) -> np.ndarray:
-        """`upper`, `lower` or empty."""
+        """`upper` or `lower` where `probability` is only that confidence limit, and otherwise an empty string."""
         return self._estimated("bound")
 
     @property
     def error(self) -> np.ndarray:
-        """The standard error of sampling. FORM and SORM have none."""
+        """The standard error of a sampled probability. It is NaN for FORM and SORM."""
         return self._estimated("error")
 
     @property
     def interval(self) -> tuple[np.ndarray, np.ndarray]:
-        """95%, widened so that it holds whichever side the unsolved draws lie on."""
+        """The ends of the 95% confidence interval, widened to allow for unsolved draws on either side of the limit."""
         return self._estimated("lower"), self._estimated("upper")
 
     @property
     def evaluations(self) -> np.ndarray:
-        """Of the function, alone or with its gradient, the check included. In `mc` the points share them."""
+        """The number of evaluations of the function, with or without its gradient, including those of the check.
+
+        In `mc`, all the points share the same evaluations.
+        """
         return self._shaped([each.evaluations for each in self._findings])
 
     @property
     def counts(self) -> dict[Status, np.ndarray]:
-        """Of the draws made. Only in `mc` are they in the proportions of the distribution."""
+        """The number of draws with each status. Only in `mc` are these in the proportions of the distribution."""
         return {code: self._shaped([each.sampled.counts[code] for each in self._findings]) for code in Status}
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each point. `check` is the sampled probability beside that of FORM, SORM or subset simulation."""
+        """Return a table with a row for each point.
+
+        The column `check` is the probability by importance sampling, beside that of FORM, SORM or subset simulation.
+        """
         rows = [
             {
                 "limit": str(self.limit),
@@ -115,15 +130,18 @@ class ReliabilityResult(Displayed):
         return self._layout.labels().drop(columns="output").join(pd.DataFrame(rows))
 
     def design_points(self) -> pd.DataFrame:
-        """A row for each parameter of each design point, indexed by the row of `to_frame()`. Number 1 governs.
+        """Return a table of the design points, which are the likeliest parameter values that reach the limit.
 
-        `value` is the parameter there, and `score` its normal score. There are two importance factors, which are
-        equal without correlation. Each sums to 1 and does not depend on the order of the parameters.
+        It has a row for each parameter of each design point, indexed by the row of `to_frame()`. Design point 1
+        governs. `value` is the parameter's value there, and `score` is the standard normal value with the same
+        cumulative probability.
 
-        `importance` is the square of Der Kiureghian's `gamma`, the unit gradient in the parameters' own scores. It
-        is 0 for a parameter that does not act, and `gamma` is positive if a rise leads towards the event.
-        `shared_importance` is alpha squared, in the independent normals closest to the scores. It is a share of
-        the linearised margin's variance, and a parameter takes some from those that it is correlated with.
+        There are two importance factors, which are equal without correlation. Each sums to 1 over the parameters, and
+        does not depend on their order. `importance` is the square of Der Kiureghian's `gamma`, the unit gradient with
+        respect to the scores. It is 0 for a parameter that has no effect, and `gamma` is positive if a rise of the
+        parameter leads towards passing the limit. `shared_importance` is alpha squared, in the independent normals
+        closest to the scores. It is a share of the variance of the linearised limit state function, in which a
+        parameter takes some of the share of those that it is correlated with.
         """
         joint, rows, index = self._parameters, [], []
         for row, finding in enumerate(self._findings):

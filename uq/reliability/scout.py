@@ -1,7 +1,9 @@
-"""Finding where the event lies by its sign alone, so that no scale or shape of a margin can hide a part of it.
+"""Finding the regions in which the limit is passed, using only whether each draw passes it.
 
-Draws are widened until some pass the limit. Sequential Monte Carlo (Del Moral, Doucet and Jasra 2006) then narrows
-them to the true distribution again, and they gather in each region of the event in proportion to its probability.
+The scale or shape of a limit state function then cannot hide any region. The distribution is widened until some draws
+pass the limit. Sequential Monte Carlo (Del Moral, Doucet and Jasra 2006) then narrows it to the true one again, and the
+draws gather in each region in proportion to its probability. These draws are called scouts, and those that end in the
+event are called sightings.
 """
 
 import math
@@ -26,19 +28,19 @@ _CLUSTERING_ROUNDS = 5
 
 class Sightings(NamedTuple):
     normals: np.ndarray
-    """(dimension, draw), all in the event. Empty if none was found."""
+    """The (dimension, draw) standard normals of draws that pass the limit. It is empty if none was found."""
     evaluations: int
     interrupted: bool = False
     """Whether the function raised an error for the widened draws."""
 
 
 def scouts_for(samples: int) -> int:
-    """So many that scouting costs about as much as the sampling that it guides, or less."""
+    """The number of scouts, chosen so that they cost no more than about the sampling that they guide."""
     return min(samples // 10, _MOST_SCOUTS) if samples >= _MANY_SAMPLES else _FEWEST_SCOUTS
 
 
 def scout(event: Event, point: int, size: int) -> Sightings:
-    """With the same draws for any seed, so that FORM has one answer."""
+    """Find draws that pass the limit. The random numbers do not depend on the seed, so that FORM has one answer."""
     run = _Scout(event, point, size)
     try:
         return Sightings(run.find(), run.evaluations)
@@ -109,7 +111,7 @@ class _Scout:
 
 
 def _log_densities(normals: np.ndarray, widths: np.ndarray) -> np.ndarray:
-    """(width, draw), but for a constant."""
+    """The (width, draw) log densities of the widened normal distributions, up to a constant."""
     return -np.sum(normals**2, axis=0) / (2 * widths[:, None] ** 2) - len(normals) * np.log(widths)[:, None]
 
 

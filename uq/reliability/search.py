@@ -1,7 +1,7 @@
-"""The search for a design point: the nearest point to the origin at which a margin is 0.
+"""The search for a design point: the nearest point to the origin at which the limit state function is 0.
 
-It is sequential quadratic programming with Powell's (1978) damped BFGS update, whose first step is that of
-Hasofer, Lind, Rackwitz and Fiessler. SciPy's SLSQP cannot step back from a point that has no value.
+It is sequential quadratic programming with Powell's (1978) damped BFGS update, whose first step is that of Hasofer,
+Lind, Rackwitz and Fiessler. SciPy's SLSQP is not used, because it cannot step back from a point that has no value.
 """
 
 import math
@@ -39,7 +39,7 @@ class Stop(NamedTuple):
 
     @property
     def gamma(self) -> np.ndarray:
-        """The same among the correlated normal scores (Der Kiureghian 2005)."""
+        """The unit normal in the space of the correlated normal scores (Der Kiureghian 2005)."""
         return -self.tangent.by_score / norm(self.tangent.by_score)
 
     @property
@@ -55,7 +55,7 @@ class Stop(NamedTuple):
 def search(
     linearise: Callable[[np.ndarray], Tangent], start: np.ndarray, known: Sequence[Stop], longest_step: float = 4.0
 ) -> Stop | None:
-    """None if it arrives at one of the `known` design points."""
+    """Search from `start`, and say where the search ended. Returns None if it arrives at a `known` design point."""
     here, tangent, hessian, obstacle = start, linearise(start), np.eye(len(start)), Status.NOT_CONVERGED
     if tangent.status != Status.OK:
         return Stop(here, tangent, tangent.status)
@@ -84,9 +84,10 @@ def search(
 
 
 def from_inside(linearise: Callable[[np.ndarray], Tangent]) -> Callable[[np.ndarray], Tangent]:
-    """The margin as it runs on from inside the event, for a search that starts there.
+    """The margin extrapolated from inside the event, for a search that starts there.
 
-    A `min` of several margins shows the one that is passed only where it is below 0. Just outside, it may show another.
+    A `min` of several margins equals the one that is passed only where that is below 0. Just outside the event, it may
+    equal another.
     """
     inward: np.ndarray | None = None
 

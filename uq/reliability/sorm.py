@@ -36,7 +36,7 @@ def curvatures(design: DesignPoint, point: int) -> np.ndarray | None:
 
 
 def corrected(design: DesignPoint, point: int) -> DesignPoint | None:
-    """With the beta that gives Breitung's probability, or None where the formula is invalid.
+    """The design point with the beta that gives Breitung's probability, or None where the formula is invalid.
 
     With a negative beta the formula is applied to the safe side.
     """
@@ -50,9 +50,9 @@ def corrected(design: DesignPoint, point: int) -> DesignPoint | None:
 
 
 def curved_planes(designs: Sequence[DesignPoint], point: int) -> list[DesignPoint]:
-    """Empty if the formula is invalid at the nearest point of any mode.
+    """The design points corrected for curvature. It is empty if the formula is invalid at any mode's nearest point.
 
-    A further point at which it is invalid is a saddle between others, whose curvature covers it.
+    A further point at which the formula is invalid is a saddle between others, whose curvature accounts for it.
     """
     curved = [corrected(each, point) for each in designs]
     nearest = {each.mode: index for index, each in reversed(list(enumerate(designs)))}

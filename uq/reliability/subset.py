@@ -17,10 +17,12 @@ _BEST_ACCEPTANCE = 0.44
 def subset_simulation(
     event: Event, point: int, samples: int, generator: np.random.Generator
 ) -> tuple[Estimate, np.ndarray | None]:
-    """`samples` draws a level. Chains never enter an inadmissible region, so the result is conditional as others are.
+    """Estimate the probability with `samples` draws at each level.
 
-    If any draw is unsolved, a second run counts those as passing, and gives the upper end of the interval. Beside
-    the estimate are the last level's draws that passed, or None if the event is so likely that no chain was needed.
+    The chains never enter an inadmissible region, so the result is conditional on admissible parameters, as in the
+    other methods. If any draw is unsolved, a second run counts such draws as passing, and gives the upper end of the
+    interval. It returns the estimate and the last level's passing draws, or None for those if the event is so likely
+    that no chain was needed.
     """
     normals = generator.standard_normal((event.dimensions, samples))
     first = event.outcomes(normals, point, all_margins=True)
@@ -53,7 +55,7 @@ class _Run:
         self._first, self.hits = self._distances(first), np.empty((event.dimensions, 0))
 
     def _distances(self, outcomes: Outcomes) -> np.ndarray:
-        """To the nearest mode, in its own spread: -inf once the limit is passed, and inf where chains may not go."""
+        """Each draw's margin, scaled by its spread: -inf once the limit is passed, and inf where chains may not go."""
         self._counts += outcomes.counts
         self.met_unsolved |= bool(outcomes.unsolved.any())
         with np.errstate(over="ignore"):  # an infinite margin is safe, and a chain may go there
@@ -114,6 +116,9 @@ def _spread(margins: np.ndarray) -> float:
 
 
 def _relative_error(ancestors: np.ndarray, founders: int) -> float:
-    """From how unevenly the first draws share the last (Chan and Lai 2013), so it holds the levels' dependence."""
+    """The relative error, from how unevenly the final draws descend from the first (Chan and Lai 2013).
+
+    Unlike a sum over the levels, this allows for the dependence between them.
+    """
     shares = np.bincount(ancestors) / len(ancestors)
     return math.sqrt(max(float(shares @ shares) - 1 / founders, 0.0))

@@ -16,7 +16,7 @@ _FEW_DRAWS = 2**18
 
 
 class Draws(NamedTuple):
-    """The last axis is the draw."""
+    """The parameters, outputs and status of some draws. The last axis is the draw."""
 
     parameters: np.ndarray
     values: np.ndarray
@@ -26,7 +26,7 @@ class Draws(NamedTuple):
 class Summary(NamedTuple):
     chunk: Chunk
     moments: RunningMoments
-    """Of each piece."""
+    """The moments of each piece of the chunk."""
     normal_sums: np.ndarray | None
     """(piece, dimension), for a control variate."""
     counts: np.ndarray
@@ -37,7 +37,7 @@ class Summary(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class ChunkWork:
-    """A summary depends on its chunk alone, so any thread or machine may make it, and make it again."""
+    """Computes the summary of a chunk. That depends on the chunk alone, so any thread or machine may compute it."""
 
     problem: Problem
     design: Design
@@ -84,5 +84,5 @@ class Totals:
         return int(self._draws.sum())
 
     def control_means(self, control: TaylorControl) -> np.ndarray:
-        """(replicate, row), weighted as the replicates are, should they differ by a draw."""
+        """The (replicate, row) means of the control variate, weighted as the replicates are if their sizes differ."""
         return self._normal_sums / self._draws.mean() @ control.slope.T

@@ -30,9 +30,9 @@ def spread(
 def as_finished(
     work: Callable[[Task], Outcome], tasks: Sequence[Task], client: Any, threads: int
 ) -> Generator[tuple[Task, Outcome | Exception], None, None]:
-    """For a few long tasks: each with its outcome or its error, as soon as it ends.
+    """Yield each of a few long tasks with its outcome or its error, as soon as it ends.
 
-    Closing it drops those that have not started, and does not wait for the others.
+    Closing the generator drops the tasks that have not started, and does not wait for the others.
     """
     pool = ThreadPoolExecutor(threads)
     if client is None:
@@ -55,7 +55,7 @@ def as_finished(
 
 
 def _submitter(work: Callable[[Task], Outcome], client: Any) -> Callable[[list[Task]], Any]:
-    """It takes a group of tasks, and gives the future of the list of their outcomes."""
+    """A function that submits a group of tasks, and returns the future of the list of their outcomes."""
     try:
         pickled, packages = pickled_with_packages(work)
     except (pickle.PicklingError, TypeError) as error:
@@ -73,7 +73,7 @@ def _cluster_threads(client: Any) -> int:
 
 
 def _cluster_map(work: Callable[[Task], Outcome], tasks: Iterable[Task], count: int, client: Any) -> Iterator[Outcome]:
-    """Dask runs again whatever a lost worker held."""
+    """Like `map`, on the cluster. Dask runs again any task whose worker is lost."""
     threads, asked = _cluster_threads(client), time.monotonic()
     from distributed import KilledWorker
 
@@ -104,7 +104,10 @@ _unpickled = lru_cache(maxsize=2)(pickle.loads)
 
 
 def _group_runner(expected: Identities) -> Callable[[bytes, bytes], list[Any]]:
-    """A worker may join after the check. One without soiluq would hang on a function that it had to import."""
+    """The function that a worker runs. It checks the code again, since a worker may join after the first check.
+
+    It is nested so that it is sent whole: a worker without soiluq would hang on a function that it had to import.
+    """
 
     def _run_group(work: bytes, group: bytes) -> list[Any]:
         from uq.sampling.cluster import run_checked

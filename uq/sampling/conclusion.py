@@ -22,7 +22,10 @@ def summarise_draws(
     seed: int,
     sampler: str,
 ) -> MonteCarloResult:
-    """For (row, draw) values computed elsewhere, with the replicate that each draw belongs to."""
+    """The Monte Carlo result for (row, draw) values computed elsewhere.
+
+    `replicates` says which each draw belongs to.
+    """
     sizes = np.unique(replicates, return_counts=True)[1].tolist()
     with np.errstate(over="ignore", invalid="ignore"):
         moments = RunningMoments.of(values[:, np.argsort(replicates, kind="stable")], sizes)

@@ -12,7 +12,7 @@ from uq.status import Status
 
 @dataclass(frozen=True, eq=False)
 class TaylorControl:
-    """It is linear in the independent normals, so its true mean is known for any marginals."""
+    """A control variate that is linear in the independent normals, so that its true mean is known for any marginals."""
 
     axes: np.ndarray
     """A rotation of the normals. It gives the steepest directions to the first, most even, Sobol' coordinates."""

@@ -31,7 +31,10 @@ Chunk = tuple[Piece, ...]
 
 @dataclass(frozen=True)
 class Design:
-    """Stratified draws are not independent, so they come in independent replicates, whose spread is the error."""
+    """A plan of standard normal draws.
+
+    Stratified draws are not independent, so they come in independent replicates, whose spread gives the sampling error.
+    """
 
     dimensions: int
     samples: int

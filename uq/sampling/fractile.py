@@ -24,7 +24,7 @@ class Fractile(NamedTuple):
 
     @property
     def ranked(self) -> int:
-        """The draws on which it is conditional."""
+        """The number of draws that could be ranked, on which the fractile is conditional."""
         return self.counts[Status.OK] + self.counts[Status.BEYOND_FAILURE]
 
 

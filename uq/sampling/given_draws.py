@@ -19,12 +19,21 @@ _BATCHES = 32
 
 
 def propagate(function: Function, draws: Any, *, like: JointDistribution | None = None) -> MonteCarloResult:
-    """As `monte_carlo`, for a table with a column for each parameter and a row for each draw, such as a posterior's.
+    """Run the function on given sets of parameter values, and summarise the outputs as `monte_carlo` does.
 
-    Neighbouring rows may be correlated: the sampling errors come from consecutive batches of them.
+    Neighbouring rows may be correlated, as the draws of a posterior are. The sampling errors allow for that, because
+    they come from consecutive batches of rows.
 
-    An array parameter is given in a dict, with the draws along its first axis. A table with columns such as `E[0]`
-    needs `like`, the distribution whose `sample` has those columns.
+    Args:
+        function: The model to analyse. It takes a dict of parameter values, and returns an array or a dict of named
+            arrays. An optional output `status` holds `Status` codes.
+        draws: A DataFrame or a dict, with a column for each parameter and a row for each draw. An array parameter is
+            given in a dict, with the draws along its first axis.
+        like: For a table with columns such as `E[0]`, the distribution whose `sample` has those columns. It says how
+            they make up arrays.
+
+    Returns:
+        A `MonteCarloResult`.
     """
     table, grouping = flat_table(draws)
     if like is not None:

@@ -43,19 +43,33 @@ def monte_carlo(
     batch_size: int = BATCH,
     progress: Progress = None,
 ) -> MonteCarloResult:
-    """Moments and quantiles of the function's outputs, with sampling errors and the count of each status.
+    """Estimate the mean, sd and quantiles of each output by Monte Carlo simulation.
+
+    A draw that gives no value is counted by its `Status`, and left out of that output's statistics. Memory does not
+    grow with the number of draws.
 
     Args:
-        samples: the number of draws. Sobol' points are best balanced at a power of two.
-        sampler: `plain`, `lhs` (Latin hypercube) or `sobol` (scrambled).
-        control_variate: sharpen the means with the first-order Taylor model. It needs derivatives, and it turns
-            the draws so that the sampler is most even along the steepest directions.
-        keep: how many of the first draws to hold on to: 100,000 by default, or fewer with many outputs.
-            Quantiles are exact if all are kept, and otherwise come from binned counts.
-        workers: threads; by default up to two for each core, and eight in all. The result does not depend on it.
-        client: a `dask.distributed.Client`, to run the same chunks on its cluster.
-        batch_size: the most draws evaluated at once. Lower it if the function needs much memory.
-        progress: called after each chunk with the number of draws done, and their total.
+        function: The model to analyse. It takes a dict of parameter values, and returns an array or a dict of named
+            arrays. An optional output `status` holds `Status` codes.
+        parameters: The joint distribution of the function's parameters.
+        samples: The number of draws. Sobol' points are most even at a power of two.
+        seed: The seed of the random numbers. The same seed gives the same result.
+        sampler: How the draws are made: `plain` (independent), `lhs` (Latin hypercube) or `sobol` (scrambled Sobol'
+            points).
+        control_variate: Whether to reduce the sampling error of the means, with the first-order Taylor expansion as a
+            control variate. It needs derivatives. It also rotates the draws, so that the sampler is most even in the
+            directions in which the outputs change fastest.
+        quantiles: The probabilities, between 0 and 1, at which to give quantiles.
+        keep: How many of the first draws to store in the result: 100,000 by default, or fewer with many outputs.
+            Quantiles are exact if all the draws are stored, and otherwise come from counts in narrow bins.
+        workers: The number of threads. The default is up to two for each core, and eight in all. The result does not
+            depend on it.
+        client: A `dask.distributed.Client`, to run the samples on its cluster. The result is the same as without one.
+        batch_size: The most draws that are evaluated at once. Lower it if the function needs much memory.
+        progress: A function that is called from time to time with the number of samples done and their total.
+
+    Returns:
+        A `MonteCarloResult`, with the statistics, their standard errors and the count of each status.
     """
     samples = whole_number("samples", samples, 2 * REPLICATES if control_variate else 2)
     levels = np.atleast_1d(np.asarray(quantiles, dtype=float))
@@ -94,7 +108,7 @@ def monte_carlo(
 
 
 class _Run:
-    """The first draws are held. They set the bins in which all later ones are only counted."""
+    """One simulation. The first draws are stored, and set the bins in which all the later ones are only counted."""
 
     def __init__(self, work: ChunkWork, workers: int, client: Any, progress: Progress) -> None:
         self._work, self._workers, self._client, self._progress = work, workers, client, progress

@@ -62,7 +62,10 @@ class Bins:
         self._slots[:, 0] = self.edges.shape[1] + 1
 
     def _cell_of(self, values: np.ndarray) -> np.ndarray:
-        """Counted on through the rows. It never falls as a value rises, and a row's first cell is for NaN alone."""
+        """Each value's cell, numbered on through the rows.
+
+        It rises with the value, and a row's first cell is for NaN.
+        """
         with np.errstate(over="ignore"):
             cells = values - self._low
             cells *= self._scale

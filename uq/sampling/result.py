@@ -54,9 +54,24 @@ def quantile_column(level: float) -> str:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MonteCarloResult(Displayed, Moments):
-    """Every statistic of an output is conditional on the draws whose status is OK for that output.
+    """The statistics of each output from a Monte Carlo simulation.
 
-    `status` is the commonest status among the draws. Each `_error` is a standard error of sampling.
+    Every statistic of an output is conditional on the draws whose status is OK for that output. `status` is the
+    commonest status among the draws. Each statistic is read by the output's name, as in `result.mean["strain"]`.
+
+    Attributes:
+        samples: The number of draws.
+        seed: The seed of the random numbers.
+        sampler: How the draws were made.
+        control_variate: Whether the means were improved with a control variate.
+        counts: For each `Status`, the number of draws that have it.
+        mean_error: The standard error of the mean, from sampling.
+        sd_error: The standard error of the sd.
+        cov_error: The standard error of the COV.
+        skewness: The skewness, which is 0 for a normal distribution.
+        kurtosis: The kurtosis, which is 3 for a normal distribution.
+        quantiles: For each probability that was asked for, the quantile.
+        quantile_errors: For each probability, the standard error of the quantile.
     """
 
     samples: int
@@ -72,19 +87,21 @@ class MonteCarloResult(Displayed, Moments):
     quantiles: dict[float, ByOutput]
     quantile_errors: dict[float, ByOutput]
     kept_parameters: pd.DataFrame
-    """The first draws, up to `keep`."""
+    """The parameter values of the first draws, up to `keep` of them."""
     kept_outputs: ByOutput
-    """For those draws, along the last axis. NaN where `kept_status` is not OK."""
+    """The outputs of those draws, which make the last axis. A value is NaN where `kept_status` is not OK."""
     kept_status: ByOutput
+    """The `Status` codes of those outputs."""
 
     def share(self, status: Status) -> ByOutput:
-        """Of all the draws."""
+        """Return the fraction of all the draws that have this status, for each output."""
         return ByOutput(self.layout, self.counts[status].flat / self.samples)
 
     def flags(self) -> dict[str, np.ndarray]:
         return super().flags() | sampling_flags(self.counts[Status.OK].flat, self.sd.flat, self.sd_error.flat)
 
     def to_frame(self) -> pd.DataFrame:
+        """Return a table with a row for each output value: its statistics, their errors and its invalid draws."""
         columns = {quantile_column(level): values for level, values in self.quantiles.items()}
         columns |= {code.column: self.share(code) for code in _FAULTS}
         columns |= {"mean_error": self.mean_error, "sd_error": self.sd_error, "cov_error": self.cov_error}
@@ -100,10 +117,10 @@ class MonteCarloResult(Displayed, Moments):
         return View(f"MonteCarloResult ({self.method})", self.to_frame(), self.warnings)
 
     def to_arviz(self, group: str = "posterior") -> Any:
-        """The kept draws as one chain: `InferenceData` under ArviZ 0.x, and `DataTree` under 1.x.
+        """Return the stored draws as one chain: `InferenceData` under ArviZ 0.x, and `DataTree` under 1.x.
 
-        Parameters and outputs go to `group`, whose default is the one that ArviZ's functions read. Each
-        output's status codes go to `sample_stats`.
+        Parameters and outputs go to `group`, whose default is the one that ArviZ's functions read. Each output's status
+        codes go to `sample_stats`.
         """
         import xarray
 

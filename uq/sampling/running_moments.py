@@ -83,9 +83,10 @@ class Estimates(NamedTuple):
 
 
 def estimates(replicates: RunningMoments, whole: RunningMoments, control: np.ndarray | None = None) -> Estimates:
-    """By the delta method for one replicate, and by the jackknife for several. `whole` is them pooled.
+    """The mean and sd, with errors by the delta method for one replicate and by the jackknife for several.
 
-    `control` is each replicate's mean of a variable whose true mean is 0. What it explains is taken off the mean.
+    `whole` is the replicates pooled. `control` is each replicate's mean of a variable whose true mean is 0. The part of
+    the sampling error that it explains is subtracted from the mean.
     """
     count = len(replicates.valid)
     mean, sd = whole.mean_and_sd()

@@ -22,7 +22,7 @@ _VERSION = "version "
 
 
 def pickled_with_packages(work: Any) -> tuple[bytes, list[str]]:
-    """And the packages that it only names, of which each worker will use its own copy."""
+    """The pickled work, and the packages that it refers to by name, of which each worker will use its own copy."""
     import cloudpickle
 
     named: set[str] = set()
@@ -61,7 +61,10 @@ identity_when_loaded = cache(identity)
 
 
 def remote_identities() -> Callable[[Iterable[str]], Identities]:
-    """A nested function is sent whole, so it also runs where soiluq is missing. A missing package is left out."""
+    """A function that reports the identity of each package that a machine has.
+
+    It is nested so that it is sent whole, and also runs where soiluq is missing.
+    """
 
     def identities(packages: Iterable[str]) -> Any:
         found = {}
@@ -78,7 +81,7 @@ def remote_identities() -> Callable[[Iterable[str]], Identities]:
 
 
 def require_same_code(client: Any, packages: list[str]) -> Identities:
-    """The scheduler only passes the work on, but it needs soiluq to read it."""
+    """Refuse a cluster whose code differs from this machine's. The scheduler too needs soiluq, to read the work."""
     here = {package: identity(package) for package in packages}
     try:
         scheduler = client.run_on_scheduler(remote_identities(), ["uq"])

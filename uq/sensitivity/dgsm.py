@@ -30,12 +30,28 @@ def dgsm(
     client: Any = None,
     progress: Progress = None,
 ) -> Ranking:
-    """Each parameter's `mean_square_derivative` (Sobol' and Kucherenko 2009), and a `total_bound` from derivatives.
+    """Rank the parameters by derivative-based global sensitivity measures (Sobol' and Kucherenko 2009).
 
-    The bound is Poincare's inequality in normal scores, and is never below the total Sobol' index of a function
-    with no step. With `check`, each parameter is also swept through its range, and where that shows a larger index,
-    the index takes the bound's place. `share` is the bound over the sum of the bounds. Parameters may be correlated
-    within a group only; groups get no derivative.
+    The derivatives are exact, and are taken at random draws. Parameters may be correlated only within a group.
+
+    Args:
+        function: The model to analyse, written with `jax.numpy` so that it can be differentiated. It takes a dict of
+            parameter values, and returns an array or a dict of named arrays.
+        parameters: The joint distribution of the function's parameters.
+        samples: The number of draws.
+        groups: Named lists of parameters, such as `{"stiffness": ["K", "n"]}`. Each list is ranked as a whole.
+        seed: The seed of the random numbers. The same seed gives the same result.
+        sampler: How the draws are made: `plain` (independent), `lhs` (Latin hypercube) or `sobol` (scrambled Sobol'
+            points).
+        check: Whether also to vary each parameter over its whole range. Where that shows a total index above the bound,
+            as a jump in the output can, the index replaces the bound.
+        client: A `dask.distributed.Client`, to run the samples on its cluster. The result is the same as without one.
+        progress: A function that is called from time to time with the number of samples done and their total.
+
+    Returns:
+        A `Ranking`. Its `total_bound` is an upper bound on the total Sobol' index of a function with no jump, from
+        Poincare's inequality in standard normal space. `share` is that bound over the sum of the bounds. Without
+        groups, it also has each parameter's `mean_square_derivative`.
     """
     problem, players = Problem(function, parameters), players_of(parameters, groups)
     require_independent(parameters, players, "Derivative-based measures")

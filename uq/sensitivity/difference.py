@@ -23,7 +23,7 @@ class Difference(NamedTuple):
     """(row, set)."""
     status: np.ndarray
     parts: np.ndarray
-    """(row, parameter). They add up to the second value less the first, or are NaN if a set between has no value."""
+    """Each (row, parameter) part of the second value less the first. It is NaN if a set between them has no value."""
 
 
 def split_difference(function: Function, first: Mapping[str, float], second: Mapping[str, float]) -> Difference:

@@ -1,4 +1,4 @@
-"""A function's linearisation, as the rankings that rest on it see it."""
+"""The linearisation of a function at the means, from which the rankings without sampling are computed."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ _SLOW_STEPS = 64
 
 
 class Linearisation:
-    """Each parameter is measured in its own sds, and is `root` times independent standard normals."""
+    """A function's slopes at the means. Each parameter is in units of its sd, and is `root` times standard normals."""
 
     def __init__(self, function: Function, parameters: JointDistribution, check: bool) -> None:
         problem = Problem(function, parameters)
@@ -35,7 +35,7 @@ class Linearisation:
         self.swept = self._sweep(problem, most=_SLOW_STEPS if getattr(function, "batch_size", None) else None)
 
     def _sweep(self, problem: Problem, most: int | None) -> Sweep:
-        """Of the parameters with little slope, for the outputs that scatter."""
+        """Sweep the parameters whose slope is small over their whole range, for the outputs that scatter."""
         moments, chosen = self.moments, np.zeros(self.slope.shape, dtype=bool)
         if moments.adequacy:
             scatters = (moments.status.flat == Status.OK) & (~self.constant | moments.adequacy.inadequate)

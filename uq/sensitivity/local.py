@@ -15,10 +15,22 @@ from uq.sensitivity.subspaces import explained
 def local_sensitivity(
     function: Function, parameters: JointDistribution, *, groups: Groups | None = None, check: bool = True
 ) -> Ranking:
-    """Signed FOSM shares: a parameter's own term and half of each cross term. They sum to one, and can be negative.
+    """Rank the parameters by their shares of the FOSM variance, from the derivatives at the means.
 
-    Without groups the measures also hold the `derivative`, the `elasticity` (the relative change of the output for
-    a relative change of the parameter) and the `change_per_sd`. `check` is as in `fosm`.
+    A parameter's share is its own term of the variance, plus half of each term that it has with a correlated parameter.
+    The shares sum to one, and with correlation a share can be negative.
+
+    Args:
+        function: The model to analyse, written with `jax.numpy` so that it can be differentiated. It takes a dict of
+            parameter values, and returns an array or a dict of named arrays.
+        parameters: The joint distribution of the function's parameters.
+        groups: Named lists of parameters, such as `{"stiffness": ["K", "n"]}`. Each list is ranked as a whole.
+        check: Whether to test the linearisation against the function itself, as `fosm` does.
+
+    Returns:
+        A `Ranking`, with the measures `share` and `first_order` (the fraction of the variance that would go if the
+        parameter were known exactly). Without groups it also has the `derivative`, the `elasticity` (the relative
+        change of the output for a relative change of the parameter) and the `change_per_sd`.
     """
     players = players_of(parameters, groups)
     ranking = local_ranking(Linearisation(function, parameters, check), players)

@@ -32,12 +32,29 @@ def morris(
     client: Any = None,
     progress: Progress = None,
 ) -> Ranking:
-    """The mean `mu`, mean size `mu_star` and sd `sigma` of elementary effects (Morris 1991; Campolongo et al. 2007).
+    """Screen independent parameters with few runs, by elementary effects (Morris 1991; Campolongo et al. 2007).
 
-    An effect is the change of the output for a unit of a parameter's cumulative probability, over a jump of 1/4 to
-    3/4 from a random draw. A grid with one length of jump would be blind to the tails, and to a matching period. A
-    group's effect has no sign, so its size is taken. `share` is `mu_star` squared, over the sum. It takes `samples`
-    times (players + 1) runs. `check` is as in `sobol`.
+    An elementary effect is the change of the output per unit of a parameter's cumulative probability. It is measured
+    over a step of 1/4 to 3/4 from a random draw, and not on the usual grid, which would miss the tails and any effect
+    whose period matches the step. The effect of a group has no sign, so its absolute value is used.
+
+    Args:
+        function: The model to analyse. It takes a dict of parameter values, and returns an array or a dict of named
+            arrays. An optional output `status` holds `Status` codes.
+        parameters: The joint distribution of the function's parameters, which must be uncorrelated.
+        samples: The number of effects for each parameter. For k parameters or groups, it takes `samples` (k + 1) runs.
+        groups: Named lists of parameters, such as `{"stiffness": ["K", "n"]}`. Each list is ranked as a whole.
+        seed: The seed of the random numbers. The same seed gives the same result.
+        sampler: How the draws are made: `plain` (independent), `lhs` (Latin hypercube) or `sobol` (scrambled Sobol'
+            points).
+        check: Whether also to vary each parameter that seems unimportant over its whole range, and to warn if it causes
+            a jump or acts at extreme values that the ranking missed.
+        client: A `dask.distributed.Client`, to run the samples on its cluster. The result is the same as without one.
+        progress: A function that is called from time to time with the number of samples done and their total.
+
+    Returns:
+        A `Ranking`, with the mean of the effects (`mu`), their mean absolute value (`mu_star`) and their standard
+        deviation (`sigma`). `share` is `mu_star` squared, over the sum of those squares.
     """
     ranking = run_scheme(MorrisScheme, function, parameters, samples, groups, seed, sampler, client, progress, check)
     announce(ranking.warnings[len(parameters.repairs) :])

@@ -1,4 +1,4 @@
-"""What is ranked: single parameters, or groups of them taken as one."""
+"""The players of a ranking, which are the things ranked: single parameters, or groups of them taken as one."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
@@ -20,7 +20,7 @@ _UNCORRELATED = 1e-9
 
 
 def players_of(parameters: JointDistribution, groups: Groups | None) -> Players:
-    """The groups that scatter, then each parameter that is in none."""
+    """The players: each group that has an uncertain parameter, then each uncertain parameter that is in no group."""
     names, players = parameters.names, {}
     if not names:
         raise UqError("Every parameter is fixed, so there is nothing to rank. Give some of them an sd or a COV.")
@@ -41,7 +41,7 @@ def players_of(parameters: JointDistribution, groups: Groups | None) -> Players:
 
 
 def _members_by_group(parameters: JointDistribution, groups: Groups | None) -> dict[str, list[str]]:
-    """A Series may also run the other way, as for pandas' `groupby`: from each parameter to its group."""
+    """The members of each group. A Series may instead map each parameter to its group, as for pandas' `groupby`."""
     given = as_mapping(groups, "groups")
 
     def are_parameters(names: Iterable[Any]) -> bool:

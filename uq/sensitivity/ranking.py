@@ -15,52 +15,71 @@ NO_SCATTER = "no scatter"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ranking(Displayed):
-    """Measures of each player, a parameter or a group, for each output. Players run along the last axis.
+    """The sensitivity measures of each parameter, or group of parameters, for each output.
 
-    A measure is NaN only where `status` or `flags` says why.
+    A measure is read by the output's name, as in `ranking.share["strain"]`, and its last axis follows `players`. It is
+    NaN only where `status` or `flags` says why.
+
+    Attributes:
+        method: The name of the method that gave the ranking.
+        layout: The names, shapes, labels and units of the outputs.
+        players: The names of the parameters or groups that are ranked.
+        mean: The mean of each output.
+        sd: The standard deviation of each output.
+        status: The `Status` code of each output.
+        warnings: The text of each warning about the result.
+        seed: The seed of the random numbers, or None without sampling.
     """
 
     method: str
     layout: Layout
     players: tuple[str, ...]
     measures: dict[str, ByOutput]
-    """`share`, by which the players are ranked, and whatever else the method gives."""
+    """Each measure by name: `share`, which sets the order, and any others that the method gives."""
     mean: ByOutput
     sd: ByOutput
     status: ByOutput
     flags: dict[str, np.ndarray]
-    """Each caution, and the rows to which it applies."""
+    """Each note that `to_frame()` can show, with a boolean array of the rows to which it applies."""
     warnings: tuple[str, ...]
     margins: dict[str, ByOutput] = field(default_factory=dict)
-    """Half the width of each measure's 95% interval. Empty without sampling."""
+    """Half the width of each measure's 95% confidence interval. It is empty without sampling."""
     samples: int | None = None
-    """Blocks of runs in the design. A block is used for an output only if all its runs give that output."""
+    """The number of samples. Each is a block of runs, and is used for an output only if all its runs give a value."""
     seed: int | None = None
     used: ByOutput | None = None
-    """The blocks used."""
+    """The number of samples that were used for each output."""
     counts: dict[Status, ByOutput] = field(default_factory=dict)
-    """The runs that ended with each status."""
+    """The number of runs that ended with each status."""
     overlooked: dict[str, np.ndarray] = field(default_factory=dict)
-    """For what matters far more than the measures say, a rough total index in each row where it does, or else 0."""
+    """For each parameter that matters far more than its measures say, a rough total Sobol' index in each row.
+
+    The index is 0 in the rows where the measures are adequate.
+    """
 
     @property
     def share(self) -> ByOutput:
+        """The measure by which the parameters are ranked, as a fraction. Each method says how it is defined."""
         return self.measures["share"]
 
     @property
     def cov(self) -> ByOutput:
+        """The coefficient of variation of each output, sd / |mean|."""
         return ByOutput(self.layout, ratio(self.sd.flat, np.abs(self.mean.flat)))
 
     @property
     def sd_if_known(self) -> ByOutput | None:
-        """The sd left, on average, once a player is known exactly, with what that tells of correlated ones."""
+        """The sd of each output that would remain, on average, if one parameter or group were known exactly.
+
+        It includes what that knowledge tells of correlated parameters. It is None if there is no `first_order` measure.
+        """
         if "first_order" not in self.measures:
             return None
         left = np.clip(1 - self.measures["first_order"].flat, 0, 1)
         return ByOutput(self.layout, self.sd.flat[:, None] * np.sqrt(left))
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each output and player."""
+        """Return a table with a row for each value of each output and each parameter or group."""
         columns = {}
         for name, values in self.measures.items():
             columns[name] = values.flat

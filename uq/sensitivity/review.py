@@ -1,4 +1,4 @@
-"""Making sure that a sampled ranking is not certain of a zero that it has only failed to disprove."""
+"""Checking a sampled ranking for parameters that seem unimportant only because the samples missed their effect."""
 
 from dataclasses import replace
 
@@ -17,7 +17,7 @@ _TIMES_THE_BOUND = 1.5
 
 
 def reviewed(ranking: Ranking, problem: Problem, players: Players) -> Ranking:
-    """With an interval that reaches the effect, and a warning, for each player that a sweep finds overlooked."""
+    """The ranking with a warning and a wider interval for each player whose effect a sweep shows to be overlooked."""
     highest = _highest(ranking, "share")
     found = _swept(ranking, problem, players, np.any(highest < SMALL_SHARE, axis=0), few=False)
     if found is None:
@@ -30,7 +30,7 @@ def reviewed(ranking: Ranking, problem: Problem, players: Players) -> Ranking:
 
 
 def reviewed_bounds(ranking: Ranking, problem: Problem, players: Players) -> Ranking:
-    """Derivatives bound the total index only where there is no step. Where they fail to, the swept index stands in."""
+    """The DGSM ranking, with the index from a sweep wherever a jump in the output makes the bound too low."""
     found = _swept(ranking, problem, players, np.ones(len(players), dtype=bool), few=True)
     if found is None:
         return unconfirmed(ranking)
@@ -54,13 +54,16 @@ def reviewed_bounds(ranking: Ranking, problem: Problem, players: Players) -> Ran
                 ranking.margins, total_bound=margin, share=ratio((1 - shares) * margin + shares * others, whole)
             ),
         )
-    # A share is also small beside a player whose quick ripples give it a very loose bound.
+    # A share also looks small beside a player whose rapid oscillations give it a very loose bound.
     dwarfed = (share < SMALL_SHARE) & found.overlooked(share)
     return _flagged(ranking, found, broken | dwarfed, "Confirm with Sobol' indices, which need no derivatives")
 
 
 def unconfirmed(ranking: Ranking) -> Ranking:
-    """With no sweep, a player that changed nothing in n blocks may still act in 3 of n, at 95% confidence."""
+    """Widen the intervals of zero shares when there is no sweep.
+
+    At 95% confidence, a player that changed nothing in n blocks may still act in 3 of every n.
+    """
     assert ranking.used is not None
     unseen = np.abs(ranking.share.flat) + ranking.margins["share"].flat < ROUNDING
     return _widened(ranking, unseen * np.minimum(3 / np.maximum(ranking.used.flat[:, None], 1), 1))
@@ -75,7 +78,7 @@ def _highest(ranking: Ranking, measure: str) -> np.ndarray:
 
 
 def _swept(ranking: Ranking, problem: Problem, players: Players, chosen: np.ndarray, few: bool) -> Sweep | None:
-    """None if the function cannot be run that far out."""
+    """The sweep of the chosen players. None if the function refuses values that far from the means."""
     assert ranking.samples is not None
     # A function that JAX cannot trace may be a slow program, so it is run about as often again at most.
     most = None if problem.has_derivatives else max(ranking.samples, _FEWEST_STEPS)

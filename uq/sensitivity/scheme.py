@@ -20,12 +20,12 @@ class Scheme(ABC):
     name: ClassVar[str]
     normals_per_parameter: ClassVar[int]
     base_is_a_draw: ClassVar[bool] = True
-    """Whether the bases are meant to give the output's moments."""
+    """Whether the first runs of the blocks are a sample from which the output's moments should be estimated."""
 
     @staticmethod
     @abstractmethod
     def runs(players: int) -> int:
-        """In each block."""
+        """The number of runs in each block."""
 
     @abstractmethod
     def __init__(self, parameters: JointDistribution, players: Players) -> None:
@@ -43,7 +43,7 @@ class Scheme(ABC):
     @staticmethod
     @abstractmethod
     def measures(means: Terms) -> Terms:
-        """From the (..., row, player or 1) means of the terms, and the `variance` of the bases."""
+        """The sensitivity measures, from the (..., row, player or 1) means of the terms and the bases' `variance`."""
 
 
 def blocks_of(design: Design, most: int) -> Iterator[tuple[np.ndarray, np.ndarray]]:
@@ -59,5 +59,5 @@ def blocks_of(design: Design, most: int) -> Iterator[tuple[np.ndarray, np.ndarra
 
 
 def parameter_values(parameters: JointDistribution, scores: np.ndarray) -> np.ndarray:
-    """(parameter, run, block), flattened over the last two."""
+    """The parameter values at (parameter, run, block) normal scores, with the last two axes flattened."""
     return parameters.from_scores(np.ascontiguousarray(scores).reshape(len(scores), -1))

@@ -30,16 +30,30 @@ def shapley(
     client: Any = None,
     progress: Progress = None,
 ) -> Ranking:
-    """Each player's `share` of the variance, and the `first_order` part that goes if it alone becomes known.
+    """Rank the parameters by their Shapley effects (Owen 2014), which are their shares of each output's variance.
 
-    Without `samples` they are exact for the function's linearisation, and `check` is as in `fosm`. With `samples`
-    they are estimated on the function itself, from that many random orders of the players (Song, Nelson and Staum
-    2016) with pick-freeze differences (Goda 2021). That takes `samples` times 2 players runs. Either way, `check` also
-    sweeps each parameter that seems unimportant through its range, in case it acts in a step or a tail.
+    The shares sum to one, and stay meaningful when parameters are correlated. Without `samples`, they are exact for the
+    function's linearisation at the means, which needs derivatives. With `samples`, they are estimated on the function
+    itself, from random orders of the parameters (Song, Nelson and Staum 2016) with pick-freeze differences (Goda 2021).
 
     Args:
-        groups: names for lists of parameters, each to be ranked as one player.
-        client: a `dask.distributed.Client`, to run the samples on its cluster. The digits are the same.
+        function: The model to analyse. It takes a dict of parameter values, and returns an array or a dict of named
+            arrays. An optional output `status` holds `Status` codes.
+        parameters: The joint distribution of the function's parameters.
+        samples: The number of random orders, or None to use the linearisation. For k parameters or groups, each takes 2
+            k runs.
+        groups: Named lists of parameters, such as `{"stiffness": ["K", "n"]}`. Each list is ranked as a whole.
+        seed: The seed of the random numbers. The same seed gives the same result.
+        sampler: How the draws are made: `plain` (independent), `lhs` (Latin hypercube) or `sobol` (scrambled Sobol'
+            points).
+        check: Whether also to vary each parameter that seems unimportant over its whole range, and to warn if it causes
+            a jump or acts at extreme values. Without `samples`, the linearisation is also tested as in `fosm`.
+        client: A `dask.distributed.Client`, to run the samples on its cluster. The result is the same as without one.
+        progress: A function that is called from time to time with the number of samples done and their total.
+
+    Returns:
+        A `Ranking`, with each parameter's `share` of the variance, and the `first_order` fraction of the variance that
+        would go if that parameter alone were known exactly.
     """
     if samples is None:
         if client is not None:
@@ -65,8 +79,11 @@ def linear_shapley(linear: Linearisation, players: Players) -> Ranking:
 
 
 class ShapleyScheme(Scheme):
-    """A block is a base, an independent draw, that draw conditioned on each player's base value alone, and then
-    on ever more players in a random order. The last such step would be the base itself. Tags hold the order.
+    """The runs for sampled Shapley effects.
+
+    A block holds a base; an independent draw; that draw conditioned on each player's base value alone; and that draw
+    conditioned on more and more players, in a random order. The last such run would be the base itself, and so is not
+    repeated. Tags hold the order.
     """
 
     name = "shapley"

@@ -1,4 +1,4 @@
-"""What it costs to fix a parameter, or to let it follow another."""
+"""The error of fixing a parameter at its mean, or of replacing it by its regression on another."""
 
 import numpy as np
 import pandas as pd
@@ -15,13 +15,24 @@ _TOLERANCE = 0.1
 def simplifications(
     function: Function, parameters: JointDistribution, *, tolerance: float = _TOLERANCE
 ) -> pd.DataFrame:
-    """For each parameter, the cost of fixing it at its mean, and of merging it into its most correlated partner.
+    """Find which parameters can be fixed, or tied to another parameter, with little effect on the outputs.
 
-    A cost is the rms change of the linearised output, in units of that output's sd, at the output where it is
-    largest. To merge is to replace the parameter by `intercept + slope * partner`, its regression line. `advice`
-    picks `fix` or `merge`, cheapest first, for as long as all the changes together cost no more than `tolerance`.
-    `total_cost` is the cost of a change together with those above it. Where a parameter matters far more than its
-    slope says, as in a step or a tail, its costs include the effect found by sweeping it through its range.
+    To fix a parameter is to hold it at its mean. To merge it is to replace it by `intercept + slope * partner`, its
+    regression line on the parameter with which it is most correlated. The cost of a change is the root-mean-square
+    change of the linearised output, as a fraction of that output's sd, at the output where this is largest. If a
+    parameter matters far more than its slope says, as with a jump or an effect at extreme values, its costs include the
+    effect found by varying it over its whole range.
+
+    Args:
+        function: The model to analyse, written with `jax.numpy` so that it can be differentiated. It takes a dict of
+            parameter values, and returns an array or a dict of named arrays.
+        parameters: The joint distribution of the function's parameters.
+        tolerance: The greatest cost to accept for all the advised changes together, between 0 and 1.
+
+    Returns:
+        A table with a row for each uncertain parameter. `advice` is `fix`, `merge` or `keep`, with the cheapest changes
+        first. `fix_cost` and `merge_cost` are the costs of that change alone, and `total_cost` is the cost of the
+        advised change together with those above it. `partner`, `intercept` and `slope` give the regression line.
     """
     if not 0 < tolerance < 1:
         raise UqError(f"tolerance is {tolerance!r}. Give a fraction of the output's sd between 0 and 1, such as 0.1.")

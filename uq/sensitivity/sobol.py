@@ -1,4 +1,4 @@
-"""Sobol' indices, for players that are independent of one another."""
+"""Sobol' indices, for parameters or groups that are independent of one another."""
 
 from typing import Any
 
@@ -27,10 +27,27 @@ def sobol(
     client: Any = None,
     progress: Progress = None,
 ) -> Ranking:
-    """`first_order` indices (Saltelli et al. 2010) and `total` ones (Jansen 1999). `share` is the total index.
+    """Rank the parameters by their Sobol' indices, which are fractions of each output's variance.
 
-    It takes `samples` times (players + 2) runs. Parameters may be correlated within a group only. With `check`, those
-    with a small index are also swept through their tails, in case the samples missed a rare effect.
+    Parameters may be correlated only within a group. Otherwise use `shapley`.
+
+    Args:
+        function: The model to analyse. It takes a dict of parameter values, and returns an array or a dict of named
+            arrays. An optional output `status` holds `Status` codes.
+        parameters: The joint distribution of the function's parameters.
+        samples: The number of samples. For k parameters or groups, it takes `samples` (k + 2) runs.
+        groups: Named lists of parameters, such as `{"stiffness": ["K", "n"]}`. Each list is ranked as a whole.
+        seed: The seed of the random numbers. The same seed gives the same result.
+        sampler: How the draws are made: `plain` (independent), `lhs` (Latin hypercube) or `sobol` (scrambled Sobol'
+            points).
+        check: Whether also to vary each parameter that seems unimportant over its whole range, and to warn if it causes
+            a jump or acts at extreme values that the ranking missed.
+        client: A `dask.distributed.Client`, to run the samples on its cluster. The result is the same as without one.
+        progress: A function that is called from time to time with the number of samples done and their total.
+
+    Returns:
+        A `Ranking`, with the `first_order` index (Saltelli et al. 2010), which is the effect of the parameter alone,
+        and the `total` index (Jansen 1999), which includes its interactions. `share` is the total index.
     """
     ranking = run_scheme(SobolScheme, function, parameters, samples, groups, seed, sampler, client, progress, check)
     announce(ranking.warnings[len(parameters.repairs) :])

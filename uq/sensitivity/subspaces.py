@@ -1,7 +1,8 @@
-"""What knowing some parameters means, among independent standard normals.
+"""Conditioning on some of the parameters, as a projection in the space of independent standard normals.
 
-Parameters are the rows of a root of their correlation matrix times those normals. To know some of them is to know
-the normals' projection on the span of their rows. No matrix is inverted, so a singular one needs no special care.
+Parameters are the rows of a square root of their correlation matrix times those normals. To know some of them is to
+know the projection of the normals on the span of their rows. No matrix is inverted, so a singular one needs no special
+care.
 """
 
 from collections.abc import Iterator, Sequence
@@ -12,7 +13,7 @@ from scipy.special import comb
 from uq.errors import UqError
 from uq.sensitivity.players import Players, links
 
-# A row that sticks out of a span by less than this lies in it.
+# A row that is closer than this to a span counts as lying in it.
 _IN_SPAN = 1e-7
 _COALITIONS_AT_ONCE = 4096
 _MOST_LINKED_PLAYERS = 22
@@ -50,7 +51,7 @@ def shapley_matrices(root: np.ndarray, players: Players) -> np.ndarray:
 
     members, matrices = list(players.values()), np.zeros((len(players), *root.shape))
     count, labels = connected_components(links(root @ root, players))
-    # Sets of players that are independent of one another play separate games.
+    # Sets of players that are independent of one another can be treated separately.
     for linked in (np.flatnonzero(labels == label) for label in range(count)):
         if len(linked) > _MOST_LINKED_PLAYERS:
             raise UqError(

@@ -1,8 +1,8 @@
-"""A second look at parameters that a ranking calls unimportant, which needs neither slopes nor luck.
+"""The sweep: a second look at the parameters that a ranking finds unimportant.
 
-A slope misses a step, and a few hundred draws miss a far tail. So each such parameter is swept evenly through five
-sds either side, with the others at random. Weighted by their probability, the changes give its total Sobol' index
-(Jansen's estimator, with importance sampling).
+A derivative misses a jump, and a few hundred draws miss a far tail. So each such parameter is moved evenly through five
+sds on either side, with the others at random. Weighted by their probability, the changes of the output give the
+parameter's total Sobol' index (Jansen's estimator, with importance sampling).
 """
 
 from typing import NamedTuple
@@ -32,10 +32,13 @@ class Sweep(NamedTuple):
     margin: np.ndarray
     """Half the width of its 95% interval."""
     variance: np.ndarray
-    """Of the output, with this parameter's tails."""
+    """The variance of the output, including the effect of this parameter's tails."""
 
     def exceeds(self, reported: np.ndarray, times: float = _TIMES_UNDERSTATED) -> np.ndarray:
-        """A few extreme runs of a heavy tail prove nothing, unless the ranking saw no effect at all."""
+        """Where the swept index is over `times` the reported one.
+
+        An index that comes from only a few extreme runs does not count, unless the ranking saw no effect at all.
+        """
         is_firm = self.margin * np.sqrt(_FEWEST_WITNESSES) < 2 * self.total
         return (self.total > times * reported) & (self.total > 0) & (is_firm | (reported < ROUNDING))
 
@@ -43,7 +46,7 @@ class Sweep(NamedTuple):
         return self.exceeds(reported, times) & (self.total > SMALL_SHARE)
 
     def of_players(self, members: list[list[int]]) -> "Sweep":
-        """A group matters at least as much as its chief member."""
+        """The sweep by player. A group matters at least as much as its most important member, and takes its index."""
         chief = np.column_stack([np.array(each)[self.total[:, each].argmax(axis=1)] for each in members])
         return Sweep(*(np.take_along_axis(values, chief, axis=1) for values in self))
 

@@ -61,7 +61,7 @@ def conclude(
     base_is_a_draw: bool = True,
     repairs: Sequence[object] = (),
 ) -> Ranking:
-    """The intervals are Student's, from the jackknife over the batches."""
+    """The ranking from these sums. Its intervals use Student's t, with the jackknife over the batches."""
     total = {name: term.sum(axis=0) for name, term in sums.terms.items()}
     used, batches = total["count"][:, 0].astype(int), min(BATCHES, samples)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -133,7 +133,7 @@ def _warnings(layout: Layout, flags: dict[str, np.ndarray], counts: np.ndarray, 
 
 
 def invalid_runs(counts: np.ndarray, used: np.ndarray) -> str:
-    """From the (status, row) counts of runs, and the share of blocks used for each row."""
+    """The warning about invalid runs, from their (status, row) counts and the fraction of blocks used for each row."""
     lost = [
         f"up to {100 * counts[code].max() / counts[:, 0].sum():.3g}% {code.phrase}"
         for code in Status

@@ -19,7 +19,8 @@ from uq.surrogates.spacing import spread_normals
 
 MAX_ERROR = 0.25
 _CANDIDATES = 2**14
-# Runs near the limit may mend a surface that is a little too poor, but not one that is this many times too poor.
+# Runs near the limit may mend a fit whose error is a little too large, but not one with this many times the allowed
+# error.
 _HOPELESS = 2
 
 
@@ -37,20 +38,34 @@ def surrogate(
     earlier: Record | None = None,
     progress: Progress = None,
 ) -> Surrogate:
-    """A quick stand-in for a slow function: a Gaussian process for each entry of each output.
+    """Run a slow function a few dozen times, and fit a fast approximation that any method can use in its place.
 
-    The function is called once for each run, and at no other time. If the surrogate is poor, `PoorSurrogateError` is
-    raised. That error, like any other that stops the runs, has those made so far as its `record`.
+    The approximation is a Gaussian process for each value of each output. The function is called once for each run, and
+    at no other time.
 
     Args:
-        runs: how many to spread over the distribution. They come first, and are a fair sample of it.
-        limit: as `reliability` takes it. Up to `refinements` more runs are then made, one at a time, where it is
-            least sure whether the limit is passed.
-        trend: a cheap JAX function with the same parameters and outputs. The process learns only what it misses.
-        max_error: the largest cross-validated error to accept, as a share of the output's sd.
-        keep_good_rows: give NaN and a warning for a poor entry, and refuse only if no entry that varies is good.
-        earlier: the `record` of a surrogate or of an error. Its runs count towards `runs`, and are not made again.
-        progress: called after each run with the number made, and the most that there may be.
+        function: The model to analyse. It takes a dict of parameter values, and returns an array or a dict of named
+            arrays. An optional output `status` holds `Status` codes.
+        parameters: The joint distribution of the function's parameters.
+        runs: The number of runs to spread over the distribution, as a Latin hypercube. They are made first.
+        seed: The seed of the random numbers. The same seed gives the same result.
+        limit: A limit, in any form that `reliability` takes. Further runs are then made one at a time, wherever the
+            surrogate is least sure whether the limit is passed (AK-MCS; Echard, Gayton and Lemaire 2011).
+        refinements: The most runs to add near the limit.
+        trend: A cheap approximation in JAX, with the same parameters and outputs as the function. The Gaussian process
+            then has to learn only the difference.
+        max_error: The largest cross-validation error to accept, as a fraction of the output's sd.
+        keep_good_rows: Whether to give NaN and a warning for an output value that is fitted poorly, and to refuse the
+            surrogate only if none of the values that vary is fitted well.
+        earlier: The `record` of an earlier surrogate or error. Its runs count towards `runs`, and are not made again.
+        progress: A function that is called after each run with the number made and the most that there may be.
+
+    Returns:
+        The fitted `Surrogate`.
+
+    Raises:
+        PoorSurrogateError: If the fit is too poor to use. Like any other error that stops the runs, it holds those made
+            so far as its `record`.
     """
     runs, seed = whole_number("runs", runs, FEWEST_RUNS), whole_number("seed", seed, 0)
     refinements = whole_number("refinements", refinements, 0) * (limit is not None)
@@ -70,7 +85,7 @@ def surrogate(
         nonlocal made
         runner.run(draw, is_fair)
         made += 1
-        if runner.record:  # a slip in the limit or the trend shows after one run, and not after all
+        if runner.record:  # a mistake in the limit or the trend then shows after one run
             space.require_outputs(runner.record.layout)
             if limit is not None:
                 checked_rule(limit, runner.record.layout)
@@ -93,7 +108,8 @@ def surrogate(
                 trial = trial.updated(runner.finished(), rows)
             if made == before:
                 break
-            fit = Fit.of(space, runner.finished())  # a new cross-validation may raise the doubt, and need more runs
+            # A new cross-validation may widen the uncertainty, and call for more runs.
+            fit = Fit.of(space, runner.finished())
         result = Surrogate(_accepted(fit, max_error, keep_good_rows), rule, seed)
     except BaseException as error:  # hours of runs must outlive a crash, or an interrupt
         if runner.record and not isinstance(error, PoorSurrogateError):
@@ -118,12 +134,28 @@ def surrogate_from_runs(
     keep_good_rows: bool = False,
     seed: int = 0,
 ) -> Surrogate:
-    """As `surrogate`, for runs that exist. With a `limit`, the result's `next_runs` says where to make more.
+    """Fit a surrogate, as `surrogate` does, to runs that have already been made.
 
     Args:
-        inputs: a table with a row for each run and a column for each uncertain parameter; or a `record`.
-        outputs: a table or a dict with an entry for each output, and optionally `status`; or one array. The runs lie
-            along the first axis. A `record` needs none.
+        parameters: The joint distribution from which the runs were drawn.
+        inputs: A table with a row for each run and a column for each uncertain parameter; or the `record` of a
+            surrogate or of an error.
+        outputs: A table or a dict with an entry for each output, and optionally `status`; or one array. The runs lie
+            along the first axis. Leave it out if `inputs` is a `record`.
+        limit: A limit, in any form that `reliability` takes. The result then gives its probability, and its `next_runs`
+            says where to make more runs.
+        trend: A cheap approximation in JAX, with the same parameters and outputs as the function. The Gaussian process
+            then has to learn only the difference.
+        max_error: The largest cross-validation error to accept, as a fraction of the output's sd.
+        keep_good_rows: Whether to give NaN and a warning for an output value that is fitted poorly, and to refuse the
+            surrogate only if none of the values that vary is fitted well.
+        seed: The seed of the draws with which the probability is estimated.
+
+    Returns:
+        The fitted `Surrogate`.
+
+    Raises:
+        PoorSurrogateError: If the fit is too poor to use.
     """
     space, seed = Space(parameters, trend), whole_number("seed", seed, 0)
     if isinstance(inputs, Record) == (outputs is not None):

@@ -1,4 +1,4 @@
-"""What a user of a surrogate must be told."""
+"""The warnings that go with a surrogate."""
 
 import numpy as np
 

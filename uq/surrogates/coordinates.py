@@ -17,8 +17,8 @@ _LEAST_VARIANCE = 1e-8
 class Standardised:
     """The coordinates are the independent standard normals behind the draws, with two exceptions.
 
-    A parameter with two bounds is only scaled, since a response that is straight in it would be S-shaped in its normal
-    score. One that is bent into a range is taken in the free coordinate of that range.
+    A parameter with two bounds is only scaled, since a response that is linear in it would be S-shaped in its normal
+    score. A parameter that `Ranges` keeps within bounds is taken in the free coordinate of its range.
     """
 
     def __init__(self, parameters: JointDistribution) -> None:
@@ -51,7 +51,10 @@ class Standardised:
         self._unmixing = (directions[:, kept] / np.sqrt(variances[kept])) @ directions[:, kept].T
 
     def __call__(self, draws: Any, xp: Any = np) -> Any:
-        """For (parameter, draw) values. `xp` is numpy or jax.numpy. A value outside its range gives NaN."""
+        """The coordinates of (parameter, draw) values.
+
+        `xp` is numpy or jax.numpy. A value outside its range gives NaN.
+        """
         return self._unmixing @ self.separately(draws, xp)
 
     def separately(self, draws: Any, xp: Any = np) -> Any:

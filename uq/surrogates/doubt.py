@@ -1,6 +1,7 @@
-"""The probability of passing a limit, the range that the process's doubt allows, and the runs that would narrow it.
+"""A surrogate's probability of passing a limit, the uncertainty of that, and the runs that would reduce it.
 
-The runs are chosen as in AK-MCS (Echard, Gayton and Lemaire 2011), by the least U: the size of the margin over its sd.
+The runs are chosen as in AK-MCS (Echard, Gayton and Lemaire 2011), by the least U: the predicted distance from the
+limit, over the sd of that prediction.
 """
 
 from typing import Any, NamedTuple
@@ -20,34 +21,38 @@ from uq.surrogates.space import Located
 from uq.surrogates.threads import one_thread
 
 SURE = 2.0
-"""A margin of this many sds is taken as certain."""
+"""A prediction this many of its own sds from the limit is taken as certainly on that side."""
 NEGLIGIBLE = 1e-6
 # Runs aim for a narrower range than is asked, since the last cross-validation may widen it.
 _SETTLED_WIDTH, _AIMED_WIDTH = 0.2, 0.1
 _SCOUTS, _ELITE, _MOST_MOVES, _FURTHEST = 1024, 100, 5, 6.0
-# Draws so unlikely that together they hold this share of the doubt are not worth a run.
+# The least likely of the doubtful draws, which together hold this share of their probability, are not worth a run.
 _UNLIKELY = 0.1
-# In sds of the runs' margins.
+# A run is near the limit within this many sds of the runs' own distances from it.
 _NEAR = 0.25
 _WIDENING = 0.6
 
 
 class Chance(NamedTuple):
-    """Of passing the limit, by the surrogate, at each point of the limited output."""
+    """The probability of passing the limit, by the surrogate, at each point of the output that the limit is on."""
 
     probability: np.ndarray
     lower: np.ndarray
-    """With the surface moved two of its own sds to the safe side, less two standard errors of the sampling."""
+    """The probability with the surrogate moved two of its own sds to the safe side, less two sampling errors."""
     upper: np.ndarray
+    """The same with the surrogate moved the other way, plus two sampling errors."""
     reached: np.ndarray
     """Whether any run lies near the limit or across it. If none does, the probability is an extrapolation."""
     settled: np.ndarray
-    """Whether the limit is reached and the surface's doubt is within a fifth of the probability; or else the whole
-    range is within one in a million of 0 or of 1."""
+    """Whether the probability needs no more runs.
+
+    That is so if a run has reached the limit and the surrogate's own uncertainty is within a fifth of the probability,
+    or if the whole range is within one in a million of 0 or of 1.
+    """
 
 
 def checked_rule(limit: Any, layout: Layout | None) -> Rule:
-    """Before the first run there is no layout, and only the form of the limit can be checked."""
+    """Read and check a limit. Before the first run there is no layout, and only its form can be checked."""
     rule = read_rule(limit, list(layout.shapes) if layout else ())
     if not limits_of(rule):
         raise UqError(
@@ -131,7 +136,7 @@ class Doubt:
         return self._of_event({limit: margin / np.maximum(sd, 1e-150) for limit, (margin, sd) in found.items()})
 
     def _is_reached(self, fit: Fit, rows: dict[Limit, int], ahead: Located | None) -> bool:
-        """A process can be very sure of a tail in which it has seen nothing, such as one that starts to yield."""
+        """Whether a run lies near the limit. A process can be wrongly sure of a tail in which it has no runs."""
         margins = {}
         for limit, row in rows.items():
             made = _margin(fit, limit, row, fit.located, None)[0]
@@ -165,8 +170,11 @@ class Doubt:
 
     @one_thread()
     def next_runs(self, fit: Fit, count: int) -> np.ndarray:
-        """(parameter, run). There are fewer than `count` if fewer would settle the probability."""
-        # An inadmissible run taught the process nothing, but its neighbours would teach it no more.
+        """The (parameter, run) values of the next runs.
+
+        There are fewer than `count` if fewer settle the probability.
+        """
+        # An inadmissible run added nothing to the fit. It counts as planned, so that its neighbours are not tried too.
         wasted = ~fit.record.is_fair & (fit.record.codes == Status.INADMISSIBLE).any(axis=0)
         planned = fit.record.draws(self._space.parameters)[:, wasted]
         for _ in range(count):
@@ -174,7 +182,7 @@ class Doubt:
             unsettled = ~settled & ~np.isnan(probability)
             if not unsettled.any():
                 break
-            # At the point with most doubt for the size of its probability, but first where that is not remote.
+            # Choose the point whose probability is most uncertain for its size, preferring those where it is not tiny.
             size = np.minimum(upper, 1 - lower)
             point = np.argmax(np.where(unsettled, (upper - lower) / (size + 1e-3), -1.0))
             sizes = np.abs(sureness[point])
@@ -187,7 +195,7 @@ class Doubt:
 
 
 def _margin(fit: Fit, limit: Limit, row: int, located: Located, ahead: Located | None) -> tuple[np.ndarray, np.ndarray]:
-    """Where a draw is so far out that the surface has no value, it may lie on either side."""
+    """The predicted margin and its sd. A draw so far out that the surface has no value may lie on either side."""
     places, surface = located.of_row(row), fit.surfaces[row]
     known = surface.covers(places)
     margin, sd = np.zeros(len(known)), np.ones(len(known))

@@ -51,7 +51,7 @@ class Fit:
 
     @one_thread()
     def updated(self, record: Record, rows: set[int]) -> "Fit":
-        """With these rows fitted to a longer record. It is quick, since their scales and errors are kept."""
+        """The fit with these rows refitted to a longer record. It is quick, since their scales and errors are kept."""
         located, surfaces, refusals = _located(self.space, record), list(self.surfaces), list(self.refusals)
         for row in rows:
             refusals[row] = refusals[row] or _refusal(record, located, located, row)
@@ -64,7 +64,7 @@ class Fit:
         return Fit(self.space, record, located, tuple(surfaces), tuple(refusals))
 
     def held_to(self, max_error: float) -> "Fit":
-        """With the rows whose error is larger refused."""
+        """The fit with every row refused whose error is above `max_error`."""
         surfaces, refusals = list(self.surfaces), list(self.refusals)
         for row, surface in enumerate(self.surfaces):
             if not refusals[row] and not surface.error <= max_error:

@@ -10,7 +10,7 @@ from uq.surrogates.tuning import ROOT_5, Prior, Settings, tuned
 
 
 class Process:
-    """Points are (point, coordinate). The kernel is tuned to the values."""
+    """A Gaussian process through `values` at (point, coordinate) `points`, with its kernel tuned to them."""
 
     def __init__(self, points: np.ndarray, values: np.ndarray, prior: Prior) -> None:
         self._mean, self._sd = values.mean(), sd_of(values)
@@ -19,7 +19,7 @@ class Process:
         self.points, self._regressor = points, _regressor(self.settings, points, scaled)
 
     def predict(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The best estimate, and the sd of the process's doubt about it."""
+        """The best estimate at each point, and the sd of that estimate."""
         mean, sd = self._regressor.predict(points * self.settings.slopes, return_std=True)
         return self._mean + self._sd * mean, self._sd * sd
 

@@ -21,12 +21,12 @@ _SAME = 1e-3
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Record(Displayed):
-    """Every run, in the order in which it was made.
+    """Every run of a slow function, in the order in which it was made.
 
     Attributes:
-        inputs: a row for each run, and a column for each parameter.
-        is_fair: whether each run is part of the fair sample, and was not added near a limit.
-        faults: what the function said when it raised an error in place of a result.
+        inputs: A table with a row for each run and a column for each parameter.
+        is_fair: Whether each run is part of the sample of the distribution, and was not added near a limit.
+        faults: The text of each error that the function raised in place of a result.
     """
 
     inputs: pd.DataFrame
@@ -39,6 +39,7 @@ class Record(Displayed):
 
     @classmethod
     def of_tables(cls, parameters: JointDistribution, inputs: Any, outputs: Any) -> Self:
+        """Make a record from a table of inputs and one of outputs, as `surrogate_from_runs` takes them."""
         table = flat_table(inputs)[0].reset_index(drop=True)
         if isinstance(inputs, pd.DataFrame) and isinstance(outputs, pd.DataFrame | pd.Series):
             outputs = _in_order_of(inputs.index, outputs)
@@ -67,10 +68,11 @@ class Record(Displayed):
 
     @property
     def status(self) -> ByOutput:
+        """The `Status` codes of each output, with the runs along the last axis."""
         return ByOutput(self.layout, self.codes)
 
     def draws(self, parameters: JointDistribution) -> np.ndarray:
-        """(parameter, run) values of the parameters that scatter, once the runs are seen to suit them."""
+        """The (parameter, run) values of the uncertain parameters, once the runs are checked against `parameters`."""
         if missing := [name for name in parameters.names if name not in self.inputs]:
             raise UqError(f"The runs have no column for {', '.join(missing)}. Give one for each uncertain parameter.")
         table = self.inputs.filter(list(parameters.means)).apply(pd.to_numeric, errors="coerce").astype(float)
@@ -86,6 +88,7 @@ class Record(Displayed):
         return table[list(parameters.names)].to_numpy().T
 
     def joined(self, later: "Record") -> "Record":
+        """Return this record followed by the runs of a later one."""
         if later.layout.shapes != self.layout.shapes:
             raise UqError(
                 f"The function returned the shapes {self.layout.shapes} at first, and {later.layout.shapes} for run "

@@ -24,17 +24,24 @@ _DRAWS = 2**16
 
 
 class Surrogate(Displayed):
-    """Pass it to any method in place of the slow function. It is written in JAX, so it has derivatives too.
+    """A fast approximation of a slow function, as `surrogate` and `surrogate_from_runs` return it.
+
+    Pass it to any method in place of the slow function. It is written in JAX, so it has derivatives too.
 
     Attributes:
-        error: for each output, how far the surrogate misses runs that it was not fitted to, over the output's sd.
-        runs: how many runs were made, and `refinements`, how many of them were added near the limit.
-        counts: for each `Status`, how many runs have it, by output.
-        record: the runs themselves.
-        refusals: for each row of `to_frame()`, why it has no values; or an empty text, if it has them.
-        chance: with a `limit`, its `probability`, the `lower` and `upper` ends of the range that the surrogate's own
-            doubt allows, whether a run has `reached` the limit, and whether the probability has `settled`.
-            Each has the shape of the limited output.
+        parameters: The joint distribution over which it was fitted.
+        error: For each output, the root-mean-square error on runs left out of the fit (cross-validation), as a fraction
+            of the output's sd.
+        runs: The number of runs that were made.
+        refinements: How many of those runs were added near the limit.
+        counts: For each `Status`, the number of runs that have it, by output.
+        record: The parameters and outputs of the runs.
+        refusals: For each row of `to_frame()`, why the surrogate gives no value there, or an empty string if it does.
+        limit: The limit with which it was fitted, or None.
+        chance: With a limit, the `probability` of passing it; the `lower` and `upper` ends of the range that the
+            surrogate's own uncertainty allows; whether a run has `reached` the limit; and whether the probability has
+            `settled`, so that it needs no more runs. Each has the shape of the output that the limit is on.
+        warnings: The text of each warning about the surrogate.
     """
 
     def __init__(self, fit: Fit, limit: Rule | None, seed: int) -> None:
@@ -50,9 +57,10 @@ class Surrogate(Displayed):
             self.unit = self._layout.units.__getitem__
 
     def __call__(self, parameters: Mapping[str, Any]) -> Any:
-        """Parameters may have a last axis of draws, which the outputs then have too.
+        """Return the approximate outputs for a dict of parameter values.
 
-        It knows nothing of a parameter that was fixed in the runs, so any other value of that one gives NaN.
+        The parameters may have a last axis of draws, which the outputs then have too. The effect of a parameter that
+        was fixed in the runs is not known, so any other value of it gives NaN.
         """
         joint = self.parameters
         values: dict[str, Any] = {}
@@ -88,14 +96,17 @@ class Surrogate(Displayed):
         return jnp.stack([each.in_jax(coordinates, trends[row]) for row, each in enumerate(self._fit.surfaces)])
 
     def next_runs(self, count: int) -> pd.DataFrame:
-        """The parameters of the runs that would best settle the probability: `count`, or fewer if fewer will do."""
+        """Return a table of the parameter sets to run next, to reduce the uncertainty of the limit's probability.
+
+        It has `count` rows, or fewer if fewer are enough. The surrogate must have been fitted with a limit.
+        """
         if self.limit is None:
             raise UqError("Further runs are chosen near a limit, and this surrogate has none. Fit it with a limit.")
         doubt = Doubt(self._fit, self.limit, self.seed, _DRAWS)
         return self.parameters.to_table(doubt.next_runs(self._fit, whole_number("count", count, 1)))
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each entry of each output. The columns named after a status count runs."""
+        """Return a table with a row for each output value: its error, the runs by status, and any probability."""
         frame = self._layout.labels().assign(
             error=self.error.flat,
             scale=[

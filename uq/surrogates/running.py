@@ -27,7 +27,7 @@ class Runner:
         try:
             with np.errstate(all="ignore"):
                 returned = self._call(draw)
-        except (ArithmeticError, ValueError) as error:  # how `math` says NaN
+        except (ArithmeticError, ValueError) as error:  # `math` raises these where NumPy gives NaN
             self._unrecorded.append((draw, is_fair, error))
             if self.record is not None:
                 self._record_faults(self.record)

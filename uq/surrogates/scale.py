@@ -1,4 +1,4 @@
-"""What the process sees of one row: its values or their logarithms, less any trend, and at which points."""
+"""The scale on which one output is fitted: its values or their logarithms, less any trend."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
@@ -15,7 +15,7 @@ _RELEVANCE_OF_EXTRAS = (0.3, 0.5)
 
 
 class Places(NamedTuple):
-    """Sets of parameters, as one row sees them."""
+    """Sets of parameters in the surrogate's coordinates, with one output's trend at each."""
 
     coordinates: Any
     """(place, coordinate)."""
@@ -28,8 +28,10 @@ class Places(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Scale:
-    """A trend also gives two more coordinates: its own value, and the distance from the centre in the parameters that
-    move it. What a first-order trend misses is mostly a function of those two.
+    """How one output and the coordinates are transformed before the Gaussian process is fitted.
+
+    A trend adds two coordinates: its own value, and the distance from the centre in the parameters that move it. What a
+    first-order trend misses is mostly a function of those two.
     """
 
     logarithmic: bool
@@ -41,7 +43,10 @@ class Scale:
 
     @classmethod
     def of(cls, logarithmic: bool, mixing: np.ndarray, typical: Places) -> Self:
-        """`typical` holds many draws. A parameter that moves the trend much is likely to bend the output too."""
+        """The scale for a row, from many `typical` draws.
+
+        A parameter that moves the trend much likely adds curvature.
+        """
         even = np.full(len(mixing), 1 / len(mixing))
         if typical.trend is None:
             return cls(logarithmic, mixing, even)
@@ -71,7 +76,7 @@ class Scale:
         return xp.exp(xp.minimum(values, _LARGEST_LOGARITHM)) if self.logarithmic else values
 
     def seen(self, places: Places, xp: Any = np) -> tuple[Any, Any]:
-        """The process's points, and what is added to its values."""
+        """The points at which the process is evaluated, and the trend that is added to its values."""
         points = places.coordinates @ self.mixing
         if self.trend_moments is None:
             return points, 0.0

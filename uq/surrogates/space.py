@@ -76,7 +76,7 @@ class Space:
         return jax.jit(jax.vmap(self._trend_outputs, in_axes=1, out_axes=-1))
 
     def locate(self, draws: np.ndarray, layout: Layout) -> Located:
-        """For (parameter, draw) values."""
+        """The coordinates and the trends of (parameter, draw) values."""
         coordinates, count = self.standardised(draws).T, draws.shape[1]
         if self._trend is None:
             return Located(coordinates, None)

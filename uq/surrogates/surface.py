@@ -20,9 +20,9 @@ class Surface:
     scale: Scale
     process: Process
     error: float = np.nan
-    """The root-mean-square miss of runs that were left out, over the sd of the output."""
+    """The root-mean-square error on runs that were left out, over the sd of the output."""
     caution: float = 1.0
-    """What the process's sd is multiplied by, so that it covers those misses."""
+    """The factor on the process's sd that makes it large enough to cover those errors."""
 
     @classmethod
     def through(cls, scale: Scale, places: Places, values: np.ndarray) -> Self:
@@ -30,7 +30,7 @@ class Surface:
         return cls(scale, Process(points, scale.to(values) - offset, scale.prior))
 
     def refitted(self, places: Places, values: np.ndarray) -> "Surface":
-        """To more runs, without a new cross-validation."""
+        """The surface fitted to more runs, without a new cross-validation."""
         return replace(self, process=self.through(self.scale, places, values).process)
 
     def covers(self, places: Places) -> np.ndarray:
@@ -43,7 +43,7 @@ class Surface:
         return mean + offset, self.caution * sd
 
     def margin(self, limit: Limit, places: Places, planned: Places | None = None) -> tuple[np.ndarray, np.ndarray]:
-        """How far the safe side of the limit each place lies, and the sd of that once the `planned` runs are made."""
+        """How far each place lies on the safe side of the limit, and the sd of that after the `planned` runs."""
         mean, sd = self.predict(places)
         if planned is not None and len(planned.coordinates):
             sd = self.caution * self.process.doubt_after(self.scale.seen(planned)[0], self.scale.seen(places)[0])
@@ -79,7 +79,7 @@ class Level:
 def best_surface(
     places: Places, values: np.ndarray, is_fair: np.ndarray, typical: Places, mixing: np.ndarray
 ) -> Surface | Level:
-    """On the scale that cross-validates best. The error is that of the runs that are a fair sample.
+    """The surface on the scale that cross-validates best. Its error leaves out the runs added near a limit.
 
     Independent coordinates suit parameters whose correlated effects cancel, as fitted ones do. But they spread the
     effect of one parameter over many coordinates, so the correlated ones that `mixing` gives are tried too.
@@ -106,7 +106,7 @@ class _Trial(NamedTuple):
 
 
 def _cross_validated(scale: Scale, places: Places, values: np.ndarray, is_fair: np.ndarray) -> _Trial:
-    """The kernel is tuned afresh without each fold. Tuned once on all the runs, it would have seen the answers."""
+    """Cross-validate one scale. The kernel is tuned afresh without each fold, so that it has not seen the answers."""
     # Repeats of a run share a fold, or one would give the other away.
     folds = np.unique(places.coordinates, axis=0, return_inverse=True)[1].ravel() % FOLDS
     mean, sd = np.empty((2, len(values)))

@@ -21,7 +21,7 @@ _STEPS = 80
 
 
 class Beliefs(NamedTuple):
-    """Lognormal, for values with an sd of 1. The four are the slope, inverse length, amplitude and noise."""
+    """Lognormal priors of the slope, inverse length, amplitude and noise, for output values with an sd of 1."""
 
     medians: tuple[float, float, float, float]
     sds: tuple[float, float, float, float]
@@ -29,7 +29,7 @@ class Beliefs(NamedTuple):
 
 
 WITHOUT_A_TREND = Beliefs((0.5, 0.12, 0.5, 0.01), (2.0, 1.0, 2.0, 3.0), 1.5)
-# A trend leaves little that is straight, and has said which parameters matter.
+# Once a trend is subtracted, little linear variation is left, and the trend shows which parameters matter.
 AFTER_A_TREND = Beliefs((0.1, 0.25, 1.0, 0.1), (1.0, 1.0, 1.0, 2.5), 0.7)
 
 

@@ -27,7 +27,7 @@ _FAR_DRAWS = 256
 
 @dataclass(frozen=True, eq=False)
 class Adequacy:
-    """For each row of the result, from the draws that gave it a value."""
+    """How well the expansion matches the function in each row of the result, on the draws that gave a value."""
 
     order: int
     sd_error: np.ndarray
@@ -68,7 +68,7 @@ class Trial(NamedTuple):
     """The function itself on the fixed draws, which make the last axis."""
 
     offsets: np.ndarray
-    """Of the parameters from their means, in sds."""
+    """The distances of the parameters from their means, in sds."""
     values: np.ndarray
     status: np.ndarray
 
@@ -113,7 +113,7 @@ def check_adequacy(trial: Trial, centre: np.ndarray, slope: np.ndarray, curvatur
 
 
 def check_flat_rows(adequacy: Adequacy, problem: Problem, centre: np.ndarray, derivatives: np.ndarray) -> Adequacy:
-    """An output with no slope, which no trial draw has moved either, may still step further out."""
+    """Try far draws on outputs that have no slope and that no trial draw moved, since they may jump further out."""
     parameters, unmoved = problem.parameters, ~derivatives.any(axis=1) & np.isnan(adequacy.sd_error)
     if not (unmoved.any() and parameters.names):
         return adequacy

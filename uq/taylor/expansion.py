@@ -24,13 +24,19 @@ _BYTES_PER_COVARIANCE = 24  # with the terms that are added to it
 
 @dataclass(frozen=True, eq=False, repr=False)
 class TaylorMoments(Displayed, Moments):
+    """The mean, sd and covariance of the outputs by FOSM or SOSM.
+
+    Each statistic is read by the output's name, as in `result.mean["strain"]`. `to_frame()` gives them as a table.
+    """
+
     parameters: JointDistribution
+    """The joint distribution of the parameters."""
     jacobian: ByOutput
-    """Derivatives at the means. The last axis follows `parameters.names`."""
+    """The derivatives of each output at the means. The last axis follows `parameters.names`."""
     covariance: np.ndarray
-    """Between all outputs, in the order of `to_frame()`."""
+    """The covariance matrix of all the output values, in the order of `to_frame()`."""
     adequacy: Adequacy | None
-    """None if the check was switched off."""
+    """The result of the check against the function itself, or None if the check was switched off."""
 
     def flags(self) -> dict[str, np.ndarray]:
         return super().flags() | (self.adequacy.flags() if self.adequacy else {})
@@ -39,9 +45,10 @@ class TaylorMoments(Displayed, Moments):
         return View(f"TaylorMoments ({self.method})", self.to_frame(), self.warnings)
 
     def contributions(self) -> pd.DataFrame:
-        """Each parameter's part in the first-order variance: its own term and half of each cross term.
+        """Return a table of each parameter's part in the first-order variance of each output.
 
-        The parts add up to that variance. Among correlated parameters a part can be negative.
+        A part is the parameter's own term, plus half of each term that it has with a correlated parameter. The parts
+        add up to that variance. Among correlated parameters a part can be negative.
         """
         gradient, names = self.jacobian.flat, self.parameters.names
         parts = gradient * (gradient @ self.parameters.covariance.to_numpy())
@@ -59,10 +66,21 @@ class TaylorMoments(Displayed, Moments):
 
 
 def fosm(function: Function, parameters: JointDistribution, *, check: bool = True) -> TaylorMoments:
-    """The mean and covariance of the function's linearisation at the means.
+    """Estimate the mean, sd and covariance of the outputs by the first-order second-moment method (FOSM).
 
-    With `check`, the function itself is also run on a small fixed sample, and outputs that the
-    linearisation describes badly are flagged.
+    The function is linearised at the means of the parameters, with exact derivatives. Only the means, sds and
+    correlations of the parameters affect the estimate.
+
+    Args:
+        function: The model to analyse, written with `jax.numpy` so that it can be differentiated. It takes a dict of
+            parameter values, and returns an array or a dict of named arrays.
+        parameters: The joint distribution of the function's parameters.
+        check: Whether also to run the function itself on a fixed sample of 2,048 draws. An output is flagged if the
+            linearisation misses its sd by over 10% or its mean by over 0.2 sd, or if over 1% of the admissible draws
+            give no value.
+
+    Returns:
+        A `TaylorMoments`, with the `mean`, `sd` and `cov` of each output, and `to_frame()`.
     """
     result = expand(Problem(function, parameters), 1, check)
     announce(result.warnings[len(parameters.repairs) :])
@@ -70,7 +88,20 @@ def fosm(function: Function, parameters: JointDistribution, *, check: bool = Tru
 
 
 def sosm(function: Function, parameters: JointDistribution, *, check: bool = True) -> TaylorMoments:
-    """The mean and covariance of the function's quadratic expansion, with the marginals' skew and kurtosis."""
+    """Estimate the mean, sd and covariance of the outputs by the second-order second-moment method (SOSM).
+
+    The function is expanded to second order about the means of the parameters, with exact derivatives. The moments of
+    that quadratic allow for the skewness and kurtosis of the parameters.
+
+    Args:
+        function: The model to analyse, written with `jax.numpy` so that it can be differentiated. It takes a dict of
+            parameter values, and returns an array or a dict of named arrays.
+        parameters: The joint distribution of the function's parameters.
+        check: Whether to test the expansion against the function itself, as `fosm` does.
+
+    Returns:
+        A `TaylorMoments`, with the `mean`, `sd` and `cov` of each output, and `to_frame()`.
+    """
     result = expand(Problem(function, parameters), 2, check)
     announce(result.warnings[len(parameters.repairs) :])
     return result
@@ -132,7 +163,7 @@ def expand(problem: Problem, order: int, check: bool) -> TaylorMoments:
 
 
 def _linearised_and_tried(problem: Problem, check: bool) -> tuple[tuple[np.ndarray, ...], Trial | None]:
-    """Side by side, since each has its own code to compile and compiling needs no lock."""
+    """The linearisation and the trial draws, on two threads, since each has its own code to compile."""
     if not (check and problem.has_derivatives):
         return problem.linearise(problem.parameters.mean), None
     with ThreadPoolExecutor(1) as pool:

@@ -9,10 +9,12 @@ from models.classical.curves.curve_set import CompressionCurve, CurveSet, ShearC
 from models.classical.curves.drained import DrainedCurve
 from models.classical.determination import Determination, Regression
 
-# Nova's rule, q/p' = M - 0.7 D, and D = 3.5 psi take a test that is still changing volume on to its critical state.
+# A test that ends while still changing volume is extrapolated to its critical state by Nova's rule, q/p' = M - 0.7 D,
+# and D = 3.5 psi.
 _RATIO_PER_DILATANCY, _DILATANCY_PER_STATE = 0.7, 3.5
 _LAST_PART = 0.8
-# A sand's line has about this slope on ln p'. That counts as much as ends which scatter by this in ln p'.
+# A sand's critical state line has about this slope on ln p'. That prior has the weight of tests whose sum of squared
+# deviations in ln p' is _WORTH_OF_USUAL.
 _USUAL_SLOPE, _WORTH_OF_USUAL, _SLOPES = 0.03, 0.5, (0.005, 0.2)
 _MEAN_OVER_VERTICAL = 2 / 3
 ELASTIC_OVER_SECANT, USUAL_REFERENCE = 2, 100.0
@@ -69,7 +71,7 @@ def critical_ratio(curves: CurveSet) -> float | None:
 
 
 def settle_ratio(steps: Determination, name: str) -> None:
-    """As q/p', or as a friction angle if the parameter is in degrees."""
+    """Set the critical stress ratio: as q/p', or as a friction angle if the parameter is in degrees."""
     if (ratio := critical_ratio(steps.curves)) is not None:
         is_angle = steps.parameters[name].unit == "deg"
         steps.settle(name, np.degrees(np.arcsin(3 * ratio / (6 + ratio))) if is_angle else ratio)
@@ -81,7 +83,7 @@ def settle_ratio(steps: Determination, name: str) -> None:
 
 
 def critical_line(steps: Determination) -> Line:
-    """With no triaxial test, it is taken through the loosest specimen."""
+    """The critical state line from the tests. With no triaxial test, it is taken through the loosest specimen."""
     if not (ends := ends_of(steps.curves)):
         return Line(*max(starts_of(steps.curves), key=lambda start: start.void_ratio), _USUAL_SLOPE)
     logs, voids = np.log([end.mean_stress for end in ends]), np.array([end.void_ratio for end in ends])
@@ -122,14 +124,14 @@ def shear_moduli(curves: CurveSet) -> list[tuple[Start, float]]:
 
 
 def settle_typical(steps: Determination, name: str, values: list[float]) -> None:
-    """At the median of what the tests give."""
+    """Set the parameter to the median of the values that the tests give."""
     if values:
         steps.settle(name, float(np.median(values)))
     steps.assume("there is no triaxial test", name)
 
 
 def limit_to(steps: Determination, name: str, greatest: float) -> None:
-    """At its usual value, or lower if that would put a specimen outside the model's range."""
+    """Assume the usual value, or `greatest` if that is lower, to keep the specimens in the model's range."""
     steps.assume(ONLY_BY_FITTING, name, value=min(steps.usual(name, steps.values), greatest))
 
 

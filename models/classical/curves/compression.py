@@ -29,9 +29,9 @@ class IsotropicCurve:
     pressure: np.ndarray
     volumetric: np.ndarray
     loops: tuple[Loop, ...] = ()
-    """Bulk moduli."""
+    """The unloading branches, whose moduli are bulk moduli."""
     void_ratio: float = np.nan
-    """At the first pressure, if it is known."""
+    """The void ratio at the first pressure, or NaN if it is not known."""
 
     @classmethod
     def from_readings(
@@ -61,9 +61,9 @@ class OedometerCurve:
     axial: np.ndarray | None
     lateral: np.ndarray | None
     skipped: int
-    """The readings before the start, and those at too low a stress later."""
+    """The number of readings left out: those before the start, and those at too low a stress later."""
     void_ratio: float = np.nan
-    """At the start, if it is known."""
+    """The void ratio at the start, or NaN if it is not known."""
 
     @classmethod
     def from_readings(
@@ -75,7 +75,10 @@ class OedometerCurve:
         void_ratios: np.ndarray | None = None,
         from_any_state: bool = False,
     ) -> Self:
-        """`from_any_state` is for a model that the void ratio tells where first loading starts."""
+        """The curve from raw readings.
+
+        `from_any_state` keeps the early reloading, for a model that uses the void ratio.
+        """
         loading = np.flatnonzero(new_highs(vertical) & (vertical > 0))
         if len(loading) < _FEWEST_OEDOMETER:
             raise ModelError(f"it has under {_FEWEST_OEDOMETER} readings of rising stress")

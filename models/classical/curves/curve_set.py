@@ -34,7 +34,7 @@ class CurveSet(NamedTuple):
 
     @property
     def specimens(self) -> tuple[Specimen, ...]:
-        """Those that show the scatter."""
+        """The tests whose differences show the scatter between specimens: all but the compression tests."""
         return self.shear + self.peaks + self.k0
 
     @property

@@ -36,7 +36,7 @@ class DrainedCurve:
     volumetric: np.ndarray | None
     loops: tuple[Loop, ...]
     void_ratio: float = np.nan
-    """At the start, if it is known."""
+    """The void ratio at the start, or NaN if it is not known."""
 
     @classmethod
     def from_readings(

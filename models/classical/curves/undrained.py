@@ -26,7 +26,7 @@ class UndrainedCurve:
     axial: np.ndarray
     deviator: np.ndarray
     pore_pressure: np.ndarray | None
-    """The excess, under a constant cell pressure."""
+    """The excess pore pressure, under a constant cell pressure."""
     loops: tuple[Loop, ...]
     """Their modulus is 3 G."""
     void_ratio: float = np.nan
@@ -73,7 +73,10 @@ class UndrainedCurve:
 
     @cached_property
     def peak(self) -> int:
-        """The later of the largest deviator and the largest q/p'. Until then the soil still hardens."""
+        """The row of the largest deviator or of the largest q/p', whichever is later.
+
+        Until then the soil still hardens.
+        """
         load = self.sign * self.deviator
         if self.pore_pressure is None:
             return int(load.argmax())

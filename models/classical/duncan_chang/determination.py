@@ -17,7 +17,8 @@ from models.laws.duncan_chang.strength import mohr_coulomb_deviator
 
 _BULK_LEVEL = 0.7
 _ENVELOPE = ("c", "phi0", "dphi")
-# A third constant of the envelope must cut the misfit by this factor, and misfits under this share are equal.
+# A third constant of the envelope must cut the residual by this factor. Relative residuals under _NO_MISFIT count as
+# equal.
 _WORTH_A_CONSTANT, _NO_MISFIT = 3, 1e-5
 
 
@@ -69,7 +70,7 @@ def _strengths(envelope: dict[str, float], sigma3: np.ndarray) -> np.ndarray:
 
 
 def _fit_envelope(steps: Determination, given: dict[str, float]) -> tuple[float, dict[str, float]]:
-    """The relative misfit of the peak deviators, and the constants that make it least."""
+    """The relative residual of the peak deviators, and the constants that make it least."""
     from scipy.optimize import least_squares
 
     sigma3, measured = np.array([(curve.sigma3, curve.strength) for curve in steps.drained]).T
@@ -83,7 +84,7 @@ def _fit_envelope(steps: Determination, given: dict[str, float]) -> tuple[float,
 
 
 def _determine_strength(steps: Determination) -> None:
-    """Cohesion and curvature explain the same thing, so one is held at 0 unless the tests need both."""
+    """Fit the envelope. Cohesion and curvature act alike, so one is held at 0 unless the tests need both."""
     given = {name: steps.values[name] for name in _ENVELOPE if name in steps.values}
     pressures = len(pressure_groups(steps.drained))
     forms = [{"c": 0.0, "dphi": 0.0}]

@@ -32,7 +32,7 @@ class _Path(NamedTuple):
 
 
 def _summed(rows: np.ndarray) -> np.ndarray:
-    """Over the three axes."""
+    """The sum over the three axes, from the axial and the lateral row."""
     return rows[0] + 2 * rows[1]
 
 
@@ -81,7 +81,10 @@ def _determine_collapse(steps: Determination) -> None:
 
 
 def _determine_failure(steps: Determination, paths: list[_Path]) -> None:
-    """Failure is where the failure function is greatest. That depends a little on m, and so is repeated."""
+    """Fit eta1 and m where the failure function is greatest.
+
+    That point depends a little on m, so the fit is repeated.
+    """
     given, assumed = dict(steps.values), dict(steps.assumed)
     for _ in range(_ROUNDS_FOR_M):
         peaks = [(path, path.size(steps.values.get("m", 0.0)).argmax()) for path in paths]
@@ -93,7 +96,7 @@ def _determine_failure(steps: Determination, paths: list[_Path]) -> None:
 
 
 def _cone_alone(steps: Determination, path: _Path) -> _Path:
-    """Less the elastic and the collapse strains. Undrained, the plastic volume change is minus the elastic."""
+    """The path less its elastic and collapse strains. Undrained, the plastic volume change is minus the elastic."""
     stress, nu = path.stress, steps.values["nu"]
     compliance = 1 / modulus_at(steps, stress[1], stress[0] - stress[1])
     elastic = [running_integral(compliance, (1 + nu) * row - nu * _summed(stress)) for row in stress]

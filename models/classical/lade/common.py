@@ -62,7 +62,7 @@ def failure_function(steps: Determination, stress: Any) -> Any:
 
 
 def eta2_from_flow(m: float, sigma3: Any, deviator: np.ndarray, poisson: np.ndarray) -> np.ndarray:
-    """From the cone's plastic strain ratio, in compression or extension. `sigma3` is the lateral stress."""
+    """eta2 from the cone's plastic strain ratio, in compression or extension. `sigma3` is the lateral stress."""
     stress, mixed = stress_of(sigma3, deviator), sigma3 * (sigma3 + deviator + poisson * sigma3)
     top = 3 * (1 + poisson) * stress.I1**2 - 27 * mixed
     return top / ((PA / stress.I1) ** m * (mixed - m * (1 + poisson) * stress.I3 / stress.I1))
@@ -74,7 +74,9 @@ def determine_failure(steps: Determination) -> None:
 
 
 def _is_clearly_convex(x: np.ndarray, y: np.ndarray) -> bool:
-    """By Student's test at 95%. Short of that, specimens' scatter may explain it, and least squares goes on."""
+    """Whether the slope is negative by Student's test at 95%. If not, scatter may explain it, and least squares goes
+    on.
+    """
     if len(x) < 3:
         return False
     line = np.polyfit(x, y, 1)
@@ -97,7 +99,7 @@ def regress_failure(steps: Determination, points: list[tuple[str, Any, Any]]) ->
 
 
 def without_elastic_strain(steps: Determination, curve: DrainedCurve, peak: int) -> PlasticPath:
-    """With no volume readings, the specimen is taken to keep its volume."""
+    """The plastic strains of a test up to its peak. With no volume readings, the volume is taken as constant."""
     rows = curve.rows_until(peak)
     volumetric = np.zeros(len(rows)) if curve.volumetric is None else curve.volumetric[rows]
     axial, deviator = curve.axial[rows], curve.deviator[rows]
@@ -122,7 +124,10 @@ def determine_isotropic_work(steps: Determination, label: str, measure: Callable
 
 
 def isotropic_work(steps: Determination, curve: IsotropicCurve) -> np.ndarray:
-    """Over pa, from the first reading. The log mean suits steps in which the pressure doubles."""
+    """The plastic work over pa, from the first reading.
+
+    The logarithmic mean suits steps in which the pressure doubles.
+    """
     pressure = curve.pressure
     fine = np.geomspace(pressure[:-1], pressure[1:], 9, axis=1)
     elastic = np.trapezoid(3 * (1 - 2 * steps.values["nu"]) / modulus_at(steps, fine, 0.0), fine)

@@ -24,7 +24,7 @@ def _names(steps: Determination) -> tuple[str, str]:
 
 
 def _measure(steps: Determination, sigma3: Any, deviator: Any) -> Any:
-    """What the modulus is a power of."""
+    """The dimensionless stress of which the modulus is a power."""
     if "Kur" in steps.parameters:
         return (sigma3 + np.minimum(deviator, 0)) / PA
     nu = steps.values["nu"]
@@ -83,5 +83,5 @@ def _determine_poisson(steps: Determination, loops: list[tuple[Any, Loop]]) -> N
 
 
 def poisson_from(ratio: float) -> float:
-    """From 3 G / K."""
+    """Poisson's ratio from the ratio 3 G / K."""
     return (9 - 2 * ratio) / (18 + 2 * ratio)

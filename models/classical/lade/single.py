@@ -46,7 +46,7 @@ def determine_single(steps: Determination) -> None:
 
 
 def _shifted(curves: CurveSet, shift: float) -> CurveSet:
-    """With the stresses that the laws take."""
+    """The curves with the tension shift added to their stresses, as the model's equations take them."""
 
     def loops(curve: Any) -> Any:
         return tuple(loop._replace(sigma3=loop.sigma3 + shift) for loop in curve.loops)
@@ -88,7 +88,7 @@ def _determine_potential(steps: Determination, paths: list[PlasticPath], psi1: f
 
 
 def _total_work(steps: Determination, path: PlasticPath) -> np.ndarray:
-    """Over pa, with that of consolidation."""
+    """The plastic work over pa, including that of consolidation."""
     return path.work / PA + steps.values["C"] * (3 * path.curve.sigma3 / PA) ** steps.values["p"]
 
 

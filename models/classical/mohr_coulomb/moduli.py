@@ -17,7 +17,7 @@ _ELASTIC_DOWN_TO = 0.25
 
 
 class Moduli(NamedTuple):
-    """Of one test, each at its stress."""
+    """The moduli of one test, each with the stress at which it was measured."""
 
     name: str
     stress: np.ndarray

@@ -42,7 +42,7 @@ def _envelope(centre: np.ndarray, radius: np.ndarray, given: dict[str, float]) -
 
 
 def determine_envelope(steps: Determination) -> None:
-    """By the line through the tops of the Mohr circles."""
+    """Find c and phi from the line through the tops of the Mohr circles."""
     if not (points := _failure_points(steps)):
         steps.assume("there is no triaxial test with known effective stresses", "phi")
         steps.hold("there is no triaxial test with known effective stresses", "c")
@@ -66,7 +66,7 @@ def determine_envelope(steps: Determination) -> None:
 
 
 def _steepest_dilation(curve: DrainedCurve) -> tuple[np.ndarray, np.ndarray]:
-    """The axial and the volumetric strain at the two ends of that stretch."""
+    """The axial and the volumetric strain at the two ends of the stretch in which the specimen dilates fastest."""
     assert curve.volumetric is not None
     width = min(_WINDOW, _SHARE_OF_THE_TEST * curve.axial[-1])
     stretches = np.linspace(curve.axial[0], curve.axial[-1] - width, _WINDOWS)[:, None] + [0, width]

@@ -55,7 +55,7 @@ def _density(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, flo
 
 
 def _critical_angle(model: type[SoilModel], evidence: Evidence, fixed: Mapping[str, float]) -> Held:
-    """Peaks show only phi_crit - 3 R."""
+    """The critical angle from the ends of long tests, since peak strengths determine only phi_crit - 3 R."""
     if "phi_crit" in fixed or "R" not in model.parameters():
         return {}
     angles = [

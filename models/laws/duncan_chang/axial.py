@@ -14,7 +14,7 @@ from models.laws.duncan_chang.strength import mohr_coulomb_deviator
 
 
 class Hyperbolic(ClosedFormModel):
-    """All but the change of volume and the unloading."""
+    """The parts of Duncan and Chang's model that need neither the change of volume nor unloading."""
 
     dilates = False
 
@@ -30,12 +30,14 @@ class Hyperbolic(ClosedFormModel):
     )
 
     def friction_angle(self, sigma3: Array) -> Array:
+        """Return the friction angle, in degrees, at the cell pressure `sigma3` (kPa)."""
         return self.phi0 - self.dphi * jnp.log10(sigma3 / PA)
 
     def strength(self, sigma3: Array) -> Array:
         return mohr_coulomb_deviator(self.c, jnp.sin(jnp.radians(self.friction_angle(sigma3))), sigma3)
 
     def initial_modulus(self, sigma3: Array) -> Array:
+        """Return the initial tangent modulus Ei, in kPa, at the cell pressure `sigma3` (kPa)."""
         return self.K * PA * power(sigma3 / PA, self.n)
 
     def deviator(self, sigma3: Array, axial_strain: Array) -> Array:
@@ -44,6 +46,7 @@ class Hyperbolic(ClosedFormModel):
         return jnp.minimum(hyperbola, strength)
 
     def axial_strain(self, sigma3: Array, deviator: Array) -> Array:
+        """Return the axial strain (a fraction) on the hyperbola, at this cell pressure and deviator stress (kPa)."""
         return deviator / (self.initial_modulus(sigma3) * (1 - self.Rf * deviator / self.strength(sigma3)))
 
     def margins(self, sigma3: Array) -> dict[str, Array]:
@@ -55,7 +58,10 @@ class Hyperbolic(ClosedFormModel):
 
 
 class DuncanChangAxial(Hyperbolic):
-    """For a soil whose bulk modulus is not known. It describes drained compression alone."""
+    """Duncan and Chang's hyperbola for a soil whose bulk modulus is not known.
+
+    It describes drained compression alone.
+    """
 
     name = "duncan-chang-axial"
     close_form_of = "duncan-chang"
@@ -65,6 +71,6 @@ class DuncanChangAxial(Hyperbolic):
     predicts_volume = False
 
     def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
-        """The second is no prediction. It only fills the place, since a NaN would void the axial strain too."""
+        """The axial strain, and zeros for the volumetric strain, since NaN would invalidate the axial strain too."""
         axial = self.axial_strain(sigma3, deviator)
         return axial, jnp.zeros_like(axial)

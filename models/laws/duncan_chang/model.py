@@ -24,7 +24,14 @@ _FULLY_UNLOADED = 0.75
 
 
 class DuncanChang(Hyperbolic, IncrementalModel):
-    """Its memory is the greatest loading measure so far, then 1 on first loading, 0 on turning back, -1 below it."""
+    """Duncan and Chang's hyperbolic model, in its form with a bulk modulus.
+
+    Unloading needs the optional parameter `Kur`. `parameters()` gives the meaning, unit and admissible range of each
+    parameter.
+
+    The internal variables are the greatest `loading_measure` so far, and a flag: 1 in first loading, 0 at the start of
+    unloading, and -1 while the measure is below its greatest value.
+    """
 
     name = "duncan-chang"
     title = "Duncan-Chang hyperbolic model"
@@ -43,6 +50,7 @@ class DuncanChang(Hyperbolic, IncrementalModel):
         return DuncanChangAxial if cls is DuncanChang and set(names) == DuncanChangAxial.parameters().keys() else cls
 
     def bulk_modulus(self, sigma3: Array) -> Array:
+        """Return the bulk modulus, in kPa, at the cell pressure `sigma3` (kPa)."""
         return self.Kb * PA * power(sigma3 / PA, self.m)
 
     def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
@@ -50,7 +58,7 @@ class DuncanChang(Hyperbolic, IncrementalModel):
         bulk, axial = self.bulk_modulus(sigma3), partial(self.axial_strain, sigma3)
 
         def load_where_bulk_is(multiple: float) -> Array:
-            """Of the tangent modulus, Ei (1 - q/ultimate)^2; held within the range loaded."""
+            """The deviator, up to that applied, at which B is this multiple of Et = Ei (1 - q/ultimate)^2."""
             load = ultimate * (1 - jnp.sqrt(bulk / (multiple * initial)))
             return jnp.where(load < 0, 0.0, jnp.where(load > deviator, deviator, load))
 
@@ -59,22 +67,27 @@ class DuncanChang(Hyperbolic, IncrementalModel):
         return axial(deviator), volumetric / 3
 
     def stress_level(self, stress: Stress) -> Array:
+        """Return the deviator stress over the strength at the same minor principal stress."""
         return (stress.major - stress.minor) / self.strength(stress.minor)
 
     def loading_measure(self, stress: Stress) -> Array:
+        """Return the stress level times (sigma3 / pa)^0.25.
+
+        The soil is in first loading while this is at its greatest.
+        """
         return self.stress_level(stress) * (stress.minor / PA) ** 0.25
 
     def moduli(self, stress: Stress, memory: Array) -> tuple[Array, Array]:
         tangent = (1 - self.Rf * self.stress_level(stress)) ** 2
         fall = 1 - self.loading_measure(stress) / jnp.maximum(memory[0], _AT_THE_GREATEST)
         passage = jnp.clip(fall / (1 - _FULLY_UNLOADED), 0, 1)
-        # With no Kur it has no stiffness as soon as it turns back, which stops the test and names the cause.
+        # With no Kur the modulus is 0 as soon as unloading starts, which stops the test and names the cause.
         turned = jnp.where(self.Kur > 0, tangent + passage * (self.Kur / self.K - tangent), 0.0)
         modulus = jnp.where(memory[1] > 0, tangent, turned) * self.initial_modulus(stress.minor)
         return modulus, 0.5 - jnp.clip(modulus / self.bulk_modulus(stress.minor), 1 / _MOST_BULK, 1 / _LEAST_BULK) / 6
 
     def surfaces(self) -> tuple[Surface, ...]:
-        """At failure it flows at constant volume."""
+        """Return the failure surface, on which the soil flows at constant volume."""
         return (Surface("plastic", lambda stress, *_: self.stress_level(stress) - 1, lambda stress, _: stress.J2),)
 
     def consolidated(self, stress: Stress) -> tuple[Array, Array]:

@@ -22,7 +22,7 @@ def jaky(angle: Array) -> Array:
 
 
 def capped(horizontal: Array, vertical: Array, passive: Array) -> Array:
-    """At the passive limit, unless that is 0."""
+    """The horizontal stress, limited to `passive` times the vertical stress. A `passive` of 0 means no limit."""
     return jnp.where((passive > 0) & (horizontal > passive * vertical), passive * vertical, horizontal)
 
 

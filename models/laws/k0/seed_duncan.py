@@ -1,6 +1,6 @@
 """Seed and Duncan's multi-cycle model, as Song describes it.
 
-docs/reference/k0.md says what is assumed where he is silent.
+docs/reference/k0.md says what is assumed where Song gives no rule.
 """
 
 from abc import abstractmethod

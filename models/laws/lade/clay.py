@@ -9,7 +9,11 @@ from models.laws.lade.two_surfaces import TwoSurfaces
 
 
 class LadeClay(TwoSurfaces):
-    """The double surface with R = 0, beta = 0 and delta = 1, and a cap whose work is proportional to stress."""
+    """Lade's double-surface model for normally consolidated clay, as Lee, Lee and Oh use it.
+
+    It is `LadeDouble` with R = 0, beta = 0 and delta = 1, and with a cap whose plastic work is proportional to stress.
+    `parameters()` gives the meaning, unit and admissible range of each parameter.
+    """
 
     name = "lade-clay"
     is_for_clay = True

@@ -9,14 +9,14 @@ from models.core.work_hardening import WorkHardeningModel
 
 
 class LadeFailure(WorkHardeningModel):
-    """A subclass declares `m` again where its own laws narrow the range."""
+    """Lade's failure criterion. A subclass declares `m` again where its own equations narrow the range."""
 
     eta1: Array = parameter("failure constant", group="failure", above=0, usual=(12, 150))
     # Below -1 the failure function no longer rises steadily with the deviator.
     m: Array = parameter("curvature of the failure envelope", group="failure", above=-1, usual=(-0.1, 0.4))
 
     def failure_function(self, stress: Stress) -> Array:
-        """F = (I1^3/I3 - 27)(I1/pa)^m, which reaches eta1 at failure."""
+        """Return F = (I1^3/I3 - 27)(I1/pa)^m, which reaches eta1 at failure."""
         return stress.distortion / stress.I3 * power(stress.I1 / PA, self.m)
 
     def stress_level(self, stress: Stress) -> Array:

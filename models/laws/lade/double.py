@@ -10,6 +10,13 @@ from models.laws.lade.two_surfaces import TwoSurfaces
 
 
 class LadeDouble(TwoSurfaces):
+    """Lade's (1977) double-surface model for sand.
+
+    A cap gives the plastic collapse strain under compression, and a cone gives the plastic expansive strain in shear.
+    Each hardens with its own plastic work, and the cone softens after the peak. `parameters()` gives the meaning, unit
+    and admissible range of each parameter.
+    """
+
     name = "lade-double"
     title = "Lade double surface (1977)"
     regression_pairs = (("Kur", "n"), ("eta1", "m"), ("S", "t"), ("gamma", "delta"))

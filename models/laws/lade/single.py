@@ -20,7 +20,7 @@ def psi1_of(m: Any) -> Any:
 
 
 class SingleSurface(LadeFailure):
-    """All but the elasticity."""
+    """Lade and Kim's single-surface model without its elasticity, which a subclass adds."""
 
     measured_by: ClassVar = {
         "elastic": laboratory.UNLOADING,
@@ -59,22 +59,27 @@ class SingleSurface(LadeFailure):
 
     @property
     def psi1(self) -> Array:
+        """The constant psi1 = 0.00155 m^-1.27, which sets the shape of the surfaces in the deviatoric plane."""
         return psi1_of(self.m)
 
     @property
     def isotropic_shape(self) -> Array:
+        """The value of `shape` under isotropic stress, which is 27 psi1 + 3."""
         return 27 * self.psi1 + 3
 
     def shape(self, stress: Stress) -> Array:
-        """psi1 I1^3/I3 - I1^2/I2, the factor common to the potential and the yield function."""
+        """Return psi1 I1^3/I3 - I1^2/I2, the factor common to the plastic potential and the yield function."""
         return self.psi1 * (stress.I1**3 / stress.I3) - stress.I1**2 / stress.I2
 
     def potential(self, stress: Stress, state: Stress) -> Array:
-        """ln of (shape + psi2)(I1/pa)^mu, to first order in the shape: the same flow, with no power to evaluate."""
+        """Return a plastic potential with the same flow direction as (shape + psi2)(I1/pa)^mu.
+
+        It is proportional to the logarithm of that, to first order in the shape, and so has no power to evaluate.
+        """
         return self.shape(stress) + (self.shape(state) + self.psi2) * self.mu * log(stress.I1 / PA)
 
     def log_yield_size(self, stress: Stress) -> Array:
-        """ln of the yield function, shape (I1/pa)^h exp(q), over its isotropic value at I1 = pa."""
+        """Return the logarithm of the yield function, shape (I1/pa)^h exp(q), over its isotropic value at I1 = pa."""
         level = self.stress_level(stress)
         # q has a pole past failure, so there it goes on with the same slope, and levels off.
         past, beyond = level > 1, level - 1
@@ -83,15 +88,25 @@ class SingleSurface(LadeFailure):
         return log(self.shape(stress) / self.isotropic_shape) + self.h * log(stress.I1 / PA) + q
 
     def hardening_work(self, stress: Stress) -> Array:
+        """Return the plastic work (kPa) at which the yield surface passes through this stress, before the peak."""
         return self.C * PA * jnp.exp(self.p / self.h * self.log_yield_size(stress))
 
     def softening_work(self, stress: Stress, peak: Stress) -> Array:
-        """The inverse of f = A exp(-B Wp/pa), continuous at the peak, with B = b pa h / (p Wpeak)."""
+        """Return the plastic work (kPa) at which the yield surface has shrunk from `peak` to this stress.
+
+        It is the inverse of f = A exp(-B Wp/pa), continuous at the peak, with B = b pa h / (p Wpeak).
+        """
         shrinkage = self.log_yield_size(peak) - self.log_yield_size(stress)
         return self.hardening_work(peak) * (1 + self.p / (self.h * self.b) * shrinkage)
 
 
 class LadeSingle(SingleSurface, MinorStressElasticity):
+    """Lade and Kim's (1988) single-surface model, with a Young's modulus that is a power of the minor principal stress.
+
+    One yield surface hardens with plastic work in both compression and shear, and softens after the peak.
+    `parameters()` gives the meaning, unit and admissible range of each parameter.
+    """
+
     name = "lade-single"
     title = "Lade-Kim single surface (1988)"
     regression_pairs = (("Kur", "n"), ("eta1", "m"), ("C", "p"))
@@ -102,6 +117,12 @@ class LadeSingle(SingleSurface, MinorStressElasticity):
 
 
 class LadeSingleNelson(SingleSurface, NelsonElasticity):
+    """Lade and Kim's (1988) single-surface model, with the elastic modulus of Lade and Nelson (1987).
+
+    That modulus depends on both the mean and the deviator stress, and conserves energy. Its parameters `M` and `lambda`
+    replace the `Kur` and `n` of `LadeSingle`.
+    """
+
     name = "lade-single-nelson"
     close_form_of = LadeSingle.name
     title = "Lade-Kim single surface with the Lade-Nelson modulus"

@@ -28,19 +28,24 @@ class TwoSurfaces(LadeFailure, MinorStressElasticity):
         "hardening": laboratory.CURVES,
     }
     margin_wordings: ClassVar[tuple[str, str, str]]
-    """In the model's own parameters: q > 0, and the cone does positive work at the axis and at failure."""
+    """Three conditions, in the model's own parameters: q > 0, and positive work on the cone at no shear and at failure.
+    """
 
     @abstractmethod
-    def cap_work(self, stress: Stress) -> Array: ...
+    def cap_work(self, stress: Stress) -> Array:
+        """Return the plastic work (kPa) at which the cap passes through this stress."""
 
     @abstractmethod
-    def eta2(self, cone_size: Array | float, sigma3: Array) -> Array: ...
+    def eta2(self, cone_size: Array | float, sigma3: Array) -> Array:
+        """Return eta2 of the cone's plastic potential, at this value of the failure function and minor stress."""
 
     @abstractmethod
-    def hardening_exponent(self, sigma3: Array) -> Array: ...
+    def hardening_exponent(self, sigma3: Array) -> Array:
+        """Return the exponent q of the cone's hardening law, at the minor principal stress `sigma3` (kPa)."""
 
     @abstractmethod
-    def peak_work(self, sigma3: Array) -> Array: ...
+    def peak_work(self, sigma3: Array) -> Array:
+        """Return the cone's plastic work at the peak (kPa), at the minor principal stress `sigma3` (kPa)."""
 
     def mechanisms(self) -> tuple[Mechanism, ...]:
         return (
@@ -55,16 +60,19 @@ class TwoSurfaces(LadeFailure, MinorStressElasticity):
         )
 
     def cap(self, stress: Stress) -> Array:
-        """The cap's yield function, which is also its potential."""
+        """Return the cap's yield function, I1^2 + 2 I2, which is also its plastic potential."""
         return stress.I1**2 + 2 * stress.I2
 
     def cone_potential(self, stress: Stress, state: Stress) -> Array:
-        """I1^3 - (27 + eta2 (pa/I1)^m) I3, with eta2 taken from `state`."""
+        """Return the cone's plastic potential, I1^3 - (27 + eta2 (pa/I1)^m) I3, with eta2 taken from `state`."""
         eta2 = self.eta2(self.failure_function(state), state.minor)
         return stress.distortion - eta2 * stress.I3 * power(stress.I1 / PA, -self.m)
 
     def cone_excess(self, stress: Stress, work: Array) -> Array:
-        """The hardening law, stress level^q = w exp(1 - w) with w = Wp/Wpeak. So written, it has no infinite slope."""
+        """Return the cone's yield function, from the hardening law (stress level)^q = w exp(1 - w), with w = Wp/Wpeak.
+
+        In this form it has no infinite slope.
+        """
         level, w = self.stress_level(stress), work / self.peak_work(stress.minor)
         sheared = level > _ON_THE_AXIS
         raised = jnp.exp(self.hardening_exponent(stress.minor) * log(jnp.where(sheared, level, 0.5)))
@@ -75,7 +83,7 @@ class TwoSurfaces(LadeFailure, MinorStressElasticity):
         return (w > 1) & (w * jnp.exp(1 - w) < power(jnp.array(SPENT_LEVEL), self.hardening_exponent(stress.minor)))
 
     def cone_work(self, stress: Stress, softening: bool) -> Array:
-        """The work at which `cone_excess` is 0."""
+        """Return the plastic work (kPa) at which the cone passes through this stress, before the peak or after it."""
         obliquity = stress.distortion / stress.I3
         sheared = obliquity > 0
         # ln of the stress level, as a sum: no logarithm then depends on both the draw and the stress.

@@ -1,1 +1,1 @@
-"""Mohr-Coulomb, and Hardening Soil, which fails as it does."""
+"""The Mohr-Coulomb model, and Hardening Soil, which has the same failure envelope."""

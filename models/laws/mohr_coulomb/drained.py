@@ -21,7 +21,10 @@ _STRAIGHT = 1e-5
 
 
 def _mean(function: Callable[[Any], Array], points: int, zero: Array) -> Array:
-    """From 0 to 1, by Gauss's rule. Point by point, the processor's vectors can run along the draws."""
+    """The integral from 0 to 1, by Gauss's rule.
+
+    It goes point by point, so that the processor vectorises over draws.
+    """
     nodes, weights = legendre.leggauss(points)
     return jax.lax.scan(
         lambda total, point: (total + point[1] * function(point[0]), None), zero, ((nodes + 1) / 2, weights / 2)
@@ -39,7 +42,7 @@ def strain_parts(model: Hardening, sigma3: Array, deviator: Array) -> StrainPart
 def shear_strains(
     model: Hardening, sigma3: Array, deviator: Array, floor: Callable[[Array, float], Array]
 ) -> tuple[Array, Array]:
-    """`floor(gamma_p, 0)` is the shear strain that counts."""
+    """The axial and volumetric strain of shear hardening. `floor(gamma_p, 0)` gives the shear strain that counts."""
     asymptote, friction = model.strength(sigma3) / model.Rf, model.friction
     share = jnp.maximum(model.constant_volume_friction / jnp.where(friction > 0, friction, 1.0), DILATES_FROM)
     dilating = 2 * share * model.shear_strength(sigma3) / (1 - share * friction)
@@ -60,7 +63,7 @@ def shear_strains(
 
 def cap_strains(model: Hardening, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
     shape, modulus = model.internal.inverse_alpha_squared, model.internal.H * model.stress_factor(sigma3)
-    # A concave cap is left behind where this falls to 0.
+    # The stress path leaves a concave cap where this expression falls to 0.
     is_left = 3 * shape * deviator + sigma3 + deviator / 3 < 0
     deviator = jnp.where(is_left, -sigma3 / jnp.where(is_left, 3 * shape + 1 / 3, 1.0), deviator)
 

@@ -12,22 +12,23 @@ from models.core.model import ClosedFormModel, Ratio, StrainParts
 from models.core.parameter import parameter
 from models.laws.duncan_chang.strength import mohr_coulomb_deviator
 
-# So that a value on the very limit of its range holds, and a margin that is hardly used does not sway a fit.
+# ON_THE_LIMIT admits a value exactly on the limit of its range. STEEP scales a margin so that it affects a fit only
+# very near that limit.
 ON_THE_LIMIT, STEEP = 1e-9, 30
 
 
 def unless_fixed_there(margin: Array) -> Array:
-    """Only values that are fixed lie on the very limit, as phi = psi = 0 does. A fit need not keep clear of it then."""
+    """The margin, or 1 if it is exactly on its limit. Only fixed values, such as phi = psi = 0, lie there in a fit."""
     return jnp.where(jnp.abs(margin) < 2 * STEEP * ON_THE_LIMIT, 1.0, margin)
 
 
 def shear_potential(stress: Principal, dilatancy: Array) -> Array:
-    """`dilatancy` is the sine of that angle."""
+    """The plastic potential in shear. `dilatancy` is the sine of the dilatancy angle."""
     return (stress.deviator - (stress.major + stress.minor) * dilatancy) / 2
 
 
 class Frictional(FacetedModel, ClosedFormModel, ABC):
-    """All but the stiffness."""
+    """The Mohr-Coulomb strength, dilatancy and tension cut-off, to which a subclass adds its stiffness."""
 
     knows_k0 = True
     has_peak_formula = True
@@ -45,39 +46,43 @@ class Frictional(FacetedModel, ClosedFormModel, ABC):
 
     @property
     def friction(self) -> Array:
-        """sin(phi)."""
+        """The sine of the friction angle, sin(phi)."""
         return jnp.sin(jnp.radians(self.phi))
 
     @property
     def dilatancy(self) -> Array:
-        """sin(psi)."""
+        """The sine of the dilatancy angle, sin(psi)."""
         return jnp.sin(jnp.radians(self.psi))
 
     def shear_strength(self, normal_stress: Array) -> Array:
-        """The radius of the Mohr circle that fails about this centre."""
+        """Return the radius (kPa) of the Mohr circle at failure whose centre is at this normal stress (kPa)."""
         return self.c * jnp.cos(jnp.radians(self.phi)) + normal_stress * self.friction
 
     def mobilised(self, stress: Principal) -> Array:
-        """sin(phi_m) / sin(phi)."""
+        """Return the mobilised fraction of the strength, sin(phi_m) / sin(phi), which is 1 at failure."""
         return stress.deviator / (2 * self.shear_strength((stress.major + stress.minor) / 2))
 
     def strength(self, sigma3: Array) -> Array:
         return mohr_coulomb_deviator(self.c, self.friction, sigma3)
 
     def peak(self, sigma3: Array, plane_strain: bool) -> dict[str, Array]:
-        """The middle stress has no effect, so plane strain gives the same."""
+        """Return the deviator stress (kPa) and the secant friction angle (degrees) at failure, at this cell pressure.
+
+        The intermediate principal stress has no effect, so plane strain gives the same values.
+        """
         deviator = self.strength(sigma3)
         return {"deviator": deviator, "peak_angle": jnp.degrees(jnp.arcsin(deviator / (deviator + 2 * sigma3)))}
 
     @property
     def tension_shift(self) -> Array:
-        """To the apex, or to well beyond the cut-off if that is nearer."""
+        """The tension (kPa) at the apex of the envelope, c cot(phi), or `tension` + c if that is less."""
         beyond, slope = self.tension + self.c, jnp.tan(jnp.radians(self.phi))
         is_nearer = self.c < beyond * slope
         return jnp.where(is_nearer, self.c / jnp.where(is_nearer, slope, 1.0), beyond)
 
     @property
     def failure_face(self) -> Face:
+        """The Mohr-Coulomb face of the yield surface, on which the soil dilates at the angle psi."""
         return Face(
             "shear",
             lambda stress, _: self.mobilised(stress) - 1,
@@ -86,6 +91,8 @@ class Frictional(FacetedModel, ClosedFormModel, ABC):
 
     @property
     def tension_face(self) -> Face:
+        """The face of the yield surface that is the tension cut-off."""
+
         def excess(stress: Principal, _: Array) -> Array:
             return -(stress.minor + self.tension) / (stress.major + self.tension_shift)
 
@@ -93,14 +100,14 @@ class Frictional(FacetedModel, ClosedFormModel, ABC):
 
     @abstractmethod
     def strain_parts(self, sigma3: Array, deviator: Array) -> StrainParts:
-        """One of them is `shear`."""
+        """Return the axial and the volumetric strain of each mechanism, by name. One of the names is `shear`."""
 
     def strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
         axial, volumetric = zip(*self.strain_parts(sigma3, deviator).values(), strict=True)
         return sum(axial[1:], axial[0]), sum(volumetric[1:], volumetric[0])
 
     def elastic_strains(self, sigma3: Array, deviator: Array) -> tuple[Array, Array]:
-        """In drained compression."""
+        """Return the elastic axial and volumetric strain in drained triaxial compression."""
         modulus, poisson = self.elasticity(Principal.triaxial(sigma3, deviator))
         return deviator / modulus, (1 - 2 * poisson) * deviator / modulus
 
@@ -131,7 +138,7 @@ class Frictional(FacetedModel, ClosedFormModel, ABC):
         return cls.from_values(values).fault()
 
     def fault(self) -> str | None:
-        """The same for these values."""
+        """Return a message that says why this model's values cannot go together, or None if they can."""
         c, phi, psi, tension = (float(each) for each in (self.c, self.phi, self.psi, self.tension))
         if c == phi == 0:
             return "c and phi are both 0, so the soil has no strength. Give one of them a value above 0."

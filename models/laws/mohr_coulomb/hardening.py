@@ -30,7 +30,7 @@ class Internal(NamedTuple):
 
 
 class _Stiffness(SoilModel):
-    """A class of its own, so that these parameters come first."""
+    """The stiffness parameters, in a class of their own so that they are listed first."""
 
     E50_ref: Array = parameter(
         "secant modulus at half the strength, at sigma3 = p_ref", unit="kPa", group="shear", above=0, usual=(2e3, 1e5)
@@ -58,49 +58,63 @@ class _Stiffness(SoilModel):
 
 
 class Hardening(Frictional, _Stiffness, ABC):
-    """The memory is gamma_p, what flow at failure has added to it in this step, and the logarithm of pc."""
+    """The equations of Hardening Soil.
+
+    The internal variables are the plastic shear strain gamma_p, what flow at failure has added to it in this step, and
+    the logarithm of the preconsolidation pressure pc.
+    """
 
     @property
     @abstractmethod
-    def internal(self) -> Internal: ...
+    def internal(self) -> Internal:
+        """The internal constants, which a subclass supplies."""
 
     @property
     def at_rest_ratio(self) -> Array:
+        """K0 in first loading: `K0_nc`, or Jaky's 1 - sin(phi) if that is 0."""
         return jnp.where(self.K0_nc > 0, self.K0_nc, 1 - self.friction)
 
     def stress_factor(self, sigma3: Array) -> Array:
+        """Return the factor on the reference moduli at this minor principal stress (kPa). It is 1 at p_ref."""
         return power(self.shear_strength(sigma3) / self.shear_strength(self.p_ref), self.m)
 
     def elasticity(self, stress: Principal) -> tuple[Array, Array]:
         return self.Eur_ref * self.stress_factor(stress.minor), self.nu_ur
 
     def _hyperbola(self, stress: Principal) -> tuple[Array, Array]:
-        """gamma_p on the shear surface is the first over the second, which falls to 0 at the asymptote."""
+        """The numerator and denominator of gamma_p on the shear surface.
+
+        The denominator falls to 0 at the asymptote.
+        """
         room = 1 - self.Rf * stress.deviator / self.strength(stress.minor)
         compliance = (1 / self.internal.Ei_ref - room / self.Eur_ref) / self.stress_factor(stress.minor)
         return 2 * stress.deviator * compliance, room
 
     def shear_strain(self, stress: Principal) -> Array:
-        """gamma_p for a shear surface through this stress. It is below 0 where there is no yield yet."""
+        """Return the plastic shear strain gamma_p of the yield surface through this stress.
+
+        It is negative before yield.
+        """
         strain, room = self._hyperbola(stress)
         return strain / room
 
     @property
     def constant_volume_friction(self) -> Array:
-        """sin(phi_cv)."""
+        """The sine of the friction angle at constant volume, sin(phi_cv)."""
         return (self.friction - self.dilatancy) / (1 - self.friction * self.dilatancy)
 
     def rowe_dilatancy(self, stress: Principal) -> Array:
+        """Return the sine of the dilatancy angle by Rowe's stress-dilatancy relation. It is negative below phi_cv."""
         mobilised, constant_volume = self.mobilised(stress) * self.friction, self.constant_volume_friction
         return (mobilised - constant_volume) / (1 - mobilised * constant_volume)
 
     def mobilised_dilatancy(self, stress: Principal) -> Array:
-        """sin(psi_m)."""
+        """Return the sine of the mobilised dilatancy angle, sin(psi_m): Rowe's value near failure, and otherwise 0."""
         onset = jnp.clip((self.mobilised(stress) - DILATES_FROM) / _ONSET + 0.5, 0, 1)
         return onset * jnp.maximum(self.rowe_dilatancy(stress), 0)
 
     def cap_size_squared(self, stress: Principal) -> Array:
-        """Of pc, for a cap through this stress."""
+        """Return the square of the preconsolidation pressure pc (kPa) of the cap that passes through this stress."""
         delta = (3 + self.friction) / (3 - self.friction)
         deviator = stress.major + (delta - 1) * stress.middle - delta * stress.minor
         return self.internal.inverse_alpha_squared * deviator**2 + stress.mean**2
@@ -121,7 +135,8 @@ class Hardening(Frictional, _Stiffness, ABC):
             lambda stress, state: shear_potential(stress, self.mobilised_dilatancy(state)),
             lambda _, __, strain: jnp.array([strain.deviator, 0, 0]),
         )
-        # If it hardened the shear surface at once, nothing would share the flow between the two where they meet.
+        # Flow at failure hardens the shear surface only between steps. Otherwise the division of the flow between the
+        # two faces would be indeterminate where they meet.
         failure = self.failure_face._replace(hardening=lambda _, __, strain: jnp.array([0, strain.deviator, 0]))
         cap = Face(
             "cap",

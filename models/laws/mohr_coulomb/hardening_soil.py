@@ -18,13 +18,21 @@ from models.laws.mohr_coulomb.internal import STIFFEST_START, internal_constants
 _LEAST_UNLOADING = 2
 # A fit keeps Eur_ref this far above the value that leaves Eoed_ref no range.
 _SOME_ROOM = 1.02
-# Where fixed values leave it none all the same, draws still need one. They are then counted as inadmissible.
+# If fixed values leave Eoed_ref no range, draws still need one, so it is given this narrow one. They are then counted
+# as inadmissible.
 _NARROWEST = 0.999
-# Many soils press against m = 1. This keeps a fit about as far from it as the mean of what the tests allow.
+# Many soils fit best at the limit m = 1. This keeps a fit about as far from it as the mean of what the tests allow.
 _GENTLE = 6
 
 
 class HardeningSoil(Hardening):
+    """The Hardening Soil model (Schanz, Vermeer and Bonnier 1999), with its parameters as they are entered in PLAXIS.
+
+    It has hyperbolic shear hardening, a cap and the Mohr-Coulomb failure envelope. Its internal constants are solved
+    for, so that simulated tests return `E50_ref`, `Eoed_ref` and `K0_nc`. Not every combination of values allows that,
+    and `fault` says what to change. `parameters()` gives the meaning, unit and admissible range of each parameter.
+    """
+
     name = "hardening-soil"
     title = "Hardening Soil"
     assumes_normal_consolidation = True
@@ -47,7 +55,7 @@ class HardeningSoil(Hardening):
 
     @classmethod
     def ratios(cls) -> dict[str, Ratio]:
-        """Each usual range is centred on the customary multiple."""
+        """Return the parameters that are stated as multiples. Each usual range is centred on the customary multiple."""
         secant, jaky = attrgetter("E50_ref"), "Jaky's 1 - sin(phi)"
         return super().ratios() | {
             # On the scale of a plain range, an m near 1 would seem undetermined however well the tests gave it.
@@ -59,6 +67,7 @@ class HardeningSoil(Hardening):
 
     @property
     def internal(self) -> Internal:
+        """The internal constants: the initial modulus `Ei_ref`, and the shape and the hardening modulus of the cap."""
         return internal_constants(self) if self.solved is None else self.solved
 
     def prepared(self) -> Self:
@@ -77,7 +86,7 @@ class HardeningSoil(Hardening):
 
     @property
     def _least_k0(self) -> Array:
-        """A fit also keeps above the elastic K0, as PLAXIS asks."""
+        """The least K0_nc of a fit: the active ratio, or the elastic K0 if that is higher, as PLAXIS asks."""
         return jnp.maximum(self._active_ratio, self.nu_ur / (1 - self.nu_ur))
 
     @property
@@ -159,6 +168,6 @@ class HardeningSoil(Hardening):
 
 
 def _range(least: float, greatest: float) -> str:
-    """To three figures, rounded inwards."""
+    """The range as text, to three significant figures, rounded inwards."""
     low, high = (10.0 ** (math.floor(math.log10(each)) - 2) for each in (least, greatest))
     return f"{math.ceil(least / low) * low:,.10g} to {math.floor(greatest / high) * high:,.10g}"

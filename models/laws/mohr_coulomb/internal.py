@@ -1,7 +1,7 @@
-"""Hardening Soil's internal constants, and the oedometer moduli for which there are any.
+"""Hardening Soil's internal constants, and the range of oedometer moduli for which they exist.
 
-The cap's two constants follow from Eoed_ref and K0_nc on the K0 line, at sigma1 = p_ref. Ei_ref is then that for which
-a drained test from sigma3 = p_ref, with the cap flowing, has the secant modulus E50_ref.
+The cap's two constants follow from Eoed_ref and K0_nc on the K0 line, at sigma1 = p_ref. Ei_ref is then the value for
+which a drained test from sigma3 = p_ref, with the cap yielding, has the secant modulus E50_ref.
 """
 
 from dataclasses import replace
@@ -23,14 +23,14 @@ STIFFEST_START = 0.94
 
 
 class _CapRates(NamedTuple):
-    """What the cap must give on the K0 line, for each kPa of vertical stress."""
+    """The strains that the cap must give on the K0 line, for each kPa of vertical stress."""
 
     volumetric: Array
     shear: Array
 
 
 def _with(model: Any, compliance: Array, shape: Any = 0.0, hardening: Any = 1.0) -> Hardening:
-    """`compliance` is E50_ref / Ei_ref."""
+    """The model with these trial constants. `compliance` is E50_ref / Ei_ref."""
     return replace(model, solved=Internal(model.E50_ref / compliance, shape, hardening))
 
 
@@ -58,7 +58,7 @@ def _most_concave(model: Hardening) -> Array:
 
 
 def _trial(model: Hardening, compliance: Array, oedometer: Array) -> Hardening:
-    """It stays finite where there is no such cap, so that an iteration can find its way back."""
+    """The model with the cap that these values imply. It stays finite if there is none, so an iteration can recover."""
     stress, (volumetric, shear) = _at_rest(model, model.p_ref), _cap_rates(model, compliance, oedometer)
     volumetric = jnp.maximum(volumetric, 1e-9 / model.E50_ref)
     shape = jnp.maximum(stress.mean * shear / (stress.deviator * volumetric), _most_concave(model))
@@ -77,7 +77,7 @@ def _surplus(given: Hardening, compliance: Array, oedometer: Array) -> Array:
 
 
 def _compliance_for(model: Hardening, share: Any) -> Array:
-    """For which shear hardening gives about this share, with the shape of the draws."""
+    """The E50_ref / Ei_ref at which shear hardening gives about this share of the strain, shaped like the draws."""
     return (1 - model.Rf / 2) * (share + model.E50_ref / model.Eur_ref) + 0 * sum(model.values.values())
 
 
@@ -99,7 +99,7 @@ def _with_flat_cap(model: Hardening, compliance: Array) -> Array:
 
 
 def _with_idle_cap(model: Hardening) -> Array:
-    """The same for which it adds next to no volumetric strain."""
+    """E50_ref / Eoed_ref for which the cap adds almost no volumetric strain on the K0 line."""
     compliance = _compliance_for(model, 0.0)
     return -_ALL_BUT * model.E50_ref * _cap_rates(model, compliance, 0.0 * compliance).volumetric
 
@@ -126,7 +126,7 @@ def oedometer_limits(model: Any) -> tuple[Array, Array]:
 
 @jax.jit
 def unloading_limit(model: Any) -> Array:
-    """The Eur_ref at which those two limits meet. Every strain is then in inverse proportion to it."""
+    """The Eur_ref at which the two `oedometer_limits` meet. Every strain is then in inverse proportion to it."""
     model = replace(model, Eoed_ref=model.E50_ref, Eur_ref=model.E50_ref, solved=None)
     least = _stiffest_start(model)
     oedometer = jnp.maximum(_with_flat_cap(model, least), _with_idle_cap(model))

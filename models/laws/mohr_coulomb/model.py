@@ -13,13 +13,18 @@ from models.laws.mohr_coulomb.envelope import Frictional
 
 
 class _Stiffness(SoilModel):
-    """A class of its own, so that these parameters come first."""
+    """The stiffness parameters, in a class of their own so that they are listed first."""
 
     E: Array = parameter("Young's modulus", unit="kPa", group="elastic", above=0, usual=(2e3, 2e5))
     nu: Array = parameter("Poisson's ratio", group="elastic", at_least=0, below=0.5, usual=(0.2, 0.4))
 
 
 class MohrCoulomb(Frictional, _Stiffness):
+    """The Mohr-Coulomb model: linear elastic and perfectly plastic, with a dilatancy angle and a tension cut-off.
+
+    `parameters()` gives the meaning, unit and admissible range of each parameter.
+    """
+
     name = "mohr-coulomb"
     title = "Mohr-Coulomb"
     regression_pairs = (("c", "phi"),)
@@ -37,7 +42,7 @@ class MohrCoulomb(Frictional, _Stiffness):
 
     @property
     def at_rest_ratio(self) -> Array:
-        """The elastic one, or the active one if that is higher."""
+        """K0 in first loading: the elastic value, nu / (1 - nu), or the active ratio if that is higher."""
         return jnp.maximum(self.nu / (1 - self.nu), (1 - self.friction) / (1 + self.friction))
 
     def deviator(self, sigma3: Array, axial_strain: Array) -> Array:

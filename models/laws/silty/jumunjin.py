@@ -26,5 +26,5 @@ CLEAN_E_MAX = TABLE_1["e_max"][0]
 
 
 def at_silt(column: str, silt: ArrayLike) -> Array:
-    """Straight between the rows, and held at the last beyond it."""
+    """The table's value at this silt content, interpolated linearly. Beyond the last row it keeps that row's value."""
     return jnp.interp(silt, jnp.array(SILT), jnp.array((TABLE_1 | TABLE_2)[column]))

@@ -1,4 +1,4 @@
-"""The relations that the silty-sand models chain. Relative density and silt content are fractions."""
+"""The relations from which the silty-sand models are built. Relative density and silt content are fractions."""
 
 from typing import Any
 
@@ -14,20 +14,42 @@ ANGLE_PER_DILATANCY = 0.8
 
 
 def dilatancy_per_index(plane_strain: bool) -> float:
-    """Degrees, as Lee, Kim and Lee take it: Bolton's rise of the friction angle, 5 or 3 times I_R, over 0.8.
+    """The dilatancy angle, in degrees, for each unit of Bolton's index I_R, as Lee, Kim and Lee take it.
 
-    In triaxial compression that is less than the angle which Bolton's rate of dilation, 0.3 I_R, implies.
+    It is Bolton's rise of the friction angle, 5 or 3 times I_R, over 0.8. In triaxial compression that is less than the
+    angle which Bolton's rate of dilation, 0.3 I_R, implies.
     """
     return 6.25 if plane_strain else 3.75
 
 
 def small_strain_modulus(Cg: Any, eg: Any, ng: Any, void_ratio: Any, mean_stress: Any) -> Any:
-    """Hardin and Black's G0, kPa. The paper's eq. 1 lacks the factor pA."""
+    """Return Hardin and Black's small-strain shear modulus, G0 = Cg pA (eg - e)^2 / (1 + e) (p' / pA)^ng.
+
+    The reference pressure pA is 100 kPa. This is eq. 1 of Lee, Kim and Lee (2006), which is printed without the leading
+    factor pA.
+
+    Args:
+        Cg: The modulus number.
+        eg: The void ratio at which G0 would be 0: 2.17, or 2.97 for angular grains.
+        ng: The exponent on the mean stress.
+        void_ratio: The void ratio e.
+        mean_stress: The mean effective stress p', in kPa.
+
+    Returns:
+        G0, in kPa.
+    """
     return Cg * REFERENCE * (eg - void_ratio) ** 2 / (1 + void_ratio) * (mean_stress / REFERENCE) ** ng
 
 
 def skeleton_void_ratio(void_ratio: Any, silt: Any) -> Any:
-    """That of the sand alone, with the silt counted as void (eq. 11)."""
+    """Return the void ratio of the sand skeleton alone, with the silt counted as void.
+
+    This is eq. 11 of Lee, Kim and Lee (2006).
+
+    Args:
+        void_ratio: The void ratio of the whole soil.
+        silt: The silt content by weight, as a fraction.
+    """
     return (1 + void_ratio) / (1 - silt) - 1
 
 
@@ -41,7 +63,7 @@ def peak_angle(critical: Array, index: Array, plane_strain: bool) -> Array:
 
 
 def dilatancy_index(density: Array, critical: Array, Q: Array, R: Array, sigma3: Array, plane_strain: bool) -> Array:
-    """Bolton's I_R, not yet held within 0 to 4. It depends on the mean stress at the peak, which depends on it.
+    """Bolton's I_R, before it is limited to 0 to 4. It is solved for, since the mean stress at the peak depends on it.
 
     In plane strain the intermediate stress is taken halfway between the other two.
     """

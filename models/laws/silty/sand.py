@@ -87,7 +87,7 @@ class Sand(SoilModel, ABC):
 
 
 class OwnSand(Sand):
-    """With its own constants."""
+    """A sand whose Bolton constants and limiting void ratios are given as parameters."""
 
     Q: Array = parameter("Bolton's Q, for p' in kPa", group="failure", usual=(5, 12))
     R: Array = parameter("Bolton's R", group="failure", usual=(-1, 2))

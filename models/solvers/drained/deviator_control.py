@@ -46,7 +46,7 @@ def at_rest(model: WorkHardeningModel) -> dict[str, Strain]:
 def over_panel(
     model: WorkHardeningModel, sigma3: Array, before: dict[str, Strain], nodes: Array
 ) -> tuple[dict[str, Strain], Points]:
-    """From the plastic strains at the start of a panel to those at its end, and the point there."""
+    """Integrate over one panel. Returns the plastic strains at its end, and the point of the curve there."""
 
     def at_node(draw: WorkHardeningModel, deviator: Array) -> dict[str, tuple[Array, Strain]]:
         stress = Stress.triaxial(sigma3 + draw.tension_shift, deviator)
@@ -64,6 +64,6 @@ def over_panel(
 
 
 def _integral(work: Array, direction: Strain) -> Strain:
-    """From the values at the nodes. As matrix products, XLA computes them once, and not in each place of use."""
+    """The plastic strain over a panel, from values at its nodes. Matrix products make XLA compute those only once."""
     weights = times(panel_rule(DEGREE).running[-1], work)
     return Strain(*(times(np.ones((1, DEGREE + 1)), weights * component)[0] for component in direction))

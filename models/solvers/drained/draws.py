@@ -30,5 +30,5 @@ def for_each_draw(law: Callable[..., Any], drawn: Any, *shared: Array) -> Any:
 
 
 def at_each(law: Callable[..., Any], drawn: Any, *shared: Array) -> Any:
-    """The same at each entry of the vectors `shared`, whose axis comes before that of the draws."""
+    """As `for_each_draw`, at each entry of the vectors `shared`, whose axis comes before that of the draws."""
     return jax.vmap(partial(for_each_draw, law, drawn))(*shared)

@@ -24,7 +24,7 @@ def total(strains: Iterable[Strain]) -> Strain:
 
 
 class Points(NamedTuple):
-    """At one point, or at several. The values mean nothing where the status is not OK."""
+    """The deviator and strains at one point of a curve, or at several. They mean nothing where the status is not OK."""
 
     deviator: Array
     parts: dict[str, Strain]
@@ -36,7 +36,7 @@ class Points(NamedTuple):
 
 
 def elastic_strain(model: WorkHardeningModel, sigma3: Array, deviator: Array) -> Strain:
-    """For a modulus that depends on the cell pressure alone, and so stays constant during shear."""
+    """The elastic strain, for a modulus that depends on the cell pressure alone and so stays constant during shear."""
     modulus, poisson = model.elasticity(Stress.triaxial(sigma3, jnp.zeros_like(sigma3)))
     axial = deviator / modulus
     return Strain(axial, (1 - 2 * poisson) * axial)

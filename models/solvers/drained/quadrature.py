@@ -50,7 +50,7 @@ def panel_rule(degree: int) -> PanelRule:
 
 
 def _blind_to_constants(weights: np.ndarray) -> np.ndarray:
-    """Along the last axis they sum to 0, so that the work done before a panel adds no error of its own to it."""
+    """The weights, made to sum to exactly 0 along the last axis, so that work done before a panel adds no error."""
     return np.concatenate([-weights[..., 1:].sum(axis=-1, keepdims=True), weights[..., 1:]], axis=-1)
 
 
@@ -59,5 +59,5 @@ def _lagrange_basis(nodes: np.ndarray) -> list[legendre.Legendre]:
 
 
 def times(matrix: np.ndarray, table: Array) -> Array:
-    """Along the first axis of the table."""
+    """The matrix product along the first axis of the table."""
     return jax.lax.dot_general(matrix, table, (((1,), (0,)), ((), ())))

@@ -52,7 +52,7 @@ class DirectSolver:
     def grid(
         self, model: type[SoilModel], sigma3: Sequence[float], at: Sequence[Sequence[float]]
     ) -> tuple[Grid, np.ndarray]:
-        """And the row of each point. A curve starts from its cell pressure and its furthest point."""
+        """The grid of loads, and the row of each point. A curve's start holds its cell pressure and furthest point."""
         rows: Sequence[Any] = list(map(np.array, at))
         places: Sequence[Any] = [range(len(curve)) for curve in at]
         if self.control == "deviator" and model.has_explicit_work:

@@ -61,7 +61,7 @@ class _Panels(NamedTuple):
 class Curve(NamedTuple):
     peak: Array
     shares: Array
-    """Of the peak, at each (panel, node)."""
+    """The deviator at each (panel, node), as a share of the peak."""
     panels: _Panels
     reach: Array
     """The greatest axial strain that it follows."""
@@ -71,7 +71,7 @@ class Curve(NamedTuple):
 def curve_at(
     model: WorkHardeningModel, sigma3: Array, furthest: Array, refinement: int = 1, split: bool = False
 ) -> Curve:
-    """With `split`, the strains are kept apart by mechanism.
+    """Integrate the whole curve at one cell pressure. With `split`, the strains are kept apart by mechanism.
 
     Vectors of draws go panel by panel, and end as soon as every draw has passed the axial strain `furthest`.
     """
@@ -110,7 +110,7 @@ def curve_at(
 def _integrate(
     model: WorkHardeningModel, sigma3: Array, peak: Array, split: bool, softening: bool, end: _End, shares: Any
 ) -> tuple[_End, _Panels]:
-    """Over the next panels, whose nodes are at these (panel, node) shares of the peak."""
+    """Integrate over the next panels, whose nodes are at these (panel, node) shares of the peak."""
     rule = panel_rule(DEGREE)
     found = at_each(partial(_at_node, sigma3, softening), (model, peak), jnp.ravel(shares.T))
     elastic, mechanisms = jax.tree.map(lambda each: each.reshape(shares.T.shape + peak.shape), found)
@@ -160,7 +160,7 @@ def _at_node(
 
 
 def at_strain(curve: Curve, strain: Array) -> Points:
-    """Past a snap-back, or once under 2% of the peak deviator is left, a point is beyond failure."""
+    """The point at this axial strain. It is beyond failure past a snap-back, or once under 2% of the peak is left."""
     target = jnp.minimum(strain, curve.reach)  # a fit needs a value even where the status is not OK
     panel = jnp.sum(curve.panels.passed[:-1] < target, axis=0)
     deviator = curve.peak * curve.shares.T.at[:, panel].get(mode="promise_in_bounds")

@@ -14,7 +14,7 @@ _ROUNDING = 1e-10
 
 
 def multipliers_for(resistance: Array, drive: Array, active: Array) -> Array:
-    """Those that cancel the drive of each active surface."""
+    """The plastic multipliers that keep the stress on each active surface, by cancelling its drive."""
     if len(drive) > 2:
         return _eliminated(resistance, drive, active[:, None])[0][:, 0]
     drive = jnp.where(active, drive, 0.0)
@@ -47,7 +47,7 @@ def active_surfaces(resistance: Array, drive: Array, allowed: Array) -> tuple[Ar
 
 
 def _among_many(resistance: Array, drive: Array, allowed: Array) -> tuple[Array, Array]:
-    """Every set is tried at once, which for a few surfaces is quicker than a search."""
+    """As `active_surfaces`, for over two surfaces. Every set is tried at once, which is quicker than a search."""
     sets = np.array(sorted(product((False, True), repeat=len(drive)), key=sum)).T
     multipliers, is_stable = _eliminated(resistance, drive, sets)
     left = drive[:, None] - times(resistance[:, None], multipliers)
@@ -57,7 +57,9 @@ def _among_many(resistance: Array, drive: Array, allowed: Array) -> tuple[Array,
 
 
 def _eliminated(resistance: Array, drive: Array, sets: Array | np.ndarray) -> tuple[Array, Array]:
-    """For each of the (surface, set) `sets`: its multipliers, and whether every pivot resists."""
+    """For each of the (surface, set) `sets`: its multipliers, and whether every pivot is positive, so that it is
+    stable.
+    """
     count, unit = len(drive), np.eye(len(drive))[..., None]
     matrix = jnp.where(sets[:, None] & sets, resistance[..., None], unit)
     table = jnp.concatenate([matrix, jnp.where(sets, drive[:, None], 0.0)[:, None]], axis=1)

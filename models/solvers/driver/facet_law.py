@@ -42,7 +42,7 @@ class Facets(NamedTuple):
 class FacetLaw(Law):
     model: FacetedModel
     axes: Axes | None = None
-    """If they are not given, they are found from the stress alone."""
+    """The principal axes. If they are not given, they are found from the stress alone."""
     can_be_stiff = True
     has_edges = True
 
@@ -106,7 +106,7 @@ class FacetLaw(Law):
         return jax.tree.map(jnp.zeros_like, state.memory)
 
     def event(self, stress: Array, memory: Any) -> Array | None:
-        """Two principal stresses meet, or with six components they have parted."""
+        """A value that rises through 0 where two principal stresses meet or, with six components, where they part."""
         if len(stress) == 2:
             return None
         values = times(axes_at(memory.frame, stress, jnp.zeros_like(stress)).weights, stress)

@@ -53,9 +53,9 @@ def begin(model: DrivenModel, state: State) -> Progress:
 
 
 def _tied(state: State, anchor: Array) -> State:
-    """The same values, which formally depend on the parameters as later states will.
+    """The same state, made to depend formally on the parameters, as later states will.
 
-    JAX would otherwise trace the derivative of each nested loop again on finding that out.
+    JAX would otherwise trace the derivative of each nested loop again on finding that dependence.
     """
     never = (anchor < 0) & (anchor > 0)
     return jax.tree.map(lambda each: jnp.where(never, anchor, each), state)
@@ -69,7 +69,7 @@ def _first_of(*reasons: tuple[Array, Stop]) -> Array:
 
 
 def follow(model: DrivenModel, progress: Progress, control: Control, tolerance: Array | float) -> Progress:
-    """Where it stops short, the state is the last one reached."""
+    """Follow the constraints to their end. If the path stops short, the state is the last one reached."""
     # Off the axis of symmetry, a small yield surface turns quickly, and that takes many short steps.
     most = _MOST_STIFF_STEPS if law_of(model).can_be_stiff and len(control.change) > 2 else _MOST_STEPS
     return follow_for(most, model, progress, control, tolerance)[0]
@@ -78,7 +78,7 @@ def follow(model: DrivenModel, progress: Progress, control: Control, tolerance: 
 def follow_for(
     most: int, model: DrivenModel, progress: Progress, control: Control, tolerance: Array | float
 ) -> tuple[Progress, Array]:
-    """The same in `most` steps or fewer, and the number that it took."""
+    """As `follow`, in `most` steps or fewer. It also returns the number of steps taken."""
 
     def unfinished(loop: tuple[Progress, Array, Array]) -> Array:
         return (loop[0].stop == Stop.NONE) & (loop[1] > 0)
@@ -145,7 +145,7 @@ def _attempt(
 
 
 def _stable_growth(of_states: Array, of_changes: Array) -> Array:
-    """Keeps the steps stable, by Hairer and Wanner's estimate of stiffness.
+    """The most that the step may grow and stay stable, by Hairer and Wanner's estimate of stiffness.
 
     A state that has settled shows no error in a step that is too long, but its derivatives would grow without bound.
     """
@@ -153,7 +153,7 @@ def _stable_growth(of_states: Array, of_changes: Array) -> Array:
 
 
 def _landing_factor(step: Step, correction: Array, allowance: Array) -> Array:
-    """1 if the step ends close enough to the surfaces. Otherwise the share of it that should."""
+    """1 if the step ends close enough to the yield surfaces. Otherwise the fraction of the step that would."""
     overshoot = jnp.maximum(correction / allowance, step.uncorrected / (10 * ON_SURFACE))
     crossed = ~step.allowed & (step.excess_after > 0)
     shares = _secant(step.excess_before, step.excess_after, overshoot)
@@ -161,7 +161,7 @@ def _landing_factor(step: Step, correction: Array, allowance: Array) -> Array:
 
 
 def _unloading_factor(step: Step, length: Array, allowance: Array) -> Array:
-    """The same for the point where a surface stops flowing: the error estimate misses that kink in the rates."""
+    """As `_landing_factor`, for where a surface stops flowing. The error estimate misses that kink in the rates."""
     overshoot = (1 - step.loaded_share) * length / allowance
     return stop_gradient(jnp.where(overshoot > 1, step.loaded_share + allowance / (3 * length), 1.0))
 

@@ -1,4 +1,4 @@
-"""What the driver asks of a model. Each of the two ways to write one answers in a file of its own."""
+"""The interface between the driver and a model. Each way of writing a model has an adapter in a file of its own."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -13,28 +13,34 @@ from models.solvers.driver.state import State, multiplicity, normal_components
 
 
 class Flow(NamedTuple):
-    """What a unit of one surface's multiplier does."""
+    """The plastic strain and the change of the memory, for a unit of one surface's plastic multiplier."""
 
     plastic_strain: Array
     memory: Any
 
 
 class Law(ABC):
-    """Stresses and strains are the vectors of a `State`."""
+    """A model as the driver sees it. Stresses and strains are the vectors of a `State`."""
 
     is_logarithmic = False
-    """Whether its strains are."""
+    """Whether its strains are logarithmic."""
     can_be_stiff = False
     """Whether its state may settle far more quickly than the load changes."""
     has_edges = False
-    """Whether its surfaces have."""
+    """Whether its yield surfaces have edges, as Mohr-Coulomb's do."""
 
     @abstractmethod
     def surface_names(self, components: int) -> tuple[str, ...]:
-        """For a stress of so many components. None for a rate law, which has a `relaxation` in their place."""
+        """The name of each surface, for a stress of so many components.
+
+        A rate law has a `relaxation` and no surfaces.
+        """
 
     def oriented(self, state: State, strain: Array) -> Self:
-        """With the principal axes of this state, if it needs them. `strain` is the heading, if that is prescribed."""
+        """The law with the principal axes of this state, if it needs them.
+
+        `strain` is any prescribed strain direction.
+        """
         return self
 
     def elasticity(self, state: State) -> tuple[Array, Array]:
@@ -43,19 +49,19 @@ class Law(ABC):
 
     @abstractmethod
     def start(self, stress: Array, ocr: Array | float) -> State:
-        """At `stress`, after it has borne `ocr` times that stress. Strains count from here."""
+        """The state at `stress`, after loading to `ocr` times that stress. Strains count from here."""
 
     @abstractmethod
     def stiffness(self, state: State) -> tuple[Array, Array]:
-        """A typical modulus, and the matrix."""
+        """A typical modulus, and the elastic stiffness matrix."""
 
     @abstractmethod
     def flows(self, state: State, undrained: Any) -> list[Flow]:
-        """For each surface."""
+        """The `Flow` of each surface."""
 
     @abstractmethod
     def excess(self, state: State, surface: int) -> Array:
-        """0 on that surface and below 0 inside."""
+        """The yield function of one surface: 0 on it and below 0 inside."""
 
     @abstractmethod
     def steered(self, state: State, heading: Callable[[Any], Stress]) -> Any:
@@ -84,7 +90,7 @@ class Law(ABC):
         return None
 
     def after_event(self, state: State) -> Any:
-        """The memory from then on."""
+        """The memory once `event` has passed through 0."""
         return state.memory
 
 

@@ -42,7 +42,7 @@ class Legs(NamedTuple):
         return bool(np.all((equal_stresses | confined) & (self.amount[:, 0] == 0)))
 
     def axisymmetric(self) -> "Legs":
-        """On an axial and one lateral axis, which is the cheaper form, and which cannot drift from symmetry."""
+        """The legs on an axial and one lateral axis, which is the cheaper form and cannot drift from symmetry."""
         folded = (np.stack([each[:, 1:, 0], each[:, 1:, 1:].sum(axis=-1)], axis=-1) for each in self[:2])
         return Legs._make([*folded, *(each[:, 1:] for each in self[2:-1]), self.undrained])
 

@@ -24,7 +24,10 @@ _COMPRESSED, _EXTENDED = np.array([[1.0, 0], [0, 1], [0, 1]]), np.array([[0.0, 1
 
 
 class Frame(NamedTuple):
-    """At the start of a step. The two edges are major = middle and middle = minor; an axisymmetric state has none."""
+    """The principal axes at the start of a step.
+
+    The two edges are major = middle and middle = minor. An axisymmetric state has none.
+    """
 
     axes: Array
     """A row for each, from the major down: its direction, or with three components its weight on each of them.
@@ -34,13 +37,13 @@ class Frame(NamedTuple):
     tied: Array
     """For each edge, 1 if the stress is on it."""
     gaps: Array
-    """By how much its two stresses are then out of order, as a negative number."""
+    """For each edge, the amount by which its two stresses are out of order, as a negative number."""
     flowing: Array
     """For each edge, 1 if a stress of six components is on it, and the soil flows."""
 
 
 def frame_at(stress: Array, heading: Array, closeness: Array) -> Frame:
-    """Stresses within `closeness` count as equal, and take the order of `heading`, which has the same components."""
+    """The frame of this stress. Stresses within `closeness` count as equal, and take the order of `heading`."""
     stress, heading, closeness = stop_gradient((stress, heading, closeness))
     if len(stress) == 2:
         return Frame(jnp.where(heading[:1] < heading[1:], -1.0, 1.0), *(jnp.zeros(0),) * 3)
@@ -69,7 +72,7 @@ def _blocks(edges: Array) -> Array:
 
 
 def _descending(values: Array) -> tuple[Array, Array]:
-    """Of a matrix, or of its diagonal alone: the eigenvalues, and their axes as rows."""
+    """The eigenvalues of a matrix, or of its diagonal alone, in descending order, and their axes as rows."""
     if values.ndim == 1:
         order = jnp.argsort(-values)
         return values[order], jnp.eye(3)[order]
@@ -83,7 +86,7 @@ def _unit(vector: Array) -> Array:
 
 
 def as_tensor_components(strain: Array) -> Array:
-    """A strain with its shear strains halved, which is a heading."""
+    """The strain with its engineering shear strains halved, as `heading` arguments take it."""
     return strain / _IN_THE_TENSOR if len(strain) == 6 else strain
 
 
@@ -93,7 +96,7 @@ def _weights_of(first: Array, second: Array) -> Array:
 
 
 def _by_pair(edges: Array) -> Array:
-    """For the major and middle axes, the middle and minor, and the minor and major."""
+    """The flags of the two edges, extended to three pairs of axes: major-middle, middle-minor and minor-major."""
     return jnp.append(edges, edges[0] * edges[1])
 
 
@@ -108,7 +111,10 @@ class Axes(NamedTuple):
 
 
 def axes_at(frame: Frame, stress: Array, heading: Array) -> Axes:
-    """Within the step that began in `frame`. On an edge the stress leaves two axes open, and `heading` sets them."""
+    """The principal axes within the step that began in `frame`.
+
+    On an edge, `heading` sets the two that are not unique.
+    """
     none = jnp.zeros((0, len(stress)))
     if len(stress) == 2:
         is_compressed = stress[0] - stress[1] + 1e-12 * jnp.abs(stress).max() * frame.axes[0] > 0
@@ -117,7 +123,8 @@ def axes_at(frame: Frame, stress: Array, heading: Array) -> Axes:
         return Axes(frame.axes, none)
     tensors, tied = (_unit(heading)[TO_MATRIX], _unit(stress)[TO_MATRIX]), _by_pair(frame.tied)
 
-    # Where nothing turns two axes, no error shows how quickly a nudge would, and steps could not follow that.
+    # Where nothing rotates two axes, the error estimate cannot show how fast a small disturbance would, and the steps
+    # could not follow that. Their rotation is damped there.
     turning = _weights_of(frame.axes, jnp.roll(frame.axes, -1, axis=0)) @ jnp.stack([_unit(heading), _unit(stress)], 1)
     least = jnp.where((jnp.abs(turning).max(axis=1) < _STILL) & (tied == 0), _SLUGGISH, _NO_DIFFERENCE)
 

@@ -26,7 +26,7 @@ class Control(NamedTuple):
     on_strain: Array | None
     change: Array
     undrained: Any = 0.0
-    """1 if the water cannot leave. Only a law that says so itself depends on that."""
+    """1 in undrained loading. It affects only a law whose equations depend on drainage."""
 
 
 DrivenModel = IncrementalModel | StateModel | FacetedModel
@@ -39,7 +39,7 @@ def law_of(model: DrivenModel) -> Law:
 
 
 class Elastic(NamedTuple):
-    """Linear maps of one state under one control."""
+    """The elastic response at one state, under one set of constraints."""
 
     modulus: Array
     stiffness: Array
@@ -56,7 +56,7 @@ class Elastic(NamedTuple):
         return times(self.stiffness, strain - plastic), strain
 
     def relaxed(self, lost: Array) -> tuple[Array, Array]:
-        """The same where the constraints do not change, and the soil loses this stress."""
+        """The stress and the strain where the constraints do not change, and this stress is lost by relaxation."""
         if self.inverse is None or self.control.on_stress is None:
             return -lost, jnp.zeros_like(lost)
         strain = times(self.inverse, times(self.control.on_stress, lost))
@@ -130,7 +130,7 @@ def linearise(model: DrivenModel, state: State, control: Control) -> Linearised:
 
 
 def _along(slope: State, change: State) -> Array:
-    """The change of an excess. None depends on the strains themselves."""
+    """The change of a yield function with this gradient. No yield function depends on the strains themselves."""
     parts = (jax.tree.leaves((each.stress, each.work, each.memory)) for each in (slope, change))
     return sum((times(jnp.ravel(a), jnp.ravel(b)) for a, b in zip(*parts, strict=True)), jnp.zeros(()))
 

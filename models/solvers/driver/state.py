@@ -18,20 +18,32 @@ from models.core.stress import Stress
 
 
 class State(NamedTuple):
+    """The state of a soil element, as `initial_state` and `stress_update` return it.
+
+    Its stresses and strains have the components xx, yy, zz, xy, yz, zx, with compression positive and engineering shear
+    strains. Within an element test they are principal components instead.
+    """
+
     stress: Array
+    """The effective stress, in kPa."""
     strain: Array
+    """The total strain since the start, as fractions."""
     plastic_strain: Array
-    """(surface, component)."""
+    """The plastic strain of each yield surface, with the shape (surface, component)."""
     work: Array
-    """The sum of each surface's plastic multiplier. For an `IncrementalModel` that is its plastic work, kPa."""
+    """The accumulated plastic multiplier of each surface. For an `IncrementalModel` it is the plastic work, in kPa."""
     memory: Any
-    """A vector for an `IncrementalModel`, a `Specimen` for a `StateModel`, and `Facets` for a `FacetedModel`."""
+    """The model's internal variables.
+
+    For an `IncrementalModel` they are a vector. A `StateModel` has `memory.void_ratio` and `memory.variables`, and
+    Mohr-Coulomb and Hardening Soil have `memory.variables` and the principal axes.
+    """
 
 
 class Specimen(NamedTuple):
     void_ratio: Array
     variables: Any
-    """The model's own."""
+    """The model's own internal variables."""
 
 
 class Stop(IntEnum):
@@ -95,7 +107,7 @@ def on_three_axes(components: Array) -> Array:
 
 
 def felt(model: SoilModel, stress: Array) -> Array:
-    """The stress that the model's laws take."""
+    """The stress that the model's equations take: the true stress plus the model's tension shift."""
     return stress + model.tension_shift * normal_components(len(stress))
 
 
@@ -107,5 +119,8 @@ def invariants(model: SoilModel, stress: Array) -> Stress:
 
 
 def times(matrix: Any, vector: Any) -> Array:
-    """Under vmap, XLA fuses this form, and calls a library for each tiny product of the other."""
+    """The product of a small matrix and a vector.
+
+    Under vmap XLA fuses this form, whereas `@` calls a library each time.
+    """
     return sum((matrix[..., column] * entry for column, entry in enumerate(vector)), jnp.zeros(()))

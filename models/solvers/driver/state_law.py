@@ -1,4 +1,4 @@
-"""A `StateModel` on the driver, which keeps its void ratio for it."""
+"""A `StateModel` on the driver. This adapter updates the void ratio, so that the model need not."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -91,7 +91,7 @@ class StateLaw(Law):
 
     def is_in_range(self, state: State) -> Array:
         margins = self.margins(state).values()
-        # A void ratio that only follows from the OCR may rest on an arbitrary origin, which no strain depends on.
+        # A void ratio that only follows from the OCR may have an arbitrary origin, which no strain depends on.
         least = jnp.where(jnp.isnan(self.model.void_ratio), -1.0, 0.0)
         return reduce(jnp.logical_and, (each > -_ROUNDING for each in margins), state.memory.void_ratio > least)
 
@@ -105,7 +105,7 @@ def broken_margins(model: SoilModel, state: State) -> tuple[str, ...]:
 
 
 def void_ratio_range(model: Any, stress: Array) -> tuple[float, float] | None:
-    """The least and the greatest at which a specimen can start from this stress. None if there is none."""
+    """The least and the greatest void ratio at which a specimen can start from this stress, or None if it never can."""
 
     def can_start(void_ratio: Array) -> Array:
         law = StateLaw(model.at_void_ratio(void_ratio))

@@ -1,4 +1,4 @@
-"""The state with which a step begins: what a law must settle from the direction of loading."""
+"""Preparing the state for a step: the parts of a law's memory that depend on the direction of loading."""
 
 from functools import partial
 from typing import Any
@@ -39,7 +39,7 @@ def steered(model: DrivenModel, state: State, control: Control) -> State:
 
 
 def _with_its_axes(law: FacetLaw, state: State, control: Control) -> State:
-    """Equal principal stresses take the order of the strains along them."""
+    """The state with its principal axes. Equal principal stresses take the order of the strains along them."""
     model, held, constraints = stop_gradient((law.model, state, control))
     scale = law.scale(held.stress)
     if len(state.stress) == 6:
@@ -93,7 +93,10 @@ def _in_frame(state: State, frame: Frame) -> State:
 
 
 def _prescribed(frame: Frame, elastic: Elastic) -> Array:
-    """The edges on which the test itself holds the stress. The strain is open there, and is shared equally."""
+    """The edges on which the test itself holds the stress.
+
+    The two strains are indeterminate, and are taken as equal.
+    """
     trial, found = elastic.trial[0], []
     for across in frame.axes[:-1] - frame.axes[1:]:
         by_flow = across @ elastic.response(jnp.zeros(3), across)[0]

@@ -36,15 +36,15 @@ def _tableau() -> tuple[np.ndarray, np.ndarray]:
 
 class Step(NamedTuple):
     end: State
-    """With the correction."""
+    """The state at the end, after its correction back to the yield surfaces."""
     correction: State
     error: State
     rate: State
-    """At the end."""
+    """The rate of the state at the end."""
     first_rate: State
     excess_before: Array
     excess_after: Array
-    """Before the correction."""
+    """The yield functions at the end, before the correction."""
     uncorrected: Array
     """The greatest excess that the correction leaves."""
     loaded_share: Array

@@ -24,9 +24,16 @@ from models.solvers.driver.step import ON_SURFACE
 
 
 def initial_state(model: DrivenModel, stress: ArrayLike, ocr: float = 1.0, void_ratio: Any = None) -> State:
-    """An element at this effective stress (kPa), which has borne `ocr` times that stress and no more.
+    """Return the state of a soil element at a given stress, from which `stress_update` can start.
 
-    A model that has no use for the void ratio ignores it.
+    Args:
+        model: A model with values, as from `from_values`.
+        stress: The effective stress in kPa, in the order xx, yy, zz, xy, yz, zx, with compression positive.
+        ocr: The overconsolidation ratio: the element was once loaded to this many times `stress`, and no further.
+        void_ratio: The element's void ratio. A model that has no use for it ignores it.
+
+    Returns:
+        A `State` with zero strain.
     """
     if not isinstance(model, DrivenModel):
         raise ModelError(f"The stress update needs a model with values, as from model.from_values(...), not {model!r}.")
@@ -44,10 +51,22 @@ def _is_missing(void_ratio: Any) -> bool:
 def stress_update(
     model: DrivenModel, state: State, strain_increment: ArrayLike, tolerance: float = TOLERANCE, undrained: bool = False
 ) -> tuple[State, Array]:
-    """The state after a strain increment of any size, and a `Status`. If that is not OK, the last state reached.
+    """Apply a strain increment of any size to a soil element, as a finite-element program does at each point.
 
-    `jax.jacfwd` of it gives the consistent tangent. The increment is in the model's own `strain_measure`. `undrained`
-    tells a law that depends on drainage, such as NorSand's softening; it does not hold the volume.
+    The increment is integrated in steps whose error is controlled. `jax.jacfwd` of this function gives the consistent
+    tangent, and `jax.vmap` maps it over integration points.
+
+    Args:
+        model: A model with values, as from `from_values`.
+        state: The state before the increment, from `initial_state` or an earlier update.
+        strain_increment: Fractions in the order xx, yy, zz, xy, yz, zx, with compression positive and engineering shear
+            strains. For a `StateModel` it is in the model's own `strain_measure`.
+        tolerance: The greatest relative error of each step.
+        undrained: Whether the loading is undrained, for a model whose equations depend on that, such as NorSand's
+            softening. It does not hold the volume constant.
+
+    Returns:
+        The new `State` and a `Status` code. If the status is not OK, the state is the last one that was reached.
     """
     edition(type(model))
     return _update(
@@ -56,9 +75,20 @@ def stress_update(
 
 
 def tangent_stiffness(model: DrivenModel, state: State, direction: ArrayLike, undrained: bool = False) -> Array:
-    """The tangent for a strain in `direction`. With yield surfaces, that is eq. 33 of Lee, Lee and Oh.
+    """Return the tangent stiffness matrix of a soil element, for loading in a given direction.
 
-    It is NaN where no stress rate answers that direction, past a snap-back.
+    For a model with yield surfaces, this is the elastoplastic matrix of eq. 33 of Lee, Lee and Oh.
+
+    Args:
+        model: A model with values, as from `from_values`.
+        state: The element's state, from `initial_state` or `stress_update`.
+        direction: A strain increment of six components, as for `stress_update`. It decides whether the soil yields or
+            unloads.
+        undrained: Whether the loading is undrained, for a model whose equations depend on that, such as NorSand's
+            softening. It does not hold the volume constant.
+
+    Returns:
+        A 6 by 6 matrix, in kPa. It is NaN where no stress rate corresponds to that direction, as past a snap-back.
     """
     edition(type(model))
     return _tangent(model, state, Control(None, None, _six("direction", direction), 1.0 * undrained))

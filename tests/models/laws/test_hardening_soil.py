@@ -206,7 +206,7 @@ def test_an_impossible_oedometer_modulus_is_told_a_range_that_would_do(oedometer
     ("changes", "words"),
     [
         ({"Eur_ref": 5e4}, "Eur_ref / E50_ref is 1.67, and must be 2 or more. Give an Eur_ref of at least 60,000 kPa"),
-        ({"K0_nc": 0.01}, "K0_nc is 0.01, which this strength does not allow"),
+        ({"K0_nc": 0.01}, "K0_nc is 0.01, but it must lie between the active earth pressure ratio"),
         (
             {"c": 0, "tension": 0, "phi": 20, "psi": 0, "Eur_ref": 6e4, "Eoed_ref": 1e4},
             "No Eoed_ref suits K0_nc = 0.658",

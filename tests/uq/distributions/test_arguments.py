@@ -68,7 +68,7 @@ def test_a_range_holds_for_each_entry():
     ("make", "message"),
     [
         (lambda: uq.Normal([1, 2], [1, 2, 3]), r"shapes \(2,\) and \(3,\)"),
-        (lambda: uq.LogNormal([1, -2], 1), r"Entry \[1\]: A lognormal needs"),
+        (lambda: uq.LogNormal([1, -2], 1), r"Entry \[1\]: A lognormal distribution needs"),
         (lambda: uq.Normal([[1, 2], [3]], 1), "differ in length"),
         (lambda: uq.Normal(FRAME.mean(), FRAME.std()[:2]), "the same labels"),
         (lambda: uq.JointDistribution({"E": []}), "E is empty"),

@@ -93,7 +93,7 @@ def test_a_gumbel_load(load):
 
 def test_a_distribution_with_no_sd_serves_where_none_is_needed():
     given = {"x": stats.pareto(1.5), "y": uq.Normal(0, 1)}
-    with pytest.warns(uq.UqWarning, match="may never settle"):
+    with pytest.warns(uq.UqWarning, match="may never converge"):
         joint = uq.JointDistribution(given, spearman={("x", "y"): 0.5})
     assert joint.marginals["x"].from_normal(SCORES[:-1]) == pytest.approx(np.exp(-log_ndtr(-SCORES[:-1]) / 1.5))
     assert joint.to_frame()["sd"].isna().tolist() == [True, False]
@@ -109,7 +109,7 @@ def test_a_distribution_with_no_sd_serves_where_none_is_needed():
     [
         (lambda: marginal_of(stats.poisson(3)), "x: This distribution is discrete"),
         (lambda: marginal_of(stats.gamma), r"stats.gamma\(a\)"),
-        (lambda: marginal_of(stats.norm(0, -1)), "does not accept the figures"),
+        (lambda: marginal_of(stats.norm(0, -1)), "does not accept the arguments"),
         (lambda: marginal_of(stats.multivariate_normal([0, 0])), "not the distribution of one number"),
         (lambda: uq.Gumbel(3, 1, scale=2), "either mode and scale, or a mean"),
         (lambda: uq.Weibull(-1, 1), "needs a mean above"),

@@ -102,7 +102,7 @@ def test_breitung_on_either_side():
 
 
 def test_sorm_on_a_circle_is_invalid_and_sampling_answers():
-    with pytest.warns(uq.UqWarning, match="Breitung's formula invalid"):
+    with pytest.warns(uq.UqWarning, match="Breitung's formula is invalid"):
         result = reliability(lambda p: 9 - p["x1"] ** 2 - p["x2"] ** 2, standard(2), method="sorm")
     assert result.to_frame()["estimator"].item() == "importance"
     assert_within_error(result, math.exp(-4.5))
@@ -293,7 +293,7 @@ def test_what_is_never_seen_is_a_bound(method):
 
 @pytest.mark.parametrize("method", ["form", "subset", "mc"])
 def test_a_function_with_no_value_says_so(method):
-    with pytest.warns(uq.UqWarning, match="no draw has a value"):
+    with pytest.warns(uq.UqWarning, match="no draw gave a value"):
         result = reliability(lambda p: p["x1"] * jnp.nan, standard(1), method=method, samples=500)
     assert result.counts[uq.Status.NOT_FINITE] == 500
 

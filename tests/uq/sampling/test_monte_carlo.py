@@ -107,7 +107,7 @@ def test_each_point_counts_its_own_failures():
 def test_few_samples_and_heavy_tails_are_flagged():
     with pytest.warns(uq.UqWarning, match="Under 100 valid draws"):
         uq.monte_carlo(Exponential(), HALF, 20)
-    with pytest.warns(uq.UqWarning, match="extreme draws rule the sd"):
+    with pytest.warns(uq.UqWarning, match="extreme draws dominate the sd"):
         uq.monte_carlo(lambda p: 1 / p["x"], HALF, 10_000)
 
 

@@ -169,7 +169,7 @@ def test_a_large_mean_changes_nothing_and_a_constant_output_stands_apart(method)
     for measure in ranking.measures.values():
         assert measure["shifted"] == pytest.approx(measure["plain"], abs=1e-7)
     assert np.isnan(ranking.share["constant"]).all()
-    assert any("no scatter to share out for constant" in str(each.message) for each in caught)
+    assert any("no scatter in constant" in str(each.message) for each in caught)
     assert any("Take more samples" in message for message in ranking.warnings)
     frame = ranking.to_frame().query("output == 'plain'")
     assert (frame["share_low"] < frame["share"]).all()
