@@ -15,17 +15,17 @@ from studies.soils.soil import Soil
 from uq.sampling.quantiles import exact_quantiles
 
 DRAWS, DRIVEN_DRAWS, _ROUGH_DRAWS = 2048, 512, 32
-# Points before and after the peak. On the driver each costs a step at least.
+# How many points are simulated before and after the peak. The driver takes at least a step for each, so it gets fewer.
 _POINTS, _DRIVEN_POINTS = (120, 24), (48, 8)
 _DRIVEN_TOLERANCE = 1e-4
 _BAND = (0.05, 0.95)
 
 
 class Scatter(NamedTuple):
-    """What a band is made from."""
+    """The two inputs of a band: draws of the soil's mean parameters, and how a new specimen departs from that mean."""
 
     draws: dict[str, np.ndarray]
-    """Of the soil's mean parameters. The first is the central curve's."""
+    """Draws of the soil's mean parameters. The first draw gives the central curve."""
     departures: Departures | None
 
     @classmethod
@@ -42,11 +42,13 @@ class Band:
     experiment: Experiment
     output: str
     predicted: np.ndarray
-    """With the mean parameters. NaN where they cannot reach the reading."""
+    """The prediction with the mean parameters. It is NaN where the model cannot reach the reading."""
     low: np.ndarray
     high: np.ndarray
     lost: float
-    """The largest share of draws, up to the peak, that give no value. The band is conditional on the others."""
+    """The largest share of draws that give no value at any one reading up to the peak. The band uses the other
+    draws.
+    """
 
     @property
     def test(self) -> str:
@@ -89,7 +91,7 @@ class Band:
 
 
 def bands_of(soil: Soil, test: Experiment, scatter: Scatter, seed: int, rough: bool = False) -> list[Band]:
-    """A `rough` band, from a few draws, will do where only the central curve is wanted."""
+    """A band for each output of the test. A `rough` band uses few draws, for when only the central curve is wanted."""
     is_driven = test.simulation(np.zeros(1, dtype=int)).is_driven
     rows = _grid(test, *(_DRIVEN_POINTS if is_driven else _POINTS))
     count = _ROUGH_DRAWS if rough else DRIVEN_DRAWS if is_driven else DRAWS
@@ -118,7 +120,7 @@ def _simulated(soil: Soil, test: Experiment, rows: np.ndarray, scatter: Scatter,
     curve = curve_in(test)
     terms = {term: np.append(0.0, values) for term, values in departures.sample(count - 1, seed).items()}
     outputs = for_draws(soil.model, departures.specimens(curve, draws, terms), simulation)
-    strength = None  # the band must not know the measured one
+    strength = None  # the model's own, since a prediction must not use this test's measured strength
     if test.strength and not departures.strength(curve):
         central = {name: column[:1] for name, column in draws.items()}
         strength = np.nan_to_num(for_draws(soil.model, central, test.strength)["deviator"]).item()
@@ -131,7 +133,7 @@ def _simulated(soil: Soil, test: Experiment, rows: np.ndarray, scatter: Scatter,
 
 
 def _grid(test: Experiment, before: int, after: int) -> np.ndarray:
-    """Every reading if there are few. Otherwise the prediction is interpolated between those chosen."""
+    """The rows to simulate: every reading if there are few, and otherwise a selection to interpolate between."""
     if test.is_cheap:
         return np.arange(len(test.at))
     if test.peak < before:

@@ -1,4 +1,4 @@
-"""The classical fit: the papers' regressions, repeated on sets of tests to give their scatter."""
+"""The classical fit: the regressions of each model's papers, repeated on sets of tests to give the scatter."""
 
 import math
 from collections.abc import Sequence
@@ -28,17 +28,23 @@ def fit_classical(task: Task) -> Outcome:
     fixed = dict(task.fixed) | {name: whole.values[name] for name in whole.held}
     names = tuple(name for name in model.parameters() if name in whole.values and name not in fixed)
     if not names:
-        raise models.ModelError("every parameter is fixed, so there is nothing to fit. Use validate to check them")
+        raise models.ModelError(
+            "every parameter is fixed, so there is nothing to fit. Use `soiluq validate` to check the fixed values "
+            "against the tests"
+        )
     coordinates = Coordinates(ranges_of(model), names, fixed)
-    # An assumed multiple follows its reference from set to set.
+    # A parameter that is assumed as a multiple of another is not fixed, so that it follows that one from set to set.
     given = fixed | {name: whole.values[name] for name in whole.assumed if name not in model.ratios()}
 
     rng, notes = np.random.default_rng(task.seed), []
     warnings: list[str] = []
     if unused := [curve.name for curve in task.programme.curves.every if curve not in measured.every]:
-        warnings.append(f"The classical determination makes no use of {', '.join(unused)}. Least squares would.")
+        warnings.append(
+            f"The classical determination makes no use of {', '.join(unused)}. A least-squares fit (--method "
+            "least-squares) would use those readings."
+        )
     groups = [] if measured.peaks else pressure_groups(measured.shear)
-    # Tests of a sand at one pressure differ in density, and are no replicates.
+    # For a model that uses the void ratio, tests at one pressure differ in density, so they are not replicates.
     replicated = (
         not model.needs_void_ratio and len(groups) > 1 and 2 * sum(len(group) > 1 for group in groups) > len(groups)
     )
@@ -55,12 +61,12 @@ def fit_classical(task: Task) -> Outcome:
     if len(table) < 2:
         root = chain * np.array([prior(model, name)[1] for name in names])
         warnings.append(
-            f"The classical method cannot determine the scatter from {len(measured.specimens)} specimens. The sds "
-            "written are those of the priors, and say only that the scatter is unknown. Add tests, or fit by least "
-            "squares."
+            f"The classical method cannot determine the scatter from {len(measured.specimens)} specimens. The "
+            "standard deviations written are those of the priors (the usual range of each parameter), and say only "
+            "that the scatter is unknown. Add tests, or fit by least squares."
         )
     else:
-        # Resamples of a few tests scatter widely, which free coordinates describe better.
+        # Resamples of a few tests scatter widely, so their covariance is taken in the unbounded (free) coordinates.
         root = _sample_root(table) if replicated else chain @ _sample_root(coordinates.to_free(table.T).T)
         root = np.hstack([root, chain @ _effect_of_assumptions(task, whole, given, coordinates)])
         notes.append(_method_note(replicated, len(table), len(measured.every)))
@@ -87,8 +93,8 @@ def _require_admissible(model: type[models.SoilModel], values: dict[str, float],
     conditions = model.from_values(values).conditions(jnp.array([curve.sigma3 for curve in measured.specimens]))
     if broken := [condition for condition, holds in conditions.items() if not holds.all()]:
         raise models.ModelError(
-            f"the regressions give parameters that break {' and '.join(broken)} at a pressure tested. "
-            "Fit by least squares, which stays admissible, or set one of them with --fix"
+            f"the regressions give parameters that break {' and '.join(broken)} at a pressure tested. Fit by least "
+            "squares, which keeps the parameters admissible, or set one of those parameters with --fix"
         )
 
 
@@ -106,7 +112,7 @@ def _combinations(
 
 
 def _resamples(curves: CurveSet, rng: np.random.Generator) -> list[CurveSet]:
-    """Whole tests, drawn with replacement. A set must span two pressures if the tests do."""
+    """Bootstrap sets of whole tests, drawn with replacement. Each set must span two pressures if the tests do."""
     shear, sets = curves.specimens, list[CurveSet]()
     needed = min(len(pressure_groups(shear)), 2)
     while len(sets) < _RESAMPLES:
@@ -120,7 +126,7 @@ def _resamples(curves: CurveSet, rng: np.random.Generator) -> list[CurveSet]:
 def _determine_all(
     task: Task, sets: list[CurveSet], given: dict[str, float], coordinates: Coordinates, warnings: list[str]
 ) -> np.ndarray:
-    """(set, parameter), for the sets that give every parameter a value in its range."""
+    """A (set, parameter) table of values. Sets that do not give every parameter a value in its range are dropped."""
     rows, reasons = [], []
     for index, tests in enumerate(sets):
         task.progress(f"determining set {index + 1} of {len(sets)}")
@@ -138,8 +144,8 @@ def _determine_all(
     if lost := len(sets) - len(table):
         example = f" (in one, {reasons[0]})" if reasons else ""
         warnings.append(
-            f"{lost} of {len(sets)} sets of tests do not give admissible parameters{example}. The statistics are "
-            "conditional on the others, and so understate the scatter."
+            f"{lost} of {len(sets)} sets of tests do not give admissible parameters{example}. The statistics come "
+            "from the remaining sets alone, and so understate the scatter."
         )
     return table
 
@@ -170,20 +176,27 @@ def _method_note(replicated: bool, sets: int, tests: int) -> str:
     if replicated:
         return (
             f"The statistics are those of {sets} sets, each with one test from every cell pressure (Jeong's method). "
-            f"The sets share their {tests} tests, so they are not {sets} independent samples. The sds are the scatter "
-            "of one such determination."
+            f"The sets share their {tests} tests, so they are not {sets} independent samples. Each standard deviation "
+            "is the scatter of the value determined from one such set."
         )
-    return f"The means are from all {tests} tests, and the scatter from {sets} resamples of whole tests."
+    return (
+        f"The means are from all {tests} tests, and the scatter from {sets} resamples of whole tests: the parameters "
+        "are determined again on sets of tests picked at random, with replacement."
+    )
 
 
 def _limits(measured: CurveSet, determined: int, groups: int) -> list[str]:
     limits, directions = [], len(measured.specimens) - groups + max(len(measured.compression) - 1, 0)
     if directions < determined:
         limits.append(
-            f"{len(measured.every)} tests cannot determine the scatter of {determined} parameters: they show about "
-            f"{directions} independent ways in which these vary. Each sd is rough, and the correlations are too strong."
+            f"{len(measured.every)} tests cannot determine the scatter of {determined} parameters: they show only "
+            f"about {directions} independent ways in which the parameters vary. Each standard deviation is therefore "
+            "rough, and the correlations come out too strong. More tests would improve both."
         )
     if len(measured.compression) == 1:
         kind = measured.compression[0].kind
-        limits.append(f"One {kind} test cannot show the scatter between specimens of the parameters that it gives.")
+        limits.append(
+            f"One {kind} test cannot show the scatter between specimens. The standard deviations of the parameters "
+            "determined from it are therefore too small. Add a second such test."
+        )
     return limits

@@ -37,24 +37,27 @@ def curve_of(model: type[models.SoilModel], test: LabTest, column: Columns, doub
         )
     if test.kind in ("oedometer", "k0"):
         return _oedometer(model, test, column, doubts)
-    raise models.ModelError(f"a test of kind {test.kind} holds no curve")
+    raise models.ModelError(f"a test of kind {test.kind} holds no curve to fit")
 
 
 def filled(values: np.ndarray | None, fewest: int = 3) -> np.ndarray | None:
-    """Some gauges are logged less often than the load."""
+    """The values with their gaps interpolated, since some gauges are logged less often than the load.
+
+    It is None if there are under `fewest` readings.
+    """
     if values is None or len(logged := np.flatnonzero(~np.isnan(values))) < fewest:
         return None
     return np.interp(np.arange(len(values)), logged, values[logged])
 
 
 def first_void_ratio(test: LabTest) -> float:
-    """A test that was made by hand may have only the column."""
+    """The void ratio at the start. A `LabTest` built in a script may have it only in the column of readings."""
     known = test.readings.get("void_ratio", pd.Series()).dropna()
     return float(known.iloc[0]) if np.isnan(test.void_ratio) and len(known) else test.void_ratio
 
 
 def _void_ratios(test: LabTest, column: Columns, strain: str) -> np.ndarray | None:
-    """At each reading, from their own column or else from the strain."""
+    """The void ratio at each reading, from its own column or else from the strain."""
     if (logged := filled(column.get("void_ratio"))) is not None:
         return logged
     start, change = first_void_ratio(test), filled(column.get(strain))
@@ -80,14 +83,19 @@ def _undrained(test: LabTest, column: Columns, doubts: list[str]) -> UndrainedCu
     pore, lateral = filled(column.get("pore_pressure")), filled(column.get("sigma3"))
     if lateral is not None:
         if pore is not None and np.abs(test.sigma3 - lateral - pore).max() > _CELL_DRIFT * test.sigma3:
-            doubts.append("its total cell pressure varies, so its pore pressure is given for a constant one.")
+            doubts.append(
+                "its total cell pressure varies, so the excess pore pressure is recalculated, from the effective cell "
+                "pressure, as it would be under a constant total cell pressure."
+            )
             pore = None
         pore = test.sigma3 - lateral if pore is None else pore
     curve = UndrainedCurve.from_readings(test.name, test.sigma3, column["axial_strain"], column["deviator"], pore)
     if pore is None:
         doubts.append("it has no pore pressure readings.")
     if curve.initial_deviator:
-        doubts.append(f"it is taken as consolidated under its first deviator, {curve.initial_deviator:.4g} kPa.")
+        doubts.append(
+            f"it is taken as anisotropically consolidated under its first deviator, {curve.initial_deviator:.4g} kPa."
+        )
     return replace(curve, void_ratio=first_void_ratio(test))
 
 
@@ -96,7 +104,7 @@ def _oedometer(model: type[models.SoilModel], test: LabTest, column: Columns, do
     if axial is None and (void_ratio := filled(column.get("void_ratio"))) is not None:
         axial = (void_ratio[0] - void_ratio) / (1 + void_ratio[0])
     if axial is None and lateral is None:
-        raise models.ModelError("it has under 3 readings of strain or void ratio")
+        raise models.ModelError("it has fewer than 3 readings of strain or void ratio")
     curve = OedometerCurve.from_readings(
         test.name,
         column["vertical_stress"],
@@ -107,12 +115,18 @@ def _oedometer(model: type[models.SoilModel], test: LabTest, column: Columns, do
     )
     if model.ratchets and curve.turns:
         curve = curve.before_unloading()
-        doubts.append(f"its first loading alone is used, because {model.name} gains too much strain in cycles.")
+        doubts.append(
+            f"its first loading alone is used, because {model.name} accumulates too much strain in cycles of "
+            "unloading and reloading."
+        )
     if len(curve.turns) > 2 * _MOST_UNLOADINGS:
-        raise models.ModelError(f"it is unloaded over {_MOST_UNLOADINGS} times. Give its first cycles alone")
+        raise models.ModelError(
+            f"it is unloaded over {_MOST_UNLOADINGS} times, which is too many to fit. Cut the file down to its first "
+            "cycles"
+        )
     if curve.skipped and not (model.follows_void_ratio and curve.void_ratio > 0):
         doubts.append(
-            f"it is taken as normally consolidated from {curve.vertical[0]:.4g} kPa. Of its readings, "
-            f"{curve.skipped} before that or at too low a stress are not used."
+            f"it is taken as normally consolidated from {curve.vertical[0]:.4g} kPa. Of its readings, {curve.skipped} "
+            "are not used, because they come before that point or are at too low a stress."
         )
     return curve

@@ -1,4 +1,4 @@
-"""A test that disagrees with the others, and what would change without it. It is never dropped."""
+"""Finding a test that disagrees with the others, and what would change without it. The test is never dropped."""
 
 from dataclasses import dataclass
 
@@ -9,9 +9,11 @@ from studies.fitting.least_squares import Mode
 from studies.soils.error_model import DIRECTIONS, EVERY_DIRECTION
 from uq.inference.discordance import Surprise, most_surprising
 
-# The chance of a false alarm in a fit, if its error model holds. It is shared among the tests, and the ways to depart.
+# The chance of a false alarm in one fit, if its error model holds. It is divided among the tests, and among the ways in
+# which each can differ.
 _FALSE_ALARMS = 0.02
-# Among very alike specimens, one may stand out by no more than specimens usually differ. That is no disagreement.
+# Among very similar specimens, one may stand out by no more than specimens of other soils usually differ. A test is not
+# reported if its probability under that usual scatter is above this.
 _ORDINARY = 0.3
 _FEWEST_TESTS = 3
 _NAMED_PARAMETERS = 3
@@ -20,20 +22,26 @@ _WORDS = {"strength": ("weaker", "stronger"), "stiffness": ("softer", "stiffer")
 
 @dataclass(frozen=True)
 class Disagreement:
+    """A test that lies further from what the other tests predict than the scatter between specimens explains."""
+
     test: str
+    """The name of the test."""
     probability: float
-    """That a specimen of the soil lies as far from what the other tests predict."""
+    """The probability that a specimen of the soil would lie this far from what the other tests predict."""
     direction: str
-    """`strength`, `stiffness`, `dilatancy`, `void_ratio`, or `shape` if it is in none of those."""
+    """How the test differs: in `strength`, `stiffness`, `dilatancy` or `void_ratio`, or else in `shape`."""
     amount: float
+    """By how much it differs: as a fraction for strength and stiffness, as volumetric over axial strain for dilatancy,
+    and as a difference of void ratio.
+    """
     rivals: tuple[str, ...]
-    """Other tests that the rest predict about as badly."""
+    """The names of other tests that disagree about as much."""
     changes: dict[str, float]
-    """Without it: the change of the mean curve at that test in each direction."""
+    """How the mean curve for this test would change, in strength, stiffness and so on, if the test were left out."""
     scatter: dict[str, tuple[float, float]]
-    """The sd between specimens in each direction, with it and without."""
+    """The standard deviation between specimens in strength, stiffness and so on: with the test, and without it."""
     parameters: dict[str, tuple[float, float]]
-    """With it and without, the largest change in sds first."""
+    """Each parameter's value with the test and without it. Those that move by most standard deviations come first."""
 
     def __str__(self) -> str:
         doubt = f" So does {' and '.join(self.rivals)}, and the tests cannot tell which is at fault." * bool(
@@ -43,26 +51,28 @@ class Disagreement:
         direction = self.direction if self.direction in self.scatter else DIRECTIONS[0]
         before, after = (_amount(direction, sd) for sd in self.scatter[direction])
         return (
-            f"{self.test} disagrees with the other tests: {self.how}.{doubt} It is kept in the fit. Without it, "
-            f"the mean curve for that test would change by {np.expm1(self.changes['strength']):+z.0%} in strength and "
-            f"{np.expm1(self.changes['stiffness']):+z.0%} in stiffness, the sd of {direction.replace('_', ' ')} "
-            f"between specimens would go from {before} to {after}, and {', '.join(moved)}. Check its density, its "
-            "units and its record. To leave it out, name it with --exclude."
+            f"{self.test} disagrees with the other tests: {self.how}.{doubt} It is kept in the fit. Without it, the "
+            f"mean curve for that test would change by {np.expm1(self.changes['strength']):+z.0%} in strength and "
+            f"{np.expm1(self.changes['stiffness']):+z.0%} in stiffness, and the standard deviation of "
+            f"{direction.replace('_', ' ')} between specimens would go from {before} to {after}. The parameters that "
+            f"would change most are {', '.join(moved)}. Check the specimen's density, and the test's units and "
+            "readings. To leave it out, name it with --exclude."
         )
 
     @property
     def how(self) -> str:
+        """A clause that says how the test differs, such as "it is about 20% weaker than they predict"."""
         if self.direction == "dilatancy":
             return (
-                f"it dilates {'more' if self.amount > 0 else 'less'} than they predict, by {abs(self.amount):.2f} of "
-                "its axial strain"
+                f"it dilates {'more' if self.amount > 0 else 'less'} than they predict, by a volumetric strain of "
+                f"{abs(self.amount):.2f} times its axial strain"
             )
         if self.direction == "void_ratio":
             way = "higher" if self.amount > 0 else "lower"
             return f"it behaves as if its void ratio were {abs(self.amount):.2f} {way}"
         if self.direction in _WORDS:
             return f"it is about {abs(self.amount):.0%} {_WORDS[self.direction][self.amount > 0]} than they predict"
-        return "its curves have another shape than they predict"
+        return "its curves have a different shape from the one that they predict"
 
 
 def _amount(direction: str, sd: float) -> str:
@@ -94,7 +104,7 @@ def _described(mode: Mode, worst: Surprise, rivals: tuple[str, ...]) -> Disagree
     values = np.array([likelihood.coordinates.linearised(each.free)[0] for each in (full, others)]).T
     order = np.argsort(-np.abs(others.free - full.free) / np.linalg.norm(others.covariance_root, axis=1))
     direction = "shape" if worst.shape is None else EVERY_DIRECTION[worst.shape]
-    # A compression test shows neither strength nor dilatancy, though the parameters that give them also bend its curve.
+    # A compression test measures neither strength nor dilatancy, though their parameters also affect its curve.
     if direction in ("strength", "dilatancy") and np.isin(likelihood.readings.kinds[own.rows], COMPRESSION).all():
         direction = "shape"
     return Disagreement(

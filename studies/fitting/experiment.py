@@ -31,7 +31,7 @@ class Gauge(NamedTuple):
     kind: str
     """Readings of one kind share the size of their errors. See `FitRecord.misfit`."""
     scale: float
-    """What an error is a share of."""
+    """The value by which errors are divided, such as the peak deviator."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,24 +42,24 @@ class Experiment:
     kind: str
     control: str
     at: np.ndarray
-    """The control at each reading."""
+    """The value of the controlled quantity at each reading."""
     progress: np.ndarray
-    """Strictly rising along the test, even where the control turns back."""
+    """A measure of progress that rises strictly along the test, even where the controlled quantity turns back."""
     readings: dict[str, Gauge]
     peak: int
     """The last reading before softening."""
     simulation: Callable[[np.ndarray], Simulation]
-    """For these rows, in ascending order."""
+    """Gives the simulation of the rows passed to it, which must be in ascending order."""
     sigma3: float = math.nan
     turns: Sequence[int] = ()
-    """Rows that a prediction must pass through."""
+    """The rows at which loading turns to unloading or back. A simulation must pass through each."""
     loops: Sequence[Loop] = ()
-    """Those that the model's elasticity is to match."""
+    """The unload-reload loops that the model's elasticity is to match."""
     strength: Simulation | None = None
     failed: bool = False
-    """Whether its largest deviator is that strength."""
+    """Whether the specimen reached failure, so that its largest deviator is its strength."""
     is_cheap: bool = False
-    """Whether it can be predicted at every reading."""
+    """Whether the simulation is cheap enough to run at every reading."""
     independent: bool = False
     """Whether each reading is of another specimen."""
     start: tuple[float, ...] = ()
@@ -74,7 +74,7 @@ class Experiment:
 
     @property
     def path(self) -> str:
-        """By the names of `FittedTest.path`."""
+        """The loading path, named as in `FittedTest.path`."""
         is_extension = self.kind == "undrained" and self.at[-1] < 0
         return "undrained-extension" if is_extension else _PATHS.get(self.kind, self.kind)
 
@@ -94,9 +94,9 @@ class Experiment:
 
 
 def experiment_of(model: type[models.SoilModel], curve: Curve) -> Experiment:
-    """It raises a ModelError if the model has no law for the test."""
+    """The experiment for a measured curve. It raises a ModelError if the model cannot simulate that kind of test."""
     if not model.can_follow(curve.kind):
-        raise models.ModelError(f"{model.name} has no law for a test of kind {curve.kind}")
+        raise models.ModelError(f"{model.name} cannot simulate a test of kind {curve.kind}")
     if isinstance(curve, DrainedCurve):
         return _drained(model, curve)
     if isinstance(curve, UndrainedCurve):

@@ -1,4 +1,4 @@
-"""Bands to first order, from the derivatives that a fit has compiled already. They need no draws."""
+"""First-order (FOSM) bands, from the derivatives that a fit has already compiled. They need no random draws."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -25,34 +25,36 @@ NINETY = float(ndtri(0.95))
 
 
 class Simulated(NamedTuple):
-    """Some rows of a test, with the mean parameters."""
+    """Some rows of a test, simulated with the mean parameters."""
 
     test: Experiment
     mean: dict[str, np.ndarray]
     """Each output, and the control. An output is NaN where the model does not reach."""
     slopes: dict[str, np.ndarray]
-    """For each output, (row, free coordinate)."""
+    """For each output, its derivatives as a (row, free coordinate) matrix."""
 
 
 @dataclass(frozen=True, eq=False)
 class FirstOrder:
-    """A fitted soil as a normal in its free coordinates."""
+    """A fitted soil, approximated by a normal distribution in its free coordinates."""
 
     coordinates: Coordinates
     free: np.ndarray
     root: np.ndarray
-    """Times its transpose, the covariance of `free`."""
+    """A square root of the covariance of `free`: that covariance is `root @ root.T`."""
     departures: Departures
 
     @classmethod
     def of(cls, soil: Soil, likelihood: Likelihood, estimate: Estimate) -> Self:
-        """Of `soil`, it takes the model alone, so that may be a fit to other tests."""
+        """From an estimate and its own errors. Only the model is taken from `soil`, which may be a fit to other
+        tests.
+        """
         errors = likelihood.error_model(estimate.free, estimate.mixture.sds, estimate.mixture.weights)
         return cls(likelihood.coordinates, estimate.free, estimate.covariance_root, Departures(soil, errors))
 
     @classmethod
     def as_recorded(cls, soil: Soil, mode: Mode) -> Self:
-        """With the errors that `soil` records."""
+        """From the mode of a fit, with the errors that `soil` records."""
         departures = Departures.of_fitted(soil)
         return cls(mode.likelihood.coordinates, mode.estimate.free, mode.estimate.covariance_root, departures)
 
@@ -68,7 +70,7 @@ class FirstOrder:
         return self._linearised[0]
 
     def simulated(self, test: Experiment, *batches: np.ndarray) -> Simulated:
-        """At each batch of rows in turn. One as long as those of the fit is not compiled again."""
+        """Simulates each batch of rows in turn. A batch of the same length as in the fit needs no new compilation."""
         found = [linearised(self.departures.soil.model, self.values, test.simulation(rows)) for rows in batches]
         tables = {name: np.vstack([each[name] for each in found]) for name in found[0]}
         chain = self._linearised[1]
@@ -93,7 +95,7 @@ class FirstOrder:
         return np.hypot(self.sd_of_the_mean(simulated, output), np.linalg.norm(effects, axis=1))
 
     def bands(self, test: Experiment) -> list[Band]:
-        """For a new specimen. Between the rows that are simulated, they are interpolated."""
+        """The 90% bands of a new specimen, interpolated between the rows that are simulated."""
         batches = _batches(test)
         simulated, rows = self.simulated(test, *batches), np.concatenate(batches)
         grid, first = np.unique(test.progress[rows], return_index=True)

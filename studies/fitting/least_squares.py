@@ -1,4 +1,7 @@
-"""The least-squares fit: the posterior's mode, sought from the classical values, with Laplace's approximation."""
+"""The least-squares fit, which finds the posterior's mode, starting from the classical values.
+
+The parameters' uncertainty comes from Laplace's approximation: a normal distribution around that mode.
+"""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -25,7 +28,8 @@ from uq.inference.walls import Walls
 
 _FURTHER_STARTS, _SPARE_STARTS = 2, 40
 _ADMISSIBLE_BEYOND = np.array([0.25, 2.0])
-# Shares of a parameter's variance. They count only if the tests leave it this part of its prior sd.
+# A parameter is reported as resting on the priors, or on the tests and priors, when the priors give these shares of its
+# variance. That applies only if its sd is still over `_STILL_WIDE` times its prior sd.
 _RESTS_ON_PRIORS, _LEANS_ON_PRIORS = 0.5, 0.25
 _STILL_WIDE = 0.25
 _FAR_FROM_USUAL = 4
@@ -40,7 +44,7 @@ class Settings(NamedTuple):
     across_densities: bool = False
     keeps_every_test: bool = False
     insists: bool = False
-    """Whether to fit a model that its classical determination finds unsuitable, so that its score can say so."""
+    """Whether to fit a model even if its classical determination finds it unsuitable, so that it still gets a score."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +55,7 @@ class Mode:
 
     @property
     def chart(self) -> Walls | AlongTheRidge:
-        """For a sampler."""
+        """The coordinates in which a sampler explores this posterior."""
         ridge = self.outcome.ridge
         return AlongTheRidge.of(self.estimate, ridge.forms) if ridge else self.estimate.walls
 
@@ -63,14 +67,15 @@ def fit_least_squares(task: Task, settings: Settings) -> Mode:
     is_worse = task.model.is_fitted_as_by_hand and before > _MUCH_WORSE * at_first + _HARDLY_MISSED
     if settings.keeps_every_test or not is_worse or len(kept) == len(task.programme.experiments):
         return mode
-    # The fit may have followed the compression tests, by calling every sheared specimen odd in the same way.
+    # The fit may have matched the compression tests at the cost of the triaxial tests, by treating every sheared
+    # specimen as departing from the mean in the same way. So it is tried again without the compression tests.
     in_shear = _fit(replace(task, programme=replace(task.programme, experiments=kept)), settings)[0]
     if _MUCH_WORSE * _miss_in_shear(in_shear.likelihood, in_shear.estimate.evaluation) > before:
         return mode
     in_shear.outcome.warnings.append(
-        f"{task.model.name} cannot follow both the triaxial and the compression tests: with both it misses the "
-        f"deviator by {before:.0%} of the peak. The curves of compression are therefore left out of the fit. If "
-        "settlement under a wide load matters most, fit them alone."
+        f"{task.model.name} cannot follow both the triaxial and the compression tests: fitted to both, it misses the "
+        f"deviator by {before:.0%} of the peak. The compression tests (isotropic and oedometer) are therefore left "
+        "out of the fit. If settlement under a wide load matters most, fit the compression tests alone."
     )
     return replace(in_shear, outcome=replace(in_shear.outcome, used=tuple(each.name for each in kept)))
 
@@ -82,14 +87,16 @@ def _miss_in_shear(likelihood: Likelihood, found: Evaluation) -> float:
 
 
 def _fit(task: Task, settings: Settings) -> tuple[Mode, float]:
-    """With the error of the deviator at the first start."""
+    """The fit, and the error of the deviator at its first starting point (see `_miss_in_shear`)."""
     warnings, classical = [], None
     try:
         classical = task.determine(task.programme.curves, task.fixed)
     except models.ModelError as error:
         if isinstance(error, UnsuitableModelError) and not settings.insists:
             raise
-        warnings.append(f"The fit starts from usual values, because the classical determination fails: {error}.")
+        warnings.append(
+            f"The fit starts from usual values of the parameters, because the classical determination fails: {error}."
+        )
     coordinates, held = _unknowns(task, settings, classical)
     measured = task.model.ratios().keys() - classical.customary.keys() if classical else ()
     prior = normal_prior(task.model, coordinates, settings.prior, measured)
@@ -103,7 +110,8 @@ def _fit(task: Task, settings: Settings) -> tuple[Mode, float]:
         np.array(task.programme.pressures),
         settings.across_densities or task.model.follows_void_ratio,
     )
-    # Users predict a little outside the pressures tested. Only fixed values may rule that out.
+    # Users predict a little outside the pressures tested, so the parameters must be admissible there too. The tested
+    # range alone is used only if fixed values make the wider range impossible.
     for pressures in (tested * _ADMISSIBLE_BEYOND, tested):
         likelihood = Likelihood(task, targets, coordinates, prior, pressures, across_densities)
         if usable := list(islice(filter(likelihood.solver.can_start_at, starts), wanted)):
@@ -112,11 +120,13 @@ def _fit(task: Task, settings: Settings) -> tuple[Mode, float]:
         if classical and (refusal := task.model.refusal(classical.values)):
             raise models.ModelError(f"with the values given to --fix, {refusal}")
         raise models.ModelError(
-            "the model is inadmissible at every starting point, or cannot start one of the tests. Check the values "
-            "given to --fix, and the starting stresses and void ratios, and that the model suits the soil"
+            "the fit cannot begin, because the parameters are inadmissible at every starting point tried, or the "
+            "model cannot start one of the tests. Check the values given to --fix, each test's starting stress and "
+            "void ratio, and that the model suits the soil"
         )
     at_first = _miss_in_shear(likelihood, likelihood.solver.at(usable[0]))
-    # A rough fit weighs all tests alike, and so could give up the triaxial tests for one that the model cannot follow.
+    # The rough fit that picks the best start weighs all tests alike, so it could sacrifice the triaxial tests to a test
+    # that the model cannot follow. A model that is fitted as by hand therefore starts from its classical values.
     is_by_hand = task.model.is_fitted_as_by_hand and wanted == 1
     estimate = likelihood.solver.solve(usable[0] if is_by_hand else likelihood.solver.best_start(usable))
 
@@ -148,7 +158,7 @@ def _starts(
 
 
 def _unknowns(task: Task, settings: Settings, classical: Determination | None) -> tuple[Coordinates, dict[str, str]]:
-    """The parameters to be fitted, and why each that is held on its bound is so."""
+    """The parameters to be fitted, and the reason for each parameter that is held on its bound instead."""
     model, about = task.model, task.model.parameters()
     freed = {
         *settings.freed,
@@ -158,13 +168,17 @@ def _unknowns(task: Task, settings: Settings, classical: Determination | None) -
     if any(curve.turns for curve in task.programme.curves.oedometer):
         freed.update(model.unloading_parameters)
     wanted = [name for name, each in about.items() if each.default is None or name in freed]
-    # A parameter held on its bound has no free coordinate. One that the curves do not feel stays classical.
+    # A parameter held on its bound has no free coordinate. One that does not affect the curves keeps its classical
+    # value.
     found, conventions = (classical.values, classical.held) if classical else ({}, {})
     held = {name: why for name, why in conventions.items() if found[name] == about[name].lower and name not in freed}
     fixed = {name: value for name, value in found.items() if name in held or name not in wanted} | dict(task.fixed)
     names = tuple(name for name in wanted if name not in fixed)
     if not names:
-        raise models.ModelError("every parameter is fixed, so there is nothing to fit. Use validate to check them")
+        raise models.ModelError(
+            "every parameter is fixed, so there is nothing to fit. Use `soiluq validate` to check the fixed values "
+            "against the tests"
+        )
     return Coordinates(ranges_of(model), names, fixed), held
 
 
@@ -177,11 +191,15 @@ def outcome_of(likelihood: Likelihood, estimate: Estimate) -> Outcome:
     wide = [name for name, left in zip(names, narrowing, strict=True) if left > _STILL_WIDE]
     assumed = tuple(name for name in wide if shares[name] > _RESTS_ON_PRIORS)
     if not estimate.converged:
-        warnings.append("The fit was still moving when it reached its limit of steps. Check its curves in the report.")
+        warnings.append(
+            "The fit had not converged when it reached its limit of iterations. Check the fitted curves against the "
+            "tests in the report (--report)."
+        )
     scores = (estimate.free - prior.centre) / prior.sd
     if far := [name for name, score in zip(names, scores, strict=True) if abs(score) > _FAR_FROM_USUAL]:
         warnings.append(
-            f"Far outside the usual range: {', '.join(far)}. Check the units, and that the model suits the soil."
+            f"Far outside the usual range for soils: {', '.join(far)}. Check the units, and that the model suits the "
+            "soil."
         )
     basis = {name: "tests and priors" for name in wide if shares[name] > _LEANS_ON_PRIORS}
     return Outcome(
@@ -191,7 +209,10 @@ def outcome_of(likelihood: Likelihood, estimate: Estimate) -> Outcome:
         basis=basis | dict.fromkeys(assumed, "priors"),
         assumed=assumed,
         classical=None,
-        notes=["The sds are those of the soil's mean behaviour. A new specimen also departs from that."],
+        notes=[
+            "The standard deviations are the uncertainty of the soil's mean behaviour. A new specimen scatters more "
+            "widely, because it also differs from that mean."
+        ],
         warnings=warnings,
         prior_share=shares,
         misfit=likelihood.misfit(estimate.linearised.blocks, mixture.typical_sds),

@@ -43,12 +43,12 @@ class Likelihood:
     def limits(self) -> Simulation:
         """The margins of admissibility, at those pressures and at the start of each test."""
         starts = self.task.programme.starts
-        # They are padded, so that another number of tests compiles nothing again.
+        # The starts are padded, so that a different number of tests needs no new compilation.
         specimens = (padded(starts, padded_size(len(starts))),) if len(starts) else ()
         return Simulation(responses.margins, (self.pressures, *specimens))
 
     def without(self, tests: Collection[str]) -> "Likelihood":
-        """As if these tests had not been run. The model must still be admissible at their pressures."""
+        """The likelihood as if these tests had not been run. The model must still be admissible at their pressures."""
         return replace(
             self,
             task=replace(self.task, programme=self.task.programme.without(tests)),
@@ -75,10 +75,14 @@ class Likelihood:
         return LeastSquares(evaluate_at, self.readings.observations, shapes, self.prior, sizes, is_kinked)
 
     def freedom_to_differ(self, sds: np.ndarray) -> np.ndarray:
-        """For each reading. A model that misses in shear may not pass off a compression test as an odd specimen."""
-        if self.across_densities:  # the curves then count for so little that their levels rule anyway
+        """For each reading, a factor on the scatter between specimens.
+
+        It is below 1 in compression tests when the model fits the shear tests badly. The fit could otherwise explain
+        its error in a compression test as a specimen that happens to differ.
+        """
+        if self.across_densities:  # each curve then has so little weight that only its overall level matters
             return np.ones(len(self.readings.kinds))
-        if self.task.model.is_fitted_as_by_hand:  # those tests have moduli of their own, which are to follow them
+        if self.task.model.is_fitted_as_by_hand:  # compression tests have moduli of their own, which must match them
             return 1.0 * ~np.isin(self.readings.kinds, IN_COMPRESSION)
         in_shear = dict(zip(self.readings.sources, sds, strict=True)).get("deviator_misfit", 0.0)
         against_usual = max(in_shear / usual_size("deviator_misfit")[0], 1)
@@ -91,9 +95,10 @@ class Likelihood:
     def error_model(
         self, free: np.ndarray, sds: np.ndarray, weights: np.ndarray | None = None, left_out: str | None = None
     ) -> ErrorModel:
-        """From (draw, source) sds of the posterior, at these free coordinates."""
+        """The error model at these free coordinates, from draws of the errors' sds with the shape (draw, source)."""
         mean, square = (np.average(sds**power, axis=0, weights=weights) for power in (1, 2))
-        # That of the lognormal with these moments, which follows the upper tail where a wide posterior is skewed.
+        # The doubt is the log-sd of the lognormal with these two moments, which follows the upper tail of a skewed
+        # posterior.
         doubts = np.minimum(np.sqrt(np.maximum(np.log(square / mean**2), 0)), _GREATEST_DOUBT)
         sizes = dict(zip(self.readings.sources, map(Size, np.sqrt(square).tolist(), doubts.tolist()), strict=True))
         tested = (as_tested(target) for target in self.targets if target.specimen != left_out)

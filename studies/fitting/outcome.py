@@ -25,7 +25,7 @@ class Task:
     programme: Programme
     fixed: Mapping[str, float]
     options: Mapping[str, object]
-    """Of the classical determination."""
+    """The options of the classical determination."""
     seed: int
     progress: Callable[[str], None]
 
@@ -48,9 +48,11 @@ class Outcome:
     values: dict[str, float]
     scattered: tuple[str, ...]
     root: np.ndarray
-    """A row for each of `scattered`. Times its transpose, it is their covariance."""
+    """A square root of the covariance of the `scattered` parameters, with a row for each: the covariance is `root @
+    root.T`.
+    """
     basis: dict[str, str]
-    """For each parameter that is not the tests' alone, what it rests on."""
+    """For each parameter that the tests alone do not determine, where its value comes from."""
     assumed: tuple[str, ...]
     classical: Determination | None
     notes: list[str]
@@ -60,7 +62,7 @@ class Outcome:
     sets: int = 0
     """The number of classical determinations behind the statistics."""
     used: tuple[str, ...] = ()
-    """The tests that it rests on, if that is not all of them."""
+    """The names of the tests that the fit used, if it did not use them all."""
     errors: ErrorModel | None = None
     ridge: Ridge | None = None
     posterior: "Posterior | None" = None

@@ -28,9 +28,10 @@ from uq.inference.linearised import Linearised
 _NAME = "the planned test"
 _OUTPUTS = ("deviator", "volumetric_strain", "pore_pressure", "axial_strain")
 _USUAL_REACH = 0.1
-# Fitted beside drained tests, measured undrained and oedometer tests are missed about this many times as much.
+# When measured undrained and oedometer tests are fitted with drained tests, their model error is about this many times
+# as large.
 _MISFIT_ON_A_NEW_PATH = 3
-# A compression test starts this far below its largest stress, and a loop unloads by a factor of 4.
+# A planned compression test starts at its largest stress over this ratio, and a loop unloads by a factor of 4.
 _LOAD_RATIO, _UNLOADING = 16, np.array([0.71, 0.5, 0.35, 0.25, 0.35, 0.5, 0.71])
 
 
@@ -66,7 +67,7 @@ def expected(soil: FirstOrder, plan: PlannedTest, reach: float | None = None) ->
     if not (test.peak and all(gauge.scale > 0 for gauge in test.readings.values())):
         return None
     if gauge := test.readings.get("pore_pressure"):
-        # A dense sand's suction can be many times its starting pressure, and a model misses a share of that.
+        # A dense sand's suction can be many times its starting pressure, and the model error grows with it.
         gauge = gauge._replace(scale=max(gauge.scale, np.abs(gauge.values).max()))
         test = replace(test, readings=test.readings | {"pore_pressure": gauge})
     if plan.has_loop and plan.kind != "oedometer":  # the values measured do not matter to what is learnt
@@ -101,9 +102,9 @@ def _curve(plan: PlannedTest, at: np.ndarray, readings: dict[str, np.ndarray]) -
 
 
 def after(test: Experiment, soil: FirstOrder, mode: Mode, softening: bool) -> FirstOrder | None:
-    """The soil as it would be known with this test among the others, and with errors of the sizes known now.
+    """The soil as it would be known if this test were fitted with the others, with the errors' sds unchanged.
 
-    On a path that no test has followed, a model misses in ways of its own, and the test then counts for less.
+    On a path that no test has followed, the model error is larger, so the test counts for less.
     """
     likelihood, estimate, own = mode.likelihood, mode.estimate, targets_of([test], softening)
     found = evaluate(likelihood.task.model, own, likelihood.coordinates, likelihood.limits, estimate.free)
@@ -139,7 +140,7 @@ def after(test: Experiment, soil: FirstOrder, mode: Mode, softening: bool) -> Fi
 
 
 def _shrinking(now: np.ndarray, then: np.ndarray) -> np.ndarray:
-    """The least change of coordinates that turns the one covariance into the other."""
+    """The smallest linear map that turns the covariance `now` into the covariance `then`."""
     root = np.linalg.cholesky(now)
     inverse = np.linalg.inv(root)
     values, axes = np.linalg.eigh(inverse @ then @ inverse.T)

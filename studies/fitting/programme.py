@@ -1,4 +1,4 @@
-"""The laboratory tests that a model can be held against, each as an `Experiment`."""
+"""The laboratory tests that a model can be fitted to or checked against, each as an `Experiment`."""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -22,9 +22,9 @@ class Programme:
     """The same tests, as the classical regressions take them."""
     experiments: tuple[Experiment, ...]
     void_ratios: tuple[float, ...]
-    """At the start of each test that gives one."""
+    """The void ratio at the start of each test that gives one."""
     warnings: tuple[str, ...]
-    """Among them, each test that was left out and why."""
+    """The warnings about the tests, including the name of each test that was left out and the reason."""
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -92,24 +92,28 @@ def _in_one_kind_of_stress(tests: Sequence[LabTest]) -> tuple[Sequence[LabTest],
     if not total:
         return tests, []
     if any(test.kind in ("summary", *SHEARED) for test in others):
-        return others, [f"Left out, as their stresses are total and those of the others effective: {', '.join(total)}."]
+        return others, [
+            "These tests are left out, because their stresses are total and those of the other tests are effective: "
+            f"{', '.join(total)}."
+        ]
     return tests, [
-        "The failure points are in total stress, so c and phi describe the undrained strength. They are no effective "
+        "The failure points are in total stress, so c and phi describe the undrained strength. They are not effective "
         "stress parameters: use them only in an analysis in total stress."
     ]
 
 
 def _without_void_ratios(model: type[models.SoilModel], experiments: Iterable[Experiment]) -> list[str]:
-    """A warning if the model can do without them, and otherwise an error."""
+    """For tests with no void ratio: a warning if the model can do without one, and otherwise an error."""
     lacking = [each.name for each in experiments if np.isnan(each.void_ratio)]
     if not (model.follows_void_ratio and lacking):
         return []
     names = ", ".join(lacking)
-    how = f"--void-ratio, as one for each test in order (0.71,0.68) or by name ('{lacking[0]}=0.71')"
+    how = f"--void-ratio, either as one value for each test in order (0.71,0.68) or by name ('{lacking[0]}=0.71')"
     if model.void_ratio_follows_from_ocr:
         return [
-            f"There is no void ratio for {names}, so each starts at the soil's OCR, which is 1 (normally consolidated) "
-            f"unless it is fixed or freed. If the void ratios are known, give them with {how}."
+            f"There is no void ratio for {names}, so each starts at the soil's OCR, which is 1 (normally "
+            "consolidated) unless you set it with --fix or fit it with --free. If the void ratios are known, give "
+            f"them with {how}."
         ]
     raise InputError(
         f"{model.name} needs each specimen's void ratio at the start, and there is none for {names}. Give them with "

@@ -15,7 +15,7 @@ from studies.fitting.targets import Target
 from uq.distributions.ranges import Coordinates
 from uq.inference.least_squares import Evaluation
 
-# Readings and free coordinates are both of order one. Such a slope is that of a test on the very point of giving way.
+# Readings and free coordinates are both of order one, so a slope this large means that a specimen is about to collapse.
 _ABSURD_SLOPE = 1e3
 
 
@@ -26,7 +26,7 @@ def evaluate(
     limits: Simulation,
     free: np.ndarray,
 ) -> Evaluation:
-    """`limits` gives the margins."""
+    """The predictions and the margins of admissibility at `free`, with their Jacobians. `limits` gives the margins."""
     vector, chain = coordinates.linearised(free)
     values = coordinates.fixed | dict(zip(coordinates.names, vector, strict=True))
     parts = [part for target in targets for part in target.parts]

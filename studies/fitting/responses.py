@@ -34,7 +34,7 @@ class Simulation(NamedTuple):
         return self.response is driven
 
     def within(self, tolerance: float) -> "Simulation":
-        """With this tolerance on each step, if it runs on the driver."""
+        """The same simulation with this tolerance on each step, if it runs on the driver."""
         return self._replace(loads=(*self.loads[:-1], tolerance)) if self.is_driven else self
 
 
@@ -60,7 +60,7 @@ def drained(model: models.SoilModel, sigma3: Array, strains: Array, void_ratio: 
 
 
 def isotropic(model: models.WorkHardeningModel, pressures: Array) -> Outputs:
-    """At each pressure after the first."""
+    """The volumetric strain at each pressure after the first."""
     strain = isotropic_strain(model, pressures)[1:]
     return {"volumetric_strain": strain, "valid": jnp.full(strain.shape, model.admissible(pressures[0]))}
 
@@ -72,9 +72,9 @@ def _starting(model: Any, start: Array) -> tuple[Any, Array]:
 
 
 def driven(model: DrivenModel, start: Array, legs: Legs, tolerance: Array | float) -> Outputs:
-    """After each leg but the first, which leads to where the test's strains count from.
+    """The outputs after each leg but the first. That leg brings the specimen to the state from which strains count.
 
-    Where the soil gives way, the last state reached stands in, so that a fit can find its way back.
+    Where the specimen fails, the last state reached is returned, so that the optimiser still has values to improve on.
     """
     specimen, initial = _starting(model, start)
     states, stops = drive(specimen, initial, legs, 1.0, tolerance)
@@ -104,7 +104,11 @@ def elastic(model: DrivenModel, stress: Array) -> Outputs:
 
 
 def margins(model: Any, sigma3: Array, starts: Array | None = None) -> Outputs:
-    """Those of the parameters at each pressure; then for each condition on the state, the least of any specimen."""
+    """The margins of admissibility, each positive while its condition holds.
+
+    Those of the parameters at each pressure come first. Then, for each condition on the state, comes the smallest
+    margin of any specimen.
+    """
 
     def of_specimen(start: Array) -> Array:
         specimen, stress = _starting(model, start)

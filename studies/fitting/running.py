@@ -53,7 +53,7 @@ def compiling_meanwhile(
 
 
 def on_all_cores(run: Callable[[Any], Outputs], tasks: Any, are_slow: bool) -> list[Outputs]:
-    """The first runs alone, so that one thread compiles. Quick ones would lose more by threads than they gain."""
+    """Runs the tasks, on threads if they are slow. The first task runs alone, so that only one thread compiles."""
     if not are_slow:
         return list(map(run, tasks))
     return [run(tasks[0]), *ordered_map(run, tasks[1:], default_workers())]
@@ -104,5 +104,6 @@ def _over_draws(simulate: Callable[[Array], Outputs], draws: Array, in_turn: boo
         valid = outputs.pop("valid", True)
         return {name: jnp.where(valid, column, jnp.nan) for name, column in outputs.items()}
 
-    # Side by side, all wait for the draw with the most steps. That pays only where their numbers are much alike.
+    # Under vmap, every draw waits for the one with the most steps. That pays only where the numbers of steps are
+    # similar.
     return jax.lax.map(where_valid, draws) if in_turn else jax.vmap(where_valid)(draws)

@@ -30,15 +30,20 @@ from uq.shifted import Part, Shifted, with_terms
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Scoped:
-    """The result of a study in one scope, which can give the other."""
+    """The result of a study for the soil's mean or for a new specimen, which can also compute the other of the two."""
 
     scope: str = "mean"
+    """What the result describes: `mean` for the soil's mean behaviour, or `specimen` for a new specimen."""
     again: Callable[..., Any] | None = None
-    """The same study, for a `scope=`. None if the soil has one scope alone."""
+    """A function that runs the same study for another `scope=`. It is None if the soil records no errors, since the two
+    scopes are then the same.
+    """
 
     @cached_property
     def in_both_scopes(self) -> tuple[Self, ...]:
-        """For the soil's mean, and then for a new specimen if the soil records how they differ."""
+        """The result for the soil's mean, followed by that for a new specimen if the soil records how specimens
+        differ.
+        """
         if self.again is None:
             return (self,)
         with warnings_held():
@@ -66,7 +71,7 @@ class Subject:
 
     @property
     def has_terms(self) -> bool:
-        """Whether it is a new specimen that departs from the soil's mean."""
+        """Whether the function describes a new specimen, with random terms for its departure from the soil's mean."""
         return isinstance(self.function, Shifted)
 
     @property
@@ -80,7 +85,9 @@ class Subject:
         }
 
     def with_terms(self, draws: pd.DataFrame, seed: int) -> pd.DataFrame:
-        """Given draws of the soil's parameters, with a draw of each further term beside each."""
+        """The given draws of the soil's parameters, with a column of draws added for each random term that they
+        lack.
+        """
         further = [name for name in self.parameters.names if name in (*getattr(self.function, "terms", ()), VOID_RATIO)]
         if not (further := [name for name in further if name not in draws]):
             return draws
@@ -105,12 +112,16 @@ def with_specimen(soil: Soil, test: Loading) -> Soil:
 
 
 def repeat_of(soil: Soil, study: Callable[..., Any], *arguments: Any, **options: Any) -> Callable[..., Any] | None:
-    """For `Scoped.again`."""
+    """The function for `Scoped.again`, or None if the soil records no errors."""
     return partial(study, soil, *arguments, **options) if Departures.of(soil) else None
 
 
 def subject_of(soil: Soil, response: Response, scope: str, *, many_draws: bool = False) -> Subject:
-    """A soil that records no errors has one scope alone. `many_draws` says which compiled form the study will use."""
+    """The function and distribution that a study analyses in this scope.
+
+    For a soil that records no errors, both scopes are the same. `many_draws` says whether the study will use the
+    program compiled for many draws, so that no second one is compiled here.
+    """
     require_choice("scope", scope, SCOPES)
     departures = Departures.of(soil)
     if scope == "mean" or departures is None:
@@ -171,13 +182,16 @@ def _strengths(
 
 
 def _of_points(response: Response, points: Sequence[int] | np.ndarray) -> Response:
-    """For the whole curves that hold these points."""
+    """The response restricted to the curves that hold these points."""
     starts = np.cumsum([0, *map(len, response.test.at)])[:-1]
     return replace(response, test=response.test.with_curves(np.flatnonzero(np.isin(starts, points))))
 
 
 def new_specimens(soil: Soil, samples: int, seed: int = 0, sampler: str = "plain") -> pd.DataFrame:
-    """Sets of parameters. They carry the deviator's misfit too, but no allowance beyond the tests."""
+    """Random sets of parameters for new specimens.
+
+    They include the scatter between specimens and the deviator's model error, but no allowance for extrapolation.
+    """
     if (departures := Departures.of(soil)) is None:
         return soil.parameters.sample(samples, seed=seed, sampler=sampler)
     curve = departures.as_tested()

@@ -31,7 +31,7 @@ def peaks_of(test: LabTest, doubts: list[str]) -> list[Peak]:
 
 
 def peaks_experiment(peaks: Sequence[Peak]) -> Experiment:
-    """All in one, in order of pressure."""
+    """One experiment that holds all the failure points, in order of pressure."""
     peaks = sorted(peaks, key=lambda peak: peak.sigma3)
     cells, void_ratios = (np.array([getattr(peak, name) for peak in peaks]) for name in ("sigma3", "void_ratio"))
     angles = np.array([friction_angle(peak.sigma3, peak.strength) for peak in peaks])

@@ -22,7 +22,7 @@ _ONLY = np.zeros(1, dtype=int)
 
 
 class Part(NamedTuple):
-    """Some simulated values: these rows of one output, over a scale."""
+    """Some simulated values: these rows of one output, divided by `scale`."""
 
     simulation: Simulation
     output: str
@@ -40,10 +40,10 @@ class Target:
     kind: str
     parts: tuple[Part, ...]
     rows: np.ndarray
-    """Among the test's readings."""
+    """The positions of these readings among all the readings of the test."""
     at: np.ndarray
     observed: np.ndarray
-    """In shares of the parts' scale."""
+    """The measured values, divided by the parts' scale."""
     is_curve: bool = False
 
 
@@ -77,7 +77,8 @@ def _curves(test: Experiment, rows: np.ndarray, with_strength: bool) -> Iterator
     for output, (values, kind, scale) in test.readings.items():
         parts, chosen = [Part(simulation, output, places, scale)], distinct
         if output == "deviator" and with_strength and test.failed and test.strength:
-            # Readings up to the peak do not say that it is the peak, and a model could go on rising. This says it.
+            # Readings up to the peak would also fit a curve that goes on rising, so the model's strength is matched
+            # too.
             parts.append(Part(test.strength, output, _ONLY, scale))
             chosen = np.append(distinct, test.peak)
         observed = values[chosen] / scale

@@ -14,7 +14,7 @@ from uq.inference.nuts import CHAINS, Draws, Objective, Sampler, has_gradient
 from uq.inference.ridge import ridge_through
 
 DRAWS = 1600
-# The posterior's sd over the prior's.
+# Above these ratios of posterior sd to prior sd, a parameter is reported as coming from the priors, or partly so.
 _UNDETERMINED, _HALF_DETERMINED = 0.7, 0.4
 
 
@@ -26,7 +26,7 @@ def fit_bayes(mode: Mode, draws: int) -> Outcome:
     if walks:
         data = data._replace(held=HeldSizes.of(estimate.mixture))
     elif not has_gradient(Objective(density, data, weights), position):
-        # Reverse mode can take a NaN from the unused branch of a user's law.
+        # Reverse-mode differentiation can pick up a NaN from the unused branch of a user's model.
         density = replace(density, forward_mode=True)
     sampler = Sampler(
         Objective(density, data, weights), position, covariance, task.seed, task.progress, chart=mode.chart, walks=walks
@@ -36,19 +36,23 @@ def fit_bayes(mode: Mode, draws: int) -> Outcome:
     if not convergence.has_failed:
         return _outcome(mode, posterior)
     warning = (
-        "The sampling failed, so this is Laplace's approximation to the same posterior, as least squares gives it. "
-        f"{convergence} More draws (--draws), fewer free parameters or a narrower --prior may let it succeed."
+        "The sampling failed, so the results come from Laplace's approximation instead, which treats the posterior as "
+        f"a normal distribution around the least-squares fit. {convergence} More draws (--draws), fewer free "
+        "parameters or a narrower --prior may let the sampling succeed."
     )
     return replace(mode.outcome, warnings=[*mode.outcome.warnings, warning], posterior=posterior.by_laplace(estimate))
 
 
 def without_sampling(mode: Mode, draws: int) -> Outcome:
-    """With draws from Laplace's approximation, for a model that would take too long to sample."""
+    """The fit with draws from Laplace's approximation, for a model whose posterior would take too long to sample."""
     density, data = assemble(mode.likelihood, mode.estimate.linearised)
     shape, unknown = (CHAINS, -(-draws // CHAINS)), np.full(len(mode.estimate.normal[0]), np.nan)
     chains = Draws._make(np.zeros(shape + unknown.shape * (name == "position")) for name in Draws._fields)
     posterior = Posterior(mode, density, data, chains, Convergence(unknown, unknown, 0, 0), mode.likelihood.task.seed)
-    warning = "It is scored by Laplace's approximation, because sampling it again for each test would take too long."
+    warning = (
+        "This model is scored by Laplace's approximation (a normal distribution around the least-squares fit), "
+        "because sampling its posterior again with each test left out would take too long."
+    )
     return replace(
         mode.outcome, warnings=[*mode.outcome.warnings, warning], posterior=posterior.by_laplace(mode.estimate)
     )
@@ -73,7 +77,8 @@ def _outcome(mode: Mode, posterior: Posterior) -> Outcome:
         notes.append(str(posterior.convergence))
     else:
         warnings.append(
-            f"The sampling is rough. {posterior.convergence} Take more draws (--draws) before you rely on it."
+            f"The sampling is rough: it has not converged well. {posterior.convergence} Take more draws (--draws) "
+            "before you rely on the results."
         )
     return replace(
         start,

@@ -25,16 +25,17 @@ _DRIVEN_TOLERANCE = 1e-5
 
 
 class HeldSizes(NamedTuple):
-    """The sds of the errors as Laplace's approximation gives them, which the sampler is not to change.
+    """The sds of the errors as Laplace's approximation gives them, which stay fixed while the parameters are sampled.
 
-    The shapes in which specimens differ are those at the mode. Far from it they could mend a large misfit, and a
-    sampler that was free to would call every specimen odd in the same way.
+    The ways in which specimens' curves differ are computed once, at the mode. Far from the mode, those differences
+    could absorb a large model error. A sampler that was free to change the sds would then treat every specimen as
+    departing from the mean in the same way.
     """
 
     sds: np.ndarray
     centre: np.ndarray
     whitening: np.ndarray
-    """With `centre`, the normal distribution of their logarithms."""
+    """With `centre`, this defines the normal distribution of the sds' logarithms."""
 
     @classmethod
     def of(cls, mixture: Mixture) -> "HeldSizes":
@@ -43,18 +44,20 @@ class HeldSizes(NamedTuple):
 
 
 class Data(NamedTuple):
-    """All that may change without a new compilation."""
+    """The inputs of the density that can change without a new compilation."""
 
     fixed: dict[str, Any]
     limits: tuple[Any, ...]
-    """Where the margins are taken."""
+    """The pressures and starting states at which the margins of admissibility are evaluated."""
     prior: NormalPrior
     sizes: SizePrior
     loads: tuple[Any, ...]
-    """For each group of tests that share a response and its shapes."""
+    """The stacked loads of each group of tests that share a response function and the shapes of its arrays."""
     picks: np.ndarray
     scales: np.ndarray
-    """For each reading: its place among the simulated values, and a divisor."""
+    """For each reading, `picks` is its index among the simulated values, and `scales` is what that value is divided
+    by.
+    """
     blocks: Blocks
     held: HeldSizes | None = None
 
@@ -73,7 +76,7 @@ class Density:
     groups: tuple[tuple[Callable[..., Any], tuple[str, ...]], ...]
     """Each group's response, and the outputs wanted of it."""
     forward_mode: bool
-    """It is three times slower, but the driver's loops cannot be run backwards."""
+    """Whether to differentiate in forward mode. That is three times slower, but the driver's loops allow no other."""
 
     def __call__(self, data: Data, position: Array) -> tuple[Array, Array]:
         return self.evaluate(data, position)[:2]
@@ -90,7 +93,8 @@ class Density:
         squares = jnp.sum((data.prior.whitening @ (free - data.prior.centre) / widths) ** 2)
         squares += jnp.sum(jnp.where(margins > 0, BARRIER / margins, jnp.inf) ** 2)
         log_prior = of_sizes - jnp.log(widths).sum() - squares / 2
-        # Far out, the likelihood's terms cancel to noise, which a sampler could take for a peak.
+        # Where predictions are absurdly large, the likelihood's terms cancel to rounding noise, which could look like a
+        # peak.
         is_sane = jnp.abs(predicted[data.blocks.rows]).max(axis=1) < _ABSURD
         by_test = jnp.where(is_sane, data.blocks.log_likelihoods(predicted, sds, jnp), -jnp.inf)
         return Evaluated(log_prior, by_test, parameters, predicted)
@@ -102,7 +106,7 @@ class Density:
         values = []
         for (response, outputs), loads in zip(self.groups, data.loads, strict=True):
             one = partial(response, soil)
-            # Side by side, driven tests would all wait for the slowest.
+            # Driven tests run one after another: under vmap, each would wait for the one with the most steps.
             found = (
                 jax.lax.map(lambda each, one=one: one(*each), loads)
                 if response is responses.driven
@@ -128,7 +132,7 @@ def _by_forward_mode(density: Density, data: Data, free: Array) -> Any:
 
 
 def assemble(likelihood: Likelihood, at_the_mode: Linearised) -> tuple[Density, Data]:
-    """The shapes in which specimens differ are those at the mode."""
+    """The density and its data. The ways in which specimens' curves differ are taken as they are at the mode."""
     model, coordinates = likelihood.task.model, likelihood.coordinates
     parts = [part for target in likelihood.targets for part in target.parts]
     groups: dict[Any, tuple[dict[int, Any], dict[str, None]]] = {}

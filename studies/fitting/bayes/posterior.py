@@ -43,24 +43,32 @@ def _evaluate(density: Density, data: Data, positions: Any) -> Evaluated:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Posterior(Displayed):
-    """Of the soil's mean behaviour. A new specimen also departs from that by the `errors`."""
+    """The posterior distribution of the soil's mean parameters, as draws from a Bayesian fit.
+
+    A new specimen also departs from that mean, by the amounts that `errors` gives.
+    """
 
     _mode: Mode
     _density: Density
     _data: Data
     _chains: Draws
     convergence: Convergence
+    """How well the sampler's chains agree, and how many independent draws they are worth."""
     seed: int
+    """The seed of the random numbers."""
     is_exact: bool = True
-    """If not, the draws are from Laplace's approximation, and `convergence` says why."""
+    """Whether the draws come from sampling. If not, they come from Laplace's approximation (a normal distribution
+    around the least-squares fit), and `convergence` says why.
+    """
 
     @property
     def tests(self) -> tuple[str, ...]:
+        """The names of the tests that were fitted."""
         return self._mode.likelihood.readings.specimens
 
     @cached_property
     def _at_draws(self) -> Evaluated:
-        """Each is (chain, draw, ...)."""
+        """The density evaluated at every draw. Each array has the shape (chain, draw, ...)."""
         shape, flat = self._chains.lp.shape, self.positions
         flat = np.resize(flat, (-(-len(flat) // _BATCH), _BATCH, flat.shape[1]))
         found = [_evaluate(self._density, self._data, batch) for batch in flat]
@@ -70,17 +78,21 @@ class Posterior(Displayed):
 
     @property
     def positions(self) -> np.ndarray:
-        """(draw, coordinate): the free coordinates, then the logarithms of the error sds."""
+        """The sampler's own coordinates, a row for each draw: the parameters transformed to have no bounds, then the
+        logarithms of the errors' standard deviations.
+        """
         return self._chains.position.reshape(self._chains.lp.size, -1)
 
     @property
     def log_likelihood(self) -> np.ndarray:
-        """(chain, draw, test)."""
+        """The log likelihood of each test at each draw, with the shape (chain, draw, test)."""
         return np.asarray(self._at_draws.log_likelihood)
 
     @property
     def draws(self) -> pd.DataFrame:
-        """A row for each draw and a column for each parameter, as `uq.propagate` takes them."""
+        """The parameter sets, with a row for each draw and a column for each parameter, as `uq.propagate` takes
+        them.
+        """
         frame = pd.DataFrame(np.concatenate(self._at_draws.parameters), columns=self._density.names)
         frame = frame.assign(**{name: float(value) for name, value in self._data.fixed.items()})
         return frame[[name for name in self._density.model.parameters() if name in frame]]
@@ -93,13 +105,20 @@ class Posterior(Displayed):
 
     @cached_property
     def prior_draws(self) -> pd.DataFrame:
+        """As many draws of the fitted parameters from their prior, for comparison with `draws`."""
         names = self._density.names
         coordinates = Coordinates(ranges_of(self._density.model), names, self._data.fixed)
         (draws,) = coordinates.derivatives_from_free(self._prior_positions.T, 0)
         return pd.DataFrame(draws.T, columns=names)
 
     def summary(self) -> pd.DataFrame:
-        """For each parameter: its 90% intervals, the posterior's sd over the prior's, R-hat and the effective draws."""
+        """Return a table with a row for each fitted parameter.
+
+        `q05`, `q50` and `q95` are the posterior's 5%, 50% and 95% quantiles, and the `prior_` columns are the prior's.
+        `narrowing` is the posterior's standard deviation over the prior's, so a value near 1 means that the tests say
+        little about the parameter. `r_hat` is near 1 when the chains agree, and `ess` is the number of independent
+        draws that they are worth.
+        """
         names = list(self._density.names)
         columns = {
             f"{prefix}q{round(100 * level):02}": draws[names].quantile(level).to_numpy()
@@ -117,24 +136,39 @@ class Posterior(Displayed):
 
     @cached_property
     def _sds(self) -> np.ndarray:
-        """(draw, source)."""
+        """The sds of the errors, with the shape (draw, source)."""
         return self._data.sizes.sds(self.positions[:, len(self._density.names) :])
 
     def errors(self) -> pd.DataFrame:
-        """The median sd of each source of error, for each kind of reading, in the terms of `FitRecord.misfit`."""
+        """Return the median standard deviation of each source of error, with a row for each kind of reading.
+
+        The units are those of `FitRecord.misfit`.
+        """
         by_kind = sds_by_kind(self._mode.likelihood, self._data.blocks, self._sds)
         medians = {kind: {source: np.median(sds) for source, sds in each.items()} for kind, each in by_kind.items()}
         return pd.DataFrame(medians, index=SOURCES).T.rename_axis("readings").reset_index()
 
     def error_model(self, weights: np.ndarray | None = None, left_out: str | None = None) -> ErrorModel:
+        """Return the scatter between specimens and the model error, as a soil file records them.
+
+        Args:
+            weights: A weight for each draw. By default all count alike.
+            left_out: The name of a test to omit from the record of what was tested.
+        """
         return self._mode.likelihood.error_model(self._mode.estimate.free, self._sds, weights, left_out)
 
     def misfit(self) -> dict[str, float]:
-        """All sources together, over the readings."""
+        """Return, for each kind of reading, the standard deviation of all its errors together. See
+        `FitRecord.misfit`.
+        """
         return self._mode.likelihood.misfit(self._data.blocks, np.sqrt(np.mean(self._sds**2, axis=0)))
 
     def scatter(self, soil: Soil, weights: np.ndarray | None = None, left_out: str | None = None) -> Scatter:
-        """For predictive bands. The draw nearest the centre comes first: the mean need not lie on a curved ridge."""
+        """Return the draws and errors from which a new specimen's band is computed.
+
+        The draw whose predictions are nearest the median comes first, and gives the central curve. The mean parameters
+        would not do, since they can fit badly where the parameters depend on each other along a curve.
+        """
         chosen = np.random.default_rng(self.seed).choice(len(self.positions), DRAWS, p=weights)
         predicted = np.concatenate(self._at_draws.predicted)[chosen]
         gaps = (predicted - np.nanmedian(predicted, axis=0)) / np.maximum(np.nanstd(predicted, axis=0), 1e-300)
@@ -143,7 +177,7 @@ class Posterior(Displayed):
         return Scatter(draws, Departures(soil, self.error_model(weights, left_out)))
 
     def by_laplace(self, estimate: Estimate) -> "Posterior":
-        """With as many draws from this approximation in place of its own."""
+        """Return this posterior with its draws replaced by as many from Laplace's approximation."""
         steps, logs = estimate.mixture.sample(len(self.positions), self.seed)
         if self._mode.outcome.ridge:
             steps = curved(ridge_forms(estimate, self._mode.likelihood.evaluate), steps)
@@ -152,7 +186,12 @@ class Posterior(Displayed):
         return replace(self, _chains=Draws(**unknown | {"position": positions}), is_exact=False)
 
     def without(self, test: int, progress: Callable[[str], None]) -> tuple["Posterior", float]:
-        """Sampled again with one test left out, and that test's log density under it."""
+        """Return the posterior sampled again with one test left out, and the log predictive density of that test.
+
+        Args:
+            test: The test's position in `tests`.
+            progress: A function that is called with each message of progress.
+        """
         others = self
         if self.is_exact:
             objective = Objective(self._density, self._data, 1.0 * (np.arange(len(self.tests)) != test))
@@ -211,11 +250,16 @@ class Posterior(Displayed):
         } | ({"sample_stats": by_draw(statistics)} if self.is_exact else {})
 
     def to_arviz(self) -> Any:
-        """`InferenceData` under ArviZ 0.x, and `DataTree` under 1.x."""
+        """Return the posterior for ArviZ: an `InferenceData` under ArviZ 0.x, and a `DataTree` under 1.x."""
         return as_arviz(self._groups())
 
     def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
-        """As NetCDF, for `arviz.from_netcdf`. An existing file is replaced only with `force`."""
+        """Write the posterior to a NetCDF file, which `read_draws` and `arviz.from_netcdf` can read.
+
+        Args:
+            path: The file to write.
+            force: Whether to replace a file that already exists.
+        """
         check_writable(Path(path), force)
         tree = xarray.DataTree.from_dict(self._groups())
         replace_atomically(Path(path), lambda draft: tree.to_netcdf(draft, engine=ENGINE))

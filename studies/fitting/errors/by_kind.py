@@ -1,4 +1,4 @@
-"""The sources of error as each kind of reading sees them."""
+"""The size of each source of error, for each kind of reading."""
 
 from collections.abc import Sequence
 
@@ -17,10 +17,11 @@ _MEDIAN_SECOND_DIFFERENCE = 0.6745 * 6**0.5
 
 
 def sds_by_kind(likelihood: Likelihood, blocks: Blocks, sds: np.ndarray) -> dict[str, dict[str, np.ndarray]]:
-    """For each kind and each of `SOURCES`, an sd for each of the (draw, source) `sds`.
+    """For each kind of reading and each of `SOURCES`, an sd for each draw. `sds` has the shape (draw, source).
 
-    `specimen` is the largest along a curve. On a curve over strain, stiffness stands apart, as `specimen_stretch`.
-    The fit does not tell the misfit from the noise, so the noise is measured by the roughness of the readings.
+    `specimen` is the scatter between specimens where it is largest along a curve. For a curve plotted against strain,
+    the scatter in stiffness is given separately, as `specimen_stretch`. The fit cannot tell model error from noise, so
+    the noise is estimated from the second differences of the readings.
     """
     found, present = {}, blocks.worth > 0
     for kind in dict.fromkeys(likelihood.readings.kinds.tolist()):

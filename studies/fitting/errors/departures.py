@@ -28,15 +28,16 @@ from uq.shifted import moved_draws
 SPECIMEN_TERMS = tuple(f"specimen_{direction}" for direction in EVERY_DIRECTION)
 _MISSED = ("deviator", "volumetric_strain", "pore_pressure", "compression", "lateral_stress", "peak_angle")
 _OTHER_TERMS = (*(f"misfit_{each}" for each in _MISSED), *(f"untested_{each}" for each in DIRECTIONS))
-# The void ratio's term comes last, so that the draws of the others are the same for every model.
+# The void ratio's term comes last, so that the other terms get the same draws whether or not a model uses it.
 TERMS = (*SPECIMEN_TERMS[:-1], *_OTHER_TERMS, SPECIMEN_TERMS[-1])
 _STREAM = 12
 COMPRESSION = ("isotropic", "oedometer")
-# On the upper two thirds of a hyperbola, these changes together have about the shape of the deviator's misfit.
+# On the upper two thirds of a hyperbolic curve, these changes of strength and stiffness together have about the same
+# effect as the deviator's model error.
 _AS_THE_MISFIT = {"strength": 0.5, "stiffness": 3.0}
 _AS_AN_EVEN_MISFIT = {"strength": 1.0, "stiffness": 1.5}
 _ALLOWANCE_DOUBT, _PARAMETERS_TO_A_TEST = 0.4, 5
-_LIKE_A_FACTOR_OF_E = 0.05  # a gap in void ratio that sets two specimens as far apart as that ratio of pressures
+_LIKE_A_FACTOR_OF_E = 0.05  # a difference in void ratio that counts as much as a factor of 2.718 in pressure
 _USUAL_PRESSURES = (100.0, 100.0)
 _PATH_OF_MISFIT = {
     "volumetric_strain": "drained",
@@ -52,7 +53,7 @@ Shifts = dict[str, dict[str, float]]
 
 
 class Curve(NamedTuple):
-    """One specimen's test."""
+    """The path and the starting state of the test for which a band is wanted."""
 
     path: str
     """One of `FittedTest.path`, or any other word for a path that no fit can have followed."""
@@ -68,12 +69,14 @@ class Curve(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Departures:
+    """The scatter between specimens, the model error and the allowances for extrapolation of one fitted soil."""
+
     soil: Soil
     errors: ErrorModel
 
     @classmethod
     def of(cls, soil: Soil) -> "Departures | None":
-        """None if the soil records no errors. A misfit that is not split by source counts as the model's."""
+        """None if the soil records no errors. A misfit that is not split by source counts wholly as model error."""
         record = soil.fit
         if not record or not (record.errors or record.misfit):
             return None
@@ -129,7 +132,9 @@ class Departures:
         return named(directions_at(self.soil.model, coordinates, free, self.pressures or _USUAL_PRESSURES), names)
 
     def as_tested(self) -> Curve:
-        """A test that needs no allowance, and in which the parameters carry the deviator's misfit."""
+        """A test like those fitted, so that it needs no allowance. The parameters carry the deviator's model error in
+        it.
+        """
         path = self.errors.tested[0].path if self.errors.tested else ""
         return Curve(path, "deviator" if "deviator_misfit" in self.errors.sizes else "", 0.0)
 
@@ -137,19 +142,23 @@ class Departures:
         return any(test.path == path for test in self.errors.tested)
 
     def distance(self, curve: Curve) -> float:
-        """From the pressures of the triaxial tests, as the logarithm of a ratio."""
+        """How far the cell pressure lies outside those of the triaxial tests, as the logarithm of a ratio."""
         if not self.pressures or not curve.sigma3 > 0 or curve.path in COMPRESSION:
             return 0.0
         return max(math.log(self.pressures[0] / curve.sigma3), math.log(curve.sigma3 / self.pressures[1]), 0.0)
 
     @property
     def _freedom(self) -> float:
-        """How far the fit could bend towards the curves that it saw. It is 1 for five parameters to a test."""
+        """How much room the fit had to overfit its tests. It is 1 when there are five fitted parameters for each
+        test.
+        """
         fitted = max(map(len, self.errors.directions.values()), default=0)
         return fitted / _PARAMETERS_TO_A_TEST / max(len(self.errors.tested), 2)
 
     def misfit(self, kind: str) -> float:
-        """In a test that the fit has not seen. It is the usual one for a kind of reading that no test had."""
+        """The sd of the model error in a test that was not fitted. A kind of reading that no test had gets the usual
+        sd.
+        """
         if (name := f"{kind}_misfit") not in self.errors.sizes:
             return usual_size(name)[0]
         unseen = LEARNT.get(f"{kind} unseen", LEARNT["deviator unseen"]) * self._freedom
@@ -167,14 +176,14 @@ class Departures:
     def of_parameters(self, curve: Curve) -> Shifts:
         sd, by_path = self.errors.sd, self.allowance_for_path(curve)
         along = {f"specimen_{each}": {each: sd(each)} for each in EVERY_DIRECTION}
-        # The misfit of the quantity that is given cannot be added to it, so the parameters take it.
+        # Model error cannot be added to the quantity that the test prescribes, so it shifts the parameters instead.
         if curve.may_give_the_deviator:
             changes = _AS_THE_MISFIT if self.is_split else _AS_AN_EVEN_MISFIT
             along["misfit_deviator"] = {each: share * self.misfit("deviator") for each, share in changes.items()}
         elif curve.path in COMPRESSION and is_strain(curve.control):
             along["misfit_compression"] = {"stiffness": -self.misfit(curve.path)}
         for each in DIRECTIONS:
-            # A fit that follows its tests closely, and with few parameters, goes astray more slowly beyond them.
+            # The allowance is smaller for a fit with little scatter and few parameters, which extrapolates better.
             against_usual = math.sqrt(self._freedom * sd(each) / LEARNT[each]) if self.is_split else 1.0
             by_pressure = LEARNT[f"{each} by pressure"] * against_usual * self.distance(curve)
             along[f"untested_{each}"] = {each: math.hypot(by_pressure, by_path.get(each, 0.0))}
@@ -198,12 +207,12 @@ class Departures:
         return dict(draws) | dict(zip(names, found, strict=True))
 
     def sample(self, count: int, seed: int) -> dict[str, np.ndarray]:
-        """Of every term, in a Latin hypercube."""
+        """Draws of every term, in a Latin hypercube."""
         random, scores = keyed_generator(seed, _STREAM), ndtri(np.arange(0.5, count) / count)
         return {term: self.marginal(term).from_normal(random.permutation(scores)) for term in TERMS}
 
     def _interpolated(self, curve: Curve, figure: Callable[[FittedTest], float]) -> float | None:
-        """Interpolated between the pressures of the tests on this path, on logarithmic scales."""
+        """A figure of the tests on this path, interpolated to this cell pressure on logarithmic scales."""
         known = sorted(
             (t.sigma3, figure(t)) for t in self.errors.tested if t.path == curve.path and t.sigma3 and figure(t)
         )
@@ -214,7 +223,7 @@ class Departures:
         return math.exp(np.interp(math.log(curve.sigma3), cells, means))
 
     def _among_the_tests(self, curve: Curve, figure: Callable[[FittedTest], float]) -> float | None:
-        """Where the tests record their void ratios, those nearest in state count most."""
+        """A figure of the tests on this path, at this pressure and void ratio. The tests nearest in both count most."""
         known = [t for t in self.errors.tested if t.path == curve.path and t.sigma3 and t.void_ratio and figure(t)]
         if not (known and curve.void_ratio > 0):
             return self._interpolated(curve, figure)
@@ -240,6 +249,6 @@ def moved_by(soil: Soil, shifts: Sequence[Shifts]) -> tuple[str, ...]:
 
 
 def matrix_of(shifts: Mapping[str, Mapping[str, float]], moved: Sequence[str], terms: Sequence[str]) -> np.ndarray:
-    """(parameter, term)."""
+    """The shifts as a matrix, with a row for each parameter and a column for each term."""
     table = [[shifts.get(term, {}).get(name, 0.0) for term in terms] for name in moved]
     return np.reshape(table, (len(moved), len(terms)))

@@ -1,10 +1,12 @@
 """The changes of a model's parameters that make a specimen stronger, stiffer or more dilatant.
 
-Each is the change that, by the Jacobian, comes nearest to one plain change of the drained curves. Being a change of
-parameters, it then has its effect on every other path too.
+Each such direction is found by least squares on the Jacobian, as the change of parameters that comes nearest to one
+simple change of the drained curves, such as a factor on the deviator. Since it is a change of parameters, it also has
+an effect on every other loading path.
 """
 
-# Of the changes with about the same effect, this favours the smallest in prior sds, whose effect stays nearly linear.
+# A penalty on the size of the change, in prior sds. Among changes with about the same effect it favours the smallest,
+# whose effect stays nearly linear.
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -43,7 +45,10 @@ def directions_at(
     pressures: tuple[float, float],
     starts: np.ndarray | None = None,
 ) -> np.ndarray:
-    """(coordinate, direction), for tests from the lower of the `pressures` to the higher, or from these `starts`."""
+    """The directions, as a (free coordinate, direction) matrix.
+
+    They suit tests between the two `pressures` or, for a model that follows the void ratio, tests from these `starts`.
+    """
     vector, chain = coordinates.linearised(free)
     values = coordinates.fixed | dict(zip(coordinates.names, vector, strict=True))
     cells = np.geomspace(pressures[0] / _BEYOND_THE_TESTS, pressures[1] * _BEYOND_THE_TESTS, 3)
@@ -75,14 +80,18 @@ def named(directions: np.ndarray, names: tuple[str, ...]) -> dict[str, dict[str,
 
 
 def _margins(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> np.ndarray:
-    """A change that uses up a small margin of admissibility would lose many specimens."""
+    """Rows that penalise a change for using up a margin of admissibility, which would make many draws inadmissible."""
     margins = linearised(model, values, Simulation(responses.margins, (cells[::2],)))["margins"]
     shares = margins / np.where(margins[:, :1] > 0, margins[:, :1], np.nan)
     return _WEIGHT_OF_A_MARGIN * shares
 
 
 def _drained(model: type[models.SoilModel], values: Mapping[str, float], cells: np.ndarray) -> Iterator[Rows]:
-    """Stronger is a factor on the deviator, stiffer a factor on all strains, and more dilatant a slope of volume."""
+    """The changes wanted of the drained curves.
+
+    Strength is a factor on the deviator, and stiffness a factor on all strains. Dilatancy adds volumetric strain in
+    proportion to the axial strain.
+    """
     none = np.zeros(READINGS)
     for cell in cells:
         rise = linearised(model, values, drained_simulation(model, cell, _FURTHEST_STRAIN * PLACES))["deviator"][:, 0]
@@ -100,7 +109,7 @@ def _drained(model: type[models.SoilModel], values: Mapping[str, float], cells: 
                 / highest[-1]
             )
             yield peak, peak[:, :1] * [1, 0, 0]
-        if model.has_explicit_work:  # shear hardly feels a cap, whose strains must scale all the same
+        if model.has_explicit_work:  # shear hardly depends on the cap, but the cap's strains must scale too
             squeezed = linearised(model, values, Simulation(responses.isotropic, (cell * _SQUEEZED,)))[
                 "volumetric_strain"
             ]
@@ -140,7 +149,7 @@ def _from_states(
 
 
 def _on_logarithm(curve: np.ndarray) -> np.ndarray:
-    """The slope of a curve on the logarithm of the strain."""
+    """The slope of a curve against the logarithm of the strain."""
     return PLACES * np.gradient(np.append(0.0, curve), np.append(0.0, PLACES))[1:]
 
 

@@ -1,4 +1,4 @@
-"""What the model's misfit adds to each output of one test."""
+"""What the model error (the misfit) adds to each output of one test."""
 
 from collections.abc import Mapping
 
@@ -11,13 +11,15 @@ from studies.fitting.errors.readings import deviator_misfit_shape, volume_misfit
 from studies.fitting.errors.usual import LEARNT
 
 Mean = Mapping[str, np.ndarray]
-"""The control, and the outputs for the mean parameters. They are NaN where those do not reach."""
+"""The controlled quantity, and the outputs for the mean parameters. An output is NaN at points that are not reached."""
 Offsets = dict[str, dict[str, np.ndarray]]
 """For each output, each term's effect at each point."""
 
 
 def offsets_of(departures: Departures, curve: Curve, mean: Mean, strength: float | None = None) -> Offsets:
-    """`strength` is the model's own. It serves a soil that does not record those of its tests."""
+    """`strength` is the model's own peak deviator. It is used if the soil does not record the strengths of its
+    tests.
+    """
     if curve.control == "stage":  # any output may be one that a stage prescribes
         return {}
     if "peak_angle" in mean:

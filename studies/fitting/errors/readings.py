@@ -11,16 +11,18 @@ from studies.fitting.targets import Target
 from studies.soils.error_model import DIRECTIONS, EVERY_DIRECTION
 from uq.inference.blocks import Observations
 
-# The model misses neighbouring readings alike, so a whole curve counts as this many independent ones.
+# The model's errors at neighbouring readings are correlated, so a whole curve counts as this many independent readings.
 _WORTH_OF_A_CURVE = 6
-# A shear curve counts for less beside compression tests, or its shape would overrule their level.
+# A shear curve counts for less when there are compression tests, or the details of its shape would outweigh them.
 _WORTH_BESIDE_COMPRESSION = 3
-# Over whole curves at all densities, a model misses every test of a path in much the same way. That does not average
-# out, so the curves of the commonest path together count as this many readings, and any other curve as one of them.
-# Volume change is a running sum, whose errors repeat even more.
+# A model fitted to whole curves at all densities has much the same error in every test on a path, which does not
+# average out. So the curves of the commonest path together count as this many readings, and any other curve counts as
+# much as one of those curves. A volume curve counts for less, because it is a running sum whose errors repeat even
+# more.
 _WORTH_OF_A_PATH, _SHARE_OF_A_VOLUME_CURVE = 30, 1 / 3
-# A model that is fitted as by hand takes its compression from the tests that measure it. The contraction in triaxial
-# tests would otherwise overrule them. Its strength is that of the failure points, and not a level through the curves.
+# A model that is fitted as by hand takes its compressibility from the compression tests, so the volume change in
+# triaxial tests gets little weight. It takes its strength from the failure points, so those get a smaller error than
+# the curves.
 _AS_BY_HAND, _ERROR_OF_A_STRENGTH = {"deviator": 6.0, "volumetric_strain": 0.5}, 0.25
 IN_COMPRESSION = ("isotropic", "oedometer", "lateral_stress")
 PRIOR_WIDTH = "prior_width"
@@ -33,18 +35,20 @@ def volume_misfit_shape(strain: np.ndarray) -> np.ndarray:
 
 
 def deviator_misfit_shape(share_of_strength: np.ndarray) -> np.ndarray:
-    """Models miss the steep start of a curve by more than its peak. It is 1 at half the strength."""
+    """The model error is larger on the steep start of a curve than at its peak. This factor is 1 at half the
+    strength.
+    """
     return 1.5 - np.minimum(np.abs(share_of_strength), 1)
 
 
 class Readings(NamedTuple):
     observations: Observations
     sources: tuple[str, ...]
-    """The names of the sds to be learnt."""
+    """The names of the sds that the fit estimates."""
     specimens: tuple[str, ...]
-    """The names of the blocks."""
+    """The name of each specimen. A specimen's readings form one block of correlated errors."""
     kinds: np.ndarray
-    """Of each reading."""
+    """The kind of each reading."""
 
 
 def readings_of(model: type[models.SoilModel], targets: Sequence[Target], across_densities: bool = False) -> Readings:
@@ -82,7 +86,7 @@ def _worth_of_a_curve(
 
 
 def _own_errors(model: type[models.SoilModel], target: Target, whole_curve: float) -> tuple[np.ndarray, ...]:
-    """For each reading: the source of its misfit, the scale of that, and its worth."""
+    """For each reading: the name of its model error's sd, a factor on that sd, and the reading's weight."""
     count, on_curve = len(target.observed), len(target.parts[0].rows)
     misfits, scale, worth = np.full(count, f"{target.kind}_misfit"), np.ones(count), np.ones(count)
     if target.is_curve:
@@ -93,7 +97,8 @@ def _own_errors(model: type[models.SoilModel], target: Target, whole_curve: floa
         scale = deviator_misfit_shape(target.observed)
         scale[on_curve:] *= _ERROR_OF_A_STRENGTH if model.is_fitted_as_by_hand else 1
     if target.kind == "volumetric_strain":
-        # What a model cannot follow has an sd of its own, so that the contraction alone decides its parameters.
+        # If the model cannot dilate, the readings after dilation starts get an sd of their own, so that the contraction
+        # alone decides the parameters.
         greatest = max(target.test.readings[target.kind].values.argmax(), target.rows[0])
         dilated = (target.rows > greatest) & (not model.dilates)
         misfits, scale = (

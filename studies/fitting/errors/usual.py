@@ -7,7 +7,7 @@ import numpy as np
 from studies.fitting.errors.readings import PRIOR_WIDTH
 from uq.inference.size_prior import SizePrior
 
-# `python -m benchmarks left_out` learns these from the measured groups, and prints them.
+# `python -m benchmarks left_out` estimates these from the groups of measured tests, and prints them.
 LEARNT = {
     "strength": 0.059,
     "strength spread": 0.68,
@@ -33,7 +33,7 @@ LEARNT = {
     "stiffness in compression": 1.1,
     "strength undrained": 0.67,
 }
-"""The median sd of each source, with the sd of its logarithm between soils; then the allowances beyond the tests."""
+"""Each source's median sd, with the sd of its logarithm between soils (`spread`); then the extrapolation allowances."""
 
 # Too few measured tests have these kinds of reading, so their usual sds are our own wide choices.
 _CHOSEN = {"peak_angle_misfit": 0.3, "log_modulus_misfit": 0.1, "poisson_misfit": 0.05}
@@ -43,7 +43,7 @@ _CHOSEN_SHARE, _CHOSEN_SPREAD = 0.03, 1.0
 ON_OTHER_PATHS = {"strength": 0.1, "stiffness": 0.3, "dilatancy": 0.05}
 """The allowance on a path that none of the measured groups follows, such as plane strain. It is our own choice."""
 _LEAST_OF_USUAL = 3e-3
-# The parameters' priors are widened by the root of 1 plus the square of a factor, which has this median and spread.
+# The fit widens the parameters' priors by sqrt(1 + f^2). The factor f has this median and this sd of its logarithm.
 _FURTHER_WIDTH = (0.7, 0.6)
 
 
@@ -57,7 +57,9 @@ def usual_size(source: str) -> tuple[float, float]:
 
 
 def size_prior(sources: Sequence[str]) -> SizePrior:
-    """A soil whose specimens differ much in one way mostly does so in the others, and suits a model less well."""
+    """The prior of the errors' sds. They are correlated, because a soil whose specimens differ much in one way usually
+    does so in the others, and is also fitted less well.
+    """
     usual, spread = np.array(list(map(usual_size, sources))).T
     is_error = np.array(sources) != PRIOR_WIDTH
     correlation = np.where(np.eye(len(sources)), 1.0, LEARNT["correlation"] * np.outer(is_error, is_error))

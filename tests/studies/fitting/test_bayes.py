@@ -117,7 +117,7 @@ def test_a_failed_run_falls_back_to_laplace_and_says_so(soiluq, lab_file, tmp_pa
     sample_briefly(monkeypatch, r_hat=1.4, ess=9.0)
     command = ("fit", "duncan-chang", lab_file, *FIX, "--format", "csv")
     run = soiluq(*command, "--method", "bayes", "--draws", 100, "--out", tmp_path / "s.toml")
-    assert "The sampling failed, so this is Laplace's approximation" in run.err
+    assert "The sampling failed, so the results come from Laplace's approximation" in run.err
     pd.testing.assert_frame_equal(run.frame, soiluq(*command).frame)
     soil = studies.load_soil(tmp_path / "s.toml")
     assert any("Laplace" in note for note in soil.fit.notes)
@@ -190,7 +190,7 @@ def test_arviz_scores_rank_the_generating_model_first(soiluq, lab_file, tmp_path
         ("compare --models duncan-chang,lade-singel --tests FILE", "Did you mean 'lade-single'"),
         ("compare --models duncan-chang,lade-single", "needs both"),
         ("compare --models duncan-chang,lade-single --tests FILE --strain 1%", "Drop it"),
-        ("compare --models duncan-chang,lade-single --tests FILE --test *1", "Under two tests"),
+        ("compare --models duncan-chang,lade-single --tests FILE --test *1", "Fewer than two tests"),
         ("compare --models duncan-chang,duncan-chang-axial --tests FILE", "same readings"),
         ("fit duncan-chang FILE --prior baekma-single", "Add --method bayes"),
         ("fit duncan-chang FILE --prior baekma-single --method bayes", "is a lade-single soil"),

@@ -136,15 +136,15 @@ def test_a_point_does_not_depend_on_the_others_asked():
     ("test", "words"),
     [
         (models.DrainedTriaxial(1000, strain=[0.01]), "Outside the pressures tested"),
-        (models.DrainedTriaxial(4000, strain=[0.01]), "no measurement supports it beyond a factor of 5"),
+        (models.DrainedTriaxial(4000, strain=[0.01]), "no measurement supports the allowance beyond a factor of 5"),
         (models.DrainedTriaxial(150, strain=[0.45]), "mostly after the peak"),
         (
             models.ElementTest("plane-strain", 150, strain=[0.01]),
-            "an assumed allowance, and no measurement supports it",
+            "an assumed allowance, and no measurement supports its size",
         ),
-        (models.ElementTest("drained", 150, strain=[0.01], k0=0.7), "No test of the fit followed this path"),
-        (models.ElementTest("undrained", 150, strain=[0.002]), "supports it only roughly"),
-        (models.ElementTest("oedometer", 100, stress=[200]), "supports it only roughly"),
+        (models.ElementTest("drained", 150, strain=[0.01], k0=0.7), "were fitted followed this loading path"),
+        (models.ElementTest("undrained", 150, strain=[0.002]), "which is only a rough guide"),
+        (models.ElementTest("oedometer", 100, stress=[200]), "which is only a rough guide"),
     ],
 )
 def test_beyond_the_tests_the_band_widens_and_says_so(test, words, monkeypatch):
