@@ -6,7 +6,10 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message gives the place, the value, what is allowed and the fix."""
+    """The error raised for input that cannot be used. It is a `ValueError`.
+
+    Its message says where the fault is, the value found, what is allowed, and how to correct it.
+    """
 
 
 def require_choice(what: str, value: object, allowed: Sequence[str]) -> None:
@@ -16,7 +19,7 @@ def require_choice(what: str, value: object, allowed: Sequence[str]) -> None:
 
 @contextmanager
 def at_place(place: str) -> Iterator[None]:
-    """Turn any layer's refusal into an InputError that says where."""
+    """Turn an input error from `studies`, `models` or `uq` into an InputError whose message begins with `place`."""
     from models import ModelError
     from uq import UqError
 
@@ -28,7 +31,7 @@ def at_place(place: str) -> Iterator[None]:
 
 @contextmanager
 def warnings_held() -> Iterator[None]:
-    """For callers that report the same cautions themselves, in terms of soil and loads."""
+    """Silence the warnings of `uq`, for callers that give the same warnings themselves in terms of soil and loads."""
     from uq import UqWarning
 
     with warnings.catch_warnings():

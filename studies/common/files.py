@@ -1,4 +1,4 @@
-"""Reading a user's text file, and writing one so that a failure loses nothing."""
+"""Reading a user's text file, and writing a file so that a failed write leaves the old one intact."""
 
 import codecs
 import os
@@ -22,7 +22,7 @@ def read_bytes(path: str | Path, what: str, largest: int) -> bytes:
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Give the path of {what}.") from None
     if len(data) > largest:
-        raise InputError(f"{path} is over {largest / 1e6:.0f} MB, too large for {what}. Check the path.")
+        raise InputError(f"{path} is over {largest / 1e6:.0f} MB, which is too large for {what}. Check the path.")
     return data
 
 
@@ -70,7 +70,7 @@ def check_writable(path: Path, force: bool, replaceable: bytes | None = None) ->
         if not path.exists():
             return
         if not path.is_file():
-            raise InputError(f"{path} is not an ordinary file. Name one.")
+            raise InputError(f"{path} is not an ordinary file. Give the path of an ordinary file.")
         with path.open("rb") as file:
             head = file.read(1000)
     except OSError as error:

@@ -14,7 +14,7 @@ class HiddenPackageError(ImportError):
 
 @contextmanager
 def own_packages() -> Iterator[None]:
-    """Names the user's file, if that is why the block fails."""
+    """If an import in the block fails because a user's file hides one of soiluq's packages, name that file."""
     try:
         yield
     except (ImportError, AttributeError):

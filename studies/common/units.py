@@ -32,7 +32,19 @@ def stress_unit(spelling: str) -> str:
 
 
 def to_kpa(stress: Any, unit: str) -> Any:
-    """A number, an array, or lists of them, in kPa."""
+    """Convert a stress to kPa, the unit that the Python functions take.
+
+    Args:
+        stress: A number, an array, or a list or tuple of them, which may be nested.
+        unit: The unit of `stress`: `kPa`, `MPa`, `Pa`, `kgf/cm2`, `psi`, `psf` or `bar`. Case does not matter, and
+            spellings such as `kN/m2` and `N/mm2` are understood too.
+
+    Returns:
+        The stress in kPa, in the same shape. A tuple becomes a list.
+
+    Raises:
+        InputError: if the unit is not known.
+    """
     if isinstance(stress, list | tuple):
         return [to_kpa(entry, unit) for entry in stress]
     return stress * KPA_PER_UNIT[stress_unit(unit)]
@@ -52,7 +64,7 @@ def stress_text(stress: float, unit: str) -> str:
 
 
 def stress_range(stresses: Sequence[float], unit: str) -> str:
-    """From the least to the greatest, to three figures."""
+    """The stresses' range as text, such as "100 to 400 kPa", to three significant figures."""
     ends = dict.fromkeys(significant(from_kpa(end(stresses), unit), 3) for end in (min, max))
     return f"{' to '.join(ends)} {stress_unit(unit)}"
 

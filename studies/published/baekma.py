@@ -39,7 +39,7 @@ PRINTED_SCATTER = {
         "alpha": (0.00017, 0.082),
     },
 }
-"""Table 2's variance and COV. The five parameters that the models share are listed under the first."""
+"""Each parameter's variance and COV, from Table 2. The five that both models have are listed under `baekma-double`."""
 PRINTED_MEAN_COV = {"baekma-double": 0.26, "baekma-single": 0.06}
 """Section 5.1: the mean COV of the parameters that a model does not share."""
 PRINTED_MEAN_PERCENT = {
@@ -109,13 +109,18 @@ PRINTED_COV = {
     ),
 }
 PAPERS_VERDICT = (
-    "Jeong, Song and Kim found the double surface the steadier at all 18 points. Their partial derivatives hold "
-    "plastic work fixed, not stress, and their matrices were used without repair. The derivatives here are exact."
+    "Jeong, Song and Kim found that the double surface has the lower COV at all 18 points. Their partial derivatives "
+    "hold the plastic work fixed instead of the stress, and they used their correlation matrices as printed, without "
+    "repairing them to make them valid. The derivatives here are exact."
 )
 
 
 def baekma_test() -> models.DrainedTriaxial:
-    """The paper's 18 points: six deviators at each of 1, 2 and 4 kgf/cm2."""
+    """Return the drained triaxial test of the Baekma river sand study by Jeong, Song and Kim.
+
+    It has the paper's 18 points: six deviator stresses at each of the cell pressures 1, 2 and 4 kgf/cm2. The test holds
+    them in kPa.
+    """
     sigma3, deviators = (to_kpa(list(values), "kgf/cm2") for values in zip(*_DEVIATORS_KGF_CM2.items(), strict=True))
     return models.DrainedTriaxial(sigma3, deviator=deviators)
 

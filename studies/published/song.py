@@ -1,4 +1,7 @@
-"""Song's seven loading programmes. His tables are in `models.laws.k0.song_tables`, since a model is fitted to them."""
+"""Song's seven loading programmes for K0 tests.
+
+His tables are in `models.laws.k0.song_tables`, because a model is fitted to them.
+"""
 
 import models
 from models.laws.k0.song_tables import PROGRAMMES
@@ -8,7 +11,7 @@ PATH_NAMES = {f"song-{number}": number for number in PROGRAMMES}
 
 
 def song_programme(number: int) -> models.StressHistory:
-    """The turning points of programme 3 to 9."""
+    """The vertical stresses at which one of Song's loading programmes, numbered 3 to 9, changes direction."""
     if number not in PROGRAMMES:
-        raise models.ModelError(f"Song has no programme {number!r}. Use 3 to 9.")
+        raise models.ModelError(f"Song has no programme {number!r}. His loading programmes are numbered 3 to 9.")
     return models.StressHistory(to_kpa(PROGRAMMES[number], "kgf/cm2"))

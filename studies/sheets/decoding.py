@@ -23,7 +23,7 @@ def decode(content: bytes, encoding: str | None, notes: Notes) -> str:
     if encoding is None:
         encoding = _detect(content)
         if encoding != "utf-8":
-            notes.infer(f"The text is read as {encoding}. --encoding chooses another.")
+            notes.infer(f"The text is read as {encoding}. If that is wrong, give --encoding.")
     try:
         text = content.decode(encoding)
     except LookupError:

@@ -75,7 +75,7 @@ class TextGrid:
         if widest > limits.COLUMNS or widest * len(lines) > limits.CELLS:
             raise InputError(
                 f"the table has {widest} columns and {len(lines)} rows, and the limits are {limits.COLUMNS} columns "
-                f"and {limits.CELLS:,} cells. Export fewer."
+                f"and {limits.CELLS:,} cells. Export fewer columns or rows."
             )
         try:
             with warnings.catch_warnings():
@@ -96,7 +96,10 @@ class TextGrid:
 
 
 def split_every_way(text: str) -> dict[str, list[list[str]]]:
-    """The rows under each separator, for a small table whose words will show which is right. One key is two spaces."""
+    """The rows as split by each possible separator, for a small table whose words will show which is right.
+
+    One of the separators is a run of two spaces or more.
+    """
     lines = ["" if re.match(r"\s*(?:#\s|//)", line) else line for line in _lines(narrowed(text))]
     ways = {mark: [_split(line, mark) for line in lines] for mark in ("\t", ";", "|", ",") if mark in text}
     ways[2 * _SPACES] = [re.split(r"\s{2,}", line.strip()) for line in lines]
@@ -104,7 +107,7 @@ def split_every_way(text: str) -> dict[str, list[list[str]]]:
 
 
 def _aligned(body: pd.DataFrame, named: int, spaced: bool, notes: Notes) -> pd.DataFrame:
-    """Without the rows whose cells cannot be matched to the headings."""
+    """The table without the rows whose cells cannot be matched to the headings."""
     extra = body.iloc[:, named:].dropna(how="all")
     odd = extra.index[extra.map(is_number).any(axis=1)] if len(extra) else extra.index
     if spaced and named <= body.shape[1]:
@@ -112,7 +115,7 @@ def _aligned(body: pd.DataFrame, named: int, spaced: bool, notes: Notes) -> pd.D
     if len(odd) > len(body) / 2:
         raise InputError(
             f"line {odd[0]} has {body.loc[odd[0]].notna().sum()} cells under {named} headings. Give each column a "
-            "heading; if commas mark decimals, part the columns with semicolons."
+            "heading; if commas mark decimals, separate the columns with semicolons."
         )
     if len(odd):
         notes.warn(f"Skipped {counted(len(odd), 'row')} whose cells do not match the headings, from line {odd[0]}.")
@@ -122,10 +125,15 @@ def _aligned(body: pd.DataFrame, named: int, spaced: bool, notes: Notes) -> pd.D
 def _lines(text: str) -> list[str]:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (count := text.count("\n")) > limits.LINES:
-        raise InputError(f"the file has {count:,} lines, and the limit is {limits.LINES:,}. Thin or split it.")
+        raise InputError(
+            f"the file has {count:,} lines, and the limit is {limits.LINES:,}. Keep fewer readings, or split the file."
+        )
     lines = text.split("\n")
     if len(longest := max(lines, key=len)) > _LONGEST_LINE:
-        raise InputError(f"line {lines.index(longest) + 1} has over {_LONGEST_LINE:,} characters, so it is no table.")
+        raise InputError(
+            f"line {lines.index(longest) + 1} has over {_LONGEST_LINE:,} characters, so the file is not a table. "
+            "Export the readings as CSV."
+        )
     # A spreadsheet writes a cell of several lines inside quotation marks. Blank lines keep the numbering.
     for row in [row for row, line in enumerate(lines) if line.count('"') % 2] if '"' in text else []:
         if lines[row].count('"') % 2 and re.search(r'(?:^|[,;\t])"[^"]*$', lines[row]):

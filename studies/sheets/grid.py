@@ -12,7 +12,7 @@ from studies.sheets.numbers import decimal_mark, is_number
 
 BLANK, TEXT, READINGS = 0, 1, 2
 UNSAVED_TEXT = "#UNSAVED!"
-SAVE_AGAIN = "Open the workbook in a spreadsheet program and save it, so that they are calculated."
+SAVE_AGAIN = "Open the workbook in a spreadsheet program and save it, so that the formulas are calculated."
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Grid(Protocol):
 
 
 class CellGrid:
-    """Cells that are already apart. `top` holds the names of a frame's columns."""
+    """A grid from a sheet or a data frame, whose cells need no splitting. `top` holds the frame's column names."""
 
     def __init__(self, cells: pd.DataFrame, top: Sequence[Sequence[Any]] = ()) -> None:
         self._cells, self._top = cells.set_axis(range(cells.shape[1]), axis=1), top

@@ -22,7 +22,7 @@ MARKS = {"point": ".", "comma": ","}
 
 
 def narrowed(text: str) -> str:
-    """With ordinary digits, signs and points for the full-width ones that East Asian keyboards type."""
+    """The text with ordinary digits, signs and points in place of the full-width ones of East Asian keyboards."""
     return text if text.isascii() else _FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text)
 
 
@@ -33,7 +33,7 @@ def is_number(cell: object) -> bool:
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The mark that most cells show. One like 1,234 shows none."""
+    """The decimal mark that most cells show. A cell such as 1,234 is ambiguous, and shows none."""
     marks = [_mark_shown(_tidy(cell)) for cell in cells if is_number(cell)]
     return max(".,", key=marks.count) if any(marks) else None
 

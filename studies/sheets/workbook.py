@@ -62,7 +62,8 @@ def read_workbook(content: bytes) -> list[Sheet]:
         raise
     except _DAMAGE as error:
         raise InputError(
-            f"cannot be opened as a workbook ({quoted(error)}). Unpack it, remove its password, or save it again."
+            f"cannot be opened as a workbook ({quoted(error)}). If it is a zip archive, unpack it. If it has a "
+            "password, remove that. Otherwise open it and save it again."
         ) from None
     sheets, room = [], limits.CELLS
     for number, listed in enumerate(book.sheets_metadata):
@@ -84,7 +85,7 @@ def read_workbook(content: bytes) -> list[Sheet]:
 
 
 def _checked_archive(content: bytes) -> zipfile.ZipFile:
-    """Refuses what would fill the memory."""
+    """Opens a zipped workbook, refusing one that would fill the memory when unpacked."""
     archive = zipfile.ZipFile(io.BytesIO(content))
     if (size := sum(member.file_size for member in archive.infolist())) > limits.UNZIPPED_BYTES:
         raise InputError(
@@ -95,7 +96,10 @@ def _checked_archive(content: bytes) -> zipfile.ZipFile:
         with archive.open(member) as file:
             unpacked = file.read(member.file_size + 1)  # zipfile fails a member that is longer than it declares
         if b"<!ENTITY" in unpacked:
-            raise InputError(f"{quoted(member.filename)} declares XML entities, which a workbook never needs.")
+            raise InputError(
+                f"{quoted(member.filename)} declares XML entities, which a workbook never needs, so the file is not "
+                "read. Save the readings as CSV."
+            )
     return archive
 
 
@@ -132,5 +136,5 @@ def _marked(rows: list[list[Any]], marks: Marks) -> list[list[Any]]:
 
 
 def _percentage(value: float) -> str:
-    """With four decimals at least, since the point in 1.234 could be taken to mark thousands."""
+    """A percentage as text, with four decimals at least, since the point in 1.234 could be taken to mark thousands."""
     return np.format_float_positional(float(f"{value:.15g}"), min_digits=4) + "%"

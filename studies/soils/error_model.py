@@ -1,27 +1,30 @@
-"""What a fit has learnt of the ways in which a new specimen departs from the soil's mean curve."""
+"""What a fit estimates of the scatter between specimens, and of the model error (the misfit)."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 MISFITS = ("deviator", "volumetric_strain", "pore_pressure", "isotropic", "oedometer", "lateral_stress", "peak_angle")
-"""The kinds of reading that a model can miss."""
+"""The kinds of reading that each have a model error of their own."""
 DIRECTIONS = ("strength", "stiffness", "dilatancy")
+"""The ways in which one specimen can differ from the soil's mean."""
 EVERY_DIRECTION = (*DIRECTIONS, "void_ratio")
-"""The last is the error of a measured void ratio, for a model that follows that."""
+"""`void_ratio` is the error of a measured void ratio, for a model whose response depends on it."""
 SIZES = (*EVERY_DIRECTION, *(f"{kind}_misfit" for kind in (*MISFITS, "dilation")))
 PATHS = ("drained", "undrained", "undrained-extension", "isotropic", "oedometer")
 
 
 class Size(NamedTuple):
+    """The standard deviation of one source of error, and how uncertain that standard deviation is."""
+
     sd: float
-    """The root mean square over all the values that the tests leave possible."""
+    """The root mean square of the standard deviation over its posterior."""
     doubt: float = 0.0
-    """The sd of the logarithm of those values."""
+    """The posterior standard deviation of its logarithm."""
 
 
 class FittedTest(NamedTuple):
-    """A test that was fitted. A test in compression has its path alone, and a failure point has no strain."""
+    """A test that was fitted. A compression test has no `sigma3` or `strength`, and a failure point has no `strain`."""
 
     path: str
     sigma3: float = 0.0
@@ -30,12 +33,12 @@ class FittedTest(NamedTuple):
     strength: float = 0.0
     """The size of the largest deviator, kPa."""
     void_ratio: float = 0.0
-    """At the start, if the model follows it."""
+    """The void ratio at the start of the test, if the model uses it."""
 
 
 @dataclass(frozen=True)
 class ErrorModel:
-    """docs/reference/specimens.md gives the meaning and the unit of each size."""
+    """The sizes of a fitted soil's errors. docs/reference/specimens.md gives the meaning and the unit of each."""
 
     sizes: Mapping[str, Size]
     directions: Mapping[str, Mapping[str, float]]

@@ -12,13 +12,16 @@ _GREATEST_DOUBT = 2
 
 
 def read_errors(table: Any, parameters: Collection[str]) -> ErrorModel:
-    """`parameters` are those that the file states."""
+    """Read [fit.errors]. `parameters` are the names of the parameters that the file states."""
     _table(table, "errors", ("tested", "sizes", "directions"))
     sizes, directions, tested = {}, {}, []
     for name, entry in _table(table.get("sizes", {}), "errors.sizes", SIZES).items():
         sizes[name] = Size(**{"sd": 0.0} | _amounts(entry, f"errors.sizes.{name}", Size._fields))
         if sizes[name].doubt > _GREATEST_DOUBT:
-            raise InputError(f"The doubt of {name} is {sizes[name].doubt:g}. Give 0 to {_GREATEST_DOUBT}.")
+            raise InputError(
+                f"The doubt of {name} is {sizes[name].doubt:g}, in errors.sizes. Give 0 to {_GREATEST_DOUBT}, or fit "
+                "again."
+            )
     for name, entry in _table(table.get("directions", {}), "errors.directions", EVERY_DIRECTION).items():
         place = f"errors.directions.{name}"
         directions[name] = {
@@ -52,7 +55,7 @@ def _amounts(entry: Any, place: str, keys: Collection[str]) -> dict[str, float]:
 def error_lines(errors: ErrorModel) -> list[str]:
     tests = [_inline({key: value for key, value in test._asdict().items() if value}) for test in errors.tested]
     return [
-        "\n[fit.errors]  # how a new specimen departs from the mean curve",
+        "\n[fit.errors]  # the scatter between specimens and the model error, as estimated by the fit",
         "tested = [",
         *(f"  {test}," for test in tests),
         "]",

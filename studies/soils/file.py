@@ -23,7 +23,7 @@ from uq.distributions.figures import finite_number
 
 FORMAT = 2
 PLAIN_FORMAT = 1
-"""Of a file with no [fit.errors], so that earlier releases still open it."""
+"""The format written for a file with no [fit.errors], so that earlier releases can still open it."""
 _MATRICES = ("correlation", "spearman", "covariance")
 
 
@@ -101,7 +101,10 @@ def agreed_model(
         and asked.variant(stated.parameters()) is not stated
         and stated.variant(asked.parameters()) is not asked
     ):
-        raise InputError(f"It is a soil for the model {stated.name}, and not for {asked.name}. Correct one of the two.")
+        raise InputError(
+            f"It is a soil for the model {stated.name}, and not for {asked.name}. Correct the model named in the "
+            "file, or the one given with --model."
+        )
     return stated or asked
 
 
@@ -115,7 +118,7 @@ def _fit_record(table: Any, parameters: list[str]) -> FitRecord:
             raise InputError(f"{key} is {entries!r}. Give a list of {'numbers' if key == 'sigma3' else 'texts'}.")
     misfit = table.get("misfit", {})
     if not isinstance(misfit, dict) or any(finite_number(f"misfit.{key}", sd) < 0 for key, sd in misfit.items()):
-        raise InputError(f"misfit is {misfit!r}. Give sds of 0 or more, such as {{ deviator = 0.02 }}.")
+        raise InputError(f"misfit is {misfit!r}. Give standard deviations of 0 or more, such as {{ deviator = 0.02 }}.")
     only_keys(misfit, MISFITS)
     return FitRecord(
         _label(table, "method"),
@@ -143,7 +146,7 @@ def _label(document: dict[str, Any], key: str) -> str:
     if not isinstance(value, str):
         raise InputError(f"{key} is {value!r}. Give text in double quotes.")
     value = " ".join(value.split())
-    # A terminal would act on them.
+    # A terminal would act on control characters when the text is printed.
     if any(unicodedata.category(character) == "Cc" for character in value):
         raise InputError(f"{key} is {value!r}, which holds a control character. Remove it.")
     return value
@@ -153,7 +156,7 @@ def _dependence(document: dict[str, Any], known: list[str]) -> tuple[dict[str, f
     """The sds that a covariance table gives, the correlations, and the pairs to hold."""
     kinds = [kind for kind in _MATRICES if kind in document]
     if len(kinds) > 1:
-        raise InputError(f"The file has both [{kinds[0]}] and [{kinds[1]}]. Keep one.")
+        raise InputError(f"The file has both [{kinds[0]}] and [{kinds[1]}]. Keep only one of them.")
     if not kinds:
         return {}, checked_correlation(None, known, known), ()
     kind, table = kinds[0], document[kinds[0]]
@@ -184,8 +187,8 @@ def _parameter(entry: Any, matrix_sd: float | None) -> uq.Marginal | float:
         value = finite_number("The value", entry)
         if matrix_sd:
             raise InputError(
-                f"A bare number is fixed, but [covariance] gives it a variance. Write {{ mean = {value:g} }}, "
-                "or take it out of the matrix."
+                "A bare number makes this parameter fixed, but [covariance] gives it a variance. Write { mean = "
+                f"{value:g} }}, or take the parameter out of the matrix."
             )
         return value
     only_keys(entry, ("distribution", *FIGURES))

@@ -25,7 +25,7 @@ _TOML_LINE = re.compile(rb"""(?:^|[\r\n])\W*?(?:format["']?[ \t]*=[ \t]*[+\d]|\[
 
 
 def builtin_soils() -> list[str]:
-    """The names that `load_soil` takes in place of a path."""
+    """Return the names of the built-in soils, in alphabetical order. `load_soil` takes each in place of a path."""
     return sorted(entry.name.removesuffix(".toml") for entry in _BUILT_IN.iterdir() if entry.name.endswith(".toml"))
 
 
@@ -38,16 +38,28 @@ def load_soil(
     cov: float | Mapping[str, float] | None = None,
     model: str | type[models.SoilModel] | None = None,
 ) -> Soil:
-    """A built-in soil by name; or by path, a soil file, or a CSV file or workbook of statistics or determinations.
+    """Load a built-in soil, a soil file, or a spreadsheet of parameter values.
 
     Args:
-        correlation: `nearest` uses the stated correlations, repaired with a warning if they are not valid;
-            `keep-pairs` holds the model's slope-intercept pairs in that repair; `independent` ignores them.
-        hold: further pairs for a repair to keep.
-        strict: refuse a matrix that needs repair.
-        cov: a COV for every parameter that the file fixes, or for those named. They become normal and independent.
-            A single value leaves out any parameter that is 0 or on a bound of its range, and reference pressures.
-        model: for a table whose parameters fit several models. It must agree with any that the file names.
+        source: The name of a built-in soil (see `builtin_soils`), or the path of a soil file (TOML), a CSV file or a
+            workbook. A CSV file or workbook holds either the parameters' statistics or each specimen's values.
+        correlation: How to treat the stated correlations. `nearest` uses them as stated, unless they do not form a
+            valid correlation matrix: the nearest valid matrix is then used, with a warning. `keep-pairs` does the same,
+            but that repair leaves unchanged the correlation of each slope and intercept that come from one regression,
+            such as Kur and n. `independent` ignores the correlations.
+        hold: Further pairs of parameter names whose correlations a repair must leave unchanged.
+        strict: Whether to refuse an invalid correlation matrix instead of repairing it.
+        cov: A coefficient of variation, as a fraction, for parameters that the file fixes. They become normal and
+            independent. A mapping gives a value to each parameter named. A single value applies to every fixed
+            parameter, except reference pressures and any parameter that is 0 or on a bound of its range.
+        model: The model or its name, for a table whose parameters fit several models. It must agree with any model that
+            the file names.
+
+    Returns:
+        The soil, with stresses in kPa.
+
+    Raises:
+        InputError: if the source cannot be found or read, or does not describe a valid soil.
     """
     origin = os.fspath(source)
     built_in = isinstance(source, str) and source in builtin_soils()
@@ -87,12 +99,12 @@ def load_soil(
         warnings=tuple(f"{origin}: {each}" for each in file.warnings),
     )
     announce(soil.warnings)
-    # A report quotes the soil file, so a table gets the one that says the same.
+    # A report quotes the soil file, so a soil from a table is given the text of the equivalent soil file.
     return soil if text else replace(soil, text=soil_text(soil))
 
 
 def states_a_soil(content: bytes) -> bool:
-    """For a better message where a laboratory file was wanted."""
+    """Whether the content is a soil file or a table of parameters, so that the laboratory reader can say so."""
     if _is_toml("", content):
         return True
     try:
@@ -110,7 +122,10 @@ def _parse_table(content: bytes, asked: type[models.SoilModel] | None) -> SoilFi
 
 
 def _is_toml(path: str, content: bytes) -> bool:
-    """By its name, or by the lines that only a soil file has. Dropping NUL bytes lets the test see through UTF-16."""
+    """Whether it is a soil file, by its name or by lines that only such a file has.
+
+    Dropping NUL bytes lets those lines be found in UTF-16 too.
+    """
     return not is_workbook(content) and (_named_toml(path) or bool(_TOML_LINE.search(content.replace(b"\0", b""))))
 
 
@@ -131,8 +146,8 @@ def _stated_covs(file: SoilFile, cov: float | Mapping[str, float] | None) -> dic
         return {name: cov for name in inside if about[name].group != REFERENCE_GROUP}
     for name in cov.keys() - fixed.keys():
         raise InputError(
-            f"A COV is stated for {name!r}. The parameters that the file fixes are: {', '.join(fixed) or 'none'}. "
-            "Name one of those, or change the scatter in the file."
+            f"A COV is stated for {name!r}, but one can be given only to a fixed parameter. The parameters that the "
+            f"file fixes are: {', '.join(fixed) or 'none'}. Name one of those, or change the scatter in the file."
         )
     return dict(cov)
 

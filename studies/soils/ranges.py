@@ -20,7 +20,7 @@ _RANGES: dict[type[models.SoilModel], uq.Ranges] = {}
 
 
 def ranges_of(model: type[models.SoilModel]) -> uq.Ranges:
-    """One object for each model, so that what is compiled for it is found again."""
+    """The model's admissible ranges. Each model has one such object, so that code compiled for it is reused."""
     if model not in _RANGES:
         floors, ratios = {name: floor.of for name, floor in model.floors().items()}, model.ratios()
         plain: dict[str, Any] = {name: (floors.get(name, p.lower), p.upper) for name, p in model.variables().items()}
@@ -38,7 +38,10 @@ def _of_values(model: type[models.SoilModel], function: Callable[[Any], Any], va
 
 
 def prior(model: type[models.SoilModel], name: str) -> tuple[float, float]:
-    """The mean and sd of a normal in the free coordinate, whose two sds to each side span the usual range."""
+    """The mean and sd of a parameter's normal prior, in its free (unbounded) coordinate.
+
+    Two sds to each side of the mean span the parameter's usual range.
+    """
     usual = (model.ratios().get(name) or model.parameters()[name]).usual
     if usual is None:
         raise InputError(f"{model.name} states no usual range for {name}, so it has no prior. Give it with --fix.")

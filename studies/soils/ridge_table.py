@@ -1,4 +1,7 @@
-"""The table [fit.ridge] of a soil file: for each parameter, the upper triangle of its quadratic form."""
+"""The table [fit.ridge] of a soil file, which records a curved dependence between the fitted parameters.
+
+It holds, for each parameter, the upper triangle of a quadratic form. See `Ridge`.
+"""
 
 from collections.abc import Collection
 from typing import Any
@@ -11,7 +14,7 @@ from uq.distributions.ranges import Ridge
 
 
 def read_ridge(table: Any, parameters: Collection[str]) -> Ridge:
-    """`parameters` are those that the file states."""
+    """Read [fit.ridge]. `parameters` are the names of the parameters that the file states."""
     rows, columns = np.triu_indices(len(table) if isinstance(table, dict) else 0)
     if not len(rows) or any(
         name not in parameters or not isinstance(entries, list) or len(entries) != len(rows)
@@ -30,4 +33,7 @@ def read_ridge(table: Any, parameters: Collection[str]) -> Ridge:
 def ridge_lines(ridge: Ridge) -> list[str]:
     upper = np.triu_indices(len(ridge.names))
     rows = (f"{name} = {form[upper].tolist()}" for name, form in zip(ridge.names, ridge.forms, strict=True))
-    return ["\n[fit.ridge]  # how the draws curve, so that their predictions stay near the tests", *rows]
+    return [
+        "\n[fit.ridge]  # a curved dependence between the parameters, which keeps random draws close to the tests",
+        *rows,
+    ]

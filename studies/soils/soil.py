@@ -21,30 +21,50 @@ TREATMENTS = ("nearest", "keep-pairs", "independent")
 
 @dataclass(frozen=True, eq=False)
 class Soil:
+    """A soil model together with the joint probability distribution of its parameters.
+
+    `load_soil` reads one from a file, and `fit` and `assess` make one from laboratory tests. Parameters that are
+    stresses are in kPa.
+
+    Raises:
+        InputError: if a parameter is unknown or missing, or if the mean values are not admissible for the model.
+    """
+
     name: str
+    """The name that tables and reports show."""
     model: type[models.SoilModel]
+    """The class of the soil model, such as the one that `models.get_model("lade-single")` returns."""
     parameters: uq.JointDistribution
+    """The joint distribution of the model's parameters, including those that are fixed."""
     _: KW_ONLY
     description: str = ""
+    """Free text about the soil."""
     correlation: str = "nearest"
-    """The treatment that `parameters` was built under."""
+    """The treatment of the stated correlations (`nearest`, `keep-pairs` or `independent`) under which `parameters` was
+    built. `load_soil` describes each.
+    """
     hold: Pairs = ()
-    """Pairs that any repair keeps."""
+    """The pairs of parameters whose correlations stay unchanged if an invalid correlation matrix is repaired."""
     stated_correlation: pd.DataFrame | None = None
-    """Before any treatment. By default, as given to `parameters`."""
+    """The Pearson correlations as stated, before any repair. By default they are those given to `parameters`."""
     source: str = ""
-    """The path or the built-in name that it was loaded from."""
+    """The path or the built-in name that the soil was loaded from."""
     text: str = ""
-    """The soil file as read."""
+    """The text of the soil file. For a soil read from a spreadsheet, it is the equivalent soil file."""
     fit: FitRecord | None = None
+    """The method, tests and errors of the fit that gave this soil. It is None if the soil was not fitted."""
     stay_in_range: bool = False
-    """Whether correlated draws are bent so that they stay admissible. True if `parameters` has a bend."""
+    """Whether random draws are transformed so that each parameter stays within its admissible range. It is set to True
+    if `parameters` was built with such ranges.
+    """
     stated_cov: Mapping[str, float] = field(default_factory=dict)
-    """The COVs that the user gave to parameters which the file fixes."""
+    """The coefficients of variation that were given, through `cov=` or `--cov`, to parameters which the file fixes."""
     stated_spearman: pd.DataFrame | None = None
-    """The rank correlations, if the file gives those. `stated_correlation` is then what they imply."""
+    """Spearman's rank correlations, if the file gives those. `stated_correlation` then holds the Pearson correlations
+    that they imply.
+    """
     warnings: tuple[str, ...] = ()
-    """What is doubtful in its file."""
+    """The warnings that were given while the soil's file was read."""
 
     def __post_init__(self) -> None:
         if self.stated_correlation is None:
@@ -54,21 +74,31 @@ class Soil:
         with at_place(self.source or self.name):
             self.model.check_names(self.parameters.means)
             check_values(self.model, self.parameters.means)
-            # A bend has already found each ratio within its limits, and the check takes a second to trace.
+            # Building the transform that keeps draws in range has already checked each ratio against its limits, and
+            # checking again would take a second to trace.
             is_checked = self.parameters.bend and self.model.ratios().keys() <= set(self.parameters.names)
             if refusal := not is_checked and self.model.refusal(self.parameters.means):
                 raise InputError(refusal)
 
     @property
     def is_correlated(self) -> bool:
+        """Whether any two parameters are correlated."""
         return bool(np.count_nonzero(self.parameters.correlation) > len(self.parameters.names))
 
     def require_scatter(self) -> None:
+        """Raise an `InputError` if every parameter is fixed, so that there is no uncertainty to study."""
         if not self.parameters.names:
-            raise InputError(f"{self.name} states no scatter. State one with --cov, such as --cov 0.1.")
+            raise InputError(
+                f"{self.name} states no scatter: all its parameters are fixed, so they need a coefficient of "
+                "variation. State one with --cov, such as --cov 0.1."
+            )
 
     def with_correlation(self, treatment: str) -> Self:
-        """The same soil under another treatment: `nearest`, `keep-pairs` or `independent`."""
+        """Return the same soil with its stated correlations treated in another way.
+
+        Args:
+            treatment: `nearest`, `keep-pairs` or `independent`, as for the `correlation` argument of `load_soil`.
+        """
         joint = self.parameters
         given = {name: joint.marginals.get(name, mean) for name, mean in joint.means.items()}
         with at_place(self.source or self.name):
@@ -91,10 +121,12 @@ def treated(
     of_ranks: bool = False,
     fit: FitRecord | None = None,
 ) -> uq.JointDistribution:
+    """The joint distribution of the `given` parameters, with the `stated` correlations under one of `TREATMENTS`."""
     require_choice("treatment of correlations", treatment, TREATMENTS)
     if treatment == "keep-pairs":
         hold = tuple(dict.fromkeys(hold + model.regression_pairs))
-    if treatment == "independent":  # the bend follows the ridge that the correlations describe
+    # the transform that keeps draws in range depends on the correlations, so it goes too
+    if treatment == "independent":
         return uq.JointDistribution(given, hold=hold)
     return uq.JointDistribution(
         given,

@@ -17,19 +17,31 @@ from studies.soils.soil import Soil
 
 
 def save_soil(soil: Soil, path: str | os.PathLike[str], *, force: bool = False) -> None:
-    """Write a soil file, with the correlations as stated. An existing file is replaced only with `force`."""
+    """Write a soil to a soil file (TOML), which `load_soil` and the commands can read.
+
+    The correlations are written as they were stated, before any repair.
+
+    Args:
+        soil: The soil to save.
+        path: The file to write.
+        force: Whether to replace a file that already exists.
+
+    Raises:
+        InputError: if the file exists and `force` is not set, if it cannot be written, or if a parameter has a
+            distribution that a soil file cannot state.
+    """
     for name, marginal in soil.parameters.marginals.items():
         if not isinstance(marginal, DISTRIBUTIONS.get(marginal.kind, ())):
             raise InputError(
-                f"A soil file cannot state the distribution of {name} ({marginal.kind}). Use one of uq's own: "
-                f"{', '.join(DISTRIBUTIONS)}."
+                f"A soil file cannot state the distribution of {name} ({marginal.kind}). Use one of the built-in "
+                f"distributions: {', '.join(DISTRIBUTIONS)}."
             )
     check_writable(Path(path), force)
     write_atomically(Path(path), soil_text(soil))
 
 
 def soil_text(soil: Soil) -> str:
-    """Numbers keep all their digits: rounding could make a nearly singular matrix indefinite."""
+    """The text of the soil file. Numbers keep all their digits: rounding could make a correlation matrix invalid."""
     joint, errors = soil.parameters, soil.fit.errors if soil.fit else None
     head = {
         "format": FORMAT if errors else PLAIN_FORMAT,
@@ -39,7 +51,9 @@ def soil_text(soil: Soil) -> str:
     }
     lines = [tomli_w.dumps({key: value for key, value in head.items() if value}).rstrip()]
     if soil.stay_in_range:
-        lines.append("stay_in_range = true  # draws are bent so that they stay admissible")
+        lines.append(
+            "stay_in_range = true  # random draws are adjusted to keep each parameter within its admissible range"
+        )
 
     lines.append("\n[parameters]")
     for name, about in soil.model.parameters().items():

@@ -8,7 +8,7 @@ from defusedxml import ElementTree
 
 
 def part(archive: ZipFile, name: str) -> bytes:
-    """Empty where there is none. Some programs write the names in another case, or with backslashes."""
+    """A file inside the archive, or b"" if there is none. Some programs change the names' case or use backslashes."""
     found = [each for each in archive.namelist() if each.replace("\\", "/").lower() == name.lower()]
     return archive.read(found[0]) if found else b""
 

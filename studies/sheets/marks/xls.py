@@ -28,7 +28,7 @@ def xls_marks(content: bytes) -> list[Marks]:
 
 
 def _records(book: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """Those of one sheet, without the charts inside it, which hold numbers of their own."""
+    """The records of one sheet, without those of the charts inside it, which hold numbers of their own."""
     depth = 0
     while at + 4 <= len(book):
         kind, length = struct.unpack_from("<HH", book, at)

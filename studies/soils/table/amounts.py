@@ -16,11 +16,16 @@ from studies.soils.table.words import letters
 _NO_UNIT = ("", "1", "none", "unitless", "dimensionless", "fraction", "ratio", "nd", "무차원")
 _MULTIPLES = {"tm2": (0.1, "kgf/cm2"), "tfm2": (0.1, "kgf/cm2"), "ksf": (1000, "psf"), "tsf": (2000, "psf")}
 _SMALL_POWER = re.compile(r"[x\u00d7*]? ?(?:10\^?|1e)[-\u2212\u2013](\d\d?)")
-"""Papers use a positive power both ways: for the factor that the figure needs, and for one that it has had."""
+"""Only a negative power of ten is read. Papers use a positive one ambiguously: the printed figure may still need that
+factor, or may have been multiplied by it already.
+"""
 
 
 def amount(panel: Panel, row: int, column: int, about: Parameter, half: int = 0) -> float:
-    """A unit in the cell overrides the parameter's. `half` chooses a side of "348 ± 16"."""
+    """A cell's value in the model's unit. A unit in the cell overrides the one stated for the parameter.
+
+    `half` chooses a side of "348 ± 16".
+    """
     page, place = panel.page, (row, column)
     value, own = page.parsed(halves(page.cells[place])[half], place)
     headed = [unit for each, unit in panel.roles.values() if each == column and about.unit == "kPa"]
@@ -28,12 +33,15 @@ def amount(panel: Panel, row: int, column: int, about: Parameter, half: int = 0)
 
 
 def unit_factor(panel: Panel, row: int, about: Parameter) -> float:
-    """From the parameter's unit in the table to the model's."""
+    """The factor from the parameter's unit in the table to its unit in the model."""
     return _factor(stated_unit(panel, row, about), about, panel, row)
 
 
 def stated_unit(panel: Panel, row: int, about: Parameter) -> str:
-    """From the column of units, or after the name. A stress may also have it by its mean, or in a note."""
+    """The parameter's unit, from the column of units or from after its name.
+
+    The unit of a stress may also stand after its mean, in the mean's heading, or in a note.
+    """
     page = panel.page
     stated = str(page.cells.get((row, panel.roles["unit"].place), "")) if "unit" in panel.roles else ""
     if own := stated.strip("()[] ") or panel.labels[row].unit:
@@ -47,7 +55,7 @@ def stated_unit(panel: Panel, row: int, about: Parameter) -> str:
 
 
 def is_fraction(about: Parameter) -> bool:
-    """Whether people also give it in percent."""
+    """Whether the parameter is a fraction, which people also give in percent."""
     return "fraction" in about.meaning
 
 

@@ -12,7 +12,7 @@ from studies.soils.table.panels import Panel, find_panels
 from studies.soils.table.words import letters
 
 _NAMES_BY_CHANCE = 4
-"""A sheet of readings may have so many headings, such as t and p, that are also the names of parameters."""
+"""A sheet of readings may have up to this many headings, such as t and p, that are also names of parameters."""
 _NO_TABLE = (
     "No table of parameters was found. Give each parameter a row, under the headings parameter, mean and sd; or give "
     "each specimen a row, under the parameters' symbols. `soiluq list MODEL --template FILE.csv` writes one to fill in."
@@ -20,7 +20,7 @@ _NO_TABLE = (
 
 
 def chosen_tables(pages: Sequence[Page], notes: Notes) -> tuple[list[Panel], list[Tie]]:
-    """The fullest table, with any that continue it; and the entries of every matrix."""
+    """The table with the most parameters, and any tables that continue it; then the entries of every matrix."""
     ties, panels = [], []
     for page in pages:
         ties += take_ties(page) + take_pairs(page) + take_unheaded(page)
@@ -63,7 +63,7 @@ def chosen_tables(pages: Sequence[Page], notes: Notes) -> tuple[list[Panel], lis
                 "a file, or hide the other sheet."
             )
         elif rival or (panel.states_statistics and len(panel.symbols) > 1):
-            notes.warn(f"The table from {main.where} is read, and not that from {panel.where}.")
+            notes.warn(f"The table from {main.where} is read, and the table from {panel.where} is ignored.")
     return chosen, ties + [tie for panel in chosen for tie in panel.ties]
 
 

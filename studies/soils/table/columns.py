@@ -11,12 +11,12 @@ from studies.soils.table.panels import Column, Panel
 from studies.soils.table.words import SCATTER, Heading, distribution_spelled, heading_of
 
 _SYMBOLS_OF_STATISTICS = {"n": "count", "mu": "mean", "m": "mean", "s": "sd", "delta": "cov", "nu": "cov"}
-"""V, for the COV, is read as the v that is often typed for nu."""
+"""`nu` is here because V, the symbol of the COV, is first read as the v that is often typed for nu."""
 _UNIT = re.compile(r"[(\[]?(?:[kMG]?Pa|[kM]N/m.{1,2}|kgf?/cm.{1,2}|psi|psf|bar|deg\w*|rad|°|%|-)[)\]]?", re.IGNORECASE)
 
 
 def classify(panel: Panel) -> None:
-    """Gives each column of the panel its part."""
+    """Decides what each column of the panel holds, and records that in the panel."""
     page, rows = panel.page, list(panel.labels)
     if panel.heading is None:
         panel.heading = _row_of_titles(panel)
@@ -60,7 +60,7 @@ def _settle_roles(panel: Panel, found: dict[str, list[Column]]) -> None:
         return bool(every) and all(isinstance(cell, BadCell) and not cell.error for cell in every)
 
     found.pop("other", None)
-    # Formulas that were never calculated are no loss where the figures that they sum up are there.
+    # Statistics whose formulas were never calculated are not needed if the specimens' own values are there.
     if len(panel.others) > 2 and unsaved("mean"):
         found = {role: columns for role, columns in found.items() if not unsaved(role)}
     for role in filter(unsaved, SCATTER):
@@ -88,7 +88,7 @@ def _numbers_rows(panel: Panel, column: int) -> bool:
 
 
 def _name_distributions(texts: list[str]) -> bool:
-    """Under any heading, such as "Type". A letter or two might mean anything."""
+    """Whether the texts name distributions, whatever their heading. Names of one or two letters alone do not count."""
     kinds = {kind.replace("-", "") for kind in DISTRIBUTIONS}
     named = {text: distribution_spelled(text).replace("-", "") for text in texts}
     return set(named.values()) <= {*kinds, "fixed"} and any(len(text) > 2 and named[text] in kinds for text in named)

@@ -18,25 +18,26 @@ _PREFERRED = ("correlation", "covariance", "spearman", "kendall")
 class Dependence(NamedTuple):
     kind: str
     pairs: dict[tuple[str, str], float]
-    """Correlations, of Pearson or of ranks. A pair that is left out has none."""
+    """Pearson's or Spearman's correlations. A pair that is left out is uncorrelated."""
     sds: dict[str, float]
-    """Those that a covariance matrix gives."""
+    """The standard deviations that a covariance matrix gives."""
 
 
 def dependence(
     ties: Sequence[Tie], scattered: Collection[str], factors: Mapping[str, float], notes: Notes
 ) -> Dependence:
-    """`factors` has every parameter, and takes its unit in the table to the model's."""
+    """`factors` gives, for every parameter, the factor from its unit in the table to its unit in the model."""
     if aside := [tie for tie in ties if tie.kind == "other"]:
         notes.warn(
-            f"The matrix from {aside[0].page.where(aside[0].place)} is not used, as its title names no correlation."
+            f"The matrix from {aside[0].page.where(aside[0].place)} is not used, because its title describes "
+            "something other than correlations or covariances."
         )
     ties = [tie for tie in ties if tie.kind != "other"]
     kind = min((tie.kind for tie in ties), key=_PREFERRED.index, default="correlation")
     if kind == "kendall":
         raise InputError("Kendall's correlations are not read. Give Pearson's or Spearman's.")
     if others := sorted({tie.kind for tie in ties} - {kind}):
-        notes.warn(f"It has several matrices. The {kind} matrix is used, and not the {' or '.join(others)} one.")
+        notes.warn(f"The file has several matrices. The {kind} matrix is used, and not the {' or '.join(others)} one.")
     ties = [tie for tie in ties if tie.kind == kind]
     symbols = {symbol for tie in ties for symbol in tie.symbols}
     names = {symbol: name for symbol in symbols for name in matched([symbol], factors).values()}
@@ -52,7 +53,9 @@ def dependence(
         elif first and second and first != second and abs(tie.page.glance(tie.cell, tie.place)) > 0:
             fixed |= {first, second} - set(scattered)
     if fixed:
-        notes.warn(f"The correlations of {listed(sorted(fixed))} are not used, since no sd or COV goes with them.")
+        notes.warn(
+            f"The correlations of {listed(sorted(fixed))} are not used, since a parameter with no sd or COV is fixed."
+        )
     if kind != "covariance":
         return Dependence(kind, {pair: value for pair, value in entries.items() if pair[0] != pair[1]}, {})
     order = [name for name in factors if any(name in pair for pair in entries)]

@@ -1,4 +1,4 @@
-"""Statistics from a value of each parameter for each specimen."""
+"""Statistics from a table that gives each specimen's own value (its determination) of each parameter."""
 
 import re
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ _SOILS = re.compile(
 )
 _A_SOIL = re.compile(r"\b(?:soil|layer|site|clay|silt|sand|gravel|peat|fill)\b", re.IGNORECASE)
 _MOST_MISTAKEN = 3
-"""So many columns with unknown headings may well be a mean, an sd and a COV."""
+"""Up to this many columns with unknown headings may be a mean, an sd and a COV, and not specimens."""
 _MOST_STATISTICS = 10
 
 
@@ -53,7 +53,10 @@ def _sums_up(panel: Panel, table: pd.DataFrame, count: int) -> bool:
 
 
 def _stands_apart(panel: Panel, table: pd.DataFrame, count: int) -> bool:
-    """A specimen may lie at the mean by chance. It would be labelled as the others are, and not be followed by sds."""
+    """Whether a row that equals the mean is a summary row, and not a specimen that lies at the mean by chance.
+
+    Such a specimen would be labelled like the others, and no row of sds would follow it.
+    """
     above = table.iloc[:count]
     if count + 1 < len(table) and np.allclose(above.std(), table.iloc[count + 1], rtol=0.3, equal_nan=True):
         return True
@@ -67,8 +70,8 @@ def require_specimens(panel: Panel, table: pd.DataFrame, notes: Notes) -> None:
     for place in ((row, column) for row in panel.labels for column in table.index):
         if len(halves(page.cells.get(place))) > 1:
             raise InputError(
-                f"{page.where(place)}: {quoted(page.cells[place])} has a scatter of its own, so this is a table of "
-                "several soils. Keep one soil in a file."
+                f"{page.where(place)}: {quoted(page.cells[place])} has a scatter of its own, so this looks like a "
+                "table of several soils and not of single specimens. Keep one soil in a file."
             )
     grouping = [row for (row, column), text in page.texts.items() if column == panel.column and _SOILS.fullmatch(text)]
     soils = [str(page.cells.get((row, column), "")) for row in grouping[:1] for column in table.index]
@@ -85,20 +88,21 @@ def require_specimens(panel: Panel, table: pd.DataFrame, notes: Notes) -> None:
     )
     if len(titles) <= _MOST_MISTAKEN:
         raise InputError(
-            f"{panel.where}: {named} mean. Head the figures of one soil mean, and sd or COV; or number them, if "
-            "each is a specimen's determination."
+            f"{panel.where}: {named} mean. If the figures are the statistics of one soil, give them the headings "
+            "mean, and sd or COV. If they are the values from separate specimens, number the specimens in the "
+            "headings."
         )
     if len(soils) < 2:
-        notes.warn(f"{named} mean, so the figures are read as the determinations of {len(titles)} specimens.")
+        notes.warn(f"{named} mean, so the figures are read as the values determined on {len(titles)} specimens.")
 
 
 def statistics(table: pd.DataFrame, notes: Notes) -> dict[str, dict[str, float]]:
-    """The sd is that of the sample, with n - 1."""
+    """Each parameter's mean and sample standard deviation (with n - 1)."""
     counts = table.count()
     if len(table) > 1 and (short := [f"{name} ({count})" for name, count in counts.items() if 0 < count < len(table)]):
         notes.warn(
-            f"Of the {len(table)} specimens, fewer give {listed(short)}. Each statistic uses those that give it, and a "
-            "single value is fixed."
+            f"Some parameters have a value for only some of the {len(table)} specimens: {listed(short)}. Each "
+            "statistic uses the specimens that have a value, and a parameter with only one value is fixed."
         )
     return {
         name: {"mean": values.iloc[0]} if values.nunique() == 1 else {"mean": values.mean(), "sd": values.std()}
@@ -112,7 +116,8 @@ def correlations(table: pd.DataFrame, notes: Notes) -> dict[tuple[str, str], flo
     if len(varying) <= varying.shape[1] > 1:
         notes.warn(
             f"{len(varying)} specimens cannot determine the correlations of {varying.shape[1]} parameters: some "
-            "combinations of them will show no scatter at all. Compare --correlation independent."
+            "combinations of them will show no scatter at all. Run again with --correlation independent to see how "
+            "much that matters."
         )
     matrix = varying.corr().fillna(0.0)
     return {(a, b): float(matrix.at[a, b]) for a in matrix for b in matrix if a != b}

@@ -43,9 +43,12 @@ class StatedFigures:
             and kind is None
             and figures["min"] < figures["max"]
         ):
-            self._notes.warn(f"{name} is fixed, since min and max alone give no scatter. Add an sd, or a distribution.")
+            self._notes.warn(
+                f"{name} is fixed, since min and max alone give no scatter. Add an sd, or name a bounded distribution "
+                "such as uniform."
+            )
         for observed, bound in (("min", "lower"), ("max", "upper")):
-            # Beside a normal, these are only the least and the greatest determination.
+            # For an unbounded distribution, min and max are only the least and the greatest value observed.
             if (value := figures.pop(observed, None)) is not None and kind in _BOUNDED:
                 figures.setdefault(bound, value)
         if kind == "lognormal" and figures.get("lower") == 0:
@@ -83,7 +86,7 @@ class StatedFigures:
                 self._notes.warn(f"{name}: its sd gives a COV of {implied:.1%}, not the one stated. The sd is used.")
 
     def _add_sd(self, row: int, name: str, about: Parameter, cells: dict[str, Any], figures: dict[str, float]) -> None:
-        """From its own column, or from the second half of the mean's cell."""
+        """Adds the sd, from its own column or from the second half of a cell such as "348 ± 16"."""
         panel, centre = self._panel, "mean" if "mean" in cells else "value"
         mean, *second = halves(cells.get(centre))
         source = centre if second else next((role for role in ("sd", "error") if role in cells), None)
@@ -106,12 +109,15 @@ class StatedFigures:
             return
         if role != "cov" and is_fraction(about):
             raise InputError(
-                f"{panel.page.where(place)}: the sd of {name} is in percent, and its mean is not. Write both alike, or "
-                "give a share of the mean under the heading COV."
+                f"{panel.page.where(place)}: the sd of {name} is in percent, and its mean is not. Write both in the "
+                "same way or, if the percentage is relative to the mean, put it under the heading COV."
             )
         figures["cov"] = value / 100 if in_percent else value
         if role != "cov":
-            self._notes.warn("An sd in percent is read as a share of its mean. Head it COV to confirm that.")
+            self._notes.warn(
+                "An sd in percent is read as a share of its mean, which is a COV. Change its heading to COV to "
+                "confirm that."
+            )
         elif not in_percent and (caution := cov_caution("normal", value)):
             self._notes.warn(f"{name}: {caution}")
 
@@ -146,11 +152,15 @@ class StatedFigures:
         if unit == "%":
             if bare and max(bare) < 1:
                 self._notes.warn(
-                    "Every COV is under 1%, as its heading says percent. If they are fractions, remove the %."
+                    "Every COV is under 1%, because the heading says that they are in percent. If they are fractions, "
+                    "remove the % from the heading."
                 )
             return True
         if mostly_large := sum(value > 1 for value in bare) > len(bare) / 2:
-            self._notes.warn('The COVs are read as percent, since most are above 1. Head them "COV (%)" to confirm it.')
+            self._notes.warn(
+                'The COVs are read as percent, since most are above 1. Change their heading to "COV (%)" to confirm '
+                "that."
+            )
         return mostly_large
 
 

@@ -25,7 +25,7 @@ class Tie(NamedTuple):
 
 
 def take_ties(page: Page) -> list[Tie]:
-    """Their cells leave the page, so that they are not taken for statistics."""
+    """The entries of the page's matrices. Their cells are removed, so that they are not taken for statistics."""
     _complete_names(page)
     ties = []
     for corner in sorted(page.labels):
@@ -51,7 +51,7 @@ def take_unheaded(page: Page) -> list[Tie]:
 
 
 def stated_kind(page: Page, heading: int, columns: range) -> str | None:
-    """From the nearest text over these columns, or over any, or else from the sheet's name."""
+    """The kind of matrix, from the nearest text above these columns, or above any, or else from the sheet's name."""
     near = [
         (row, column) for row in range(heading, heading - _ROWS_OF_TITLE, -1) for column in page.columns.get(row, [])
     ]
@@ -66,7 +66,10 @@ def stated_kind(page: Page, heading: int, columns: range) -> str | None:
 
 
 def _complete_names(page: Page) -> None:
-    """On the sides of a matrix, a quantity that is no parameter is a name too. An r in its corner is none."""
+    """Marks every name along the sides of a matrix as a label, even if it is not a parameter of any model.
+
+    A symbol such as r in the matrix's corner is not a label.
+    """
     for row, column in [(row, column - 1) for row, column in page.texts]:
         mirrored = []
         for step in count(1):
@@ -130,7 +133,8 @@ def _take_matrix(page: Page, heading: int, left: int) -> list[Tie]:
         Tie((down[row], across[column]), kind, page.cells.pop((row, column)), page, (row, column), scale)
         for row, column in places
     ]
-    # Its own names, in another order than those of the statistics beside it, must not be taken for theirs.
+    # The matrix may list the parameters in another order than the statistics beside it, so its names must not label
+    # them.
     beside = [(row, column) for row in rows for column in page.columns[row] if column != left - 1]
     others = [(page.labels[place].symbol.lower(), down[place[0]].lower()) for place in beside if place in page.labels]
     if len({other for other, own in others if other != own}) > 1:

@@ -36,7 +36,7 @@ _USUAL_MEANINGS = {
     "OCR": ("overconsolidationratio", "과압밀비"),
 }
 _MODIFIED_INDEX = re.compile(r"(\u03bb|\u03ba|lambda|kappa)\^?[*\u2217]", re.IGNORECASE)
-"""A star elsewhere marks a footnote. These two are other quantities, smaller by the factor 1 + e."""
+"""lambda* and kappa* are not lambda and kappa, but smaller by the factor 1 + e. Any other star marks a footnote."""
 _NO_NAME = re.compile(r"^\d+ ?%")
 """Such as "10% silt", which names a specimen."""
 
@@ -72,7 +72,7 @@ class Glossary:
         return self._seen[text]
 
     def _read(self, text: str) -> Label | None:
-        """Such as "φ0", "c (kPa)", "c, kPa", "Cohesion", "Cohesion c" and "Cohesion (c)"."""
+        """The label in a text such as "φ0", "c (kPa)", "c, kPa", "Cohesion", "Cohesion c" or "Cohesion (c)"."""
         outside, brackets = split_bracket(re.sub(r"^\(?\d\d?[.)]\s*", "", text))
         if found := re.fullmatch(r"(.+?)[\s,/_]+([kMG]?Pa|[kM]N/m.{1,2}|psi|psf|bar|deg(?:rees?)?|rad|°|%)", outside):
             outside, brackets = found[1], [*brackets, found[2]]
@@ -115,7 +115,7 @@ def matched(symbols: Collection[str], names: Iterable[str], optional: Collection
             free = [name for name in names.values() if name == "phi0" and name not in found.values()]
         if len(free) == 1:
             recased[symbol] = free[0]
-    # Where the other names keep their case, a B is Skempton's or a remark, and not an optional b.
+    # If the table writes the other names in their proper case, a B is Skempton's or a remark, and not the optional b.
     careless = any(name not in optional for name in recased.values())
     return found | {symbol: name for symbol, name in recased.items() if careless or len(symbol) > 1}
 
@@ -156,8 +156,10 @@ def fitting_model(symbols: Collection[str], unknown: Collection[str], asked: Mod
         f" {quoted(text)} is not known.{hints[text]}" for text in sorted(hints, key=lambda text: not hints[text])[:3]
     ]
     if any(f"{name}star" in symbols for name in missing[nearest]):
-        typos.insert(0, " Multiply a modified index by 1 + e0, and drop its star.")
-    opening = nearest.name if asked else f"Its parameters fit no model whole. The nearest, {nearest.name},"
+        typos.insert(0, " Multiply a modified index (lambda* or kappa*) by 1 + e0, and remove the star from its name.")
+    opening = (
+        nearest.name if asked else f"Its parameters are not a complete set for any model. The nearest, {nearest.name},"
+    )
     raise InputError(
         f"{opening} is missing a value for {wanted}.{''.join(typos)} Add what is missing"
         + ("." if asked else ", or name the model with --model (in Python, model=).")

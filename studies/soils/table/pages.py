@@ -24,13 +24,16 @@ _CODE_PAGES = ("cp1252", "cp949", "cp932", "gbk", "cp950", "cp1253")
 
 @dataclass
 class Page:
-    """A turned page has rows and columns exchanged, so that one reader serves tables that run either way."""
+    """The filled cells of one sheet or text file.
+
+    A turned page has its rows and columns exchanged, so that one reader serves tables that run either way.
+    """
 
     sheet: str | None
     cells: dict[Place, Any]
     glossary: Glossary
     marks: dict[int, str | None]
-    """The decimal mark of the numbers that are text, in each column of the file, where its cells show one."""
+    """For each column of the file, the decimal mark of its numbers stored as text, or None if they do not show one."""
     turned: bool = False
 
     def turn(self) -> Self:
@@ -57,7 +60,7 @@ class Page:
 
     @cached_property
     def columns(self) -> dict[int, list[int]]:
-        """Those that were filled in each row, in order."""
+        """For each row, its filled columns in order."""
         found = defaultdict(list)
         for row, column in sorted(self.cells):
             found[row].append(column)
@@ -80,7 +83,7 @@ class Page:
         return {place: text for place, text in self.texts.items() if place[axis] not in numeric}
 
     def number(self, place: Place) -> tuple[float, str]:
-        """With the unit that follows it in the cell, if any."""
+        """The number in a cell, and the unit that follows it there, if any."""
         return self.parsed(self.cells[place], place)
 
     def parsed(self, cell: Any, place: Place) -> tuple[float, str]:
@@ -105,12 +108,14 @@ class Page:
         return value, unit
 
     def glance(self, cell: Any, place: Place) -> float:
-        """For telling what a cell is. It refuses nothing, and gives NaN for what is no number."""
+        """A cell's number, read leniently to find a table's layout. It raises nothing, and gives NaN for other
+        cells.
+        """
         cell, mark = cell.rstrip("* ") if isinstance(cell, str) else cell, self._mark(place) or "."
         return parse_number(cell, mark) / (100 if str(cell).endswith("%") else 1)
 
     def _mark(self, place: Place) -> str | None:
-        """Its column's, or else the one that all the others agree on."""
+        """The decimal mark of the cell's column, or else the one that all the other columns agree on."""
         shown = set(filter(None, self.marks.values()))
         return self.marks.get(place[0 if self.turned else 1]) or (shown.pop() if len(shown) == 1 else None)
 
@@ -136,7 +141,7 @@ def read_pages(content: bytes, glossary: Glossary, notes: Notes) -> list[Page]:
 
 
 def _text_page(ways: list[tuple[str, list[list[str]]]], glossary: Glossary) -> Page:
-    """`ways` has the rows under each code page and separator. The right ones leave the most names whole."""
+    """`ways` holds the rows as read with each encoding and separator. The way that gives most known names is used."""
 
     def understood(way: tuple[str, list[list[str]]]) -> float:
         page = _page(None, way[1][:_ROWS_SAMPLED], glossary)
@@ -152,8 +157,8 @@ def _text_page(ways: list[tuple[str, list[list[str]]]], glossary: Glossary) -> P
         headings = [len(page.columns[row]) for row, count in Counter(words).items() if count > 1]
         if odd := [row for row, width in widths.items() if width not in (2, max([widest, *headings[:1]]))]:
             raise InputError(
-                f"line {odd[0] + 1} has fewer cells than the others, and spaces do not show which is empty. Part the "
-                "columns with commas, semicolons or tabs."
+                f"line {odd[0] + 1} has fewer cells than the others, and spaces do not show which is empty. Separate "
+                "the columns with commas, semicolons or tabs."
             )
     return page
 
@@ -171,7 +176,10 @@ def _with_corner(rows: list[list[str]], glossary: Glossary) -> list[list[str]]:
 
 
 def _decodings(content: bytes) -> list[str]:
-    """A few Greek letters are too little to detect a code page by, so the names that each gives must decide."""
+    """The text in each likely encoding.
+
+    A few Greek letters are too little to detect an encoding by, so the caller picks the one that gives known names.
+    """
     notes = Notes()
     try:
         texts = [decode(content, None, notes)]

@@ -16,28 +16,30 @@ _CENTRE = {"mean", "value", "lower", "min"}
 class Column(NamedTuple):
     place: int
     unit: str = ""
-    """The one in its heading."""
+    """The unit in the column's heading."""
 
 
 @dataclass
 class Panel:
+    """One table on a page: a column of parameter names, and the columns of figures beside it."""
+
     page: Page
     column: int
-    """That of the names."""
+    """The column that holds the parameters' names."""
     labels: dict[int, Label]
-    """By row."""
+    """The parameter named in each row."""
     heading: int | None
     roles: dict[str, Column] = field(default_factory=dict)
     """The column of each statistic."""
     others: list[int] = field(default_factory=list)
-    """Columns of numbers that are no statistic: determinations, or something that is not used."""
+    """Columns of numbers that are not statistics: single specimens' values, or something that is not used."""
     ties: list[Tie] = field(default_factory=list)
     end: int | None = None
-    """The column from which the numbers are no longer its own, if there are such."""
+    """The first column whose numbers do not belong to this table, if there is one."""
     span: range = range(sys.maxsize)
-    """Its columns, where a table is printed in two halves side by side."""
+    """The columns that belong to this panel, where a table is printed in two halves side by side."""
     noted_unit: str = ""
-    """That of stresses, if a title or a note gives one."""
+    """The unit of stress, if a title or a note gives one."""
 
     @property
     def symbols(self) -> set[str]:
@@ -62,7 +64,7 @@ class Panel:
         return any((row, column) in self.page.cells for column in (*columns, *self.others))
 
     def unknown_names(self) -> list[str]:
-        """Of rows that have numbers as the parameters do, but name none."""
+        """The names of rows that have numbers as the parameters' rows do, but that name no known parameter."""
         page, top = self.page, min(self.labels) if self.heading is None or self.page.turned else self.heading
         bottom = max(self.labels)
         while (bottom + 1, self.column) in page.texts:
@@ -82,7 +84,8 @@ def find_panels(page: Page) -> list[Panel]:
     runs: dict[tuple[int | None, int], dict[int, Label]] = defaultdict(dict)
     for (row, column), label in sorted(page.labels.items()):
         heading = _heading_row(page, headings, row, column)
-        # A name with no number may be a legend's. If it is new, its figures may be mistyped, which must be said.
+        # A name with no number beside it may belong to a legend. It is kept if it is new, since its figures may be
+        # mistyped and the user must then be told.
         is_new = heading is not None and label not in runs[heading, column].values()
         if row not in headings and (is_new or _has_figures(page, row)):
             runs[heading, column][row] = label

@@ -46,7 +46,7 @@ class _Entry(NamedTuple):
     figures: dict[str, float]
     where: str
     factor: float
-    """From its unit in the table to the model's."""
+    """The factor from the parameter's unit in the table to its unit in the model."""
 
 
 def parse_soil_table(content: bytes, asked: Model | None) -> SoilFile:
@@ -70,7 +70,10 @@ def parse_soil_table(content: bytes, asked: Model | None) -> SoilFile:
     if not panels[0].states_statistics:  # a table of specimens may well give their depths and numbers too
         unknown = [text for text in unknown if len(text) > 2 and suggestion(text, model.parameters())]
     if unused := [symbol for symbol in symbols if symbol not in names] + unknown:
-        notes.warn(f"{model.name} has no parameter {listed([quoted(each) for each in unused])}, so that is not used.")
+        notes.warn(
+            f"{model.name} has no parameter {listed([quoted(each) for each in unused])}, so the values given under "
+            "any such name are not used."
+        )
 
     entries: dict[str, _Entry] = {}
     specimens = [_read_panel(panel, model, names, entries, notes) for panel in panels]
@@ -119,7 +122,7 @@ def _read_panel(
     elif panel.others:
         try:
             table = determinations(panel, rows, about)
-        except InputError:  # they are no determinations, and the warning below names them
+        except InputError:  # they are not specimens' values, and the warning below names them
             table = pd.DataFrame()
         if not summarised_by(table, figures):
             table = pd.DataFrame()
@@ -154,7 +157,7 @@ def _require_headings(panel: Panel) -> None:
     for place in filter(page.has_figure, beyond):
         raise InputError(
             f"{page.where(place)} has a number under no heading. Give each column a heading; if commas mark decimals, "
-            "part the columns with semicolons."
+            "separate the columns with semicolons."
         )
 
 
@@ -166,7 +169,7 @@ def _scatters(entry: _Entry) -> bool:
 def _parameter(name: str, entry: _Entry, matrix_sd: float | None, notes: Notes) -> uq.Marginal | float:
     kind, figures = entry.kind, dict(entry.figures)
     if kind == "fixed" and (figures.get("sd") or figures.get("cov") or "mean" not in figures):
-        raise InputError("A fixed parameter has a mean and no scatter. Correct its figures or its distribution.")
+        raise InputError("A fixed parameter must have a mean and no scatter. Correct its figures or its distribution.")
     if kind == "fixed" or ("mean" in figures and not _scatters(entry) and not matrix_sd):
         if kind not in (None, "fixed") and figures.keys() == {"mean"}:
             notes.warn(f"{name} has a distribution but no sd or COV, so it is fixed.")

@@ -25,7 +25,7 @@ _READINGS = re.compile(
 
 
 def stated_model(pages: Sequence[Page]) -> Model | None:
-    """After the word "model": in the same cell, the next one, or the one below."""
+    """The model named after the word "model": in the same cell, the next one, or the one below."""
     known = {letters(name): model for name, model in models.registered_models().items()}
     for page in pages:
         for (row, column), text in page.texts.items():
@@ -37,16 +37,19 @@ def stated_model(pages: Sequence[Page]) -> Model | None:
 
 
 def noted_unit(panel: Panel, notes: Notes) -> str:
-    """Such as "Stresses are in MPa". kPa needs no saying."""
+    """The unit of stress in a note such as "Stresses are in MPa". kPa is the default, so it is not looked for."""
     for text in panel.page.remarks().values():
         if found := _STRESS_UNIT.search(text[:500]):
-            notes.warn(f"A stress with no unit of its own is read in {found[1]}, as in {quoted(text)}.")
+            notes.warn(f"A stress with no unit of its own is read in {found[1]}, because of the note {quoted(text)}.")
             return found[1]
     return ""
 
 
 def noted_values(pages: Sequence[Page], tabled: Collection[str]) -> dict[str, tuple[float, str]]:
-    """By symbol, with its place: such as "OCR = 2". A single letter may be anything, as in "n = 12"."""
+    """The values that notes such as "OCR = 2" state, by symbol, each with its place.
+
+    A symbol of one letter is ignored, since it may mean anything, as in "n = 12".
+    """
     values = {}
     for page in pages:
         for place, text in page.remarks().items():
@@ -70,6 +73,7 @@ def mention_lost_correlations(pages: Sequence[Page], notes: Notes) -> None:
         titled = titles or (page.sheet and matrix_kind(page.sheet))
         if titled and any(map(page.has_figure, page.cells)):
             notes.warn(
-                f"{page.where(titles[0]) if titles else f'sheet {quoted(page.sheet)}'} speaks of correlations, but "
-                "none were found, so the parameters are independent. Name them along two sides of the matrix."
+                f"{page.where(titles[0]) if titles else f'sheet {quoted(page.sheet)}'} mentions correlations, but "
+                "none were found, so the parameters are taken as independent. Write the parameters' names along the "
+                "top and down the side of the matrix."
             )

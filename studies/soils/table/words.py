@@ -60,7 +60,7 @@ class Heading(NamedTuple):
     role: str
     unit: str = ""
     second: str = ""
-    """What it calls a second figure in each cell, as in "mean ± sd" and "mean (COV)"."""
+    """The heading's name for a second figure in each cell, as in "mean ± sd" and "mean (COV)"."""
 
 
 def folded(text: str) -> str:
@@ -81,7 +81,10 @@ def split_bracket(text: str) -> tuple[str, list[str]]:
 
 @lru_cache(maxsize=4096)
 def heading_of(text: str) -> Heading | None:
-    """A bracket holds a unit, or a symbol such as that in "Mean (μ)". A heading on the logarithm is none of these."""
+    """The statistic that a heading names, or None. A statistic of the logarithm, such as "sd (ln)", gives None.
+
+    A bracket holds either a unit or a symbol, as in "Mean (μ)".
+    """
     text = re.sub(r"^(?:[xX][\u0304\u0305]|E[(\[][xX][)\]])", "mean", text[:200])
     text, *after = PLUS_MINUS.split("sd" if text == "±" else text.lstrip("± "), maxsplit=1)
     outside, brackets = split_bracket(text.rstrip("(["))
@@ -111,7 +114,7 @@ def _role(text: str) -> str | None:
 
 
 def distribution_spelled(text: str) -> str:
-    """In the soil file's spelling where it has another, and "fixed" for a constant."""
+    """A distribution's name as a soil file spells it, or "fixed" for a constant."""
     spelled = re.sub(r"(?<=.)(?:distribution|verteilung|verdeling|분포|分布)$", "", letters(text))
     return next((kind for kind, pattern in _DISTRIBUTIONS.items() if re.fullmatch(pattern, spelled)), spelled)
 

@@ -87,7 +87,7 @@ def test_held_pairs_in_the_file_survive_the_repair(soil_file):
         ('"Kur", "m"', '"m", "m"', "each parameter of the matrix once"),
         ("[-0.06, 1]]", "[1]]", "2 rows of 2 numbers"),
         ("-0.06", "-1.2", r"\[correlation\]: The correlation of Kur and m is -1.2"),
-        (CORRELATION, f"{CORRELATION}\n{COVARIANCE}", "Keep one"),
+        (CORRELATION, f"{CORRELATION}\n{COVARIANCE}", "Keep only one of them"),
         (CORRELATION, COVARIANCE.replace("256", "400"), r"sd is 16 here, but 20 in \[covariance\]"),
         ("Test sand", "\\u001b[2J", "control character"),
     ],

@@ -177,7 +177,7 @@ def test_specimens_with_gaps_few_rows_or_unlabelled_totals(load):
     gaps = SPECIMENS.assign(nu=[0.3] + [None] * 7, M=[None, *SPECIMENS["M"][1:]])
     soil = load(gaps.to_csv(index=False))
     assert soil.parameters.marginals["M"].sd == pytest.approx(np.std(SPECIMENS["M"][1:], ddof=1))
-    assert "fewer give M (7), nu (1)" in soil.warnings[0]
+    assert "only some of the 8 specimens: M (7), nu (1)" in soil.warnings[0]
     assert "3 specimens cannot determine" in load(SPECIMENS[:3].to_csv(index=False)).warnings[0]
     rows = [list(CLAY), *SPECIMENS.values.tolist()]
     for below in ([[2021]], [["Hours", "Cost"], [1, 2]]):
@@ -261,7 +261,7 @@ def test_a_table_with_a_name_missing_is_not_taken_for_a_smaller_model(load):
         ({"Soil": ROWS, "Correlation": [[1, 0.5], [0.5, 1]]}, "none were found"),
         ([*ROWS, [], ["", "M", "nu"], ["M", 1], ["nu", 0.4, 1]], "correlations of nu are not used"),
         (xlsx({"Soil": ROWS, "Old": ROWS}, hidden=["Old"]), "hidden sheet 'Old'"),
-        ({"Tests": [list(CLAY), *SPECIMENS.values.tolist()], "Soil": ROWS}, "and not that from sheet 'Tests'"),
+        ({"Tests": [list(CLAY), *SPECIMENS.values.tolist()], "Soil": ROWS}, "from sheet 'Tests', cell A1 is ignored"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -193,7 +193,7 @@ def test_a_range_alone_fixes_the_parameter_with_a_warning(load):
     [
         (one_column("Mean ± 95% CI", "{} ± {}".format), "does not say that the second figure"),
         (one_column("Mean", "{} ({})".format), "does not say that the second figure"),
-        (changed("lambda", "λ*"), r"Multiply a modified index by 1 \+ e0"),
+        (changed("lambda", "λ*"), r"Multiply a modified index \(lambda\* or kappa\*\) by 1 \+ e0"),
         (turned([["Soil", "A", "B"], *([name, "1 ± 0.1", "2 ± 0.1"] for name in CLAY)]), "several soils"),
         ((DATA / "formats/ags_extension.ags").read_bytes(), "looks like a laboratory file.*soiluq fit"),
         ("axial strain,p,q\n0,100,0\n1,120,60\n", "looks like a laboratory file.*soiluq fit"),
