@@ -1,4 +1,4 @@
-"""Choosing among the East Asian code pages by which of them gives headings that are known."""
+"""Choosing among the East Asian text encodings, by which of them gives headings that are recognised."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -24,7 +24,9 @@ def drafts_in_any_code_page(path: Path, options: ReadOptions) -> list[Draft]:
             with suppress(InputError):
                 drafts = file_drafts(path, replace(options, encoding=encoding))
                 for draft in drafts:
-                    draft.notes.infer(f"The text is read as {encoding}, in which its headings are known.")
+                    draft.notes.infer(
+                        f"The text is read as {encoding}, because its headings are recognised in that encoding."
+                    )
                 return drafts
         raise
 

@@ -1,4 +1,4 @@
-"""A test as its file gives it, before units, signs and kind are settled."""
+"""A draft: a test as its file gives it, before its units, signs and kind are decided."""
 
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
@@ -11,23 +11,25 @@ from studies.sheets.notes import Notes
 
 
 class NoTestError(InputError):
-    """A table that holds no test. It is skipped, and said to be, where its file has others."""
+    """Raised for a table that holds no test. If its file has other tests, the table is skipped with a message."""
 
 
 @dataclass(frozen=True)
 class Channel:
+    """One column of readings, as the file gives it."""
+
     heading: str
     values: np.ndarray
     unit: str | None = None
     """A key of `FACTORS`, or the file's own spelling of a unit that is not known."""
     unreadable: dict[int, str] = field(default_factory=dict)
-    """The first cells that are neither numbers nor empty, by line."""
+    """By line, the text of the first cells that are neither numbers nor empty."""
     form: str = ""
     """A key of `FORMS`, if the values are not yet those of its quantity."""
 
 
 class Stated(NamedTuple):
-    """An amount in the text around a table, or on another sheet."""
+    """An amount that is stated in the text around a table, or on another sheet."""
 
     value: float
     unit: str | None
@@ -50,7 +52,9 @@ class Earlier(NamedTuple):
 
 @dataclass(frozen=True)
 class SpecimenState:
-    """What a file states of a specimen. All is as prepared, before saturation and consolidation, unless it says so."""
+    """What a file states of a specimen. Unless noted, each value is as prepared, before saturation and
+    consolidation.
+    """
 
     source: str = "the file"
     """Where it is stated, for messages: "TRET_IVR", or "sheet 'Cover'"."""
@@ -58,7 +62,7 @@ class SpecimenState:
     consolidated_void_ratio: float | None = None
     """After consolidation, which is at the start of shear."""
     consolidation_strain: float | None = None
-    """The share of its first volume that it lost before shear."""
+    """The fraction of its initial volume that the specimen lost before shear."""
     dry_density: float | None = None
     """In Mg/m3, as is `bulk_density`."""
     bulk_density: float | None = None
@@ -76,7 +80,7 @@ class SpecimenState:
 @dataclass
 class Draft:
     parts: tuple[str, ...]
-    """What tells it from the other tests of its file: sheet, specimen, depth."""
+    """The parts of its name that tell it from the other tests of its file: sheet, specimen, depth."""
     channels: dict[str, Channel]
     lines: np.ndarray
     """The line or row of each reading, counted from 1."""
@@ -87,15 +91,15 @@ class Draft:
     compression_positive: bool = False
     """Whether the format fixes the signs."""
     table_extents: dict[str, float] = field(default_factory=dict)
-    """The largest size of each quantity in the whole table, so that its tests all get the same units."""
+    """The largest absolute value of each quantity in the whole table, so that all its tests get the same units."""
     other_sheets: dict[str, Grid] = field(default_factory=dict)
     """The visible sheets of its workbook that hold no test, such as a cover sheet, by name."""
     state: SpecimenState = SpecimenState()
-    """For a format that states it in fields of its own. A missing value may be None or NaN."""
+    """The specimen's state, for a format that has fields for it. A missing value may be None or NaN."""
     title_rows: list[list[str]] = field(default_factory=list)
     """The cells of the rows around its table. The tests of one table share the list."""
     listed: dict[str, Stated] = field(default_factory=dict)
-    """What a cover sheet or a programme table states of it."""
+    """What a cover sheet, or a table that lists the specimens, states of this test."""
     details: dict[str, np.ndarray] = field(default_factory=dict)
     """Columns that hold no readings but may name or describe the specimen, by heading."""
     from_logger: bool = False
@@ -113,19 +117,22 @@ class Draft:
 
 
 def extent(values: np.ndarray) -> float:
-    """The largest size, passing over gaps."""
+    """The largest absolute value, ignoring NaN."""
     return float(np.fmax.reduce(np.abs(values), initial=0.0))
 
 
 def spread(values: np.ndarray) -> float:
+    """The largest value less the smallest, ignoring NaN."""
     known = values[~np.isnan(values)]
     return float(np.ptp(known)) if len(known) else 0.0
 
 
 def first(values: np.ndarray) -> float:
+    """The first value that is not NaN."""
     return float(values[np.isnan(values).argmin()])
 
 
 def middle(values: np.ndarray) -> float:
+    """The median, ignoring NaN."""
     known = values[~np.isnan(values)]
     return float(np.median(known)) if len(known) else np.nan

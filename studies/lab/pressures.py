@@ -23,17 +23,20 @@ class GivenPressures:
                 raise InputError(f"--sigma3: {value:g} kPa is not above zero. Give an effective cell pressure.")
 
     def take(self, name: str) -> float | None:
-        """For a test that states no cell pressure."""
+        """The next pressure in the user's list, for a test that states none. It is None if there is no list."""
         if not self._in_order:
             return None
         self._takers.append(name)
         return self._in_order[min(len(self._takers), len(self._in_order)) - 1]
 
     def caution(self) -> str | None:
-        """Once every test is read. A list of the wrong length is refused."""
+        """A warning on how --sigma3 was used, once every test is read. A list of the wrong length is refused."""
         values, takers = len(self._in_order), len(self._takers)
         if values and not takers:
-            return "--sigma3 is not used, since no test lacks a cell pressure. --sigma3 NAME=VALUE overrides a file."
+            return (
+                "--sigma3 is not used, since no test lacks a cell pressure. To override the pressure in a file, give "
+                "--sigma3 NAME=VALUE."
+            )
         if values > 1 and values != takers:
             raise InputError(
                 f"--sigma3 has {values} values, and {takers} tests state no cell pressure: {', '.join(self._takers)}. "

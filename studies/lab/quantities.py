@@ -13,7 +13,7 @@ RATIOS = ("stress_ratio", "principal_ratio", "normalised_deviator")
 """Each gives the deviator, once the cell pressure is known."""
 LABELS = ("test", "stage")
 DISPENSABLE = ("volumetric_strain", "radial_strain", "volume_change", "void_ratio", "half_deviator", *WATER_PRESSURES)
-"""Without one of these a table is still the same test, so a fault in it does not cost the other columns."""
+"""A test can be read without any of these, so a fault in such a column drops only that column."""
 DIMENSIONS = {
     **dict.fromkeys(STRESSES, "stress"),
     **dict.fromkeys((*STRAINS, "void_ratio", *RATIOS, "pore_pressure_ratio"), "ratio"),
@@ -45,7 +45,7 @@ FACTORS = {
     "angle": {"degrees": 1.0},
     "time": {"time": 1.0},
 }
-"""To kPa, fractions, mm, N, mm3 and degrees."""
+"""The factors that convert each unit to kPa, fractions, mm, N, mm3 or degrees."""
 UNIT_DIMENSIONS = {unit: dimension for dimension, factors in FACTORS.items() for unit in factors}
 
 

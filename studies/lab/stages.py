@@ -16,7 +16,18 @@ _MOST_POINTS = 2000
 
 
 def read_stages(path: str | os.PathLike[str]) -> list[models.Stage]:
-    """The stages of a TOML file, for `models.ElementTest`."""
+    """Read a loading path of your own from a file of stages.
+
+    Args:
+        path: A TOML file with a `[[stage]]` table for each stage. Stresses are in kPa. Strains are fractions, or
+            percentages in quotes such as `"5%"`.
+
+    Returns:
+        The stages in order, to be given to `models.ElementTest` as its path.
+
+    Raises:
+        InputError: if the file cannot be read or a stage is not valid.
+    """
     text = read_text(os.fspath(path), "a file of stages", _LARGEST_FILE)
     with at_place(os.fspath(path)):
         document = parse_toml(text)
@@ -30,7 +41,7 @@ def read_stages(path: str | os.PathLike[str]) -> list[models.Stage]:
             with at_place(f"stage {number}"):
                 stages.append(_stage(table))
         if (count := sum(stage.points for stage in stages)) > _MOST_POINTS:
-            raise InputError(f"The stages have {count} points, and the limit is {_MOST_POINTS}. Ask for fewer.")
+            raise InputError(f"The stages have {count} points, and the limit is {_MOST_POINTS}. Ask for fewer points.")
     return stages
 
 

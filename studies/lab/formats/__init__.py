@@ -1,1 +1,1 @@
-"""One file a format. Each gives grids of cells, or drafts where the format fixes what its columns mean."""
+"""A reader for each format. It gives grids of cells, or drafts if the format defines what its columns mean."""

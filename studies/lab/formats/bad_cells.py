@@ -1,4 +1,4 @@
-"""What a test loses by a sheet's errors, and by its formulas with no saved values."""
+"""Reporting the effect on a test of cells that hold errors, or formulas with no saved values."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -28,16 +28,21 @@ _OTHER_LABEL = re.compile(r"pressure|height|length|diameter|area|void|mass", re.
 
 
 def account_for_bad_cells(sheet: Sheet, grid: Grid, drafts: Sequence[Draft], options: ReadOptions) -> None:
-    """Refuses the sheet if they leave no test, so that the refusal names them and not what follows from them."""
+    """Warns of bad cells. If they leave no test, it refuses the sheet here, so that the message names the true
+    cause.
+    """
     if drafts and all(map(_lost_for_good, drafts)):
-        raise InputError(f"{_lost_for_good(drafts[0])} --column ignore=HEADING reads the rest without them.")
+        raise InputError(
+            f"{_lost_for_good(drafts[0])} To read the rest of the sheet without that column, give --column "
+            "ignore=HEADING."
+        )
     measured = any(_kept(draft) & _CELL_PRESSURE for draft in drafts)
     sheared = any(_kept(draft) & {"deviator", "half_deviator"} for draft in drafts)
     for label, cell in _bad_facts(sheet, grid):
         cause = f"holds {cell.error}. Correct it." if cell.error else f"is a formula with no saved value. {SAVE_AGAIN}"
         message = f"Cell {cell.address}, after {quoted(label)}, {cause}"
         if _PRESSURE_LABEL.search(label) and sheared and not measured and options.sigma3 is None:
-            raise InputError(f"{message} --sigma3 gives the cell pressure without it.")
+            raise InputError(f"{message} Or give the cell pressure with --sigma3.")
         for draft in drafts:
             draft.notes.warn(message)
 
@@ -47,7 +52,7 @@ def _kept(draft: Draft) -> set[str]:
 
 
 def _lost_for_good(draft: Draft) -> str | None:
-    """Why a column that a test needs, and that no other stands in for, has one value at most."""
+    """The reason why a column that the test needs, and that no other can replace, has at most one value; or None."""
     causes = dict(draft.notes.empty_columns)
     for quantity, channel in draft.channels.items():
         if named := [text for text in draft.notes.warnings if f"under {quoted(channel.heading)}" in text]:

@@ -1,4 +1,4 @@
-"""Splitting lines where spaces part the columns, and also the words of a heading."""
+"""Splitting a line of headings where spaces separate both the columns and the words within a heading."""
 
 import re
 from functools import cache

@@ -1,4 +1,4 @@
-"""The tests of a workbook. A sheet that is hidden, or cannot be read, is named and costs no other sheet."""
+"""The tests of a workbook. A hidden or unreadable sheet is skipped with a message, and the others are still read."""
 
 import re
 from dataclasses import dataclass, field, replace

@@ -19,7 +19,10 @@ def read_isotropic(specimen: Specimen) -> Columns:
         columns["volumetric_strain"] = columns["axial_strain"] + 2 * columns.get(
             "radial_strain", columns["axial_strain"]
         )
-        specimen.notes.infer("The volumetric strain is the axial plus twice the radial, taken as equal if not given.")
+        specimen.notes.infer(
+            "The volumetric strain is the axial plus twice the radial strain. If no radial strain is given, it is "
+            "taken as equal to the axial strain."
+        )
     _settle_strain(specimen, "volumetric_strain", "mean_stress")
     specimen.require("mean_stress", "volumetric_strain")
     return _present(columns, "mean_stress", "volumetric_strain", "void_ratio")

@@ -1,4 +1,4 @@
-"""Telling what a column of stress holds from the cell pressure, which stays constant while a specimen is sheared."""
+"""Working out which stress a column holds, from the fact that the total cell pressure is constant during shear."""
 
 import re
 
@@ -21,12 +21,12 @@ _MEANINGS = {
 _RESCALED = {1.0: "", 2.0: ", with q as half the deviator", 0.5: ", with t as the whole deviator"}
 _SAYS_MIT = re.compile(r"\bMIT\b|Lambe|[1a]'? ?[-+] ?\w*[3r]'? ?\) ?/ ?2")
 _FEWEST_ROWS = 4
-# As shares of the range of the deviator.
+# A cell pressure is steady below the first of these shares of the deviator's range, and drifting above the second.
 _STEADY, _DRIFTING = 0.02, 0.08
 
 
 def correct_swapped_headings(specimen: Specimen) -> None:
-    """Before the deviator is worked out, and before the signs are settled."""
+    """Exchanges two columns of stress whose headings are swapped. It runs before the signs are decided."""
     columns, channels = specimen.columns, specimen.draft.channels
     if specimen.draft.compression_positive or len(specimen.draft.lines) < _FEWEST_ROWS:
         return
@@ -36,16 +36,22 @@ def correct_swapped_headings(specimen: Specimen) -> None:
             shortens = travel(columns["axial_strain"]) > 0 and specimen.options.positive != "tension"
             rises = travel(columns[three] - columns[one]) > 0 and travel(columns[three]) > 0
             if shortens and rises and _drift(specimen, columns[one]) < _STEADY * spread(columns[three] - columns[one]):
-                _swap(specimen, one, three, "the specimen shortens while the first is steady and the second rises")
+                _swap(
+                    specimen,
+                    one,
+                    three,
+                    "as headed, the specimen would shorten while the axial stress stays constant and the radial "
+                    "stress rises",
+                )
         elif _normal_stresses(specimen) == [mean] and "deviator" in channels and "deviator" in columns:
             p, q = columns[mean], columns["deviator"]
             steady = _drift(specimen, q - p / 3) < _STEADY * spread(p) and first(q - p / 3) > 0
             if steady and first(p - q / 3) <= 0:
-                _swap(specimen, mean, "deviator", "only so is the cell pressure constant and above zero")
+                _swap(specimen, mean, "deviator", "only then is the cell pressure constant and above zero")
 
 
 def correct_lone_stress(specimen: Specimen) -> None:
-    """Where one column of normal stress stands beside the deviator, so that no other can check it."""
+    """Reinterprets the only column of normal stress if, as headed, it would make the cell pressure drift in shear."""
     columns, names = specimen.columns, _normal_stresses(specimen)
     channels, deviator, notes = specimen.draft.channels, columns["deviator"], specimen.notes
     if len(names) != 1 or len(specimen.draft.lines) < _FEWEST_ROWS or specimen.draft.compression_positive:
@@ -74,11 +80,12 @@ def correct_lone_stress(specimen: Specimen) -> None:
         columns.pop("pore_pressure", None)
         columns["excess_pore_pressure"] = 0.0 - change
         columns[base(names[0]) + "_effective"] = columns.pop(names[0])
-        notes.warn("The sign of the pore pressure is reversed, since only so is the total cell pressure constant.")
+        notes.warn("The sign of the pore pressure is reversed, since only then is the total cell pressure constant.")
     elif change is not None and spread(change) > _DRIFTING * size and drift > 0.15 * extent(as_headed):
         notes.warn(
-            f"With {heading} as {name}, the total cell pressure would drift by {drift:.3g} kPa during shear. If it was "
-            "constant, say what the column holds, such as --column sigma1_effective=HEADING."
+            f"If {heading} is {name}, as its heading suggests, the total cell pressure would drift by {drift:.3g} kPa "
+            "during shear. If the cell pressure was in fact constant, say what the column holds, for example with "
+            "--column sigma1_effective=HEADING."
         )
 
 
@@ -98,14 +105,13 @@ def _rivals(specimen: Specimen, headed: str) -> list[tuple[str, float]]:
 def _relabelled(heading: str, name: str, meaning: str, factor: float, drift: float) -> str:
     less, words = _MEANINGS[meaning]
     rival = (
-        " If it is s and q is t = (sigma1 - sigma3)/2, which fits as well and doubles the deviator, give "
-        "--column centre_stress=HEADING --column half_deviator=HEADING."
+        " The readings fit equally well if the column is s = (sigma1 + sigma3)/2 and q is t = (sigma1 - sigma3)/2, "
+        "which doubles the deviator. In that case give --column centre_stress=HEADING --column half_deviator=HEADING."
     )
     return (
-        f"{heading} is read as {words}{_RESCALED[factor]}: less {less} it gives a constant cell pressure, which as "
-        f"{name} would drift by {drift:.3g} kPa. --column {name}=HEADING keeps it as headed."
-        + rival
-        * (meaning == "sigma1")
+        f"{heading} is read as {words}{_RESCALED[factor]}, because subtracting {less} from it then gives a constant "
+        f"cell pressure. If it were read as {name}, the cell pressure would drift by {drift:.3g} kPa. To keep it as "
+        f"headed, give --column {name}=HEADING." + rival * (meaning == "sigma1")
     )
 
 
@@ -120,19 +126,19 @@ def _swap(specimen: Specimen, one: str, other: str, reason: str) -> None:
         if "deviator" not in channels:  # it is worked out anew
             columns.pop("deviator", None)
         specimen.notes.warn(
-            f"{quoted(channels[one].heading)} and {quoted(channels[other].heading)} are read as each other: {reason}. "
-            f"--column {one}=HEADING keeps them as headed."
+            f"{quoted(channels[one].heading)} and {quoted(channels[other].heading)} are read as each other, because "
+            f"their headings seem to be swapped: {reason}. To keep them as headed, give --column {one}=HEADING."
         )
 
 
 def _drift(specimen: Specimen, cell: np.ndarray) -> float:
-    """Of the total cell pressure, whether these values are total or effective."""
+    """The range of the total cell pressure, whether the values given are total or effective."""
     change = pore_pressure_change(specimen.columns)
     return min(_range(cell), _range(cell + change)) if change is not None else _range(cell)
 
 
 def _range(values: np.ndarray) -> float:
-    """Passing over a stray reading in a long record."""
+    """The range of the values, ignoring a stray reading in a long record."""
     if np.isnan(middle(values)):
         return np.inf
     return float(np.ptp(np.nanquantile(values, [0.005, 0.995]))) if len(values) > 100 else spread(values)

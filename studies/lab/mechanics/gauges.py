@@ -1,4 +1,4 @@
-"""Holding each gauge against its zero, and against its own neighbouring readings."""
+"""Checking each gauge for a zero offset and for stray readings."""
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def check_shear_gauges(specimen: Specimen, sigma3: float) -> None:
 
 
 def has_stray_reading(specimen: Specimen, name: str, steps: np.ndarray, least: float) -> bool:
-    """Warns of one reading far from both of its neighbours, where the `steps` of what drives it do not turn round."""
+    """Warns of a reading that is far from both of its neighbours, unless the loading (`steps`) reverses there."""
     if len(values := specimen.columns[name]) < _FEWEST_FOR_A_TREND:
         return False
     rises = np.diff(values)
@@ -40,7 +40,7 @@ def has_stray_reading(specimen: Specimen, name: str, steps: np.ndarray, least: f
 
 
 def count_from_start(specimen: Specimen) -> None:
-    """The gauges of strain and of excess pore pressure read zero at the start of shear."""
+    """Makes the strains and the excess pore pressure count from zero at the start of shear."""
     columns = specimen.columns
     axial, deviator = columns["axial_strain"], columns["deviator"]
     # A first reading under load already has strain of its own, though not many times that of the next steps.
@@ -62,7 +62,7 @@ def count_from_start(specimen: Specimen) -> None:
         columns.setdefault("pore_pressure", columns.pop("excess_pore_pressure"))
         specimen.notes.warn(
             f"The excess pore pressure starts at {first(excess):.4g} kPa and not at zero, so it is read as the whole "
-            "pore pressure, and its change as the excess."
+            "pore pressure, and its change as the excess pore pressure."
         )
 
 
@@ -78,7 +78,7 @@ def _is_offset(axial: np.ndarray, deviator: np.ndarray) -> bool:
 
 
 def zero_compression_gauge(specimen: Specimen, strain: str, stress: str) -> None:
-    """A dial starts wherever it was set. Compression is already positive."""
+    """Subtracts the first reading of a dial gauge that was not set to zero. Compression must already be positive."""
     values, loads = specimen.columns[strain], specimen.columns[stress]
     start, is_dial = first(values), strain not in specimen.draft.channels
     if abs(start) < 2 * STRAIN_NOISE or np.isnan(values[0]) or specimen.draft.compression_positive:
@@ -99,11 +99,14 @@ def _check_load_zero(specimen: Specimen, peak: float) -> None:
     opposed = start * columns["axial_strain"][-1] < 0
     raw = "nominal_deviator" in columns and abs(start) > 0.05 * peak and not specimen.draft.earlier
     if raw or (opposed and start < 0):
-        specimen.notes.warn(f"{about}. Unless it was consolidated so, the load cell is off its zero by that much.")
+        specimen.notes.warn(
+            f"{about}. Unless the specimen was consolidated under that deviator, the load cell has a zero offset of "
+            "that size."
+        )
     elif _may_be_axial_stress(specimen):
         specimen.notes.warn(
-            f"{about}, and equals the cell pressure. Unless it was consolidated so, the column holds the axial stress: "
-            "give --column sigma1=HEADING."
+            f"{about}, and equals the cell pressure. Unless the specimen was consolidated under that deviator, the "
+            "column holds the axial stress and not the deviator: give --column sigma1=HEADING."
         )
     elif abs(start) > 0.1 * peak:
         specimen.notes.infer(f"{about}, as after anisotropic consolidation.")
@@ -131,5 +134,5 @@ def _check_water_zero(specimen: Specimen, sigma3: float) -> None:
     if water > 0.2 * middle(columns["back_pressure"]) > 0 and abs(water - back) > max(0.05 * sigma3, 2):
         specimen.notes.warn(
             f"{quoted(channels['pore_pressure'].heading)} starts {abs(water - back):.3g} kPa from the back pressure. "
-            "A gauge is off its zero, or consolidation had not ended, so sigma3 is uncertain by that much."
+            "Either a gauge has a zero offset or consolidation had not ended, so sigma3 is uncertain by that much."
         )

@@ -57,7 +57,10 @@ def _read(specimen: Specimen, name: str, pressures: GivenPressures) -> tuple[str
 
 
 def _kind_in_headings(draft: Draft) -> str | None:
-    """For a table with one pressure. A bare p may be an oedometer's, but "mean stress" in words is not."""
+    """The kind that the headings suggest, for a table with one pressure.
+
+    A bare p may be an oedometer's load, but "mean stress" in words means an isotropic test.
+    """
     for quantity, channel in draft.channels.items():
         words = bare_name(channel.heading)
         if base(quantity) == "mean_stress" and len(words) > 5:

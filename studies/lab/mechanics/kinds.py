@@ -40,7 +40,7 @@ def _broad_kind(columns: Columns, titled: str | None, notes: Notes) -> tuple[str
                 pressure
             )
             if one_dimensional or (volume is None and (axial is None or titled == "k0" or not starts_isotropic)):
-                return "k0", "the horizontal stress rises with the vertical, and no lateral strain shows"
+                return "k0", "the horizontal stress rises with the vertical, and the readings show no lateral strain"
         return SHEAR, ""
     load = columns.get("nominal_deviator")
     if load is not None and cell is not None and _is_isotropic(columns, load, cell):
@@ -60,7 +60,8 @@ def _broad_kind(columns: Columns, titled: str | None, notes: Notes) -> tuple[str
         return "oedometer", "it has an axial stress and no lateral stress"
     if (pressure := cell if mean is None else mean) is None:
         raise NoTestError(
-            f"no stress is among its columns ({', '.join(columns)}). Name one: --column deviator=HEADING."
+            f"no stress is among its columns ({', '.join(columns)}). Name the column of stress, for example with "
+            "--column deviator=HEADING."
         )
     if not spread(pressure) or (axial is not None and cell is not None and volume is None):
         return SHEAR, ""
@@ -75,7 +76,10 @@ def _broad_kind(columns: Columns, titled: str | None, notes: Notes) -> tuple[str
 
 
 def _is_isotropic(columns: Columns, deviator: np.ndarray, pressure: np.ndarray) -> bool:
-    """A cell's control lags, which leaves some deviator. The strains then show that it is not what drives them."""
+    """Whether the loading is isotropic.
+
+    A cell's control lags, which leaves some deviator. More is allowed if the strain is mainly volumetric.
+    """
     axial, volume, water = columns.get("axial_strain"), columns.get("volumetric_strain"), pore_pressure_change(columns)
     if volume is None or spread(volume) <= 1.5 * (0.0 if axial is None else spread(axial)):
         return extent(deviator) < 0.05 * spread(pressure)
@@ -89,19 +93,28 @@ def drainage(columns: Columns, cell: np.ndarray, titled: str | None, notes: Note
     if volume_share > (0.03 if water_share > 0.1 else 0.002):
         kind, reason = "drained", "its volume changes"
         if water_share > 0.1:
-            notes.warn("Both the volume and the pore pressure change: read as drained. --kind settles it.")
+            notes.warn(
+                "Both the volume and the pore pressure change. The test is read as drained. If it is undrained, give "
+                "--kind undrained."
+            )
     elif water_share > 0.1:
         kind, reason = "undrained", "its pore pressure changes and its volume does not"
     elif spread(cell) > 0.15 * extent(cell):
-        kind, reason = "undrained", "its effective cell pressure changes and no volume change shows"
+        kind, reason = "undrained", "its effective cell pressure changes and the readings show no volume change"
     elif titled in ("drained", "undrained"):
         kind, reason = titled, "its name or title says so"
     elif change is not None:
         kind, reason = "drained", "its pore pressure stays level"
     else:
         kind, reason = "drained", "its cell pressure is constant and it has no pore pressure"
-        notes.warn("No volume change or pore pressure shows the drainage: read as drained. --kind settles it.")
+        notes.warn(
+            "No volume change or pore pressure shows whether the specimen could drain. The test is read as drained. "
+            "If it is undrained, give --kind undrained."
+        )
     notes.infer(f"The test is {kind}: {reason}.")
     if titled in ("drained", "undrained") and titled != kind:
-        notes.warn(f"Its name or title says {titled}, but {reason}: read as {kind}. --kind settles it.")
+        notes.warn(
+            f"Its name or title says {titled}, but {reason}, so it is read as {kind}. If that is wrong, give --kind "
+            f"{titled}."
+        )
     return kind

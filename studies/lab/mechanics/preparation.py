@@ -77,7 +77,7 @@ def _remarks(draft: Draft) -> tuple[list[str], list[str]]:
 
 
 def _stated(draft: Draft, below: list[str], above: list[str]) -> dict[str, Stated]:
-    """What stands nearest above the readings counts most, so it goes last."""
+    """The amounts stated for the test. The text nearest above the readings is merged last, so it overrides the rest."""
     named = {name: each._replace(place="its name") for name, each in stated_amounts(draft.parts).items()}
     _warn_of_rival_void_ratios(draft)
     under = dict(reversed(list(statements(below))))
@@ -92,21 +92,26 @@ def _warn_of_rival_void_ratios(draft: Draft) -> None:
     values = [each.value for name, each in all_statements(tuple(texts)) if name == "void_ratio"]
     if values and "void_ratio" not in draft.channels and np.ptp(values) > 0.005:
         listed = " and ".join(f"{value:g}" for value in list(dict.fromkeys(values))[-5:])
-        draft.notes.warn(f"The title states void ratios of {listed}, and the last is taken. --void-ratio settles it.")
+        draft.notes.warn(
+            f"The title states void ratios of {listed}, and the last is taken. To use another, give --void-ratio."
+        )
 
 
 def _drop_idle_columns(draft: Draft, options: ReadOptions) -> None:
-    """A template's column that was never filled in would hide the one that has the readings."""
+    """Drops columns that never change, since a template's unused column would hide the one that has the readings."""
     channels = draft.channels
     if draft.kind == "summary":
         return
     for name, channel in list(channels.items()):
         if channel.heading in draft.details and not spread(channel.values):
-            del channels[name]  # it states one value, which is read as a title's is
+            del channels[name]  # it holds one value, which is read like a value in a title
         elif base(name) == "sigma3" and not extent(channel.values) and name not in options.columns:
             draft.notes.warn(f"{quoted(channels.pop(name).heading)} is zero throughout, so it is not used.")
     if "deviator" in channels and "deviator" not in options.columns and _is_load_step(channels):
-        draft.notes.infer(f"{quoted(channels.pop('deviator').heading)} is the step of load, and no deviator.")
+        draft.notes.infer(
+            f"{quoted(channels.pop('deviator').heading)} is the load increment of each step, so it is not read as a "
+            "deviator."
+        )
     sheared = any(extent(channels[name].values) for name in ("deviator", "load") if name in channels)
     for name, stand_ins in _STAND_INS.items():
         usable = [each for each in stand_ins if (name, each, sheared) != ("axial_strain", "void_ratio", True)]

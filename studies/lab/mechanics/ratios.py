@@ -32,7 +32,7 @@ def settle_ratios(specimen: Specimen) -> None:
 
 
 def scale_by_start_pressure(specimen: Specimen) -> None:
-    """For q and the excess pore pressure, where they are given over the consolidation pressure."""
+    """Converts q and the excess pore pressure to kPa, where they are given divided by the consolidation pressure."""
     columns = specimen.columns
     if not (given := [name for name in _OVER_START if name in columns]):
         return
@@ -43,6 +43,6 @@ def scale_by_start_pressure(specimen: Specimen) -> None:
         heading = specimen.draft.channels[name].heading
         say = specimen.notes.infer if "/" in heading or name == "pore_pressure_ratio" else specimen.notes.warn
         say(
-            f"{quoted(heading)} is taken as the {_OVER_START[name].replace('_', ' ')} over the effective pressure at "
-            f"the start, {first(pressure):.4g} kPa."
+            f"{quoted(heading)} is taken as the {_OVER_START[name].replace('_', ' ')} divided by the effective "
+            f"pressure at the start, {first(pressure):.4g} kPa."
         )

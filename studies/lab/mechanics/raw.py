@@ -34,7 +34,9 @@ def add_strains(specimen: Specimen) -> None:
             return
         volume = math.pi / 4 * diameter**2 * height
         columns["volumetric_strain"] = (columns["volume_change"] - first(columns["volume_change"])) / volume
-        specimen.notes.infer(f"The volumetric strain is {quoted(channel.heading)} over {volume / 1000:.4g} cm3.")
+        specimen.notes.infer(
+            f"The volumetric strain is {quoted(channel.heading)} over {volume / 1000:.4g} cm3, the specimen's volume."
+        )
 
 
 def _add_axial_strain(specimen: Specimen) -> None:
@@ -47,11 +49,16 @@ def _add_axial_strain(specimen: Specimen) -> None:
     elif channel.form == "displacement_increment":
         moved, how = np.cumsum(moved), "the running sum of "
     specimen.columns["axial_strain"] = moved / height
-    specimen.notes.infer(f"The axial strain is {how}{quoted(channel.heading)} over {height:.4g} mm.")
+    specimen.notes.infer(
+        f"The axial strain is {how}{quoted(channel.heading)} over {height:.4g} mm, the specimen's height."
+    )
 
 
 def _first_height(specimen: Specimen) -> float | None:
-    """From a column of heights. An oedometer's first row may be under load, so a stated height goes before it."""
+    """The initial height from a column of heights, or None if a stated height is better.
+
+    An oedometer's first row may already be under load, so its stated height is preferred.
+    """
     channel = specimen.draft.channels.get("displacement")
     if not channel or channel.form != "specimen_height" or "displacement" not in specimen.columns:
         return None
@@ -60,7 +67,9 @@ def _first_height(specimen: Specimen) -> float | None:
 
 
 def add_load_stress(specimen: Specimen) -> None:
-    """The stress on the specimen's first area: the vertical stress in a ring, and otherwise the deviator."""
+    """Adds the load over the initial area, as the vertical stress in an oedometer ring and otherwise as the
+    deviator.
+    """
     columns, rigid = specimen.columns, _is_in_a_ring(specimen)
     if "load" in specimen.draft.channels and not any(
         base(name) in ("deviator", "sigma1", "stress") for name in columns
@@ -79,7 +88,7 @@ def _is_in_a_ring(specimen: Specimen) -> bool:
 
 
 def _is_sheared(specimen: Specimen) -> bool:
-    """As far as can be told before there are strains."""
+    """Whether this is a shear test, as far as can be told before the strains are worked out."""
     present = {base(name) for name in specimen.draft.channels}
     loaded = {"deviator", "load", "half_deviator", *RATIOS} & present
     compressed = specimen.given_kind in ("isotropic", "oedometer", "k0") or _is_in_a_ring(specimen)

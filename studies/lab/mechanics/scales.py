@@ -53,8 +53,8 @@ def settle_units(draft: Draft, remarks: Sequence[str], options: ReadOptions) -> 
         stated = [each for name, each in channels.items() if name in quantities]
         if typed and stated and all(each.unit != typed for each in stated):
             draft.notes.warn(
-                f"{option} {typed} is not used, since {quoted(stated[0].heading)} states its own. "
-                "--column 'QUANTITY=HEADING[UNIT]' overrides a heading."
+                f"{option} {typed} is not used, since {quoted(stated[0].heading)} states its own unit. To override "
+                "the unit in a heading, give --column 'QUANTITY=HEADING[UNIT]'."
             )
     return faults
 
@@ -92,8 +92,8 @@ def _check_void_ratio(draft: Draft) -> None:
     elif impossible.any():
         mostly = impossible.sum() > 0.2 * np.isfinite(values).sum()
         draft.notes.warn(
-            f"{heading} has {values[impossible][0]:.4g} on line {draft.lines[impossible][0]}, which no void ratio can "
-            f"be, so {'the column is' if mostly else 'such readings are'} not used."
+            f"{heading} has {values[impossible][0]:.4g} on line {draft.lines[impossible][0]}, which is impossible for "
+            f"a void ratio, so {'the column is' if mostly else 'such readings are'} not used."
         )
         if mostly:
             del draft.channels["void_ratio"]

@@ -71,7 +71,7 @@ def read_shear(
 
 
 def _add_cell_pressure(specimen: Specimen, name: str, pressures: GivenPressures) -> None:
-    """Where no column implies it: from the text around the table, the user, or the test's name."""
+    """Adds the cell pressure if no column gives it: from the text around the table, the user, or the test's name."""
     columns, notes = specimen.columns, specimen.notes
     level = np.ones(len(specimen.draft.lines))
     if "back_pressure" not in columns and (back := _in_kpa(specimen.stated.get("back_pressure"), specimen)):
@@ -92,7 +92,9 @@ def _add_cell_pressure(specimen: Specimen, name: str, pressures: GivenPressures)
             and titled in columns
             and abs(_in_kpa(specimen.stated[titled], specimen) - first(given)) > 0.1 * first(given)
         ):
-            notes.warn(f"The column of sigma3 is used, and disagrees with {quoted(specimen.stated[titled].text)}.")
+            notes.warn(
+                f"The column of sigma3 is used, although it disagrees with {quoted(specimen.stated[titled].text)}."
+            )
         return
     normal = {base(each) for each in columns} & {"mean_stress", "sigma1"}
     if normal and ({"deviator", "stress_ratio", "normalised_deviator"} & columns.keys() or len(normal) == 2):
@@ -106,7 +108,8 @@ def _add_cell_pressure(specimen: Specimen, name: str, pressures: GivenPressures)
         columns["sigma3_effective"] = _in_kpa(lone, specimen) * level
         notes.infer(f"The effective cell pressure is taken from {quoted(lone.text)}.")
         notes.warn(
-            f"{lone.value:g} {lone.unit} in its name or title is taken as the cell pressure. --sigma3 settles it."
+            f"{lone.value:g} {lone.unit} in its name or title is taken as the cell pressure. If that is wrong, give "
+            "--sigma3."
         )
     else:
         raise InputError(
@@ -116,7 +119,7 @@ def _add_cell_pressure(specimen: Specimen, name: str, pressures: GivenPressures)
 
 
 def _in_kpa(stated: Stated | None, specimen: Specimen) -> float:
-    """Zero if it is not stated. With no unit of its own, it has that of the stress columns."""
+    """A stated stress in kPa, or zero if there is none. If it has no unit, it takes that of the stress columns."""
     if stated is None:
         return 0.0
     if stated.unit:
@@ -160,7 +163,8 @@ def _convert_shear_strain(specimen: Specimen) -> None:
         columns["axial_strain"] = columns["axial_strain"] + np.nan_to_num(columns.get("volumetric_strain", 0.0)) / 3
         specimen.notes.warn(
             f"No column gives the axial strain, so it is worked out from {quoted(channel.heading)}, which is taken as "
-            "2/3 of the axial less the radial strain. If it is their whole difference, multiply it by 2/3 in the file."
+            "the shear strain 2/3 (axial strain - radial strain). If it is the plain difference of those strains, "
+            "multiply it by 2/3 in the file."
         )
 
 
@@ -190,4 +194,7 @@ def _settle_volume(specimen: Specimen, kind: str | None) -> None:
     elif spread(volume := columns.get("volumetric_strain", np.zeros(1))) > STRAIN_NOISE and (
         gap := extent(implied - volume)
     ) > 0.1 * extent(columns["axial_strain"]):
-        notes.warn(f"Columns disagree: the radial strain implies a volumetric strain up to {100 * gap:.2g} points off.")
+        notes.warn(
+            f"Columns disagree: the radial strain implies a volumetric strain up to {100 * gap:.2g} percentage points "
+            "from the one given, which is used. Check their units."
+        )

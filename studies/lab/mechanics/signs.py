@@ -41,12 +41,13 @@ def orient_shear(columns: Columns, positive: str | None, tension_seen: bool, not
         extension = strain_falls and deviator_falls and _could_be_extension(columns)
         if extension:
             notes.warn(
-                "Strain and deviator are negative: read as extension. If it is compression, give --positive tension."
+                "The axial strain and the deviator are negative, so the test is read as extension. If it is "
+                "compression, give --positive tension."
             )
         elif deviator_falls and not strain_falls and _could_be_extension(columns):
             notes.warn(
-                "The deviator is negative and the strain positive: read as compression. If it is extension, give "
-                "--positive tension."
+                "The deviator is negative and the strain positive. The test is read as compression. If it is "
+                "extension, give --positive tension."
             )
     if extension:
         notes.infer("The specimen is sheared in extension, so the axial strain and the deviator are negative.")
@@ -54,7 +55,10 @@ def orient_shear(columns: Columns, positive: str | None, tension_seen: bool, not
         if falls != extension:
             columns |= {name: 0.0 - columns[name] for name in names if name in columns}
             test = "extension" if extension else "compression"
-            notes.infer(f"The sign of {names[0]} is reversed: this is {test}, and it {'falls' if falls else 'rises'}.")
+            notes.infer(
+                f"The sign of {names[0]} is reversed, because it {'falls' if falls else 'rises'} in the file although "
+                f"the test is in {test}."
+            )
 
 
 def _axial_minus_radial(columns: Columns) -> np.ndarray | None:
@@ -93,7 +97,7 @@ def volume_sign(columns: Columns, notes: Notes, in_consolidation: int | None) ->
         return -1 if agreement < 0 else 1
 
     early, late = _contraction_rates(columns)
-    # A logger may give each kind of stage a sign of its own, so a plain trend goes first.
+    # A logger may use another sign in consolidation than in shear, so a clear trend in shear overrides consolidation.
     if in_consolidation and not (in_consolidation * early < 0 and in_consolidation * (early - late) < -0.1):
         notes.infer(
             f"{'Contraction' if in_consolidation > 0 else 'Dilation'} is positive in the file, as consolidation shows."
@@ -105,13 +109,17 @@ def volume_sign(columns: Columns, notes: Notes, in_consolidation: int | None) ->
             "column shows the opposite. The sign is reversed."
         )
         if early > 0:
-            notes.warn("The sign of the volume change was reversed on its trend alone. --volume-positive settles it.")
+            notes.warn(
+                "The sign of the volume change was reversed on its trend alone. Say which sign the file uses with "
+                "--volume-positive contraction or --volume-positive dilation."
+            )
         return -1
     if early - late > 0.03:
         notes.infer("Contraction is positive in the file: its rate falls as the soil nears failure.")
     else:
         notes.warn(
-            "The readings do not show which sign is contraction: taken as positive. --volume-positive settles it."
+            "The readings do not show which sign is contraction, so contraction is taken as positive. If dilation is "
+            "positive in the file, give --volume-positive dilation."
         )
     return 1
 

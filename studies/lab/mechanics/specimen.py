@@ -24,7 +24,7 @@ class Specimen:
     titled: str | None
     """The kind that its name or title gives."""
     faults: list[InputError]
-    """Of the columns that were left out."""
+    """The errors for which columns were left out."""
     tension_seen: bool = False
 
     @property

@@ -22,7 +22,7 @@ def _symbol(stress: str, basis: str) -> str:
 
 
 def convert_mohr_stresses(columns: Columns, notes: Notes) -> None:
-    """The radius t and centre s of Mohr's circle, which some laboratories call q and p."""
+    """Converts the radius t and centre s of Mohr's circle, which some laboratories call q and p, to q and sigma3."""
     radius, centre = columns.pop("half_deviator", None), columns.pop("centre_stress", None)
     if radius is not None and "deviator" not in columns:
         columns["deviator"] = 2 * radius
@@ -94,13 +94,13 @@ def pore_pressure_change(columns: Columns) -> np.ndarray | None:
 
 
 def less_back_pressure(columns: Columns, stress: np.ndarray) -> np.ndarray:
-    """Less the first pore pressure, if the stress stays above that and so may be total."""
+    """The stress less the first pore pressure, if it stays above that pressure and so may be a total stress."""
     water = first(columns.get("pore_pressure", columns.get("back_pressure", np.zeros(1))))
     return stress - water if 0 < water < np.fmin.reduce(stress) else stress
 
 
 def effective_cell_pressure(columns: Columns, notes: Notes, *, curve: bool = True) -> np.ndarray | None:
-    """From the most direct column. Every other that implies it is checked against that one."""
+    """The effective cell pressure, from the most direct column. Other columns that imply it are checked against it."""
     deviator = columns.get("deviator", np.zeros(1))
     routes = [
         (_symbol(stress, basis) + formula, basis, columns[stress + basis] - (share * deviator if share else 0))
@@ -117,9 +117,12 @@ def effective_cell_pressure(columns: Columns, notes: Notes, *, curve: bool = Tru
     elif not basis:
         notes.infer("sigma3 is taken as effective.")
     if basis == "_total" and not correction:
-        notes.warn("sigma3 is total and no pore pressure is given: taken as zero. --sigma3 NAME=VALUE gives another.")
+        notes.warn(
+            "sigma3 is total and no pore pressure is given, so the pore pressure is taken as zero. If it was not "
+            "zero, give the effective cell pressure with --sigma3 NAME=VALUE."
+        )
     allowed = _TOLERANCE * extent(cell) + 0.01 * extent(deviator)
-    # With no pore pressure given, a constant total stress may stand beside any effective one that suits the drainage.
+    # With no pore pressure given, a constant total stress does not contradict an effective one that suits the drainage.
     suits = spread(cell) <= allowed or spread(columns.get("volumetric_strain", np.zeros(1))) < 1e-3
     for other_formula, other_basis, other in others:
         readings = [
@@ -130,8 +133,8 @@ def effective_cell_pressure(columns: Columns, notes: Notes, *, curve: bool = Tru
         unknown_water = suits and other_basis != basis and "pore_pressure" not in columns and spread(other) <= allowed
         if gap > allowed and not unknown_water:
             notes.warn(
-                f"Columns disagree: {other_formula} gives a cell pressure up to {gap:.3g} kPa from that of {formula}, "
-                "which is used. Check their units and meaning."
+                f"Columns disagree: {other_formula} gives a cell pressure up to {gap:.3g} kPa from the one that "
+                f"{formula} gives. The value from {formula} is used. Check their units and meaning."
             )
     return cell
 
@@ -167,7 +170,8 @@ def representative_pressure(cell: np.ndarray, deviator: np.ndarray, kind: str, n
     if not sigma3 > 0:
         raise InputError(
             f"the effective cell pressure comes to {sigma3:.4g} kPa, which is not above zero. Check which stresses "
-            "are total (--column sigma3_effective=HEADING), or give --sigma3 NAME=VALUE."
+            "are total and which are effective. Name a column that is already effective with --column "
+            "sigma3_effective=HEADING, or give --sigma3 NAME=VALUE."
         )
     if kind == "drained" and _typical_gap(loading, np.array(sigma3)) > max(0.1 * sigma3, 3):
         notes.warn(

@@ -33,12 +33,12 @@ def unstated_stress_unit(draft: Draft, stresses: list[str], remarks: Sequence[st
     titled = {unit for unit in stated_stress_units(remarks, starts) if low < largest * FACTORS["stress"][unit] < high}
     if not beside and len(titled) == 1 and largest * FACTORS["stress"][min(titled)] > _USUAL_LARGEST_STRESS[1]:
         draft.notes.warn(
-            f"The title's {min(titled)} is taken as the unit of {names}, which makes them unusually large. "
-            "--stress-unit gives another."
+            f"The title's {min(titled)} is taken as the unit of {names}, which makes the stresses unusually large. If "
+            "that is wrong, give --stress-unit."
         )
     for units, source in ((beside, "the other stresses"), (titled, "the text around the table")):
         if len(units) == 1:
-            draft.notes.infer(f"No unit is stated for {names}: taken as {min(units)}, as in {source}.")
+            draft.notes.infer(f"No unit is stated for {names}, so it is taken as {min(units)}, as in {source}.")
             return min(units)
     cell = next((quantity for quantity in stresses if base(quantity) == "sigma3"), None)
     sheared = "deviator" in draft.channels
@@ -47,8 +47,8 @@ def unstated_stress_unit(draft: Draft, stresses: list[str], remarks: Sequence[st
     evidence = f"{quoted(draft.channels[judged].heading)} reaches {size:.4g}"
     if beside or not low <= size <= (high / 4 if sheared and not cell else high):
         raise InputError(
-            f"no unit is stated for {names}, and {evidence}, which is not plainly kPa. "
-            f"Give --stress-unit, one of {', '.join(FACTORS['stress'])}."
+            f"no unit is stated for {names}, and {evidence}, so it is not safe to assume kPa. Give --stress-unit, one "
+            f"of {', '.join(FACTORS['stress'])}."
         )
     draft.notes.infer(f"Stresses are in kPa: {evidence}, which is usual in kPa and not in MPa, kgf/cm2 or Pa.")
     draft.notes.warn(
@@ -71,7 +71,8 @@ def unstated_strain_unit(draft: Draft, quantity: str, columns: dict[str, np.ndar
     draft.notes.infer(f"{quoted(channel.heading)} is {words}: {reason}.")
     if not sure:
         draft.notes.warn(
-            f"{quoted(channel.heading)} states no unit and is taken to be {words}. --strain-unit settles it."
+            f"{quoted(channel.heading)} states no unit and is taken to be {words}. If that is wrong, give "
+            "--strain-unit."
         )
     return unit
 
@@ -93,13 +94,17 @@ def _strain_evidence(
         share = spread(voids) / (1 + first(voids)) / (spread(values) or np.inf)
         for unit in ("percent", "fraction"):
             if 0.7 < share / FACTORS["ratio"][unit] < 1.4:
-                return unit, "so it agrees with the void ratio", True
+                return unit, "in that unit it agrees with the void ratio", True
     if quantity != "axial_strain" and "axial_strain" in draft.channels:
         axial = extent(columns["axial_strain"])
         in_percent = axial < 0.1 * extent(draft.channels["axial_strain"].values)
         if size > 3.5 * axial:
             return "percent", "as a fraction it would far exceed the axial strain", True
-        return "percent" if in_percent else "fraction", "so is the axial strain", not in_percent or size > axial
+        return (
+            "percent" if in_percent else "fraction",
+            "the axial strain is in that unit too",
+            not in_percent or size > axial,
+        )
     if sheared:
         if size <= 0.6 and _levels_off(values, columns):
             return "fraction", f"the curve has levelled off by {size:.3g}, which soil does not do by {size:.3g}%", True

@@ -21,6 +21,6 @@ def reconcile_void_ratio(columns: Columns, strain: str, notes: Notes, stated: fl
     gap = extent(columns[strain] - first(columns[strain]) - implied)
     if gap > 0.1 * extent(implied) + 0.003:  # a void ratio with two decimals is that coarse
         notes.warn(
-            f"Columns disagree: the void ratio implies the {words} to be up to {100 * gap:.2g} points from the one "
-            "given, which is used. Check their units."
+            f"Columns disagree: the {words} worked out from the void ratio is up to {100 * gap:.2g} percentage points "
+            "from the one given. The one given is used. Check their units."
         )

@@ -38,7 +38,7 @@ def compression_curve(record: Draft, traces: list[Trace], *parts: str) -> Draft 
 
 
 def _joined(stages: list[np.ndarray]) -> np.ndarray:
-    """A gauge that is set to zero at each stage counts on from where it had got to."""
+    """Joins the stages' readings into one series. A gauge that was zeroed at a stage carries on from its last value."""
     ends = [(first(before[::-1]), first(after)) for before, after in pairwise(stages)]
     offsets = np.cumsum([0.0, *(last if abs(start) < 0.1 * abs(last) else 0.0 for last, start in ends)])
     return np.concatenate([values + offset for values, offset in zip(stages, offsets, strict=True)])

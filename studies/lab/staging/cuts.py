@@ -52,7 +52,7 @@ def _before_zeroing(record: Trace) -> list[int]:
 
 
 def _is_sudden(size: np.ndarray) -> np.ndarray:
-    """A volume that passes through zero as the soil dilates does so in steps like those before."""
+    """Whether each step is far larger than the one before. That tells a zeroed gauge from dilation through zero."""
     steps = np.abs(np.diff(size, prepend=size[0]))
     return steps[1:-1] > 3 * steps[:-2]
 
@@ -67,7 +67,7 @@ def _is_held(record: Trace) -> bool:
 
 
 def _with_implied_water(record: Trace) -> Trace:
-    """Once the volume is held, a change of the effective cell pressure is one of the pore pressure."""
+    """Adds the pore pressure that is implied, once the volume stops changing, by the effective cell pressure."""
     if spread(record.volume) < _LEAST_VOLUME:
         return record
     row = _last_change_of_volume(record, 0)
@@ -119,7 +119,7 @@ def _end_of_ramp(pressure: np.ndarray, band: float) -> int:
 
 
 def _is_consolidated_by(record: Trace, row: int) -> bool:
-    """A ram that has yet to touch the specimen also gives rows with no load, but nothing else happens in them."""
+    """Whether the rows up to `row` show consolidation, and not merely a ram that has yet to touch the specimen."""
     if row < _FEWEST_ROWS - 1:
         return False
     cell, volume, axial = (spread(values[: row + 1]) for values in (record.cell, record.volume, record.axial))

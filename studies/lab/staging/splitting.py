@@ -111,7 +111,7 @@ def _earlier(stages: list[Stage], stage: Stage, options: ReadOptions) -> Earlier
 
 
 def _travel(values: np.ndarray, following: np.ndarray | None) -> float:
-    """Up to the first reading of the next stage, unless the gauge was set anew there."""
+    """A gauge's change over a stage, up to the first reading of the next stage unless it was zeroed there."""
     step = 0.0 if following is None or not following[0] else following[0] - values[-1]
     usual = max(extent(np.diff(values)), 0.0 if following is None else extent(np.diff(following)))
     is_reset = following is not None and abs(following[0]) < 0.5 * abs(values[-1])
@@ -124,7 +124,10 @@ def _account(draft: Draft, stages: list[Stage], skipped: list[Stage]) -> str:
         found = f"The {len(stages)} stages in {quoted(draft.channels['stage'].heading)} are {named}."
     else:
         lines = _listed([str(draft.lines[each.trace.rows[0]]) for each in stages])
-        found = f"By what the stresses and strains do, stages begin on lines {lines}: {named}."
+        found = (
+            f"The file does not mark its stages. Judging by the stresses and strains, stages begin on lines {lines}: "
+            f"{named}."
+        )
     if not skipped:
         return found
     rows = counted(sum(len(each.trace.rows) for each in skipped), "row")

@@ -27,7 +27,7 @@ class Trace:
     water: np.ndarray
     back: np.ndarray
     cell: np.ndarray
-    """Effective."""
+    """The effective cell pressure."""
 
     @classmethod
     def of(cls, columns: Columns, rows: np.ndarray) -> Self:

@@ -1,4 +1,4 @@
-"""How much of its volume a specimen kept through consolidation, and the size that this left it with."""
+"""The change of a specimen's volume in consolidation, and its size afterwards."""
 
 import math
 from typing import NamedTuple
@@ -34,7 +34,7 @@ def _stated(facts: Facts) -> Shrinkage | None:
     prepared, consolidated = volume_of(facts), volume_of(facts, "consolidated_")
     if prepared and consolidated:
         return Shrinkage(consolidated / prepared, "its stated size after consolidation")
-    # Consolidation takes volume, whichever sign a laboratory gives to that.
+    # Consolidation reduces the volume, whichever sign a laboratory gives to the change.
     if (strain := known(facts, "consolidated_volumetric_strain")) is not None:
         return Shrinkage(after_saturation(facts) * (1 - abs(strain)), "the stated strain of consolidation")
     axial, radial = (known(facts, f"consolidated_{name}_strain") for name in ("axial", "radial"))
@@ -53,7 +53,7 @@ def _stated(facts: Facts) -> Shrinkage | None:
     if lost is None and before is not None and after is not None:
         lost = after - before
     if lost is not None and prepared:
-        return Shrinkage(after_saturation(facts) - abs(lost) / prepared, "the stated volume of water that it gave off")
+        return Shrinkage(after_saturation(facts) - abs(lost) / prepared, "the stated volume of water expelled")
     return None
 
 

@@ -13,7 +13,7 @@ from studies.lab.tables.state_words import STATE_FACTORS
 from studies.sheets.notes import quoted
 
 Facts = dict[str, Stated]
-"""By the meanings of `remarks.statements`."""
+"""The stated values, keyed by the meanings that `remarks.statements` gives."""
 
 POSSIBLE = {
     "void_ratio": (0.05, 25.0),
@@ -66,18 +66,18 @@ def specimen_facts(stated: dict[str, Stated], draft: Draft) -> Facts:
             del facts[name]
             # Another sheet may be about something else altogether.
             say = draft.notes.infer if each.place.startswith("sheet") and kind != "void_ratio" else draft.notes.warn
-            say(f"{quoted(each.text)} is no possible {kind.replace('_', ' ')}, so it is not used.")
+            say(f"{quoted(each.text)} is not a possible {kind.replace('_', ' ')}, so it is not used.")
     return facts
 
 
 def known(facts: Facts, name: str) -> float | None:
-    """A fact whose unit is missing stays among the facts as NaN, so that a message can name it."""
+    """A fact's value, or None. A fact with no unit is stored as NaN, so that a message can name it, and gives None."""
     return facts[name].value if name in facts and not math.isnan(facts[name].value) else None
 
 
 def _standard(kind: str, stated: Stated, from_logger: bool) -> float:
     value, factors = stated.value, STATE_FACTORS[kind]
-    # Both are often labelled with a unit that they do not have.
+    # Gs and the void ratio are often labelled with a unit, although they have none.
     if (kind == "specific_gravity" and value < 5.5) or (kind == "void_ratio" and value < 20):
         return value
     if stated.unit in factors:

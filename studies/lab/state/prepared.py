@@ -16,7 +16,7 @@ class Prepared(NamedTuple):
     value: float
     source: str
     before_consolidation: bool
-    """Whether that is certain. A bare "e0" may as well be the value at the start of shear."""
+    """Whether the value is certainly from before consolidation. A bare "e0" may also mean the start of shear."""
 
 
 def prepared_void_ratio(facts: Facts, notes: Notes) -> Prepared | None:
@@ -34,7 +34,7 @@ def prepared_void_ratio(facts: Facts, notes: Notes) -> Prepared | None:
 
 
 def lacking(facts: Facts) -> str | None:
-    """What more would give the void ratio, where a file states a mass or a density."""
+    """Words for what is still needed to work out the void ratio, where a file states a mass or a density."""
     if not {"mass", "dry_mass", "bulk_density", "dry_density"} & facts.keys():
         return None
     dry = known(facts, "dry_mass") or known(facts, "dry_density") or _water_content(facts) is not None
@@ -62,7 +62,10 @@ def _worked_out(facts: Facts, notes: Notes) -> Prepared | None:
         )
         return None
     if water and (saturation := water * gravity / value) > _MOST_SATURATION:
-        notes.warn(f"By {source}, water fills {saturation:.0%} of the voids, so one of them is wrong.")
+        notes.warn(
+            f"According to {source}, water fills {saturation:.0%} of the voids, which is impossible. Check those "
+            "values and the water content."
+        )
     return Prepared(value, source, True)
 
 

@@ -39,12 +39,15 @@ def settle_within_file(readings: list[Reading]) -> None:
         if (count := counts[each.start.value]) > 1 and not each.start.notes.warnings:
             each.start.notes.warn(
                 f"One void ratio, {each.start.value:.3f}, is stated for {count} tests, so it may be a nominal value "
-                "from before consolidation. --void-ratio gives each its own."
+                "from before consolidation. To give each test its own value, use --void-ratio."
             )
 
 
 def _carry_over(before: Reading, after: Reading) -> None:
-    """From a compression test just before it, if that ends at its cell pressure and may be the same specimen."""
+    """Takes a shear test's consolidation from the compression test just before it.
+
+    That test must end at the same cell pressure, and its void ratio must allow it to be the same specimen.
+    """
     columns = {"isotropic": ["mean_stress", "volumetric_strain"], "k0": ["horizontal_stress", "axial_strain"]}
     if not set(wanted := columns.get(before.test.kind, [""])) <= set(before.test.readings):
         return
@@ -87,7 +90,7 @@ def _named(readings: list[Reading], key: str, names: Sequence[str]) -> list[Read
 def _in_order(readings: list[Reading], values: list[float]) -> list[tuple[Reading, float]]:
     without = [each for each in readings if math.isnan(each.start.value)]
     if not readings:
-        raise InputError("--void-ratio is for tests with curves, and only failure points are read. Drop it.")
+        raise InputError("--void-ratio is for tests with curves, and only failure points are read. Remove the option.")
     if len(values) == 1:
         return [(each, values[0]) for each in without or readings]
     for takers in (readings, without, [each for each in readings if each.test.kind in SHEARED]):

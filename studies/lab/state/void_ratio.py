@@ -15,12 +15,15 @@ from studies.sheets.notes import Notes, quoted
 _VOLUME_STRAINS = {"oedometer": "axial_strain", "k0": "axial_strain", "undrained": ""}
 _SOFT = 1.0
 """Above this void ratio, consolidation is likely to take much of the volume."""
-_FIX = "--void-ratio NAME=VALUE gives the value at the start of shear."
+_FIX = "To set the void ratio at the start of shear, give --void-ratio NAME=VALUE."
 
 
 @dataclass
 class Start:
-    """Its notes stay apart from the test's, since they lapse if the user gives another value."""
+    """The void ratio at the start of a test, and where it came from.
+
+    Its notes are kept apart from the test's, since they are dropped if the user gives another value.
+    """
 
     value: float = math.nan
     source: str = ""
@@ -57,8 +60,9 @@ def starting_void_ratio(test: LabTest, draft: Draft, facts: Facts, column: float
 def consolidated(start: float, source: str, shrinkage: Shrinkage, notes: Notes) -> Start:
     value = _scaled(start, shrinkage.ratio)
     notes.infer(
-        f"The void ratio is {start:.3f} before consolidation, from {source}. By {shrinkage.evidence}, the specimen "
-        f"{'lost' if shrinkage.ratio <= 1 else 'gained'} {abs(1 - shrinkage.ratio):.1%} of its volume before shear."
+        f"The void ratio is {start:.3f} before consolidation, from {source}. According to {shrinkage.evidence}, the "
+        f"specimen {'lost' if shrinkage.ratio <= 1 else 'gained'} {abs(1 - shrinkage.ratio):.1%} of its volume before "
+        "shear."
     )
     return Start(value, f"{source}, less consolidation", notes)
 
@@ -71,8 +75,8 @@ def with_start(test: LabTest, start: Start) -> LabTest:
         voids = value if strain is None else value - (1 + value) * strain
         if (least := np.min(voids)) < POSSIBLE["void_ratio"][0]:
             notes.warn(
-                f"From the void ratio of {value:.3g} ({start.source}), the test would leave {least:.3g}, which no soil "
-                f"has, so it is not used. {_FIX}"
+                f"Starting from the void ratio of {value:.3g} ({start.source}), the test's strains would bring it "
+                f"down to {least:.3g}, which no soil has, so that void ratio is not used. {_FIX}"
             )
             value = math.nan
         elif strain is not None:
@@ -113,9 +117,14 @@ def _at_start_of_shear(prepared: Prepared | None, facts: Facts, draft: Draft, no
         hint = quoted(unused.text) if unused else "the record of its earlier stages"
         notes.warn(f"{about} may not allow for consolidation: {hint} gives no loss of volume that can be used. {_FIX}")
     elif prepared.before_consolidation:
-        notes.warn(f"{about} is from before consolidation, whose change of volume is not stated. {_FIX}")
+        notes.warn(
+            f"{about} is from before consolidation, and the change of volume during consolidation is not stated. {_FIX}"
+        )
     elif prepared.value > _SOFT:
-        notes.warn(f"{about} is too high if it is from before consolidation, which the file does not say. {_FIX}")
+        notes.warn(
+            f"{about} is too high if it is from before consolidation, and the file does not say when it was measured. "
+            f"{_FIX}"
+        )
     else:
         notes.infer("Nothing says that its void ratio is from before consolidation, so it is taken as it is.")
     return Start(prepared.value, prepared.source, notes, is_settled=False)

@@ -56,7 +56,8 @@ def read_channels(
             tied = _preference(entries[0]) == _preference(entries[1]) and entries[0][0].unit == entries[1][0].unit
             differ = not np.array_equal(entries[0][1].values, entries[1][1].values, equal_nan=True)
             (notes.warn if tied and differ else notes.infer)(
-                f"{quantity} is taken from {quoted(entries[0][0].text)}, and not {others}. --column chooses another."
+                f"{quantity} is taken from {quoted(entries[0][0].text)}, and not {others}. To choose another column, "
+                "give --column."
             )
             if quantity == "pore_pressure" and entries[0][0].rank != CHOSEN:
                 _compare_gauges(entries[0][1], entries[1][1], notes)
@@ -82,8 +83,9 @@ def _compare_gauges(used: Channel, other: Channel, notes: Notes) -> None:
     one, two = (first(each.values) * FACTORS["stress"].get(str(each.unit), np.nan) for each in (used, other))
     if one and two and abs(one - two) > _GAUGES_APART:
         notes.warn(
-            f"{quoted(used.heading)}, which is used, starts at {one:.4g} kPa and {quoted(other.heading)} at {two:.4g}. "
-            "One gauge is off its zero, so sigma3 is uncertain by the difference. --column pore_pressure= chooses."
+            f"{quoted(used.heading)}, which is used, starts at {one:.4g} kPa and {quoted(other.heading)} at {two:.4g} "
+            "kPa. One gauge has a zero offset, so sigma3 is uncertain by the difference. To choose the gauge, give "
+            "--column pore_pressure=HEADING."
         )
 
 
@@ -104,7 +106,7 @@ def _labels(cells: pd.Series) -> np.ndarray:
 
 
 def _combined_labels(entries: list[tuple[Heading, Channel]]) -> Channel:
-    """Sample and specimen together name a test. A column that merely counts rows is passed over."""
+    """Joins columns such as sample and specimen into one name. A column that merely counts rows is ignored."""
     chosen = [channel for heading, channel in entries if heading.rank[0] == -2]
     useful = chosen or [each for _, each in entries if 1 < len(pd.unique(each.values)) <= len(each.values) / 2]
     combined, *others = useful or [entries[0][1]]

@@ -75,7 +75,7 @@ def _give(draft: Draft, facts: _Facts, place: str, from_cover: bool) -> None:
 
 
 def _share_single_facts(covers: dict[str, tuple[str, Rows]], drafts: list[Draft]) -> None:
-    """A lone "label: value" holds for every test, unless it stands under the name of one, as others do."""
+    """Gives each lone "label: value" to every test, unless the cover lists its values under the tests' names."""
     passages: list[tuple[str, set[int], list[str]]] = []
     roll = Roll(drafts if covers else [])
     for place, (name, rows) in covers.items():
@@ -92,7 +92,8 @@ def _share_single_facts(covers: dict[str, tuple[str, Rows]], drafts: list[Draft]
                 if meaning not in STRESSES or len(drafts) == 1 or (apart and named):
                     rivals[meaning].append(stated._replace(place=place))
         for meaning, stated_so in rivals.items():
-            # The sheet that says most of a specimen is the cover, and a length on another is of something else.
+            # The sheet that states most about a specimen is the cover. A length on another sheet is probably of
+            # something else.
             most = max(fullness[each.place] for each in stated_so)
             *others, last = (each for each in stated_so if fullness[each.place] == most)
             if meaning in STRESSES or all(each[:2] == last[:2] for each in others):
@@ -111,11 +112,14 @@ def _hand_out(records: list[Record], drafts: list[Draft], stem: str, place: str,
         if match is not None:
             _give(draft, facts[match], place, from_cover)
             if len(records) > 1 and facts[match]:
-                draft.notes.infer(f"Of {len(records)} specimens in {place}, it is number {match + 1}, by {how}.")
+                draft.notes.infer(
+                    f"Of {len(records)} specimens in {place}, this test is number {match + 1}, matched by {how}."
+                )
         elif not how:
             _give(draft, shared, place, from_cover)
             if any(name not in (*shared, *STRESSES) for each in facts for name in each):
                 draft.notes.infer(
-                    f"{place[0].upper()}{place[1:]} lists {len(records)} specimens, and it is not plain which is this "
-                    "one, so the list is not used. Give each the name of its test there."
+                    f"{place[0].upper()}{place[1:]} lists {len(records)} specimens, and it is not clear which of them "
+                    "belongs to this test, so the list is not used. In that list, give each specimen the name of its "
+                    "test."
                 )

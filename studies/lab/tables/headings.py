@@ -69,7 +69,8 @@ def recognise(text: str) -> Heading:
         quantity = f"{quantity}{basis}"
     compact = _compact(words)
     choice = 1 if vocabulary.SECOND_CHOICE.search(compact) else -1 if vocabulary.CORRECTED.search(compact) else 0
-    if quantity == "displacement" and basis == "_total":  # the other is then each step's own
+    # a column beside a "total" displacement holds each step's increment
+    if quantity == "displacement" and basis == "_total":
         choice = -1
     return Heading(text, quantity, unit, (choice, left_over))
 
@@ -108,7 +109,7 @@ def _compact(words: str) -> str:
 
 
 def _quantity(words: str) -> tuple[str | None, int]:
-    """Also the number of letters that the match leaves unexplained."""
+    """The quantity that the words name, and the number of letters that the match leaves unexplained."""
     outside = _BRACKETS.sub(" ", words)
     name = _compact(outside.partition("=")[0])
     if quantity := _symbol(_compact(words)) or _symbol(name):

@@ -22,7 +22,7 @@ class Record:
     remarks: list[str] = field(default_factory=list)
     """Its entries, each written out as "label = value"."""
     words: tuple[str, ...] = ()
-    """Of the whole row, if it is one."""
+    """The words of the whole row, if the record is a row."""
 
 
 def listings(rows: Rows) -> list[list[Record]]:
@@ -151,7 +151,7 @@ def _is_listed(cells: list[str], columns: list[int]) -> bool:
 
 
 def _entries(cells: list[str]) -> dict[int, str]:
-    """Of a row with a label and then values. The unit may stand before or after them."""
+    """By column, each "label = value" of a row that has a label and then values. The unit may stand before or after."""
     if not starts_with_label(cells):
         return {}
     (_, label), *rest = ((column, cell) for column, cell in enumerate(cells) if cell)

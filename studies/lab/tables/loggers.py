@@ -48,5 +48,8 @@ def with_logger_units(channels: dict[str, Channel], logger: str, typed: set[str]
             implied[quantity] = replace(channel, unit=unit)
     if implied:
         units = ", ".join(sorted({str(each.unit) for each in implied.values()}))
-        notes.infer(f"The headings are those of {logger}, so columns that state no unit have its own: {units}.")
+        notes.infer(
+            f"The headings are those of {logger}, so columns that state no unit are read in that logger's usual "
+            f"units: {units}."
+        )
     return channels | implied

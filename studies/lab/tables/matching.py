@@ -48,7 +48,7 @@ class Roll:
             if not stated_amounts([text]):
                 under = self.named_by(text) or under
             else:
-                # The name is what the line can do without and still state the same.
+                # The test's name is the first words of the line, if the line states the same amounts without them.
                 words, stated = text.split(), stated_amounts([text]).keys()
                 counts = (count for count in (1, 2, 3) if stated_amounts([" ".join(words[count:])]).keys() == stated)
                 own = next(filter(None, (self.named_by(" ".join(words[:count])) for count in counts)), own)
@@ -106,7 +106,7 @@ def _stated_pressure(facts: dict[str, Stated]) -> float:
 
 
 def _start_pressures(draft: Draft) -> np.ndarray:
-    """As it is logged, and less the pore pressure."""
+    """The test's first normal stress in kPa, both as logged and less the pore pressure."""
 
     def start(*names: str) -> float:
         channel = next((draft.channels[name] for name in names if name in draft.channels and len(draft.lines)), None)

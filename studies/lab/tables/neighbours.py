@@ -17,7 +17,10 @@ _LONGEST_LIST = 30
 
 
 def lists_specimens(grid: Grid, headings: list[Heading], row: int, following: int) -> bool:
-    """A programme table has only pressures and void ratios, as a compression test may, but a row is a specimen."""
+    """Whether the table lists specimens, a row for each.
+
+    Such a list has only pressures and void ratios, so it can look like a compression test.
+    """
     known = {column: each for column, each in enumerate(headings) if each.quantity}
     if any(each.rank == CHOSEN for each in known.values()) or not all(
         each.quantity in (*NORMAL_STRESSES, *WATER_PRESSURES, "void_ratio", "test") for each in known.values()
@@ -82,7 +85,7 @@ def lined_up(grid: Grid, rows: list[int]) -> list[list[str]]:
 
 
 def without_closing_list(grid: Grid, readings: np.ndarray) -> np.ndarray:
-    """Rows such as "Void ratio, 0.8, 0.7" that follow the readings after a gap are none of them."""
+    """The readings without any rows such as "Void ratio, 0.8, 0.7" that follow them after a gap."""
     for gap in np.flatnonzero(np.diff(readings) > 1)[-1:] + 1:
         rows = [grid.cells(int(row)) for row in readings[gap : gap + _LONGEST_LIST]]
         if (

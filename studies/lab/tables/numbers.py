@@ -28,7 +28,8 @@ def read_channel(heading: Heading, cells: pd.Series, mark: str | None, notes: No
                 f"{quoted(heading.text)} may mark decimals or thousands. Give --decimal comma or --decimal point."
             )
         notes.infer(
-            f"{quoted(grouped)} under {quoted(heading.text)} is {parse_number(grouped, mark):g}, as other cells show."
+            f"{quoted(grouped)} under {quoted(heading.text)} is {parse_number(grouped, mark):g}, judging by the "
+            "decimal mark in other cells."
         )
     values = np.array([*(parse_number(cell, mark or ".") for cell in distinct), np.nan])
     values, heading = _in_one_unit(values, codes, distinct, heading, notes)

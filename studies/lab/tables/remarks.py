@@ -55,7 +55,7 @@ def stated_amounts(remarks: Iterable[str]) -> dict[str, Stated]:
 
 @lru_cache(maxsize=64)
 def all_statements(remarks: tuple[str, ...]) -> tuple[tuple[str, Stated], ...]:
-    """The tests of a long table all have the same title."""
+    """`statements`, cached because the tests of a long table all have the same title."""
     return tuple(statements(remarks))
 
 
@@ -118,7 +118,7 @@ def label_meaning(label: str) -> str | None:
 
 
 def _written_out(text: str) -> str:
-    """With a label for each number, where one label has two: "size 50 x 100 mm", "e (initial/final) 0.9/0.8"."""
+    """Rewrites a label with two numbers as two statements: "size 50 x 100 mm", "e (initial/final) 0.9/0.8"."""
     if pair := _TWO_MOMENTS.search(text):
         label, one, other, earlier, later = pair.groups()
         return f"{one} {label} = {earlier}; {other} {label} = {later}" if phase_in(one) and phase_in(other) else text
@@ -152,7 +152,7 @@ def _is_meant(fact: StateLabel, unit: str | None, number: str) -> bool:
 
 
 def _moment(fact: StateLabel, section: str, repeated: bool) -> str | None:
-    """The beginning of the meaning, or None for a value from during or after shear."""
+    """The prefix that says when a value applies, such as `consolidated_`, or None for during or after shear."""
     phase, changes = fact.phase, fact.name in CHANGES
     if fact.name in ("specific_gravity", "e_max", "e_min") or (fact.name == "dry_mass" and not repeated):
         return ""

@@ -129,7 +129,7 @@ def _by_label(draft: Draft) -> list[Draft]:
 
 
 def _by_cell_pressure(draft: Draft) -> list[Draft]:
-    """By a column that holds a few well-separated values, in any order of rows."""
+    """Splits a table by its cell pressure, if that column holds a few well-separated values, in any order of rows."""
     name, deviator = next((name for name in _CELL if name in draft.channels), None), _deviator(draft)
     if name is None or deviator is None or (strain := _strain(draft)) is None or not extent(deviator):
         return [draft]
@@ -185,7 +185,7 @@ def _by_restart(draft: Draft, after_consolidation: bool) -> list[Draft]:
 
 
 def _piece_names(draft: Draft, pieces: list[np.ndarray]) -> list[str]:
-    """From a column of text that has one value in each piece, whatever its heading, if there is one."""
+    """A name for each piece, from any column of text that has a different single value in each. Empty if none has."""
     candidates = []
     for heading, values in sorted(draft.details.items()):
         names = [str(values[rows[0]]) for rows in pieces]

@@ -55,7 +55,7 @@ def with_stand_ins(headings: list[Heading], sample: list[list[str]]) -> list[Hea
 
 
 def _company(name: str) -> set[str]:
-    """One of these must be there too. A shear box also has a shear strain, but no deviator."""
+    """The quantities of which one must also be in the table. A shear box has a shear strain too, but no deviator."""
     if name == "shear_strain":
         return {"deviator", *RATIOS}
     return _LOADS if DIMENSIONS[FORMS.get(name, name)] == "length" else _STRAINS
@@ -73,7 +73,7 @@ def _fits(name: str, spellings: str, heading: Heading, cells: list[str]) -> bool
 
 
 def _unless_increments(heading: Heading, own: list[str], headings: list[Heading], cells: list[list[str]]) -> Heading:
-    """A settlement gives way to a column of heights that shows it to be only each step's own."""
+    """Drops a column of settlement if a column of heights shows that it holds only each step's increment."""
     if heading.quantity != "displacement" or heading.rank == CHOSEN or len(own) < 4:
         return heading
     steps = np.abs(_numbers(own)[1:])

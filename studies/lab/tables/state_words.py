@@ -23,7 +23,7 @@ STATE_FACTORS = {
     **dict.fromkeys(("water_content", "specific_volume", "void_change", "void_share", *STRAINS), FACTORS["ratio"]),
     "area": _AREAS,
 }
-"""To mm, mm2, mm3, g, Mg/m3 and fractions."""
+"""The factors that convert each unit to mm, mm2, mm3, g, Mg/m3 or a fraction."""
 CHANGES = (*STRAINS, "volume_change", "back_volume", "void_change", "void_share")
 """These mean nothing until it is said in which stage they happened."""
 

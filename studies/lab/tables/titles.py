@@ -36,7 +36,7 @@ def lone_pressure(names: Iterable[str]) -> Stated | None:
 
 
 def stated_stress_units(remarks: Iterable[str], starts: Sequence[float]) -> set[str]:
-    """Those that the text gives for the readings: not that of a modulus, nor the state parameter psi.
+    """The units of stress that the text gives for the readings. A modulus's unit and the symbol psi do not count.
 
     `starts` are the first values of the normal stresses, which a pressure with no known label must match.
     """

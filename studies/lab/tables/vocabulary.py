@@ -167,7 +167,7 @@ DIVISIONS = {
     "in/1000": r"(?:0?\.001|1/1000|10-3) ?in(?:ch)?|in ?(?:/1000|x ?10-3)",
     "in/10000": r"(?:0?\.0001|1/10000|10-4) ?in(?:ch)?|in ?(?:/10000|x ?10-4)",
 }
-"""Of a dial gauge."""
+"""The divisions in which a dial gauge may be read."""
 
 KIND_WORDS = {
     "undrained": r"undrained|undr[ae]+ini|ongedraineerd|n(?:on|o|ao)[ _-]?dr[ae]i?n|비배수|非排水|不排水|\bc[ika0]*u\b",

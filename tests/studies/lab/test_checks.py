@@ -64,8 +64,8 @@ def test_a_ratio_is_of_effective_stresses(heading):
     ("columns", "warning"),
     [
         (STRESSES | {"ea (%)": "100 * ea", "ev (%)": "1500 * ev"}, "too much for shear"),
-        (STRAINS | {"q (MPa)": "q", "s3 (MPa)": "s3"}, "beyond most apparatus"),
-        (STRAINS | {"q (kPa)": "q - 30", "s3 (kPa)": "s3"}, "load cell is off its zero"),
+        (STRAINS | {"q (MPa)": "q", "s3 (MPa)": "s3"}, "outside the range of most apparatus"),
+        (STRAINS | {"q (kPa)": "q - 30", "s3 (kPa)": "s3"}, "load cell has a zero offset"),
         (USUAL | {"sigma3 (kPa)": "s3 + 320", "u (kPa)": "3.2 * s3", "Back pressure (kPa)": "3 * s3"}, "20 kPa from"),
     ],
 )
@@ -76,7 +76,7 @@ def test_doubtful_readings(columns, warning):
 @pytest.mark.parametrize(
     ("extra", "warning"),
     [
-        ({"e": "100 * e"}, "no void ratio can be"),
+        ({"e": "100 * e"}, "impossible for a void ratio"),
         ({"Radial strain (mV)": "ea"}, "'Radial strain (mV)' is not used"),
         ({"Pore pressure (div)": "0 * q + 3"}, "'Pore pressure (div)' is not used"),
         ({"Radial strain": "-4000 * ea"}, "'Radial strain' is not used"),

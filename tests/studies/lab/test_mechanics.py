@@ -158,7 +158,7 @@ def test_a_strain_that_may_be_either_is_refused():
     ("extra", "warning"),
     [
         ({"p' (kPa)": "s3 + 0.7 * q"}, "Columns disagree: "),
-        ({"e": "0.7 - 5 * ev"}, "the void ratio implies"),
+        ({"e": "0.7 - 5 * ev"}, "worked out from the void ratio"),
         ({"q/p": "0 * q + 0.2"}, "the stress ratio"),
     ],
 )

@@ -59,7 +59,7 @@ def test_ratios_of_an_undrained_test(write, columns):
 def test_a_ratio_with_no_divisor_is_warned_of():
     (test,) = read_tests(table(drained(), STRAINS | {"Normalised deviator stress": "q / s3"}), sigma3=100)
     assert_drained(test, drained())
-    assert ["over the effective pressure at the start" in each for each in test.warnings] == [True]
+    assert ["divided by the effective pressure at the start" in each for each in test.warnings] == [True]
 
 
 def test_shear_strain_stands_in_for_the_axial():

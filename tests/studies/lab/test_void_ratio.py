@@ -113,7 +113,7 @@ def test_other_numbers_are_no_void_ratio(write, title):
     ("title", "warning"),
     [
         ("e0 = 0.5\nDry density (g/cm3),1.6\nGs,2.72", "give 0.700"),
-        ("e0 = 70", "no possible void ratio"),
+        ("e0 = 70", "not a possible void ratio"),
         ("e0 = 1.4", "too high if it is from before consolidation"),
         (f"{SIZE}Dry mass (g),900\nGs,2.7", "No soil has"),
         ("Bulk density (g/cm3),2.3\nw (%),40\nGs,2.7", "water fills 168% of the voids"),
@@ -201,7 +201,7 @@ def test_each_specimen_has_its_own_passage_or_cover(tmp_path):
 def test_a_list_that_cannot_be_matched_is_not_used(tmp_path):
     tests = read_tests(book(tmp_path / "a.xlsx", Cover="Void ratio,0.8,0.7", **CURVES))
     assert np.isnan([test.void_ratio for test in tests]).all()
-    assert "it is not plain which" in " ".join(tests[0].inferences)
+    assert "it is not clear which" in " ".join(tests[0].inferences)
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Every specimen of an AGS file. One that cannot be read is named, and costs no other."""
+"""Every specimen of an AGS file. One that cannot be read is skipped with a warning, and the others are still read."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -57,7 +57,7 @@ def _specimens(groups: dict[str, list[Row]], stress_unit: str | None) -> Iterato
         own, of_sample = (_by(key, groups.get(parent, [])) for key in (specimen_key, sample_key))
         for key, rows in _by(specimen_key, groups.get(group, [])).items():
             sample = sample_key(rows[0])
-            # A general row whose specimen is numbered otherwise still serves, if its sample has no other.
+            # A general row with a different specimen number is still used, if it is the only such row for the sample.
             general = own.get(key) or (of_sample[sample] if len(of_sample[sample]) == 1 else [])
             yield Specimen(group, rows, general + solids[sample], stress_unit)
 

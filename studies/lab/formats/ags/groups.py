@@ -33,7 +33,7 @@ class _Table:
 
 
 def ags_version(head: str) -> int | None:
-    """By the first group. The dictionary of an AGS 3 file has rows that begin with "GROUP" too."""
+    """The AGS version, judged by the first group alone, since an AGS 3 dictionary also has rows that begin "GROUP"."""
     head = head.replace("\r", "\n")
     starts = {version: found.start() for version, pattern in _STARTS.items() if (found := pattern.search(head))}
     return min(starts, key=starts.__getitem__, default=None)
@@ -107,7 +107,7 @@ def _ags3_tables(text: str) -> list[_Table]:
 
 
 def _whole_lines(text: str, start: re.Pattern[str]) -> Iterator[tuple[int, str]]:
-    """With the line breaks that a remark should not hold, and often does, taken out."""
+    """The numbered lines, joined again where a quoted remark holds a line break, as it often does against the rules."""
     first = 0
     pieces: list[str] = []
     for number, line in enumerate(re.split(r"\r*\n|\r", text), 1):

@@ -20,8 +20,8 @@ def oedometer_draft(specimen: Specimen) -> Draft:
     prepared = specimen.stated("CONG_IVR")
     if abs(prepared - before[0]) > 2 * _ROUNDING and prepared > 0:
         notes.warn(
-            f"The first CONS_IVR is {before[0]:g}, but CONG_IVR is {prepared:g}. The strain counts from the former, so "
-            "check that no increment is missing, and that CONS_IVR is the void ratio before each one."
+            f"The first CONS_IVR is {before[0]:g}, but CONG_IVR is {prepared:g}. The strain counts from the first "
+            "CONS_IVR, so check that no increment is missing, and that CONS_IVR is the void ratio before each one."
         )
     # Some laboratories repeat the specimen's first void ratio on every row.
     following = np.r_[before[1:], np.nan] if spread(before) else np.full(len(before), np.nan)
@@ -30,7 +30,10 @@ def oedometer_draft(specimen: Specimen) -> Draft:
         if np.isnan(values).all():
             raise InputError(f"{specimen.lacks(ending)}.")
     if spread(before):
-        notes.infer("The void ratio after an increment is the next CONS_IVR where CONS_INCE is that value rounded.")
+        notes.infer(
+            "The void ratio after an increment is taken from the next row's CONS_IVR wherever CONS_INCE is missing or "
+            "is the same value rounded."
+        )
     channels = {"sigma1_effective": Channel("CONS_INCF", stress, "kPa"), "void_ratio": Channel("CONS_INCE", voids)}
     starts = {
         "CONS_IVR": before[0],
@@ -53,13 +56,16 @@ def oedometer_draft(specimen: Specimen) -> Draft:
 
 
 def _in_order(specimen: Specimen) -> Specimen:
-    """By their labels, unless the void ratios join up only in the order of the file."""
+    """The increments sorted by their labels, unless the void ratios join up only in another order."""
     labelled = replace(specimen, rows=in_label_order(specimen.rows, "CONS_INCN"))
     if _breaks(specimen) == 0 < _breaks(labelled):
         specimen.notes.infer("The increments keep the file's order, in which each starts where the last one ended.")
         return specimen
     if _breaks(labelled) and (chain := _chain(labelled)):
-        specimen.notes.warn("The labels give no order, so each increment follows the one that ends at its CONS_IVR.")
+        specimen.notes.warn(
+            "The labels in CONS_INCN do not give a consistent order, so the increments are ordered such that each "
+            "starts (CONS_IVR) at the void ratio where the one before it ended."
+        )
         return replace(labelled, rows=[labelled.rows[place] for place in chain])
     if _breaks(labelled):
         specimen.notes.warn(
@@ -86,7 +92,10 @@ def _chain(specimen: Specimen) -> list[int] | None:
 
 
 def _void_ratios(specimen: Specimen) -> tuple[np.ndarray, np.ndarray]:
-    """Before and after each increment. Databases write 0 for none, and some laboratories the later one twice."""
+    """The void ratios before and after each increment, with NaN for those not given.
+
+    Databases write 0 for a missing value, and some laboratories write the value after the increment in both columns.
+    """
     before, after = (np.where((each := specimen.column(name)) > 0, each, np.nan) for name in ("IVR", "INCE"))
     return np.full(len(after), np.nan) if np.array_equal(before, after) and spread(after) else before, after
 

@@ -7,7 +7,7 @@ from studies.lab.formats.ags.specimen import Specimen
 _LEAST_ANGLE_WHEN_DILATING = np.radians(20)
 """A soil that draws its pore pressure down as it fails is dense or overconsolidated, and stronger than this."""
 _LEAST_SINE = np.sin(np.radians(14))
-"""Of the peak friction angle of nearly any soil."""
+"""The sine of a peak friction angle that nearly every soil exceeds."""
 
 
 def effective_cell_pressure(specimen: Specimen, deviator: np.ndarray, drained: bool) -> np.ndarray:
@@ -16,14 +16,22 @@ def effective_cell_pressure(specimen: Specimen, deviator: np.ndarray, drained: b
     before = _filled(before, specimen.column("BACK", "stress"))
     start = _filled(specimen.column("CRP", "stress"), start)  # after anisotropic consolidation, CONP may be vertical
     if (effective := (cell <= before) | (np.isclose(cell, start, rtol=0.02) & (before > 0.2 * cell))).any():
-        notes.warn(f"{group}_CELL is too low to include the pore pressure {group}_PWPI, so it is read as effective.")
+        notes.warn(
+            f"{group}_CELL is too low to include the pore pressure {group}_PWPI, so it is read as an effective cell "
+            "pressure."
+        )
         cell = np.where(effective, cell + before, cell)
     cell, before = _filled(cell, start + before), _filled(before, cell - start)
     if (apart := np.abs(cell - before - start) > 0.1 * start + 10).any():
         from_zero = apart & (before < 0.1 * (cell - start)) & (after - before < start)
         cell = np.where(from_zero, start + before, cell)
-        outcome = "The pore pressures are read as excess ones" if from_zero.any() else "Check the three"
-        notes.warn(f"{group}_CELL less {group}_PWPI should be {group}_CONP, and is not. {outcome}.")
+        outcome = (
+            "The pore pressures are read as excess pore pressures" if from_zero.any() else "Check these three values"
+        )
+        notes.warn(
+            f"{group}_CELL less {group}_PWPI should be {group}_CONP, the effective stress at the start of shear, but "
+            f"is not. {outcome}."
+        )
 
     notes.infer(f"sigma3 is {group}_CELL less the pore pressure at failure.")
     failure, if_excess = cell - after, cell - before - after
@@ -31,24 +39,25 @@ def effective_cell_pressure(specimen: Specimen, deviator: np.ndarray, drained: b
         possible = bool((if_excess[~np.isnan(if_excess)] > 0).all())
         outcome = "It is read as the excess pore pressure" if possible else "It is used as it stands"
         notes.warn(
-            f"{group}_PWPF contradicts the start of shear ({group}_PWPI, {group}_CONP): as the whole pore pressure, "
-            f"{reason}. {outcome}. Check it against the laboratory's report."
+            f"{group}_PWPF contradicts the start of shear ({group}_PWPI, {group}_CONP): if it is the whole pore "
+            f"pressure (including the back pressure), {reason}. {outcome}. Check it against the laboratory's report."
         )
         failure = _filled(if_excess, failure) if possible else failure
     elif not drained and (too_weak := np.isnan(before) & (_sine(deviator, failure) < _LEAST_SINE)).any():
         angle = np.degrees(np.arcsin(_sine(deviator, failure)[too_weak].min()))
         notes.warn(
             f"{group}_CELL less {group}_PWPF gives a friction angle of only {angle:.0f} degrees. If {group}_PWPF is "
-            f"an excess pore pressure, sigma3 is too high by the back pressure: add that as {group}_PWPI."
+            "an excess pore pressure, sigma3 is too high by the back pressure: enter the back pressure under "
+            f"{group}_PWPI."
         )
     start = _filled(start, cell - before)
     if (np.isnan(failure) & ~np.isnan(start) & ~np.isnan(deviator)).any():
         (notes.infer if drained else notes.warn)(
-            f"{group}_CELL or {group}_PWPF is empty, so sigma3 is that at the start of shear. That holds at failure "
-            "only if drained."
+            f"{group}_CELL or {group}_PWPF is empty, so sigma3 is taken as the effective cell pressure at the start "
+            "of shear. That equals the value at failure only in a drained test."
         )
     if (failure <= 0).any():
-        notes.warn(f"{group}_PWPF is not below {group}_CELL, which leaves no effective stress. Check both.")
+        notes.warn(f"{group}_PWPF is not below {group}_CELL, which leaves no effective stress. Check both values.")
     return _filled(failure, start)
 
 
@@ -57,7 +66,7 @@ def _filled(values: np.ndarray, others: np.ndarray) -> np.ndarray:
 
 
 def _sine(deviator: np.ndarray, radial: np.ndarray) -> np.ndarray:
-    """Of the friction angle, with no cohesion. NaN where there is no effective stress."""
+    """The sine of the friction angle, with no cohesion. It is NaN where there is no effective stress."""
     return np.where(radial > 0, np.abs(deviator / (2 * radial + deviator)), np.nan)
 
 
@@ -69,7 +78,9 @@ def _contradiction(
     change: np.ndarray,
     drained: bool,
 ) -> str | None:
-    """Why the pore pressure at failure cannot be the whole of it, back pressure included."""
+    """The reason, if any, why the pore pressure at failure cannot be the whole one, which includes the back
+    pressure.
+    """
     back, sine = failure - if_excess, _sine(deviator, failure)
     if (fell := (back > 10) & (-change > 0.3 * back)).any():
         most = f"it falls by up to {np.max(-change[fell]):.4g} kPa"

@@ -42,7 +42,7 @@ class Specimen:
     general: list[Row]
     """Its row of TREG, TRIG or CONG, then those that give its sample's particle density."""
     stress_unit: str | None
-    """The user's, for a unit that is not known."""
+    """The unit from --stress-unit, which is used where the file's unit is not recognised."""
     notes: Notes = field(default_factory=Notes)
 
     @property
@@ -51,11 +51,13 @@ class Specimen:
         return f"{cells.get('LOCA_ID', '')}-{cells.get('SAMP_TOP', '')}m-{self.group}"
 
     def column(self, ending: str, dimension: str | None = None) -> np.ndarray:
-        """In kPa, fractions and Mg/m3. `ending` follows the group's name in the heading."""
+        """The values under one heading, in kPa, fractions or Mg/m3. `ending` is the heading without the group's
+        name.
+        """
         return np.array([self._number(row, f"{self.group}_{ending}", dimension) for row in self.rows])
 
     def stated(self, *headings: str, dimension: str | None = None) -> float:
-        """The first of these that is given, if the specimen's rows agree on it. It describes the specimen."""
+        """The value under the first of these headings that has one. It is NaN if the specimen's rows disagree on it."""
         for heading in headings:
             try:
                 values = {self._number(row, heading, dimension) for row in (*self.rows, *self.general)}
@@ -67,7 +69,7 @@ class Specimen:
         return np.nan
 
     def remarks(self) -> str:
-        """Those of the general row, and any that all its own rows share."""
+        """The remarks of the general row, and any remark that all the specimen's own rows share."""
         own = {row.cells.get(f"{self.group}_REM", "") for row in self.rows}
         return " ".join([self.text("TREG_REM", "TRIG_REM"), *(own if len(own) == 1 else ())])
 
@@ -75,7 +77,7 @@ class Specimen:
         return next((cell for row in self.general for each in headings if (cell := row.cells.get(each))), "")
 
     def lacks(self, ending: str) -> str:
-        """How a heading with no numbers is missing, for a message."""
+        """Words for a message, which say whether a heading is missing, is empty or holds no number."""
         heading = f"{self.group}_{ending}"
         cells = [row.cells[heading] for row in self.rows if heading in row.cells]
         return f"{heading} {'holds no number' if any(cells) else 'is empty' if cells else 'is missing'}"
@@ -102,7 +104,7 @@ class Specimen:
             raise InputError(f"line {row.line} gives {heading} twice, with different values. Remove one column.")
         if is_empty(cell):
             return np.nan
-        value = parse_number(cell.removeprefix("#"), ".")  # AGS marks an assumed value so
+        value = parse_number(cell.removeprefix("#"), ".")  # in AGS, # marks an assumed value
         if not abs(value) < 1e15 or value in _NO_VALUE:
             self.notes.warn(f"{heading} has {quoted(cell)} on line {row.line}, which is left as a gap.")
             return np.nan

@@ -57,7 +57,7 @@ def _without_placeholders(specimen: Specimen) -> Specimen:
     """Some databases write three stages for every specimen, and zeros for those that were not run."""
     unused = specimen.column("DEVF", "stress") == 0
     if unused.all():
-        raise InputError(f"{specimen.group}_DEVF is 0, which is no failure point.")
+        raise InputError(f"{specimen.group}_DEVF is 0, so there is no failure point.")
     if lines := [str(row.line) for row, left_out in zip(specimen.rows, unused, strict=True) if left_out]:
         specimen.notes.warn(f"Skipped {counted(len(lines), 'row')} with a deviator of 0, on line {listed(lines)}.")
     return replace(specimen, rows=[row for row, left_out in zip(specimen.rows, unused, strict=True) if not left_out])
@@ -78,7 +78,7 @@ def _signed(specimen: Specimen, code: str, words: str) -> tuple[np.ndarray, np.n
     if extended.any():
         specimen.notes.warn(
             f"{sign} triaxial extension, so the deviator and the strain are negative, and sigma3 is the radial "
-            "stress. Fits leave these points out, since they take compression peaks."
+            "stress. Fits leave these points out, since they use only failure points in compression."
         )
     return np.where(extended, -np.abs(deviator), deviator), np.where(extended, -np.abs(strain), strain)
 
@@ -100,7 +100,7 @@ def _deviator(specimen: Specimen) -> np.ndarray:
 
 
 def _void_ratios(specimen: Specimen) -> np.ndarray:
-    """Row by row, since each may be a specimen of its own."""
+    """The void ratio of each row, since each row may be a separate specimen."""
     states = [replace(specimen, rows=[row]).state(specimen.group) for row in specimen.rows]
     prepared = np.array([_prepared_void_ratio(state) for state in states])
     lost = np.array([state.consolidation_strain for state in states], float)

@@ -10,7 +10,7 @@ _KINDS = ("HEADING", "UNIT", "TYPE", "DATA")
 
 
 def ags_text(sheets: Sequence[Sheet]) -> str:
-    """The AGS4 file that says the same. It is empty if no sheet is a group."""
+    """The text of the equivalent AGS4 file. It is empty if no sheet holds an AGS group."""
     text = io.StringIO()
     writer = csv.writer(text, quoting=csv.QUOTE_ALL)
     for sheet in sheets:

@@ -1,4 +1,4 @@
-"""Every determination of a borehole. One that cannot be read is named, and costs no other."""
+"""Every test of a borehole. One that cannot be read is skipped with a warning, and the others are still read."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -40,12 +40,15 @@ def bro_drafts(text: str, notes: Notes) -> list[Draft]:
             else "this XML holds no BRO triaxial or oedometer test. Only BHR-GT with laboratory results is read."
         )
     for name, depths in others.items():
-        notes.infer(f"Skipped {name}, which is no triaxial or oedometer test, at {listed(depths)}.")
+        notes.infer(f"Skipped {name}, which is not a triaxial or oedometer test, at {listed(depths)}.")
     return [replace(draft, notes=notes + draft.notes) for draft in drafts]
 
 
 def _determinations(root: Element) -> Iterator[tuple[Element, Element, str]]:
-    """A determination's name has a capital. That of the element around it, or of a simple property, has none."""
+    """Each test (a "determination" in BRO), with its depth interval and its name.
+
+    Its tag begins with a capital, unlike that of the element around it or of a simple property.
+    """
     for interval in root.iterfind(".//{*}investigatedInterval"):
         for element in interval.iter():
             name = element.tag.rpartition("}")[2]
@@ -57,11 +60,13 @@ def _parse(text: str) -> Element:
     if len(text) > limits.XML_BYTES or text.count("<") > 2 * limits.XML_ELEMENTS:
         raise InputError(
             f"XML is read up to {limits.XML_BYTES // limits.MEGABYTE} MB and {limits.XML_ELEMENTS:,} elements. "
-            "Download one borehole a file."
+            "Download each borehole as a separate file."
         )
     try:
         return ElementTree.fromstring(text.lstrip())
     except DefusedXmlException:
-        raise InputError("the XML declares entities, which are never expanded. Download it again.") from None
+        raise InputError(
+            "the XML declares entities, which soiluq does not expand, for safety. Download it again."
+        ) from None
     except (ParseError, ValueError) as error:
         raise InputError(f"the XML is damaged: {error}. Download it again.") from None

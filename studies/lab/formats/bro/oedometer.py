@@ -18,7 +18,9 @@ def oedometer_draft(test: Element) -> Draft:
     stress = np.array([number(steps[place], "verticalStress", notes) for place in order])
     strain = np.array([last_reading(steps[place], "heightChangeDuringSettlement", 2, notes) for place in order])
     if np.isfinite(stress + strain).sum() < 2:
-        raise InputError("it has fewer than two load steps with readings. A constant rate of strain is not read.")
+        raise InputError(
+            "it has fewer than two load steps with readings. Tests at a constant rate of strain (CRS) are not read."
+        )
     channels = {
         "sigma1_effective": Channel("verticalStress", stress, "kPa"),
         "axial_strain": Channel("heightChangeDuringSettlement", strain, "percent"),

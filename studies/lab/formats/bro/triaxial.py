@@ -16,7 +16,7 @@ class _Layout(NamedTuple):
 
     names: str
     formula: str
-    """For the cell pressure above the back pressure, which the apparatus holds constant."""
+    """The formula for the cell pressure above the back pressure, which the apparatus holds constant."""
     cell: np.ndarray
     stresses: dict[str, np.ndarray]
 
@@ -46,7 +46,10 @@ def triaxial_draft(test: Element, stage: Element) -> Draft:
 
 
 def _balanced_layout(third: np.ndarray, fourth: np.ndarray, water: np.ndarray, notes: Notes) -> _Layout:
-    """The register's catalogue gives the effective vertical stress and t. Many of its files hold q and p' there."""
+    """The meaning of the third and fourth columns under which the cell pressure is steadiest.
+
+    The register's catalogue says that they hold the effective vertical stress and t, but many files hold q and p'.
+    """
     radial = third - 2 * fourth
     layouts = (
         _Layout(
@@ -61,12 +64,17 @@ def _balanced_layout(third: np.ndarray, fourth: np.ndarray, water: np.ndarray, n
     )
     layout = min(layouts, key=lambda each: (not first(each.cell) > 0, spread(each.cell)))
     notes.infer(
-        f"BRO rows have no names. They are read as time, axial strain, {layout.names}, volumetric strain and excess u."
+        f"The columns of a BRO file have no headings. They are read as time, axial strain, {layout.names}, volumetric "
+        "strain and excess u."
     )
     if spread(layout.cell) <= max(0.05 * middle(layout.cell), 3):
-        notes.infer(f"Equilibrium bears that out: {layout.formula} stays constant, as the cell pressure does.")
+        notes.infer(
+            f"Equilibrium confirms that reading of the columns: {layout.formula} stays constant, as the cell pressure "
+            "does."
+        )
     else:
         notes.warn(
-            f"{layout.formula} should stay constant, but moves by {spread(layout.cell):.3g} kPa. Check the columns."
+            f"{layout.formula} is the cell pressure and should stay constant, but moves by {spread(layout.cell):.3g} "
+            "kPa. Check the columns."
         )
     return layout

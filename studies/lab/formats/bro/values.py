@@ -10,10 +10,10 @@ from studies.sheets.notes import Notes, counted, quoted
 
 
 def number(parent: Element, name: str, notes: Notes) -> float:
-    """Of the first element of that name under `parent`. NaN if there is none."""
+    """The number in the first element of that name under `parent`, or NaN if there is none."""
     text = parent.findtext(f".//{{*}}{name}") or ""
     if (value := _parsed(text)) is None:
-        notes.warn(f"{name} is {quoted(text)}, which is no number, so it is not used.")
+        notes.warn(f"{name} is {quoted(text)}, which is not a number, so it is not used.")
     return np.nan if value is None else value
 
 
@@ -34,7 +34,7 @@ def readings(parent: Element, width: int, notes: Notes) -> np.ndarray:
 
 
 def last_reading(parent: Element, name: str, width: int, notes: Notes) -> float:
-    """From the series of that name, whose rows begin with the time and the reading. NaN if there is none."""
+    """The last reading of the named series, whose rows begin with the time and the reading. NaN if there is none."""
     series = parent.find(f".//{{*}}{name}")
     try:
         values = np.empty(0) if series is None else readings(series, width, notes)[:, 1]
