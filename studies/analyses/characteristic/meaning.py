@@ -33,7 +33,7 @@ def soil_meaning(soil: Soil) -> str:
 
 
 def few_tests(soil: Soil) -> list[str]:
-    """A warning if the fit had too few tests to come near Eurocode 7's formulas: see docs/how-to/characteristic.md."""
+    """A warning if the fit had too few tests to match Eurocode 7's formulas: see docs/evidence/characteristic.md."""
     if not soil.fit or not 0 < (count := len(soil.fit.sigma3)) < _ENOUGH_TESTS:
         return []
     return [

@@ -1,6 +1,6 @@
 """Types A and B of a fitted soil, beside the formulas on the same synthetic specimens' strengths.
 
-Run as a module, it prints the figures of docs/how-to/characteristic.md.
+Run as a module, it prints the figures of docs/evidence/characteristic.md.
 """
 
 import numpy as np
