@@ -1,7 +1,7 @@
 """`assess` on the measured groups, nested: the test that is predicted takes no part in the fits or in the choice.
 
 The usual sds and the models' records are learnt again for each soil without it. The records from all soils are printed
-first, as studies/analyses/assess/record.toml holds them. The figures are those of docs/how-to/assess.md.
+first, as studies/analyses/assess/record.toml holds them. The figures are those of docs/evidence/assess.md.
 """
 
 import os

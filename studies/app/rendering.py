@@ -22,7 +22,6 @@ from studies.report.page import _spans
 from studies.sheets import limits
 
 REGIONS = ("files", "curves", "assessing", "question", "answers", "footing", "downloads")
-TOO_LARGE = f"the file is over the limit of {limits.FILE_BYTES // limits.MEGABYTE} MB. Thin or split it."
 
 
 def _count_in(progress: str) -> tuple[str, ...]:
@@ -72,7 +71,7 @@ def whole_page(workspace: Workspace) -> str:
         run=workspace.run,
         version=versions()["soiluq"],
         largest=limits.FILE_BYTES,
-        too_large=TOO_LARGE,
+        too_large=limits.too_large(),
     )
 
 

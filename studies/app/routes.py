@@ -8,7 +8,7 @@ from werkzeug.exceptions import HTTPException
 
 from studies.app.forms import Form, choice
 from studies.app.guards import guard
-from studies.app.rendering import TOO_LARGE, regions_of, style_sheet, whole_page
+from studies.app.rendering import regions_of, style_sheet, whole_page
 from studies.app.steps.soils import built_in
 from studies.app.workspace import Workspace
 from studies.common.errors import InputError
@@ -46,7 +46,7 @@ def web_app(work: Workspace, port: int) -> Flask:
         name = request.args.get("name", "")
         try:
             if (request.content_length or 0) > limits.FILE_BYTES:
-                raise InputError(TOO_LARGE)
+                raise InputError(limits.too_large())
             received = work.folder.receive(request.stream)
         except InputError as error:
             abort(413, f"{name}: {error}")

@@ -83,9 +83,12 @@ class Workspace:
 
     def archive(self) -> io.BytesIO:
         """The inputs and the commands, with the results set apart so that the commands can write theirs."""
-        assessed = {argument for each in self.assessing.done for argument in each.asked.reading}
-        assessed |= {argument for each in self.downloads.made for argument in each.arguments}
-        inputs = [name for name in self.files.ever_uploaded if name in self.files.uploads or name in assessed]
+        commands = (
+            *(each.asked.reading for each in self.assessing.done),
+            *(each.arguments for each in self.downloads.made),
+        )
+        needed = {*self.files.uploads, *self.footing.soils_used, *(name for each in commands for name in each)}
+        inputs = [name for name in self.files.ever_uploaded if name in needed]
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
             archive.writestr(COMMANDS_FILE, f"{self.commands()}\n")

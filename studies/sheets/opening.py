@@ -16,10 +16,7 @@ def file_content(path: Path) -> bytes:
             # A pipe states no size, so the read is bounded too.
             content = b"" if path.stat().st_size > limits.FILE_BYTES else file.read(limits.FILE_BYTES + 1)
         if max(path.stat().st_size, len(content)) > limits.FILE_BYTES:
-            raise InputError(
-                f"the file is over the limit of {limits.FILE_BYTES // limits.MEGABYTE} MB. Keep fewer readings, or "
-                "split the file."
-            )
+            raise InputError(limits.too_large())
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}. Check the path.") from None
     if not content.strip():

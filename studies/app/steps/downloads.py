@@ -65,7 +65,9 @@ class Downloads:
     def make_export(self, form: Form) -> None:
         self.change_export(form)
         soil, typed, to = self._soil(), self._question.fields, self.export["to"]
-        name = self._folder.new_name(f"{Path(soil.source).stem[:30]}-{to}{_ENDINGS.get(to, '.txt')}")
+        name = self._folder.new_name(
+            f"{Path(soil.source).stem[:30]}-{'parameters' if to == 'csv' else to}{_ENDINGS.get(to, '.txt')}"
+        )
         sets = {"design-point": given(design_point="strength"), "samples": ("--samples", self.export["samples"])}
         options = given(
             pref=self.export["pref"],

@@ -1,12 +1,13 @@
 """The user's files, the corrections to how they are read, and the choice of tests."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
 
 import models
-from studies.app.folder import Folder
+from studies.app.folder import Folder, safe_name
 from studies.app.forms import Form, choice, text
 from studies.app.lanes import Lane
 from studies.app.news import News
@@ -71,10 +72,9 @@ class Files:
         if len(self.uploads) >= limits.TESTS:
             received.unlink()
             raise InputError(f"The page holds at most {limits.TESTS} files. Remove some first.")
-        stem = Path(suggested_name).stem
-        name = self._folder.keep(
-            received, suggested_name, (each for each in self.ever_uploaded if each.startswith(stem))
-        )
+        stem, _ = safe_name(suggested_name)
+        namesakes = (each for each in self.ever_uploaded if re.fullmatch(rf"{re.escape(stem)}(-\d+)?", Path(each).stem))
+        name = self._folder.keep(received, suggested_name, namesakes)
         self.ever_uploaded += [name] * (name not in self.ever_uploaded)
         self.uploads.setdefault(name, Upload())
         self.read()

@@ -20,7 +20,7 @@ from studies.common.files import write_atomically
 
 # The ground's properties start empty, so that none is used that the user did not give.
 _FIRST = {"shape": "rectangle", "width": "2", "length": "2", "depth": "", "rigid": "", "pressure": "50, 100"}
-_FIRST |= {"limit": "25", "water_table": "", "surcharge": "", "cov": ""}
+_FIRST |= {"limit": "25", "water_table": "", "surcharge": "", "cov": "", "model_factor": ""}
 LAYER_FIELDS = {
     "thickness": "Thickness (m)",
     "unit_weight": "Unit weight (kN/m³)",
@@ -39,6 +39,7 @@ class Footing:
         self.layers = {1: dict[str, str]()}
         """By a number that stays with the layer when one above it is removed."""
         self.ground_file, self.report = folder.new_name("ground.toml"), folder.new_name("settlement.html")
+        self.soils_used: list[str] = []
         self._calculated: tuple[str, Arguments] | None = None
 
     @property
@@ -75,6 +76,7 @@ class Footing:
         self.lane.cancel()  # a calculation under way may still be reading the ground file
         self.lane.outcomes.clear()
         self._calculated = self._ground_text(), self._arguments()
+        self.soils_used = [layer["soil"] for layer in self.layers.values()]
         write_atomically(self._folder.path / self.ground_file, self._calculated[0])
         self.lane.ask({"settlement": Call(settlement, self._calculated[1])})
 
@@ -97,9 +99,9 @@ class Footing:
         layers = [
             {"soil": each.get("soil", ""), **_numbers(each, tuple(LAYER_FIELDS))} for each in self.layers.values()
         ]
-        return tomli_w.dumps(
-            {"format": FORMAT, **_numbers(typed, ("water_table", "surcharge")), "load": load, "layer": layers}
-        )
+        ground: dict[str, Any] = {"format": FORMAT, **_numbers(typed, ("water_table", "surcharge"))}
+        ground |= {name: {"mean": 1.0, "sd": sd} for name, sd in _numbers(typed, ("model_factor",)).items()}
+        return tomli_w.dumps(ground | {"load": load, "layer": layers})
 
 
 def _numbers(typed: Mapping[str, str], names: tuple[str, ...]) -> dict[str, float | str]:

@@ -42,7 +42,7 @@ class Fields:
     stress: str = "200, 400, 800"
     strain: str = "1, 2, 5"
     void_ratio: str = ""
-    limit_on: str = FAILURE
+    limit_on: str = "axial_strain"
     relation: str = ">"
     strain_limit: str = "3"
     stress_limit: str = "200"
@@ -119,8 +119,8 @@ class Question:
             self.lane.outcomes.clear()
         sent = (each.name for each in fields(Fields) if each.name in form)
         changed = {name: choice(form, name, _LISTS[name]) if name in _LISTS else text(form, name) for name in sent}
-        self.fields = replace(self.fields, **changed)
-        self._ask()
+        before, self.fields = self.fields, replace(self.fields, **changed)
+        self._ask(before.limit_on)
 
     def commands(self) -> dict[str, Arguments]:
         if not self.soil:
@@ -151,9 +151,10 @@ class Question:
             b=typed.b if None in self.path.held else "",
         )
 
-    def _ask(self) -> None:
-        if self.fields.limit_on not in self.outputs:
-            self.fields = replace(self.fields, limit_on=FAILURE)
+    def _ask(self, earlier_limit: str = "") -> None:
+        output = self.fields.limit_on if self.fields.limit_on in (FAILURE, *self.outputs) else self.outputs[0]
+        if output != earlier_limit:  # it is too little strength, and too much of anything else, that does harm
+            self.fields = replace(self.fields, limit_on=output, relation="<" if output == "deviator" else ">")
         commands = self.commands()
         commands |= {"covs": commands["prediction"]} if commands else {}
         self.lane.ask({key: Call(view, commands[key]) for key, view in _VIEWS.items() if commands})
@@ -162,9 +163,9 @@ class Question:
 def _first_fields(soil: KnownSoil | None) -> Fields:
     """An assessed soil starts at the pressure and the loads of one of its own tests."""
     if not (soil and (test := soil.typical_test)):
-        return Fields(limit_on="deviator", relation="<")
+        return Fields()
     first = Fields(void_ratio=f"{test.void_ratio:.3f}" if test.void_ratio and soil.model.needs_void_ratio else "")
-    first = replace(first, path=test.kind if test.kind in PATHS else first.path, by="stress", limit_on="axial_strain")
+    first = replace(first, path=test.kind if test.kind in PATHS else first.path, by="stress")
     if not (test.sigma3 and test.peak_deviator):
         return first
     deviators = ", ".join(significant(share * abs(test.peak_deviator), 2) for share in _SHARES_OF_THE_PEAK)
