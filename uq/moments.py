@@ -54,7 +54,7 @@ class Moments:
 
     @property
     def cov(self) -> ByOutput:
-        """The coefficient of variation, sd / |mean|."""
+        """The coefficient of variation, sd / abs(mean)."""
         return ByOutput(self.layout, ratio(self.sd.flat, np.abs(self.mean.flat)))
 
     def flags(self) -> dict[str, np.ndarray]:

@@ -17,7 +17,7 @@ class Surface(NamedTuple):
     name: str
     """The name of the part of the strain that this surface gives, as in the output `axial_strain_<name>`."""
     excess: Callable[[Stress, Array, Array], Array]
-    """The yield function: 0 on the surface and below 0 inside, scaled to be of order one.
+    """The yield function. It is 0 on the surface, below 0 inside, and of order one.
 
     Its arguments are the stress, this surface's plastic work (kPa) and the model's internal variables.
     """

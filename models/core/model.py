@@ -81,7 +81,7 @@ class SoilModel:
     has_curve_formula: ClassVar[bool] = False
     """Whether a formula gives its drained curve."""
     knows_k0: ClassVar[bool] = False
-    """Whether it has an `at_rest_ratio`: K0 in first loading, from which a fit starts an oedometer test."""
+    """Whether it has an `at_rest_ratio`, the K0 in first loading from which a fit starts an oedometer test."""
     has_explicit_work: ClassVar[bool] = False
     """Whether its plastic work is a function of stress, so that a drained test needs no step-by-step integration."""
     has_peak_formula: ClassVar[bool] = False

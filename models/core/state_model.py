@@ -25,7 +25,7 @@ class Element(NamedTuple):
     void_ratio: Array
     """The present void ratio."""
     memory: Any = ()
-    """The model's own internal variables: numbers and tensors of order one, in a tuple."""
+    """The model's own internal variables, as a tuple of numbers and tensors of order one."""
     undrained: Any = 0.0
     """1 during undrained loading, and otherwise 0."""
 
@@ -36,7 +36,7 @@ class YieldSurface(NamedTuple):
     name: str
     """The name of the part of the strain that this surface gives, as in the output `axial_strain_<name>`."""
     excess: Callable[[Element], Array]
-    """The yield function of an `Element`: 0 on the surface and below 0 inside, scaled to be of order one."""
+    """The yield function of an `Element`. It is 0 on the surface, below 0 inside, and of order one."""
     flow: Callable[[Element], tuple[Tensor, Any]]
     """A function of an `Element` that gives the plastic strain and the change of its `memory`, per unit multiplier."""
 
@@ -52,7 +52,7 @@ class StateModel(SoilModel, ABC):
     follows_void_ratio = True
     knows_k0 = True
     strain_measure: ClassVar[str] = "logarithmic"
-    """The strain in the model's equations: `logarithmic` or `small`. Tests take and give laboratory strains anyway."""
+    """Whether the equations use `logarithmic` or `small` strain. Tests always take and give laboratory strains."""
 
     void_ratio: Array = dataclasses.field(default=math.nan)  # type: ignore[assignment]
     """The specimen's void ratio at the start. It is not a parameter of the soil."""

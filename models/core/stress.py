@@ -79,12 +79,12 @@ class Stress(NamedTuple):
 
     @property
     def I2(self) -> Array:
-        """Lade's second invariant, -(s1 s2 + s2 s3 + s3 s1): negative in compression."""
+        """Lade's second invariant, -(s1 s2 + s2 s3 + s3 s1), which is negative in compression."""
         return self.J2 - self.I1**2 / 3
 
     @property
     def I3(self) -> Array:
-        """The third invariant: the product of the principal stresses, s1 s2 s3."""
+        """The third invariant, s1 s2 s3, which is the product of the principal stresses."""
         return (self.I1**3 - self.distortion) / 27
 
     @property

@@ -84,7 +84,7 @@ class Tensor:
 
     @property
     def deviator(self) -> "Tensor":
-        """The deviatoric part: the tensor less its mean times the unit tensor."""
+        """The deviatoric part, which is the tensor less its mean times the unit tensor."""
         mean = self.mean
         return Tensor(each - mean if index < 3 else each for index, each in enumerate(self.components))
 

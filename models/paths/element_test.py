@@ -51,7 +51,7 @@ class ElementTest(Loading):
     sign they are given with.
 
     Args:
-        path: A name, such as `undrained`, `oedometer` or `plane-strain`, or a list of `Stage`s.
+        path: A name, such as `undrained`, `oedometer` or `plane-strain`, or a list of `Stage` objects.
         sigma3: The lateral effective stress at the start, in kPa. Several values give a curve for each.
         deviator: Deviator stresses, in kPa.
         strain: Axial strains, as fractions. On the isotropic path they are volumetric strains.

@@ -23,7 +23,7 @@ class Stage:
     `Stage([Constraint(stress=(0, 0, 1)), Constraint(strain=(0, 1, 0)), Constraint(strain=(1, 0, 0), change=0.02)])`.
 
     Args:
-        path: The name of a path, or a list of three `Constraint`s.
+        path: The name of a path, or a list of three `Constraint` objects.
         to: For a named path, one quantity and the value at which the stage ends, in kPa or as a fraction.
         by: In place of `to`, one quantity and its change over the stage.
         b: The ratio (sigma2 - sigma3)/(sigma1 - sigma3), from 0 to 1, for the cubical paths.

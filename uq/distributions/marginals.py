@@ -35,7 +35,7 @@ class Marginal(ABC):
     Args:
         mean: The mean, in the parameter's own unit.
         sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
 
     Attributes:
         kind: The name of the distribution, as tables and messages show it.
@@ -102,7 +102,7 @@ class Normal(Marginal):
     Args:
         mean: The mean, in the parameter's own unit.
         sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
     """
 
     kind = "normal"
@@ -120,7 +120,7 @@ class LogNormal(Marginal):
     Args:
         mean: The mean of the parameter itself, and not of its logarithm. It must be above 0.
         sd: The standard deviation of the parameter itself. Give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
     """
 
     kind = "lognormal"
@@ -151,7 +151,7 @@ class Uniform(Marginal):
         upper: The greatest value.
         mean: The mean, in place of the bounds.
         sd: The standard deviation. With `mean`, give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
     """
 
     kind = "uniform"
@@ -187,7 +187,7 @@ class Beta(Marginal):
     Args:
         mean: The mean, in the parameter's own unit.
         sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
         lower: The least possible value.
         upper: The greatest possible value.
     """

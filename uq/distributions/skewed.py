@@ -35,7 +35,7 @@ class Gumbel(Marginal):
     Args:
         mean: The mean, in the parameter's own unit.
         sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
         mode: The most likely value (the location parameter), in place of the mean.
         scale: The scale parameter, which goes with `mode`.
     """
@@ -121,7 +121,7 @@ class Weibull(_ShapeAndScale):
     Args:
         mean: The mean, in the parameter's own unit.
         sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
         lower: The least possible value, at which the distribution starts.
         shape: The shape parameter, in place of the mean and its scatter.
         scale: The scale parameter, which goes with `shape`.
@@ -162,7 +162,7 @@ class Exponential(Weibull):
     Args:
         mean: The mean, in the parameter's own unit.
         sd: The standard deviation, which is optional and sets the start.
-        cov: The coefficient of variation, sd / |mean|, in place of `sd`.
+        cov: The coefficient of variation, sd / abs(mean), in place of `sd`.
         lower: The least possible value. It is 0 unless it is given, or follows from `sd` or `cov`.
         rate: The reciprocal of the distance from the start to the mean, in place of the mean.
     """
@@ -206,7 +206,7 @@ class Gamma(_ShapeAndScale):
     Args:
         mean: The mean, in the parameter's own unit.
         sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
         lower: The least possible value, at which the distribution starts.
         shape: The shape parameter, in place of the mean and its scatter.
         scale: The scale parameter, which goes with `shape`.

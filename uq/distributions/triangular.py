@@ -21,7 +21,7 @@ class Triangular(Marginal):
         upper: The greatest value.
         mean: The mean, in place of those three.
         sd: The standard deviation. With `mean`, give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
     """
 
     kind = "triangular"

@@ -20,7 +20,7 @@ class TruncatedNormal(Marginal):
     Args:
         mean: The mean, in the parameter's own unit.
         sd: The standard deviation, in the same unit. Give either `sd` or `cov`.
-        cov: The coefficient of variation, sd / |mean|, as a fraction.
+        cov: The coefficient of variation, sd / abs(mean), as a fraction.
         lower: The least possible value.
         upper: The greatest possible value.
 

@@ -154,7 +154,7 @@ class Analysis:
         return [self._by_subsets[point, check] for point in points]
 
     def _sample_about_design_points(self, points: Sequence[int]) -> None:
-        """Importance sampling at each point, or subset simulation if there is no design point or the result is rough."""
+        """Importance sampling at each point, or subset simulation if it has no design point or is too rough."""
         points = [point for point in points if point not in self._by_importance]
         found = self._by_mixtures([point for point in points if self._survey(point).design_points], self._samples)
         left = [point for point in points if point not in found or flags.is_rough(found[point].estimate)]

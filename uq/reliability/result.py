@@ -76,7 +76,7 @@ class ReliabilityResult(Displayed):
 
     @property
     def beta(self) -> np.ndarray:
-        """The reliability index: the standard normal value that is exceeded with this probability."""
+        """The reliability index, which is the standard normal value that is exceeded with this probability."""
         return self._estimated("beta")
 
     @property

@@ -35,7 +35,7 @@ class Ranking(Displayed):
     layout: Layout
     players: tuple[str, ...]
     measures: dict[str, ByOutput]
-    """Each measure by name: `share`, which sets the order, and any others that the method gives."""
+    """Each measure by name. `share` sets the order, and a method may give others."""
     mean: ByOutput
     sd: ByOutput
     status: ByOutput
@@ -64,7 +64,7 @@ class Ranking(Displayed):
 
     @property
     def cov(self) -> ByOutput:
-        """The coefficient of variation of each output, sd / |mean|."""
+        """The coefficient of variation of each output, sd / abs(mean)."""
         return ByOutput(self.layout, ratio(self.sd.flat, np.abs(self.mean.flat)))
 
     @property

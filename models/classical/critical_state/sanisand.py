@@ -22,7 +22,9 @@ from models.classical.procedure import Evidence, Held, Procedure
 from models.core.model import SoilModel
 from models.laws.sanisand import HARDIN
 
-_NO_CYCLES = "the fabric acts only under load cycles, and a fit uses first loading alone. This is Toyoura sand's value"
+_NO_CYCLES = (
+    "only cycles of load bring the fabric into play, and a fit uses first loading alone. This is Toyoura sand's value"
+)
 
 
 def determine_sanisand(steps: Determination) -> None:

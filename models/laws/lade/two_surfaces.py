@@ -28,7 +28,9 @@ class TwoSurfaces(LadeFailure, MinorStressElasticity):
         "hardening": laboratory.CURVES,
     }
     margin_wordings: ClassVar[tuple[str, str, str]]
-    """Three conditions, in the model's own parameters: q > 0, and positive work on the cone at no shear and at failure.
+    """The three conditions of `margins`, written in the model's own parameters.
+
+    They require q > 0, and positive plastic work on the cone both at no shear and at failure.
     """
 
     @abstractmethod

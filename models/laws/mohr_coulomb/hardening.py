@@ -71,7 +71,7 @@ class Hardening(Frictional, _Stiffness, ABC):
 
     @property
     def at_rest_ratio(self) -> Array:
-        """K0 in first loading: `K0_nc`, or Jaky's 1 - sin(phi) if that is 0."""
+        """K0 in first loading, which is `K0_nc`, or Jaky's 1 - sin(phi) if that is 0."""
         return jnp.where(self.K0_nc > 0, self.K0_nc, 1 - self.friction)
 
     def stress_factor(self, sigma3: Array) -> Array:

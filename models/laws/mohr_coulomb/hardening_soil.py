@@ -67,7 +67,7 @@ class HardeningSoil(Hardening):
 
     @property
     def internal(self) -> Internal:
-        """The internal constants: the initial modulus `Ei_ref`, and the shape and the hardening modulus of the cap."""
+        """The internal constants, which are the initial modulus `Ei_ref` and the cap's shape and hardening modulus."""
         return internal_constants(self) if self.solved is None else self.solved
 
     def prepared(self) -> Self:

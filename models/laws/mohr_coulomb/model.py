@@ -42,7 +42,7 @@ class MohrCoulomb(Frictional, _Stiffness):
 
     @property
     def at_rest_ratio(self) -> Array:
-        """K0 in first loading: the elastic value, nu / (1 - nu), or the active ratio if that is higher."""
+        """K0 in first loading, which is the elastic nu / (1 - nu), or the active ratio if that is higher."""
         return jnp.maximum(self.nu / (1 - self.nu), (1 - self.friction) / (1 + self.friction))
 
     def deviator(self, sigma3: Array, axial_strain: Array) -> Array:

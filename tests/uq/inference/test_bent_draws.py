@@ -24,5 +24,5 @@ def test_bent_draws_respect_a_bound_that_moves():
     assert ((draws["a"] > 0) & (draws["a"] < 1) & (draws["b"] > 1 / draws["a"])).all()
     with pytest.raises(uq.UqError, match="mean of b is not inside"):
         uq.JointDistribution(marginals | {"b": uq.Normal(1, 1)}, ranges=ranges)
-    with pytest.raises(uq.UqError, match="not a lognormal"):
+    with pytest.raises(uq.UqError, match="Its distribution is lognormal"):
         uq.JointDistribution(marginals | {"b": uq.LogNormal(3, 1)}, ranges=ranges)

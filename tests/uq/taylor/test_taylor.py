@@ -80,7 +80,7 @@ def test_all_parameters_fixed(method):
 
 @pytest.mark.parametrize("method", [uq.fosm, uq.sosm, uq.monte_carlo])
 def test_a_constant_zero_has_no_cov_and_leaves_the_others_standing(method):
-    with pytest.warns(uq.UqWarning, match=r"within one sd of zero for value\[0\]:"):
+    with pytest.warns(uq.UqWarning, match=r"within one sd of zero for value\[0\], so"):
         frame = method(lambda p: p["x"] * jnp.array([0.0, 2.0]), normal(10, 1)).to_frame()
     assert np.isnan(frame.at[0, "cov"])
     assert list(frame["notes"]) == ["mean near zero", ""]
