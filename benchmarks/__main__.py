@@ -14,6 +14,7 @@ NAMES = (
     "suite",
     "memory",
     "settle_speed",
+    "page",
     "monte_carlo",
     "precision",
     "scaling",

@@ -15,7 +15,7 @@ class StateCone(models.StateModel):
     G: Array = models.parameter("shear modulus at 100 kPa", unit="kPa", group="elastic", above=0, usual=(1e4, 1e5))
     M: Array = models.parameter("critical q/p'", group="failure", above=0, below=3, usual=(1.1, 1.6))
     Gamma: Array = models.parameter("critical void ratio at 1 kPa", group="state", above=0, usual=(0.8, 1.3))
-    slope: Array = models.parameter("its slope on ln p'", group="state", above=0, usual=(0.01, 0.07))
+    slope: Array = models.parameter("slope of that line on ln p'", group="state", above=0, usual=(0.01, 0.07))
     k: Array = models.parameter("effect of the state on the peak", group="state", above=0, usual=(0.5, 3))
     h: Array = models.parameter("hardening with plastic shear", group="hardening", above=0, usual=(20, 300))
 

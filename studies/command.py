@@ -1,7 +1,5 @@
 """The `soiluq` command: it lists the analyses and starts the one asked for."""
 
-import atexit
-import gc
 import io
 import sys
 from importlib import import_module
@@ -12,6 +10,7 @@ import typer
 from studies.app.command import command as page_command
 from studies.common.errors import InputError
 from studies.common.hidden_packages import HiddenPackageError, own_packages
+from studies.terminal.collector import collect_rarely
 from studies.terminal.help import PlainCommand, PlainGroup
 from studies.terminal.plugins import with_plugins
 from studies.terminal.wildcards import expanded
@@ -36,7 +35,6 @@ COMMANDS = (
     "list",
 )
 BAD_INPUT = 2
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(
     cls=PlainGroup,
@@ -85,9 +83,7 @@ def main() -> None:
     # Redirected output would otherwise be in Windows' code page, which cannot hold every name.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace")
-    # Importing and tracing make a million lasting objects, which Python would otherwise search again and again.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    atexit.register(gc.freeze)
+    collect_rarely()
     try:
         with own_packages():
             app(_arguments(), prog_name="soiluq", windows_expand_args=False)

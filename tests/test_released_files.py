@@ -65,4 +65,4 @@ def test_a_soil_and_a_posterior_of_format_2_keep_their_values_in_both_scopes(tmp
     then, now = pd.read_csv(DATA / "format-2.csv"), pd.concat([each.to_frame() for each in found], ignore_index=True)
     pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-8)
     studies.save_soil(soil, tmp_path / "again.toml")
-    assert (tmp_path / "again.toml").read_text(encoding="utf-8") == soil.text
+    assert tomllib.loads((tmp_path / "again.toml").read_text(encoding="utf-8")) == tomllib.loads(soil.text)

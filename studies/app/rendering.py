@@ -5,8 +5,6 @@ import re
 from collections.abc import Iterable
 from importlib.resources import files
 
-import jinja2
-
 import models
 from models.paths.named import PATHS
 from studies.app.lanes import CANCELLED
@@ -18,7 +16,7 @@ from studies.app.workspace import Workspace
 from studies.common.units import KPA_PER_UNIT, significant
 from studies.common.versions import versions
 from studies.lab.options import CHOICES
-from studies.report.page import _spans
+from studies.report.page import templates
 from studies.sheets import limits
 
 REGIONS = ("files", "curves", "assessing", "question", "answers", "footing", "downloads")
@@ -34,15 +32,7 @@ def _named_in(flags: Iterable[str], messages: Iterable[str]) -> bool:
     return any(re.search(rf"--{flag}\b", message) for message in messages for flag in flags)
 
 
-_ENVIRONMENT = jinja2.Environment(
-    loader=jinja2.ChoiceLoader([jinja2.PackageLoader("studies.app"), jinja2.PackageLoader("studies.report")]),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    auto_reload=False,
-)
-_ENVIRONMENT.filters["spans"] = _spans
+_ENVIRONMENT = templates("studies.app")
 _ENVIRONMENT.filters |= {"significant": significant, "count_in": _count_in}
 _ENVIRONMENT.globals |= {
     "models": models.registered_models(),

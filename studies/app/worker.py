@@ -3,7 +3,6 @@
 The process imports this file first, so this file must not import JAX before the cache is set up.
 """
 
-import gc
 import multiprocessing
 import os
 import signal
@@ -14,10 +13,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from studies.common.errors import InputError
+from studies.terminal.cache import keep_compiled_models
+from studies.terminal.collector import collect_rarely
 
 Tell = Callable[[str], None]
 """Takes a few words on the progress."""
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class Call(NamedTuple):
@@ -64,12 +64,10 @@ class Worker:
 def _serve(pipe: Any, folder: Path) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which ends its workers
     threading.Thread(target=_end_with_the_server, daemon=True).start()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    from studies.terminal.cache import keep_compiled_models
-
+    collect_rarely()
+    if (cache := os.environ.get("SOILUQ_CACHE", "")).lower() not in ("", "off"):
+        os.environ["SOILUQ_CACHE"] = os.path.abspath(cache)  # it may be relative to the folder that we leave
     keep_compiled_models()
-    if cache := os.environ.get("SOILUQ_CACHE", "").strip():  # it may be relative to the folder that we leave
-        os.environ["SOILUQ_CACHE"] = cache if cache.lower() == "off" else os.path.abspath(cache)
     os.chdir(folder)
     lock = threading.Lock()
 

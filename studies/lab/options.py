@@ -38,7 +38,7 @@ class ReadOptions:
     """The file's sign for volume change: contraction or dilation."""
     kind: str | None = None
     height: float | None = None
-    """Of the specimen at the start of loading, in mm."""
+    """The specimen's height at the start of loading, in mm."""
     diameter: float | None = None
     tests: str | Sequence[str] = ()
     exclude: str | Sequence[str] = ()

@@ -43,11 +43,17 @@ def read_tests(sources: _Source | Iterable[_Source], **options: Any) -> list[Lab
     The options settle what a file leaves open. Whatever stays ambiguous raises an InputError, and is never guessed.
 
     Args:
-        sources: paths or frames. A frame is named by `frame.attrs["name"]`, if that is set.
-        **options: `columns`, `ignore_columns`, `sigma3` (kPa), `void_ratio`, `stress_unit`, `strain_unit`, `positive`,
-            `volume_positive`, `kind`, `height` and `diameter` (mm), `encoding` and `decimal` say how to read the
-            files. `by_file={path: {...}}` gives them for one file alone. `tests` and `exclude` choose tests by name,
-            in which `*` stands for any text.
+        sources: A path or a data frame, or several. A file may be a text table, a workbook, AGS or BRO XML. A frame's
+            tests are named after `frame.attrs["name"]`, if that is set.
+        **options: What the files do not state themselves. `columns` maps a quantity to its heading, or to its position
+            from 1, and `ignore_columns` lists columns to skip. `sigma3` (effective, kPa) and `void_ratio` each take
+            one value, a list in order, or a mapping by test name. `stress_unit` and `strain_unit` serve columns that
+            state no unit. `positive` and `volume_positive` give the file's signs, and `kind` the kind of test.
+            `height` and `diameter` are the specimen's, in mm. `encoding` and `decimal` say how text is read.
+            `by_file={path: {...}}` gives options for one file alone. `tests` and `exclude` choose tests by name.
+
+    Returns:
+        A `LabTest` for each test, in the order of the sources.
     """
     given = ReadOptions(**options)
     with np.errstate(all="ignore"):  # gaps and zero divisors become NaN, which every step allows for
@@ -117,7 +123,7 @@ def _require_columns(columns: Mapping[str, str | int], drafts: list[Draft]) -> N
         headings = (each.channels[kept_as].heading for each in drafts if kept_as in each.channels)
         if not any(position(choice) or names_heading(choice, heading) for heading in headings):
             raise InputError(
-                f"--column {quantity}={choice}: no table has readings there. Check the heading or position."
+                f"--column {quantity}={choice}: no column of readings has that heading or position. Check it."
             )
 
 

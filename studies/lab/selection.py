@@ -70,5 +70,5 @@ def selected(names: Sequence[str], tests: str | Sequence[str], exclude: str | Se
 
     chosen = (named(tests, "--test") if tests else set(names)) - named(exclude, "--exclude")
     if not chosen:
-        raise InputError("--test and --exclude leave no test. Widen the one or narrow the other.")
+        raise InputError("--test and --exclude leave no test. Name more tests with --test, or fewer with --exclude.")
     return chosen

@@ -50,17 +50,21 @@ def write_report(
 
 def write_page(page: Page, path: Path, command: str, force: bool) -> None:
     check_report_path(path, force)
-    loaders = [jinja2.PackageLoader("studies.report"), jinja2.PackageLoader("studies", "analyses")]
+    template = templates("studies", "analyses").get_template(page.template)
+    write_atomically(path, template.render(versions=versions(), command=command, **page.content))
+
+
+def templates(package: str, folder: str = "templates") -> jinja2.Environment:
+    """The templates in that folder, together with the parts that all pages share. Users' text is escaped."""
     environment = jinja2.Environment(
-        loader=jinja2.ChoiceLoader(loaders),
+        loader=jinja2.ChoiceLoader([jinja2.PackageLoader("studies.report"), jinja2.PackageLoader(package, folder)]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.filters["spans"] = _spans
-    template = environment.get_template(page.template)
-    write_atomically(path, template.render(versions=versions(), command=command, **page.content))
+    return environment
 
 
 def _spans(table: Table) -> list[tuple[str, int]]:

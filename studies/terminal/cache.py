@@ -5,6 +5,7 @@ import os
 import platform
 import warnings
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from platformdirs import user_cache_path
@@ -33,6 +34,7 @@ def keep_compiled_models(with_other_code: bool = False) -> None:
     TraceStore.current = None if _RUNS_OTHER_CODE else TraceStore(folder, _code_digest())
 
 
+@cache  # the code that a process has loaded stays the same, even if its files are edited
 def _code_digest() -> bytes:
     """For soiluq's own models, their source and the libraries' versions identify a trace."""
     from uq.sampling.same_code import DECIDE_THE_DIGITS, OWN_PACKAGES, identity

@@ -32,11 +32,12 @@ def page_of(assessment: Assessment, unit: str) -> Page:
         is_left_out=is_left_out,
         models=tables.model_table(assessment),
         curves=[
-            _gallery(f"{name}: {tables.standing_of(assessment, name)}", each, unit) for name, each in shown.items()
+            curves_gallery(f"{name}: {tables.standing_of(assessment, name)}", each, unit)
+            for name, each in shown.items()
         ],
         passed_over=tables.passed_over(assessment),
         next_tests=tables.next_test_tables(assessment, unit),
-        as_fitted=is_left_out and _gallery("Fitted to all the tests", best.validation, unit),
+        as_fitted=is_left_out and curves_gallery("Fitted to all the tests", best.validation, unit),
         meanings={name: soil.model.parameters()[name].meaning for name in soil.parameters.means},
         departures=departure_tables(best),
         correlations=correlation_gallery(soil),
@@ -49,7 +50,7 @@ def page_of(assessment: Assessment, unit: str) -> Page:
     )
 
 
-def _gallery(title: str, validation: Validation, unit: str) -> Gallery:
+def curves_gallery(title: str, validation: Validation, unit: str) -> Gallery:
     """A panel for each kind of test and output. Of many tests, it shows as many as there are colours."""
     images, is_thinned = list[Image](), False
     for kind, output in dict.fromkeys((band.experiment.kind, band.output) for band in validation.bands):

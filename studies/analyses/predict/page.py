@@ -15,7 +15,7 @@ from studies.report.table import Table
 
 
 def page_of(study: Prediction, unit: str) -> Page:
-    return predictions_page([study], [_summary(study)], [], study.warnings(unit), unit)
+    return predictions_page([study], [summary_of(study)], [], study.warnings(unit), unit)
 
 
 def predictions_page(
@@ -40,7 +40,7 @@ def predictions_page(
     )
 
 
-def _summary(prediction: Prediction) -> str:
+def summary_of(prediction: Prediction) -> str:
     output = prediction.test.main_output
     cov, quantity = prediction.result.cov[output], output.replace("_", " ")
     if np.isnan(cov).all():

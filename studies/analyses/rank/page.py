@@ -5,7 +5,7 @@ from functools import partial
 from studies.analyses.rank.plots import plot_ranking, plot_shares
 from studies.analyses.rank.study import Sensitivity
 from studies.analyses.rank.tables import advice_tables, measure_tables
-from studies.report.images import Gallery, render
+from studies.report.images import Gallery, Image, render
 from studies.report.labels import panel_pressures, panel_title
 from studies.report.page import Page
 from studies.report.soil_section import soil_sections
@@ -28,10 +28,8 @@ def page_of(study: Sensitivity, unit: str) -> Page:
 
 def _galleries(study: Sensitivity, unit: str) -> list[Gallery]:
     quantities = {output: output.replace("_", " ") for output in study.result.mean}
-    size = (4.2, max(2.4, 1.1 + 0.2 * len(study.result.players)))
     caption = "Averaged over the points" + (", with 95% intervals." if study.result.margins else ".")
-    bars = [render(f"Ranking for {q}", partial(plot_ranking, study, output), size) for output, q in quantities.items()]
-    galleries = [Gallery("Ranking", caption, bars)]
+    galleries = [Gallery("Ranking", caption, [bars_of(study, output) for output in quantities])]
     for output, quantity in quantities.items():
         panels = [
             render(
@@ -46,3 +44,8 @@ def _galleries(study: Sensitivity, unit: str) -> list[Gallery]:
             )
         )
     return galleries
+
+
+def bars_of(study: Sensitivity, output: str) -> Image:
+    size = (4.2, max(2.4, 1.1 + 0.2 * len(study.result.players)))
+    return render(f"Ranking for {output.replace('_', ' ')}", partial(plot_ranking, study, output), size)

@@ -23,7 +23,7 @@ def page_of(study: Reliability, unit: str) -> Page:
         "report.html",
         title=study.soil.name,
         subtitle=f"Reliability in {study.test.title}",
-        verdict=[*(_summary(each, unit) for each in study.in_both_scopes), _meaning(study)],
+        verdict=[*(summary_of(each, unit) for each in study.in_both_scopes), _meaning(study)],
         summaries=[],
         galleries=[Gallery(_subject(each, unit), caption, _panels(each, unit)) for each in study.in_both_scopes],
         results=[probability_table(study, unit), *design_tables(study, unit)],
@@ -55,7 +55,7 @@ def _meaning(study: Reliability) -> str:
     )
 
 
-def _summary(study: Reliability, unit: str) -> str:
+def summary_of(study: Reliability, unit: str) -> str:
     method, result = next(iter(study.results.items()))
     rows = result.to_frame().dropna(subset="probability").sort_values("probability")
     if rows.empty:

@@ -115,5 +115,5 @@ def _left_out(study: Settlement) -> str:
         "No model factor is stated. That is the ratio of the true settlement to the calculated one. Without it, the "
         "band leaves out the disturbance of the samples, the error of the method itself, and any errors in the "
         "layers, the water table, K0, the overconsolidation and the load. The JCSS Model Code suggests an sd of 0.2 "
-        "to 0.3 for the factor: add model_factor = {{ mean = 1, sd = 0.25 }} to the ground file."
+        "to 0.3 for the factor: add model_factor = { mean = 1, sd = 0.25 } to the ground file."
     )

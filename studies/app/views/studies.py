@@ -1,24 +1,23 @@
 """What the page shows of each study. The full account is in the study's report."""
 
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from studies.analyses.assess import tables as assessed
-from studies.analyses.assess.page import _gallery as curves_gallery
+from studies.analyses.assess.page import curves_gallery
 from studies.analyses.assess.verdict import Statement, statement_of
 from studies.analyses.predict.galleries import band_galleries, cov_galleries
-from studies.analyses.predict.page import _summary as prediction_summary
+from studies.analyses.predict.page import summary_of as prediction_summary
 from studies.analyses.predict.tables import prediction_tables
-from studies.analyses.rank.plots import plot_ranking
+from studies.analyses.rank.page import bars_of
 from studies.analyses.rank.tables import advice_tables
-from studies.analyses.reliability.page import _summary as probability_summary
+from studies.analyses.reliability.page import summary_of as probability_summary
 from studies.analyses.reliability.tables import probability_table
 from studies.analyses.settle.page import page_of as settlement_page
 from studies.app.running import Arguments, run_command
 from studies.app.worker import Tell
 from studies.common.files import write_atomically
-from studies.report.images import Gallery, render
+from studies.report.images import Gallery
 from studies.report.table import Table
 
 
@@ -71,9 +70,9 @@ def covs(arguments: Arguments, tell: Tell) -> Answer:
 
 def ranking(arguments: Arguments, tell: Tell) -> Answer:
     study, warnings, _ = run_command(arguments, tell)
-    size = (4.2, max(2.4, 1.1 + 0.2 * len(study.result.players)))
-    bars = render(f"The ranking for {study.output.replace('_', ' ')}", partial(plot_ranking, study), size)
-    gallery = Gallery("Shares of the variance", "The shares are averaged over the loads.", [bars])
+    gallery = Gallery(
+        "Shares of the variance", "The shares are averaged over the loads.", [bars_of(study, study.output)]
+    )
     return Answer(list(study.verdict), [gallery], advice_tables(study, _unit(arguments)), warnings)
 
 

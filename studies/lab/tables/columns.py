@@ -45,7 +45,7 @@ def read_block(grid: Grid, block: Block, options: ReadOptions, notes: Notes) -> 
         cells = grid.cells(row)
         # A list of specimens is put to use, but other readings are lost.
         say = notes.infer if any(state_label(cell) for cell in cells if cell) else notes.warn
-        say(f"The table under line {row + 1}, {quoted(_joined(cells))}, names no test, so it is not read as one.")
+        say(f"The table under line {row + 1}, {quoted(_joined(cells))}, lacks a test's headings, so it is not read.")
     mark = MARKS[options.decimal] if options.decimal else grid.decimal
 
     groups, drafts = _side_by_side(block.headings), []

@@ -22,7 +22,9 @@ def grid_drafts(grid: Grid, options: ReadOptions, notes: Notes) -> list[Draft]:
         if (upright := turned(grid)) is None:
             raise
         grid, blocks, notes = upright, find_blocks(upright, options), notes.copy()
-        notes.infer("The readings run along rows. Any line number counts the table as it is once stood upright.")
+        notes.infer(
+            "The readings run along rows, so the table is transposed. Line numbers refer to the transposed table."
+        )
     stacked: list[list[Draft]] = []
     faults = []
     for block in blocks:
@@ -44,6 +46,6 @@ def grid_drafts(grid: Grid, options: ReadOptions, notes: Notes) -> list[Draft]:
             table.notes.warnings += [f"Skipped the table from line {line}: {fault}" for line, fault in faults]
             if len(stacked) > 1:
                 parts = (str(number), *parts)
-                table.notes.infer(f"Table {number} of {len(stacked)}, one under another.")
+                table.notes.infer(f"This is table {number} of {len(stacked)} that stand one under another.")
             drafts += split_tests(replace(table, parts=parts))
     return drafts

@@ -143,7 +143,7 @@ def test_a_title_gives_a_unit_only_where_it_means_one(write, title, factor):
     [
         ("ea (%),q (kPa),p (kPa)\n0,0,-10\n1,60,10\n2,90,20\n3,99,23\n", "not above zero"),
         ("ea (%),q (kPa),s3 (kPa)\n0,0 kPa,50\n1,50 psi,50\n2,90 kPa,50\n", "mixes kPa and psi"),
-        ("ch1,ch2,ch3,ch4\n0,0,0,50\n1,50,0,50\n2,90,0,50\n", "'ch1 ch2 ch3 ch4', names no test"),
+        ("ch1,ch2,ch3,ch4\n0,0,0,50\n1,50,0,50\n2,90,0,50\n", "'ch1 ch2 ch3 ch4', lacks a test's headings"),
     ],
 )
 def test_a_bad_table_costs_no_other(write, other, warning):

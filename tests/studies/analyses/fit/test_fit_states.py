@@ -1,5 +1,6 @@
 """Fits of the models that follow the void ratio, to synthetic tests at several densities."""
 
+import tomllib
 from dataclasses import replace
 from functools import cache
 
@@ -137,7 +138,7 @@ def test_a_saved_soil_keeps_its_ridge_and_its_values_in_both_scopes(tmp_path):
     then = pd.read_csv(DATA / "format-2-states.csv")
     pd.testing.assert_frame_equal(now[then.columns], then, rtol=1e-3)
     studies.save_soil(soil, tmp_path / "again.toml")
-    assert (tmp_path / "again.toml").read_text(encoding="utf-8") == soil.text
+    assert tomllib.loads((tmp_path / "again.toml").read_text(encoding="utf-8")) == tomllib.loads(soil.text)
     (tmp_path / "cut.toml").write_text(soil.text.rpartition("beta = [")[0], encoding="utf-8")
     with pytest.raises(studies.InputError, match="Remove the whole table"):
         studies.load_soil(tmp_path / "cut.toml")

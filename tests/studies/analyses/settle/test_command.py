@@ -53,6 +53,7 @@ def test_the_csv_is_in_metres_and_the_table_in_millimetres(settle):
     assert f"the settlement is {1000 * frame['mean'][0]:.0f} mm" in printed
     assert "against no measured settlement" in printed
     assert "No model factor is stated" in printed
+    assert "add model_factor = { mean = 1, sd = 0.25 } to" in printed
 
 
 def test_the_json_holds_the_curve_and_the_ranking(settle):
