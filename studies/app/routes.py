@@ -1,5 +1,6 @@
 """The addresses of the page. Every change is a POST, which is answered with the regions that it has changed."""
 
+import mimetypes
 from collections.abc import Callable
 from typing import Any
 
@@ -20,6 +21,7 @@ _KNOWN_DIGESTS = "X-Digests"
 
 
 def web_app(work: Workspace, port: int) -> Flask:
+    mimetypes.add_type("text/javascript", ".js")  # Windows may call it plain text, which a browser will not run
     app = Flask(__name__)
     app.config.update(MAX_CONTENT_LENGTH=limits.FILE_BYTES, MAX_FORM_MEMORY_SIZE=_LARGEST_FORM)
     guard(app, port)
@@ -28,6 +30,7 @@ def web_app(work: Workspace, port: int) -> Flask:
     @app.get("/")
     def page() -> str:
         with work.news.lock:
+            work.news.tell()  # it frees the request that the page left waiting before a reload
             return whole_page(work)
 
     @app.get("/style.css")

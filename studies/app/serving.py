@@ -1,7 +1,6 @@
 """Starting and ending the server, which listens on this computer's loopback address alone."""
 
 import logging
-import os
 import signal
 import socket
 import sys
@@ -54,7 +53,7 @@ def _listening(ports: Sequence[int]) -> socket.socket:
         try:
             return socket.create_server((LOOPBACK, port))
         except OSError as error:
-            reason = os.strerror(error.errno or 0)
+            reason = str(error.strerror).partition(" (")[0]
     raise InputError(f"Cannot listen on port {ports[-1]}: {reason}. Choose another with --port, or leave --port out.")
 
 

@@ -110,17 +110,15 @@ class Files:
                 upload.columns[place] = quantity, unit
                 upload.spelt_columns += (f"{meant}={column.spelling}" + f"[{unit}]" * bool(unit),)
         upload.spelt_columns = tuple(dict.fromkeys(upload.spelt_columns))
-        self.uploads |= dict.fromkeys([name, *(self.alike(name) if "all" in form else ())], upload)
+        self.uploads[name] = upload
+        self.uploads |= dict.fromkeys(self.alike(name) if "all" in form else (), upload)
         self.read()
 
     def alike(self, name: str) -> list[str]:
-        """The other files that have the same columns."""
-        layouts = {
-            other: view.raw.columns for other, view in self.view.files.items() if view.raw and view.holds == TESTS
-        }
-        return [
-            other for other, columns in layouts.items() if other != name and columns and columns == layouts.get(name)
-        ]
+        """The files that have the same columns as this one, but not yet its corrections."""
+        layouts = {file: view.raw.columns for file, view in self.view.files.items() if view.raw and view.holds == TESTS}
+        same = (file for file, columns in layouts.items() if columns and columns == layouts.get(name))
+        return [file for file in same if self.uploads[file] != self.uploads[name]]
 
     def choose_tests(self, form: Form) -> None:
         """Each test has fields of its own, so one that came after the form was drawn is left as it is."""
