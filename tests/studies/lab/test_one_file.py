@@ -51,7 +51,7 @@ def test_of_a_single_value_given_twice_the_last_holds(soiluq, files):
         ({"lab/c.csv": {"kind": "drained"}}, "lab/c.csv, which is not among the files"),
         ({"lab/a.csv": {"sigma3": 100}}, "Unknown option in by_file"),
         ({"lab/a.csv": {"kind": "wet"}}, "Unknown --kind 'wet'"),
-        ({"lab/a.csv": {"columns": {"pore_pressure": "u"}}}, "lab/a.csv: --column pore_pressure=u: no table"),
+        ({"lab/a.csv": {"columns": {"pore_pressure": "u"}}}, "lab/a.csv: --column pore_pressure=u: no column"),
     ],
 )
 def test_options_for_one_file_are_checked(files, by_file, message):
