@@ -61,8 +61,7 @@ def root(
 ) -> None:
     """How far to trust a soil model's predictions.
 
-    With laboratory files, start with `soiluq assess FILE...`, or with `soiluq app` for a web page. With none,
-    `soiluq compare` shows a published study.
+    Start with `soiluq assess FILE...`, or `soiluq app` for a web page. `soiluq compare` shows a published study.
     """
 
 

@@ -7,7 +7,7 @@ import typer
 
 from studies.common.errors import InputError
 
-USUAL_PORT = 8642
+USUAL_PORT, _HIGHEST_PORT = 8642, 65535
 _NEEDS = ("flask", "waitress")
 
 
@@ -16,8 +16,6 @@ def command(
         int | None,
         typer.Option(
             metavar="N",
-            min=0,
-            max=65535,
             help=f"The port of the page's address. By default it is {USUAL_PORT}, or any free one if that is taken.",
         ),
     ] = None,
@@ -29,6 +27,8 @@ def command(
 
     Example: soiluq app
     """
+    if port is not None and not 0 <= port <= _HIGHEST_PORT:
+        raise InputError(f"--port is {port}. Give a number from 1 to {_HIGHEST_PORT}, or 0 for any free port.")
     if missing := [name for name in _NEEDS if not find_spec(name)]:
         raise InputError(
             f"The page needs {' and '.join(missing)}, which come with soiluq's extra named app. In soiluq's folder, "

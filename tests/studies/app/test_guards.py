@@ -55,6 +55,7 @@ def test_it_listens_on_loopback_alone_and_names_a_port_that_is_taken(soiluq):
         code, _, errors = soiluq("app", "--port", port, "--no-browser")
     assert code == 2
     assert f"Cannot listen on port {port}" in errors
+    assert "from 1 to 65535" in soiluq("app", "--port", 70000).err
 
 
 def test_a_missing_extra_is_named(soiluq, monkeypatch):
