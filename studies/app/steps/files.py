@@ -122,7 +122,8 @@ class Files:
 
     def choose_tests(self, form: Form) -> None:
         """Each test has fields of its own, so one that came after the form was drawn is left as it is."""
-        for name in {row.name for row in self.rows} & set(form.getlist("listed")):
+        listed = set(form.getlist("listed"))
+        for name in (row.name for row in self.rows if row.name in listed):
             (self.unticked.discard if f"use:{name}" in form else self.unticked.add)(name)
             self.typed |= {(option, name): text(form, f"{option}:{name}") for option in _OF_A_TEST}
         self.typed = {key: value for key, value in self.typed.items() if value}

@@ -236,7 +236,7 @@ def test_ctrl_c_keeps_the_models_that_had_finished(soiluq, tmp_path, monkeypatch
     def interrupting(outcomes):
         for each in outcomes:
             yield each
-            signal.raise_signal(signal.SIGINT)
+            signal.default_int_handler(signal.SIGINT, None)  # a job in the background would ignore the signal
 
     monkeypatch.setattr(contest, "trial_of", one_hangs)
     monkeypatch.setattr(contest, "default_workers", lambda: 2)
