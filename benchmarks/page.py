@@ -31,7 +31,7 @@ def run() -> list[Figure]:
         folder = Path(name)
         fit = ["fit", "lade-single", "examples/synthetic/drained.csv", "--out", str(folder / "fitted.toml")]
         subprocess.run([sys.executable, "-m", "studies", *fit], check=True, capture_output=True)
-        with served(folder / "cache", folder) as address, opened(address) as page:
+        with served(folder, SOILUQ_CACHE=str(folder / "cache")) as address, opened(address) as page:
             page.set_input_files("#upload", folder / "fitted.toml")
             wait_for_answers(page)
             page.select_option("#ask-by", "stress")

@@ -14,9 +14,9 @@ _PATIENCE_MS = 600_000
 
 
 @contextmanager
-def served(cache, temporary):
-    """Gives the page's address. The server keeps its files under `temporary`."""
-    environment = os.environ | {"SOILUQ_CACHE": str(cache), "TMPDIR": str(temporary)}
+def served(temporary, **settings):
+    """Gives the page's address. The server keeps its files under `temporary`, and has `settings` in its environment."""
+    environment = os.environ | {"TMPDIR": str(temporary), **settings}
     command = [sys.executable, "-m", "studies", "app", "--port", "0", "--no-browser"]
     with subprocess.Popen(command, cwd=ROOT, env=environment, stdout=subprocess.PIPE, text=True) as server:
         try:

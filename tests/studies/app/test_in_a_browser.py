@@ -4,6 +4,7 @@ import re
 import shlex
 import zipfile
 
+import jax
 import pytest
 
 from tests.places import ROOT
@@ -29,7 +30,12 @@ FAULTS = """() => {
 def page(tmp_path, monkeypatch):
     (temporary := tmp_path / "temporary").mkdir()
     monkeypatch.chdir(tmp_path)
-    with served(tmp_path / "cache", temporary) as address, opened(address) as page:
+    # What the other tests have compiled serves the page too.
+    shared = {
+        "JAX_COMPILATION_CACHE_DIR": jax.config.jax_compilation_cache_dir,
+        "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS": "0.1",
+    }
+    with served(temporary, **shared) as address, opened(address) as page:
         yield page
     assert list(temporary.glob("soiluq-*")) == []
 
