@@ -45,7 +45,7 @@ class Workspace:
 
     def _uploaded_soils(self) -> list[KnownSoil]:
         return [
-            KnownSoil(name, name, models.get_model(view.model), given(model=self.files.uploads[name].model))
+            KnownSoil(name, models.get_model(view.model), given(model=self.files.uploads[name].model))
             for name, view in self.files.view.files.items()
             if view.model
         ]

@@ -20,13 +20,18 @@ from studies.soils.writer import soil_text
 from uq.errors import announce
 
 _BUILT_IN = files("studies.soils") / "data"
-_LARGEST_FILE, _LARGEST_TABLE = 1_000_000, 20_000_000
+_LARGEST_FILE, LARGEST_TABLE = 1_000_000, 20_000_000
 _TOML_LINE = re.compile(rb"""(?:^|[\r\n])\W*?(?:format["']?[ \t]*=[ \t]*[+\d]|\[parameters\][ \t]*(?:#|\r|\n))""")
 
 
 def builtin_soils() -> list[str]:
     """Return the names of the built-in soils, in alphabetical order. `load_soil` takes each in place of a path."""
     return sorted(entry.name.removesuffix(".toml") for entry in _BUILT_IN.iterdir() if entry.name.endswith(".toml"))
+
+
+def builtin_content(name: str) -> bytes:
+    """The soil file of one of `builtin_soils`."""
+    return (_BUILT_IN / f"{name}.toml").read_bytes()
 
 
 def load_soil(
@@ -65,7 +70,7 @@ def load_soil(
     built_in = isinstance(source, str) and source in builtin_soils()
     with at_place("--model"):
         asked = models.get_model(model) if isinstance(model, str) else model
-    content = (_BUILT_IN / f"{source}.toml").read_bytes() if built_in else _read(origin)
+    content = builtin_content(origin) if built_in else _read(origin)
     text = as_text(content, origin) if _is_toml(origin, content) else None
     with at_place(origin):
         file = _parse_table(content, asked) if text is None else parse_soil_file(text, asked)
@@ -158,4 +163,4 @@ def _read(path: str) -> bytes:
             f"{path!r} is neither a file nor a built-in soil.{suggestion(path, builtin_soils())} "
             f"Give the path of a soil file, or one of {', '.join(builtin_soils())}."
         )
-    return read_bytes(path, "a soil file", _LARGEST_FILE if _named_toml(path) else _LARGEST_TABLE)
+    return read_bytes(path, "a soil file", _LARGEST_FILE if _named_toml(path) else LARGEST_TABLE)

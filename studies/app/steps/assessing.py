@@ -34,7 +34,7 @@ class Assessed(NamedTuple):
     @property
     def soil(self) -> KnownSoil:
         model = models.get_model(self.found.model)
-        return KnownSoil(self.asked.soil_file, self.asked.name, model, typical_test=self.asked.typical_test)
+        return KnownSoil(self.asked.soil_file, model, typical_test=self.asked.typical_test)
 
 
 class Assessing:

@@ -3,19 +3,17 @@
 import tomllib
 from dataclasses import dataclass
 from functools import cache
-from importlib.resources import files
 
 import models
 from studies.app.running import Arguments
 from studies.app.views.files import Row
-from studies.soils.library import builtin_soils
+from studies.soils.library import builtin_content, builtin_soils
 
 
 @dataclass(frozen=True)
 class KnownSoil:
     source: str
     """As a command takes it: a file of the page's folder, or a built-in name."""
-    title: str
     model: type[models.SoilModel]
     options: Arguments = ()
     """What a command needs besides, in order to load it."""
@@ -24,6 +22,5 @@ class KnownSoil:
 
 @cache
 def built_in() -> dict[str, KnownSoil]:
-    data = files("studies.soils") / "data"
-    stated = {name: tomllib.loads((data / f"{name}.toml").read_text(encoding="utf-8")) for name in builtin_soils()}
-    return {name: KnownSoil(name, each["name"], models.get_model(each["model"])) for name, each in stated.items()}
+    stated = {name: tomllib.loads(builtin_content(name).decode())["model"] for name in builtin_soils()}
+    return {name: KnownSoil(name, models.get_model(model)) for name, model in stated.items()}

@@ -19,11 +19,10 @@ from studies.report.images import Gallery
 from studies.report.soil_section import parameter_table
 from studies.report.table import Table
 from studies.sheets.opening import file_content
-from studies.soils.library import load_soil, states_a_soil
+from studies.soils.library import LARGEST_TABLE, load_soil, states_a_soil
 from studies.terminal.lab_options import reading_options
 
 TESTS, SOIL = "tests", "soil"
-_LARGEST_SOIL = 20_000_000
 Pairs = tuple[tuple[str, str], ...]
 
 
@@ -86,7 +85,7 @@ def _read(file: AskedFile) -> tuple[FileView, list[LabTest]]:
     if file.holds == SOIL:
         return _soil(file), []
     view, tests = _tests(file)
-    is_small = Path(file.name).stat().st_size <= _LARGEST_SOIL
+    is_small = Path(file.name).stat().st_size <= LARGEST_TABLE
     if (
         not (tests or file.holds or file.options)
         and view.raw
